@@ -1,0 +1,1 @@
+"""Tables in; a synthetic population and fitted hazards of death out."""

@@ -1,0 +1,39 @@
+"""Numbers and lists as a reader wants them, the same on the page, in the briefing and in the terminal."""
+
+import math
+from collections.abc import Sequence
+
+
+def number(value: float, figures: int = 3) -> str:
+    """Round to significant figures, with thousands separators: 8,660, 12.4, 0.031."""
+    if not math.isfinite(value):
+        return "n/a"
+    if abs(value) < 0.005:
+        return "0"
+    rounded = float(f"{value:.{figures}g}")
+    decimals = min(max(figures - 1 - math.floor(math.log10(abs(rounded))), 0), 3)
+    text = f"{rounded:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def count(value: float, figures: int = 3) -> str:
+    """Like `number`, with large values in words: 5.0 million, 1.83 million, 8,660."""
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if math.isfinite(value) and abs(float(f"{value:.{figures}g}")) >= size:
+            text = number(value / size, figures)
+            return f"{text}.0 {word}" if len(text.lstrip("-")) == 1 else f"{text} {word}"
+    return number(value, figures)
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """A share from 0 to 1 as a percentage."""
+    return f"{100 * share:.{decimals}f}%" if math.isfinite(share) else "n/a"
+
+
+def dollars(value: float, figures: int = 3) -> str:
+    return f"{'-' if value < 0 else ''}${count(abs(value), figures)}" if math.isfinite(value) else "n/a"
+
+
+def listing(items: Sequence[str], last: str = "and") -> str:
+    """Join items as in a sentence: a, b and c."""
+    return "".join(items) if len(items) < 2 else f"{', '.join(items[:-1])} {last} {items[-1]}"
