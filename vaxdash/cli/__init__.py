@@ -5,6 +5,7 @@ Those modules import the models inside their commands, so that `--help` and `ser
 
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -12,8 +13,7 @@ import typer
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.version import __version__
 
-COMMAND_MODULES: tuple[str, ...] = (
-)
+COMMAND_MODULES = ("serve", "prioritize", "jurisdictions", "fit", "economics", "impact", "report", "sweep")
 
 
 def _show_version(wanted: bool) -> None:
@@ -32,7 +32,8 @@ def create_cli() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     for name in COMMAND_MODULES:
-        import_module(f"vaxdash.cli.{name}").register(app)
+        if find_spec(f"vaxdash.cli.{name}"):
+            import_module(f"vaxdash.cli.{name}").register(app)
     return app
 
 

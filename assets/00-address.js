@@ -1,0 +1,131 @@
+// The address bar is the page's only state. Controls write to it, and the server answers it.
+// Dash loads assets in name order, and the other scripts use this one.
+(() => {
+  "use strict";
+  const h = React.createElement;
+  const GIVE_UP_WAITING_MS = 2000;
+  const NO_ANSWER_MS = 20000;
+
+  let values = new URLSearchParams(location.search);
+  let problems = {};
+  let sent = null; // the query that the server is working on
+  let sentAt = 0;
+  let report = () => {};
+  let revision = 0;
+  let timers = [];
+  const listeners = new Set();
+  const controls = new Map(); // the mounted controls' latest properties, by input id
+
+  const notify = () => {
+    revision += 1;
+    listeners.forEach((listener) => listener());
+  };
+  const subscribe = (listener) => {
+    listeners.add(listener);
+    return () => listeners.delete(listener);
+  };
+
+  function spell(source) {
+    const full = new URLSearchParams({ v: "1" });
+    controls.forEach(({ always, name, initial }) => always && full.set(name, initial));
+    source.forEach((value, name) => full.set(name, value));
+    return full.toString().replaceAll("%2C", ",");
+  }
+
+  function showInAddressBar() {
+    try {
+      if (controls.size) history.replaceState(null, "", `?${spell(values)}${location.hash}`);
+    } catch {
+      setTimeout(showInAddressBar, 1000); // Safari limits how often the address may change.
+    }
+  }
+
+  function settle() {
+    sent = null;
+    timers.forEach(clearTimeout);
+    delete document.body.dataset.state;
+  }
+
+  // One request at a time: a moving slider sends its newest value as soon as the last one is answered.
+  let lastSent = values.toString();
+  function send(force) {
+    const query = values.toString();
+    if ((sent !== null && !force) || query === lastSent) return;
+    settle();
+    sent = lastSent = query;
+    document.body.dataset.state = "working";
+    timers = [
+      setTimeout(() => send(true), GIVE_UP_WAITING_MS),
+      setTimeout(() => (document.body.dataset.state = "unanswered"), NO_ANSWER_MS),
+    ];
+    sentAt = performance.now();
+    report({ query });
+  }
+
+  function changed(changes, keep) {
+    const next = new URLSearchParams(keep ? [...values].filter(([name]) => keep.includes(name)) : values);
+    Object.entries(changes).forEach(([name, value]) => (value === null ? next.delete(name) : next.set(name, value)));
+    return next;
+  }
+
+  const address = {
+    controls,
+    showInAddressBar,
+    get: (name) => values.get(name),
+    problem: (name) => problems[name],
+    link: (changes, keep) => `?${spell(changed(changes, keep))}`,
+    use: () => React.useSyncExternalStore(subscribe, () => revision),
+    set(changes, keep) {
+      values = changed(changes, keep);
+      showInAddressBar();
+      notify();
+      send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
+    },
+    // For a change that needs other controls, such as a new jurisdiction.
+    load: (changes, keep) => location.assign(`?v=1&${changed(changes, keep)}`),
+  };
+
+  function Address({ setProps }) {
+    report = setProps;
+    React.useEffect(() => {
+      setProps({ path: location.pathname, query: values.toString() });
+    }, []);
+    return null;
+  }
+
+  function Answered({ query, problems: found }) {
+    React.useEffect(() => {
+      if (JSON.stringify(found) !== JSON.stringify(problems)) {
+        problems = found;
+        notify();
+      }
+      if (query === sent) settle();
+      send();
+    }, [query, found]);
+    const messages = Object.values(found).map((message) => h("li", { key: message }, message));
+    return h(
+      "div",
+      { id: "problems", role: "alert", "data-query": query },
+      messages.length > 0 &&
+        h(
+          "div",
+          { className: "notice notice-error" },
+          "These results use the default in place of each value that could not be used:",
+          h("ul", null, messages),
+        ),
+    );
+  }
+
+  function Change({ label, values: changes, keep, current, look, hint }) {
+    address.use();
+    const onClick = (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      address.set(changes, keep);
+    };
+    const href = address.link(changes, keep);
+    return h("a", { href, onClick, className: look || "button", title: hint, "aria-current": current || null }, label);
+  }
+
+  window.vaxdash = Object.assign(window.vaxdash || {}, { address, Address, Answered, Change });
+})();

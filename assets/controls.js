@@ -1,0 +1,168 @@
+// Native, labelled form elements whose values live in the address bar.
+(() => {
+  "use strict";
+  const h = React.createElement;
+  const { address } = window.vaxdash;
+
+  const tidy = (number) => Number(number.toPrecision(12));
+  const isNumber = (text) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);
+  const spell = (number, scale) => tidy(number * scale).toLocaleString("en-US", { maximumSignificantDigits: 12 });
+
+  // Commas count only as thousands separators: 0,5 is refused rather than read as 5.
+  function read(text, scale) {
+    const bare = text.replace(/[\s%$]/g, "");
+    const digits = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare) ? bare.replaceAll(",", "") : bare;
+    return isNumber(digits) ? String(tidy(Number(digits) / scale)) : text.trim();
+  }
+
+  function rangeProblem({ kind, low, high, scale = 1, open_ended: openEnded }, value) {
+    if (value === null || (kind !== "slider" && kind !== "number")) return null;
+    if (isNumber(value) && Number(value) >= low && (openEnded || Number(value) <= high)) return null;
+    return openEnded
+      ? `Enter a number, ${spell(low, scale)} or more.`
+      : `Enter a number from ${spell(low, scale)} to ${spell(high, scale)}.`;
+  }
+
+  // What is typed counts on Enter, on leaving the box, or after a pause.
+  function Box({ shown, commit, ...attributes }) {
+    const [draft, setDraft] = React.useState(null);
+    const pause = React.useRef();
+    const finish = () => {
+      clearTimeout(pause.current);
+      if (draft !== null) commit(draft);
+      setDraft(null);
+    };
+    const onChange = ({ target: { value } }) => {
+      setDraft(value);
+      clearTimeout(pause.current);
+      pause.current = setTimeout(() => value.trim() && commit(value), 700);
+    };
+    const onKeyDown = (event) => event.key === "Enter" && finish();
+    const value = draft ?? shown;
+    return h("input", { type: "text", autoComplete: "off", ...attributes, value, onChange, onKeyDown, onBlur: finish });
+  }
+
+  function numberBox({ scale = 1, unit, placeholder, high }, value, set, attributes) {
+    const shown = value === null ? "" : isNumber(value) ? spell(Number(value), scale) : value;
+    const commit = (text) => set(text.trim() ? read(text, scale) : null);
+    const className = high * scale >= 1e5 || placeholder ? "wide" : null;
+    return h(
+      "span",
+      { className: "box" },
+      h(Box, { ...attributes, className, inputMode: "decimal", placeholder, shown, commit }),
+      unit && h("span", { className: "unit" }, unit),
+    );
+  }
+
+  const label = (props) => h("label", { htmlFor: props.inputId }, props.label);
+  const row = (...children) => h("div", { className: "control-row" }, ...children);
+
+  const KINDS = {
+    number: (props, value, set, attributes) => [row(label(props), numberBox(props, value, set, attributes))],
+    slider(props, value, set, attributes) {
+      const { low, high, step, scale = 1, unit = "" } = props;
+      const position = Number(isNumber(value) ? value : props.initial);
+      // The last step lands on the end of the range, even where the range is no multiple of the step.
+      const max = tidy(low + Math.ceil(tidy((high - low) / step)) * step);
+      const box = { ...attributes, id: `${props.inputId}-box`, "aria-label": `${props.label}, as a number` };
+      return [
+        row(label(props), numberBox(props, value, set, box)),
+        h("input", {
+          ...attributes,
+          type: "range",
+          min: low,
+          max,
+          step,
+          value: position >= high ? max : position,
+          "aria-valuetext": `${spell(position, scale)} ${unit}`,
+          onChange: (event) => set(String(Math.min(Number(event.target.value), high))),
+        }),
+      ];
+    },
+    select(props, value, set, attributes) {
+      const known = props.options.some(([option]) => option === value);
+      const options = known ? props.options : [[value ?? "", "Choose…"], ...props.options];
+      return [
+        label(props),
+        h(
+          "select",
+          { ...attributes, value: value ?? "", onChange: (event) => set(event.target.value) },
+          options.map(([option, text]) => h("option", { key: option, value: option }, text)),
+        ),
+      ];
+    },
+    checkbox(props, value, set, attributes) {
+      const checked = /^(true|1|yes|on|t|y)$/i.test(value);
+      const onChange = () => set(String(!checked));
+      return [h("label", { className: "tick" }, h("input", { ...attributes, type: "checkbox", checked, onChange }), props.label)];
+    },
+    checklist(props, value, set, { id, "aria-describedby": describedBy }) {
+      const chosen = (value || "").split(",");
+      const toggle = (option) =>
+        set(props.options.map(([each]) => each).filter((each) => chosen.includes(each) !== (each === option)).join(","));
+      const ticks = props.options.map(([option, text]) =>
+        h(
+          "label",
+          { key: option, className: "tick" },
+          h("input", { type: "checkbox", checked: chosen.includes(option), onChange: () => toggle(option) }),
+          text,
+        ),
+      );
+      return [h("fieldset", { id, "aria-describedby": describedBy }, h("legend", null, props.label), ticks)];
+    },
+    text: (props, value, set, attributes) => [
+      label(props),
+      h(Box, {
+        ...attributes,
+        type: props.type || "text",
+        placeholder: props.placeholder,
+        shown: value ?? "",
+        commit: (text) => set(text.trim() || null),
+      }),
+    ],
+  };
+
+  // `reload` lists the values to keep when this control needs the page built again.
+  // `also` holds other values to set with this one.
+  function Control(props) {
+    const { inputId, name, initial, always, reload, also } = props;
+    address.use();
+    React.useEffect(() => {
+      address.controls.set(inputId, props);
+      if (always) address.showInAddressBar();
+      return () => address.controls.delete(inputId);
+    }, [inputId, initial]);
+
+    const value = address.get(name) ?? initial;
+    const set = (next) => {
+      const changes = { ...also, [name]: next === initial && !always ? null : next };
+      return reload ? address.load(changes, reload) : address.set(changes);
+    };
+    const [field, entry] = name.split(/\.(.*)/);
+    const refusal = address.get(name) === null ? null : address.problem(field);
+    const mine = refusal && (!entry || refusal.includes(entry)) && refusal.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase());
+    const problem = rangeProblem(props, value) || mine;
+    const hint = props.hints?.[value] ?? props.hint;
+
+    const wrapper = React.useRef();
+    React.useEffect(() => {
+      let fold = problem && wrapper.current.closest("details");
+      for (; fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    }, [problem]);
+
+    const attributes = {
+      id: inputId,
+      "aria-invalid": problem ? true : null,
+      "aria-describedby": `${inputId}-problem${hint ? ` ${inputId}-hint` : ""}`,
+    };
+    return h(
+      "div",
+      { className: `control${value === initial || always ? "" : " changed"}`, ref: wrapper },
+      ...KINDS[props.kind](props, value, set, attributes),
+      h("p", { id: `${inputId}-problem`, className: "problem", "aria-live": "polite" }, problem || null),
+      hint && h("p", { id: `${inputId}-hint`, className: "hint" }, hint),
+    );
+  }
+
+  Object.assign(window.vaxdash, { Control, Box });
+})();

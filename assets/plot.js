@@ -1,0 +1,187 @@
+// A Plotly figure under its finding, with a legend that wraps and PNG and CSV buttons.
+(() => {
+  "use strict";
+  const h = React.createElement;
+  const { vaxdash } = window;
+  const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false };
+  const DASHES = { dot: "2 3", dash: "6 4", longdash: "11 4", dashdot: "7 3 2 3", longdashdot: "11 3 2 3" };
+  const PNG_WIDTH = 960;
+
+  let library;
+  function plotly() {
+    library ??= new Promise((resolve, reject) => {
+      const script = Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL });
+      script.onload = () => resolve(window.Plotly);
+      script.onerror = reject;
+      document.head.append(script);
+    });
+    return library;
+  }
+
+  function wrap(text, fits) {
+    const lines = [];
+    for (const word of text.split(" ")) {
+      const longer = `${lines.at(-1)} ${word}`;
+      if (lines.length && fits(longer)) lines[lines.length - 1] = longer;
+      else lines.push(word);
+    }
+    return lines;
+  }
+
+  const unescape = (text) =>
+    text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&#37;", "%").replaceAll("&amp;", "&");
+  const ruler = document.createElement("canvas").getContext("2d");
+
+  // Plotly changes what it is given, so it gets a copy. Measuring the labels here saves it a second pass.
+  function fitted(figure, width) {
+    const { data, layout } = structuredClone(figure);
+    Object.assign(layout, { width, showlegend: false });
+    const { xaxis, yaxis, margin } = layout;
+    ruler.font = `${layout.font.size}px ${layout.font.family}`;
+    const measure = (text) => ruler.measureText(unescape(text)).width;
+    if (yaxis?.ticktext) {
+      const room = Math.min(width * 0.36, 260);
+      const rowHeight = (layout.height - 60) / yaxis.ticktext.length;
+      const most = Math.max(1, Math.floor(rowHeight / 17));
+      const labels = yaxis.ticktext.map((text) => {
+        const lines = wrap(text, (line) => measure(line) <= room);
+        return [...lines.slice(0, most - 1), lines.slice(most - 1).join(" ")].filter(Boolean);
+      });
+      yaxis.ticktext = labels.map((lines) => lines.join("<br>"));
+      yaxis.automargin = false;
+      margin.l = Math.min(Math.max(0, ...labels.flat().map(measure)) + (yaxis.title?.text ? 40 : 14), width * 0.6);
+    }
+    if (xaxis?.title?.text) {
+      xaxis.title.text = wrap(xaxis.title.text, (line) => measure(line) <= width - margin.l).join("<br>");
+    }
+    return { data, layout, config: CONFIG };
+  }
+
+  // Charts on the screen are drawn at once. The rest follow one at a time, so that they never hold up a slider.
+  const waiting = new Map();
+  let scheduled = false;
+  function drawNext() {
+    const [next] = waiting.values();
+    next?.();
+    scheduled = waiting.size > 0;
+    if (scheduled) setTimeout(drawNext);
+  }
+
+  function draw(element, figure) {
+    element.dataset.drawn = "false";
+    plotly().then((Plotly) => {
+      const paint = () => {
+        waiting.delete(element);
+        if (!element.isConnected || !element.clientWidth) return;
+        Plotly.react(element, fitted(figure, element.clientWidth)).then(() => (element.dataset.drawn = "true"));
+      };
+      const { top, bottom } = element.getBoundingClientRect();
+      if (bottom > 0 && top < innerHeight) return paint();
+      waiting.set(element, paint);
+      if (!scheduled) setTimeout(drawNext);
+      scheduled = true;
+    });
+  }
+
+  async function savePng({ id, title, caption, footnote, figure }) {
+    const Plotly = await plotly();
+    const copy = fitted(figure, PNG_WIDTH - 40);
+    copy.layout.showlegend = figure.layout.showlegend;
+    const picture = new Image();
+    const { width, height } = copy.layout;
+    picture.src = await Plotly.toImage(copy, { format: "png", width, height, scale: 2 });
+    await picture.decode();
+
+    const canvas = document.createElement("canvas");
+    const pen = canvas.getContext("2d");
+    const lines = (text, font, colour, step) => {
+      pen.font = font;
+      return wrap(text, (line) => pen.measureText(line).width <= width).map((line) => ({ line, font, colour, step }));
+    };
+    const above = [
+      ...lines(title, "600 20px system-ui, sans-serif", "#1b2733", 27),
+      ...lines(caption, "14px system-ui, sans-serif", "#566573", 20),
+    ];
+    const below = lines(`${footnote} Made with vaxdash.`.trim(), "12px system-ui, sans-serif", "#566573", 17);
+    canvas.width = 2 * PNG_WIDTH;
+    canvas.height = 2 * ([...above, ...below].reduce((sum, { step }) => sum + step, 0) + height + 44);
+    pen.scale(2, 2);
+    pen.fillStyle = "white";
+    pen.fillRect(0, 0, canvas.width, canvas.height);
+    let y = 12;
+    const write = ({ line, font, colour, step }) => {
+      Object.assign(pen, { font, fillStyle: colour });
+      pen.fillText(line, 20, (y += step));
+    };
+    above.forEach(write);
+    pen.drawImage(picture, 20, y + 14, width, height);
+    y += height + 14;
+    below.forEach(write);
+    canvas.toBlob((blob) => vaxdash.download(`vaxdash-${id}.png`, blob));
+  }
+
+  function legend({ data, layout }) {
+    if (!layout.showlegend) return null;
+    const swatch = ({ type, mode, line, marker, fillcolor }) => {
+      if (type === "scatter" && mode?.includes("lines") && !fillcolor) {
+        const strokeWidth = Math.max(line.width ?? 2, 2);
+        return h("path", { d: "M0 6H28", stroke: line.color, strokeWidth, strokeDasharray: DASHES[line.dash] });
+      }
+      const fill = fillcolor ?? marker?.color;
+      return h("rect", { x: 16, width: 12, height: 12, rx: mode === "markers" ? 6 : 2, fill });
+    };
+    const entries = data
+      .filter((trace) => trace.name && trace.showlegend !== false)
+      .map((trace, key) =>
+        h("li", { key }, h("svg", { width: 28, height: 12, "aria-hidden": true }, swatch(trace)), unescape(trace.name)),
+      );
+    return h("ul", { className: "legend-list" }, entries);
+  }
+
+  function Plot(props) {
+    const { id, title, caption, figure, csv } = props;
+    const element = React.useRef();
+    const latest = React.useRef();
+    latest.current = figure;
+    React.useLayoutEffect(() => draw(element.current, figure), [figure]);
+    React.useEffect(() => {
+      const target = element.current;
+      let width = target.clientWidth;
+      const observer = new ResizeObserver(() => {
+        if (target.clientWidth !== width) draw(target, latest.current);
+        width = target.clientWidth;
+      });
+      observer.observe(target);
+      return () => {
+        observer.disconnect();
+        waiting.delete(target);
+        window.Plotly?.purge(target);
+      };
+    }, []);
+
+    const { height } = figure.layout;
+    const png = { type: "button", className: "button", "aria-label": `PNG of: ${title}`, onClick: () => savePng(props) };
+    const canvas = h("div", { ref: element, role: "img", "aria-label": `${title}. ${caption}`, style: { height } });
+    return h(
+      "figure",
+      { id, className: "card plot" },
+      h(
+        "figcaption",
+        { className: "exhibit-head" },
+        h("div", null, h("h2", null, title), h("p", { className: "caption" }, caption)),
+        h("div", { className: "downloads" }, h("button", png, "PNG"), vaxdash.csvButton(id, csv, title)),
+      ),
+      legend(figure),
+      h("div", height > 900 ? { className: "scroller", tabIndex: 0, role: "group", "aria-label": title } : null, canvas),
+    );
+  }
+
+  // Fetch the library while the server works on the first answer.
+  const early = setInterval(() => {
+    if (!window._dashPlotlyJSURL) return;
+    clearInterval(early);
+    plotly();
+  }, 20);
+
+  Object.assign(vaxdash, { Plot });
+})();

@@ -1,0 +1,37 @@
+"""Colours for the page and the briefing.
+
+Series use the Okabe-Ito set, which survives colour blindness. Each also has its own dash, for a grey printer.
+"""
+
+INK = "#1b2733"
+MUTED = "#566573"
+GRID = "#e6eaee"
+ACCENT = "#0b5c8a"
+
+GREY = "#8a949e"
+BLUE = "#0072b2"
+SKY = "#56b4e9"
+GREEN = "#009e73"
+ORANGE = "#e69f00"
+VERMILION = "#d55e00"
+PINK = "#cc79a7"
+NAVY = "#14284b"
+WINE = "#882255"
+OLIVE = "#808020"
+
+SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PINK, NAVY, OLIVE, WINE, GREY)
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+
+STRATEGY_STYLES = {
+    "random": (GREY, "dot"),
+    "special_population": (PINK, "dashdot"),
+    "age": (BLUE, "solid"),
+    "essential_worker": (ORANGE, "dash"),
+    "comorbidity": (GREEN, "longdashdot"),
+    "age_county": (VERMILION, "longdash"),
+    "age_special_population": (SKY, "dash"),
+    "optimal": (NAVY, "solid"),
+    "custom": (WINE, "dashdot"),
+    "tiers": (OLIVE, "longdash"),
+}
+"""Each prioritization strategy's colour and dash, the same in every chart."""

@@ -1,0 +1,101 @@
+"""The Dash app: the frame around the pages, and the choice between them."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import Dash, Input, Output, State, html
+from dash.development.base_component import Component
+
+from vaxdash.links import LINK_VERSION, Query, parse_query
+from vaxdash.resources import ASSETS
+from vaxdash.version import __version__
+from vaxdash.web.page import aria
+from vaxdash.web.settings import Settings
+from vaxdash.web.widgets import Address
+
+PAGES = {
+    "": ("Prioritize", "prioritize"),
+    "value": ("Value for money", "economics"),
+    "impact": ("Impact so far", "impact"),
+    "data": ("Data", "data"),
+    "methods": ("Methods", "methods"),
+}
+"""Each path's label, and the package in `vaxdash.web` whose `page` module has `layout(query)` and `register(app)`."""
+
+JURISDICTION_PAGES = ("", "data", "methods")
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%css%}</head>
+<body>
+<noscript>vaxdash needs JavaScript.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def create_app(settings: Settings | None = None) -> Dash:
+    settings = settings or Settings.from_environment()
+    app = Dash(
+        __name__,
+        title="vaxdash",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        suppress_callback_exceptions=True,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    app.index_string = INDEX.replace("<title>", f'<link rel="icon" href="{app.get_asset_url("icon.svg")}"><title>')
+    app.server.config["VAXDASH"] = settings
+    app.layout = html.Div([Address(id="address", path=None, query=None), html.Div(id="frame")])
+    pages: dict[str, ModuleType] = {}
+    for path, (_, package) in PAGES.items():
+        if find_spec(f"vaxdash.web.{package}") and find_spec(f"vaxdash.web.{package}.page"):
+            pages[path] = import_module(f"vaxdash.web.{package}.page")
+            pages[path].register(app)
+
+    def show_page(address: str | None, text: str | None) -> list[Any]:
+        if address is None:
+            return []
+        path, query = address.removeprefix(app.get_relative_path("/")).strip("/"), parse_query(text or "")
+        content = pages[path].layout(query) if path in pages else _not_found()
+        return [_header(app, path, query), html.Main(content, id="content"), _footer()]
+
+    app.callback(Output("frame", "children"), Input("address", "path"), State("address", "query"))(show_page)
+    return app
+
+
+def _header(app: Dash, current: str, query: Query) -> Component:
+    place = {"v": LINK_VERSION, "jurisdiction": query["jurisdiction"]} if "jurisdiction" in query else None
+    links = [
+        html.A(
+            label,
+            href=app.get_relative_path(f"/{path}")
+            + (f"?{urlencode(place)}" if place and path in JURISDICTION_PAGES else ""),
+            **aria(current="page" if path == current else "false"),
+        )
+        for path, (label, _) in PAGES.items()
+    ]
+    return html.Header(
+        [
+            html.A("Skip to the content", href="#content", className="skip"),
+            html.Span("vaxdash", className="brand"),
+            html.Nav(links, **aria(label="Pages")),
+        ],
+        className="site-header",
+    )
+
+
+def _footer() -> Component:
+    return html.Footer(
+        f"vaxdash {__version__}. These are model estimates of direct protection: they leave out reduced transmission, "
+        "and they are not forecasts.",
+        className="site-footer",
+    )
+
+
+def _not_found() -> Component:
+    return html.Div([html.H1("There is no such page"), html.P("Choose one from the list above.")], className="prose")

@@ -1,0 +1,74 @@
+"""How a page is put together: controls write the address bar, and one callback answers it."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import Dash, Input, Output, html
+from dash.development.base_component import Component
+
+from vaxdash.errors import InputError
+from vaxdash.links import Query, parse_query
+from vaxdash.web import parts
+from vaxdash.web.widgets import Answered, Change
+
+logger = logging.getLogger(__name__)
+
+FAILURE = "Something went wrong on the server. Reset the controls, and tell whoever runs this site if it happens again."
+
+
+@dataclass(frozen=True)
+class Results:
+    children: Sequence[Any]
+    problems: Mapping[str, str] = field(default_factory=dict)
+    """A message for each field whose value was replaced by its default."""
+
+
+def analysis_layout(name: str, question: str, controls: Sequence[Any], *extras: Any) -> Component:
+    """Controls beside the results, which `answer_live` fills."""
+    waiting = html.P("Working it out…", className="answer waiting")
+    return html.Div(
+        [
+            html.H1(question),
+            html.Div(list(controls), className="controls", role="group", **aria(label="Scenario")),
+            html.Div(waiting, id=f"{name}-results", className="results"),
+            *extras,
+        ],
+        className="analysis",
+    )
+
+
+def answer_live(app: Dash, name: str, respond: Callable[..., Results], *inputs: Input) -> None:
+    """Fill a page's results with `respond(query, *values of the other inputs)` whenever one of those changes."""
+
+    def update(query: str, *values: Any) -> list[Any]:
+        try:
+            results = respond(parse_query(query), *values)
+        except InputError as error:
+            results = Results([parts.notices([str(error)], "error")])
+        except Exception:
+            logger.exception("The %s page failed", name)
+            results = Results([parts.notices([FAILURE], "error")])
+        return [Answered(query=query, problems=dict(results.problems)), *results.children]
+
+    app.callback(Output(f"{name}-results", "children"), Input("address", "query"), *inputs)(update)
+
+
+def chosen_view(query: Query, questions: Mapping[str, str]) -> str:
+    """The question that the link asks for, or else the first."""
+    return query["view"] if query.get("view") in questions else next(iter(questions))
+
+
+def question_bar(questions: Mapping[str, str], view: str) -> Component:
+    """Links to a page's questions. Only the open one is computed and drawn, which keeps the page calm and quick."""
+    first = next(iter(questions))
+    links = [
+        Change(label=label, values={"view": None if name == first else name}, current=name == view, look="question")
+        for name, label in questions.items()
+    ]
+    return html.Nav(links, className="questions", **aria(label="Questions"))
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}

@@ -1,0 +1,111 @@
+"""The pieces that results are shown with, so that all pages look alike."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.charts.base import Chart
+from vaxdash.parameters import Parameter
+from vaxdash.tables.write import spreadsheet_csv
+from vaxdash.web.widgets import Plot, Save, Table
+
+
+def answer(sentence: str) -> Component:
+    """The page's answer, which a screen reader announces when it changes."""
+    return html.P(sentence, id="answer", className="answer", role="status")
+
+
+def headline(identifier: str, label: str, value: str, *details: str) -> Component:
+    """One large figure. `identifier` is the id of the element that holds the value alone."""
+    return html.Div(
+        [
+            html.Div(label, className="headline-label"),
+            html.Div(value, id=identifier, className="headline-value"),
+            html.Div("\n".join(details), id=f"{identifier}-detail", className="headline-detail"),
+        ],
+        className="headline",
+    )
+
+
+def headlines(*figures: Component) -> Component:
+    return html.Div(list(figures), className="headlines")
+
+
+def notices(messages: Iterable[str], kind: str = "note") -> Component:
+    """Things that the reader must know about these results. `kind` is `note`, `warning` or `error`."""
+    role = "alert" if kind == "error" else None
+    return html.Div([html.P(message, className=f"notice notice-{kind}", role=role) for message in messages])
+
+
+def plot(chart: Chart, footnote: str = "") -> Component:
+    """A chart with its title, caption and downloads. The PNG also carries `footnote`, which names the scenario."""
+    return Plot(
+        id=chart.id,
+        title=chart.title,
+        caption=chart.caption,
+        footnote=footnote,
+        figure=chart.figure,
+        csv=spreadsheet_csv(chart.data).decode(),
+    )
+
+
+def side_by_side(*children: Any) -> Component:
+    """Two columns where there is room."""
+    return html.Div(list(children), className="side-by-side")
+
+
+def card(title: str, *children: Any) -> Component:
+    return html.Section([html.H2(title), *children], className="card")
+
+
+def table(
+    identifier: str,
+    caption: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    data: pd.DataFrame | None = None,
+    text_columns: int = 1,
+    marked: int | None = None,
+) -> Component:
+    """A table of text. A cell's second line is shown smaller, which suits an interval.
+
+    The first `text_columns` are set left and the rest right. `data` adds a CSV button, and `marked` highlights a row.
+    """
+    return Table(
+        id=identifier,
+        caption=caption,
+        header=list(header),
+        rows=[list(row) for row in rows],
+        textColumns=text_columns,
+        marked=marked,
+        csv=None if data is None else spreadsheet_csv(data).decode(),
+    )
+
+
+def save(label: str, file_name: str, content: str) -> Component:
+    return Save(label=label, fileName=file_name, content=content)
+
+
+def parameter_table(identifier: str, caption: str, parameters: Iterable[Parameter]) -> Component:
+    """Every parameter with its value, source and status."""
+    rows = [(item.description, item.status, f"{_spell(item.value)}\n{item.unit}", item.source) for item in parameters]
+    header = ["Parameter", "Status", "Value", "Source"]
+    return table(identifier, caption, header, rows, pd.DataFrame(rows, columns=header), text_columns=4)
+
+
+def _spell(value: object) -> str:
+    if isinstance(value, Mapping):
+        entries = (
+            f"{_spell(key)} ({_spell(entry)})" if isinstance(entry, Mapping) else f"{_spell(key)}: {_spell(entry)}"
+            for key, entry in value.items()
+        )
+        return "; ".join(entries)
+    if isinstance(value, list | tuple):
+        return ", ".join(_spell(item) for item in value)
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.5g}"
+    return value.replace("_", " ") if isinstance(value, str) else json.dumps(value, default=str)

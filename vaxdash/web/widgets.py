@@ -1,0 +1,49 @@
+"""The Python side of the components in `assets/*.js`.
+
+They draw native form elements and tables, which Dash's own components do not: those lack accessible names, and a table
+made of `html.Td` takes longer to render than the model takes to run.
+"""
+
+from typing import Any
+
+from dash.development.base_component import Component
+
+
+class Widget(Component):
+    """A component of the `window.vaxdash` namespace, named by its class."""
+
+    _namespace = "vaxdash"
+
+    def __init__(self, **properties: Any) -> None:
+        self._type = type(self).__name__
+        self._prop_names = self.available_properties = list(properties)
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(**properties)  # type: ignore[no-untyped-call]
+
+
+class Address(Widget):
+    """Reports the address bar as `path` and `query`."""
+
+
+class Answered(Widget):
+    """Tells the controls which query the results belong to, and what was wrong with it."""
+
+
+class Control(Widget):
+    """One labelled input, whose value lives in the address bar."""
+
+
+class Change(Widget):
+    """A link that changes values in the address bar without loading the page again."""
+
+
+class Plot(Widget):
+    """A titled figure with PNG and CSV buttons."""
+
+
+class Table(Widget):
+    """Rows of text, with an optional CSV button."""
+
+
+class Save(Widget):
+    """A button that saves text as a file."""
