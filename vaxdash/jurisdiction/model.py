@@ -6,6 +6,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Literal
 
+import pandas as pd
+
 from vaxdash.arrays import Floats
 from vaxdash.jurisdiction.population import Population
 from vaxdash.parameters.assumptions import Assumptions
@@ -20,6 +22,15 @@ class Note:
 
     status: Literal["measured", "estimated", "assumed", "warning"]
     text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """One test of the model against data: what it found, or why it could not be run."""
+
+    statement: str
+    table: pd.DataFrame | None = None
+    """Aggregates only. Absent when the check is not available."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +49,15 @@ class Jurisdiction:
     """The quota that scenarios start from, where it is not the usual share of the people."""
     counties: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The five-digit FIPS codes of the US counties in each region, where known, for the map."""
+    exposure_days: int | None = None
+    """The days at risk behind `deaths`, where they are not `end` less `start`."""
+    prior_deaths: float = 2.0
+    """The weight, in deaths, of the prior that `deaths` were shrunk with. Zero for published hazard ratios."""
+    unobserved_factors: tuple[str, ...] = ()
+    """Factors of the population that no deaths table had. Their hazard ratios are assumed, not estimated."""
+    checks: Mapping[str, Check] = field(default_factory=dict)
+    sources: tuple[str, ...] = ()
+    """Credits for the data."""
 
     @cached_property
     def assumptions(self) -> Assumptions:
@@ -46,7 +66,7 @@ class Jurisdiction:
     @property
     def window_days(self) -> int:
         """The days of exposure behind `deaths`."""
-        return (self.end - self.start).days
+        return (self.end - self.start).days if self.exposure_days is None else self.exposure_days
 
     @property
     def people(self) -> float:

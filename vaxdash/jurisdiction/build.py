@@ -1,0 +1,146 @@
+"""The one route from tidy tables to a jurisdiction: for the study's California, the US states and an upload."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vaxdash import phrases
+from vaxdash.arrays import Floats, ratio
+from vaxdash.errors import InputError
+from vaxdash.jurisdiction import deaths, health, notes
+from vaxdash.jurisdiction.fit_parameters import FitParameters, split_overrides
+from vaxdash.jurisdiction.grid import margin
+from vaxdash.jurisdiction.groups import group_names, names_in, spread_groups
+from vaxdash.jurisdiction.layout import Layout, lay_out, region_values
+from vaxdash.jurisdiction.limits import check_size
+from vaxdash.jurisdiction.model import Jurisdiction, Note
+from vaxdash.jurisdiction.population import CELL_FACTORS, Population
+from vaxdash.jurisdiction.tidy import FitSettings, Table, Tables
+from vaxdash.parameters.assumptions import Assumptions
+
+STEPS = 4
+MAX_NAME_LENGTH = 200
+
+
+def build_jurisdiction(
+    id: str, tables: Tables, settings: FitSettings, progress: Callable[[int, int], None] | None = None
+) -> Jurisdiction:
+    """Build the synthetic population, fit its deaths and run the model checks. `progress` gets (done, total)."""
+    report = progress or (lambda done, total: None)
+    report(0, STEPS)
+    _check_settings(tables, settings)
+    parameters, overrides = _parameters(tables, settings)
+    assumptions = Assumptions.with_overrides(overrides)
+    layout = lay_out(tables, settings.age_bands, assumptions)
+    conditions = names_in(tables.conditions, "condition")
+    check_size(layout.model.shape, len(group_names(tables)), conditions, assumptions.condition_hazard_ratios)
+    report(1, STEPS)
+
+    population, population_notes = _population(tables, layout, parameters, assumptions)
+    report(2, STEPS)
+
+    model, fit = deaths.DeathsModel(layout, parameters, assumptions), None
+    if tables.hazard_ratios is not None:
+        fitted, axes = deaths.implied_deaths(tables.hazard_ratios, layout, settings.total_deaths or 0)
+    else:
+        fit = model.fit(
+            [deaths.within(table, settings.start, settings.end) for table in tables.deaths], settings.total_deaths
+        )
+        fitted, axes = fit.fitted, fit.axes
+    deaths.refuse_more_deaths_than_people(fitted if fit is None else fit.observed, layout)
+    jurisdiction = Jurisdiction(
+        id=id,
+        name=settings.name.strip()[:MAX_NAME_LENGTH] or id,
+        population=population,
+        deaths=fitted,
+        start=settings.start,
+        end=settings.end,
+        overrides=overrides,
+        quota=settings.quota,
+        counties=_counties(tables.regions, layout),
+        exposure_days=settings.exposure_days or (settings.end - settings.start).days + 1,
+        prior_deaths=0.0 if fit is None else parameters.prior_deaths,
+        unobserved_factors=tuple(
+            factor for axis, factor in enumerate(CELL_FACTORS) if axis not in axes and layout.model.shape[axis] > 1
+        ),
+        sources=settings.sources,
+    )
+    report(3, STEPS)
+
+    found = [] if fit is None else notes.deaths_notes(tables.deaths, fit, layout, settings)
+    found += [*settings.notes, *population_notes, *notes.default_notes(jurisdiction, tables, settings)]
+    report(STEPS, STEPS)
+    return replace(jurisdiction, notes=tuple(dict.fromkeys(found)))
+
+
+def _check_settings(tables: Tables, settings: FitSettings) -> None:
+    if settings.end < settings.start:
+        raise InputError(f"The window ends on {settings.end}, before it starts on {settings.start}. Swap them.", "end")
+    for name in ("exposure_days", "total_deaths", "confirmed_cases", "deaths_among_confirmed", "quota"):
+        value = getattr(settings, name)
+        if value is not None and not (math.isfinite(value) and 0 < value < 1e12):
+            raise InputError(f"{name.replace('_', ' ').capitalize()} must be above zero, not {value}.", name)
+    if not all(0 <= share <= 1 for share in settings.seroprevalence.values()):
+        raise InputError("Seroprevalence must be a share from 0 to 1. Write 5% as 0.05.", "seroprevalence")
+    if tables.hazard_ratios is None and not tables.deaths:
+        raise InputError("There is no table of deaths. Add a line list, or counts by at least age.", "deaths")
+    if tables.hazard_ratios is not None and settings.total_deaths is None:
+        raise InputError("Hazard ratios do not say how many died. Give the total deaths too.", "total_deaths")
+
+
+def _parameters(tables: Tables, settings: FitSettings) -> tuple[FitParameters, dict[str, Any]]:
+    parameters, overrides = split_overrides(settings.overrides)
+    if tables.condition_hazard_ratios:
+        ratios = Assumptions.with_overrides(overrides).condition_hazard_ratios
+        overrides["condition_hazard_ratios"] = {**ratios, **tables.condition_hazard_ratios}
+    if settings.long_term_care_death_share is not None:
+        overrides["long_term_care_death_share"] = settings.long_term_care_death_share
+    return parameters, Assumptions.with_overrides(overrides).model_dump(mode="json", include=set(overrides))
+
+
+def _population(
+    tables: Tables, layout: Layout, parameters: FitParameters, assumptions: Assumptions
+) -> tuple[Population, list[Note]]:
+    members, group_notes = spread_groups(tables, layout, parameters, assumptions)
+    prevalence, condition_notes = health.prevalences(tables.conditions, layout)
+    years = health.life_expectancy(tables.life_expectancy, layout, parameters, assumptions)
+    vulnerability, region_notes = _vulnerability(tables.regions, layout)
+    population = Population(
+        regions=layout.model.regions,
+        ages=layout.model.ages,
+        sexes=layout.model.sexes,
+        races=layout.model.races,
+        groups=group_names(tables),
+        people=layout.join_ages(members),
+        life_expectancy=layout.mean(years[..., None], members),
+        prevalence=prevalence,
+        vulnerability=vulnerability,
+    )
+    return population, [*group_notes, *condition_notes, *region_notes]
+
+
+def _vulnerability(regions: Table | None, layout: Layout) -> tuple[Floats | None, list[Note]]:
+    """Rank the people-weighted index of each region. One with no index goes in the middle."""
+    given = region_values(regions, "vulnerability")
+    index = np.array([given.get(region, np.nan) for region in layout.given.regions], dtype=float)
+    weights = (margin(layout.given_people, 0) + 1e-9) * np.isfinite(index)
+    sums = np.bincount(layout.region_of, weights * np.nan_to_num(index))
+    pooled = pd.Series(ratio(sums, np.bincount(layout.region_of, weights), np.nan)).round(9)
+    if pooled.count() < 2:
+        return None, []
+    ranks = ((pooled.rank() - 1) / (pooled.count() - 1)).fillna(0.5).to_numpy()
+    missing = [layout.model.regions[place] for place in np.flatnonzero(pooled.isna())]
+    which = phrases.listing(missing) if len(missing) <= 5 else f"{len(missing)} regions"
+    return ranks, [Note("assumed", f"Vulnerability is missing for {which}, and ranked in the middle.")] * bool(missing)
+
+
+def _counties(regions: Table | None, layout: Layout) -> dict[str, tuple[str, ...]]:
+    counties: dict[str, tuple[str, ...]] = {}
+    for region, code in region_values(regions, "fips").items():
+        if pooled := layout.model.pooled.get(region):
+            counties[pooled] = (*counties.get(pooled, ()), str(code).zfill(5))
+    return counties

@@ -1,0 +1,110 @@
+"""Finding and opening jurisdictions, built in or stored.
+
+Every call looks at the file first, so a jurisdiction that another process replaced or deleted is never served stale.
+The few opened last stay in memory.
+"""
+
+import hashlib
+import io
+import logging
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from vaxdash.arrays import Floats
+from vaxdash.errors import InputError
+from vaxdash.jurisdiction.hazard_model import HazardModel
+from vaxdash.jurisdiction.hazards import fit_hazards, hazard_model
+from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.storage import store
+from vaxdash.storage.archive import SUFFIX, opened, read_jurisdiction, read_manifest, unpack
+from vaxdash.storage.cache import Arrays, cached_arrays
+
+DEFAULT_JURISDICTION = "california"
+COEFFICIENTS_MEMBER = "coefficients"
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class OpenJurisdiction:
+    """One version of a jurisdiction, with the key and the hazards that belong to that very version."""
+
+    jurisdiction: Jurisdiction
+    content_key: str
+    coefficients: Floats | None
+    """A built-in jurisdiction ships with its regression fitted, which spares the first page loading statsmodels."""
+
+    @cached_property
+    def hazards(self) -> HazardModel:
+        def fit() -> Arrays:
+            if self.coefficients is None:
+                return vars(fit_hazards(self.jurisdiction))
+            return vars(hazard_model(self.jurisdiction, self.coefficients))
+
+        return HazardModel(**cached_arrays(f"hazards {self.content_key}", fit))
+
+
+def open_jurisdiction(id: str) -> OpenJurisdiction:
+    path = store.path_of(id)
+    try:
+        return _open(id, path, _stamp(path))
+    except (FileNotFoundError, NotADirectoryError):
+        raise store.not_found(id) from None
+    except OSError as error:
+        raise InputError(f"{id!r} cannot be read: {error.strerror}. Check the data folder.", "jurisdiction") from None
+    except InputError as error:
+        raise InputError(f"{id!r} cannot be opened. {error}", "jurisdiction") from None
+
+
+def load_jurisdiction(id: str) -> Jurisdiction:
+    return open_jurisdiction(id).jurisdiction
+
+
+def load_hazards(id: str) -> HazardModel:
+    return open_jurisdiction(id).hazards
+
+
+def content_key(id: str) -> str:
+    """A digest of the stored jurisdiction, for keying what is computed from it."""
+    return open_jurisdiction(id).content_key
+
+
+def list_jurisdictions() -> pd.DataFrame:
+    """`id, name, people, regions`: the study's California, what an administrator stored, then the states by name."""
+    rows = []
+    for folder in (store.listed_folder(), store.BUILT_IN):
+        for path in folder.glob(f"*{SUFFIX}"):
+            id = path.name.removesuffix(SUFFIX)
+            try:
+                if path == store.path_of(id):
+                    name, people, regions = _summary(path, _stamp(path))
+                    place = (id != DEFAULT_JURISDICTION, folder == store.BUILT_IN, name.casefold())
+                    rows.append((place, id, name, people, regions))
+            except (OSError, InputError) as error:
+                _log.warning("%s is not listed: %s", path, error)
+    return pd.DataFrame([row[1:] for row in sorted(rows)], columns=["id", "name", "people", "regions"])
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@lru_cache(maxsize=1024)
+def _summary(path: Path, stamp: tuple[int, ...]) -> tuple[str, int, int]:
+    with path.open("rb") as stream, opened(stream) as archive:
+        manifest = read_manifest(archive)
+    return manifest.name, round(manifest.people), len(manifest.regions)
+
+
+@lru_cache(maxsize=6)
+def _open(id: str, path: Path, stamp: tuple[int, ...]) -> OpenJurisdiction:
+    content, coefficients = path.read_bytes(), None
+    with opened(io.BytesIO(content)) as archive:
+        jurisdiction = read_jurisdiction(archive, id)
+        if store.is_built_in(id):
+            coefficients = unpack(archive, COEFFICIENTS_MEMBER, (1 + sum(jurisdiction.deaths.shape),), -np.inf, np.inf)
+    return OpenJurisdiction(jurisdiction, hashlib.sha256(content).hexdigest(), coefficients)
