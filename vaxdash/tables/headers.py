@@ -1,0 +1,73 @@
+"""Matching headers and labels whatever their case, accents, spacing and punctuation."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+
+from vaxdash.errors import InputError
+from vaxdash.tables.table import TextTable, quoted, some
+
+AGE_HEADERS = (
+    *("age", "age group", "age band", "age range", "age category", "age class", "ages", "age groups", "agegrp"),
+    *("age cat", "age years", "age in years", "age yrs", "age at death", "age group years", "age bracket"),
+    *("ten year age groups", "five year age groups", "single year ages", "edad", "grupo de edad", "altersgruppe"),
+)
+MISSING = frozenset(("", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "..", "?"))
+"""How files write an empty cell, in lower case."""
+
+_TOTAL = re.compile(
+    r"(grand |sub ?)?totals?( .*)?|.* (sub ?)?total|all|overall|sum|statewide|state wide|nationwide|persons"
+    r"|both( sexes| genders)?|all (ages?|age groups|sexes|genders|persons|people|counties|regions|areas|districts"
+    r"|groups|races?( .*)?|ethnicities|origins)"
+)
+_UNKNOWN = re.compile(
+    r"(.* )?(unknown|missing)( .*)?|unk|unspecified|unassigned|undetermined|unreported|unallocated|pending|refused"
+    r"|declined|blank|under investigation|no data|not (stated|reported|available|specified|known|recorded|given)"
+)
+
+
+def words(text: str) -> str:
+    """Lower-case words without accents or punctuation."""
+    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", plain.casefold()))
+
+
+def key(text: str) -> str:
+    """The same for `Age group`, `AGE_GROUP` and `AgeGroup`."""
+    return words(text).replace(" ", "")
+
+
+def is_total(label: str) -> bool:
+    return _TOTAL.fullmatch(words(label)) is not None
+
+
+def is_unknown(label: str) -> bool:
+    return label.lower() in MISSING or _UNKNOWN.fullmatch(words(label)) is not None
+
+
+def matching(headers: Iterable[str], names: Iterable[str]) -> list[str]:
+    """The headers that spell the earliest of `names` that any does. A remark in brackets may follow the name."""
+    spellings = {header: (key(header), key(re.sub(r"[(\[].*[)\]]$", "", header))) for header in headers}
+    for name in map(key, names):
+        if found := [header for header, keys in spellings.items() if name in keys]:
+            return found
+    return []
+
+
+def find_columns(
+    table: TextTable, synonyms: Mapping[str, Iterable[str]], required: Collection[str] = ()
+) -> dict[str, str]:
+    """The header for each name in `synonyms` that the table has, under that name or another, best first."""
+    found: dict[str, str] = {}
+    for name, others in synonyms.items():
+        headers = matching([header for header in table.headers if header not in found.values()], [name, *others])
+        if len(headers) > 1:
+            raise InputError(f"{table.source}: columns {some(headers)} could each be {name}. Remove or rename one.")
+        if headers:
+            found[name] = headers[0]
+    for name in required:
+        if name not in found:
+            # With no header recognised, the first row may be somebody's record, so it is not repeated.
+            seen = f" Its columns are {some(table.headers, 12)}." if len(found) > 1 else ""
+            raise InputError(f"{table.source} has no column {quoted(name)}. Add it, or rename its header.{seen}")
+    return found

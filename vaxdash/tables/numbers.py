@@ -1,0 +1,118 @@
+"""Numbers with either decimal mark, and counts that their publisher has hidden."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from vaxdash.arrays import Floats
+from vaxdash.tables.headers import MISSING
+from vaxdash.tables.table import ChoiceError, Column
+
+DecimalMark = Literal[".", ","]
+
+USUAL_SUPPRESSION = (1.0, 9.0)
+"""What a mark such as * hides, when the file does not say."""
+
+_LARGEST = 1e15
+_GROUPED = r"[1-9]\d{0,2}(?:G\d{3})+|[1-9]\d?(?:G\d\d)+G\d{3}"  # The second is the Indian way: 12,34,567.
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|{_GROUPED.replace('G', f'[{other} ]')})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_HIDDEN = re.compile(r"(?i)\*+|†|‡|\(?[xsc]\)?|\[[xsc]\]|supp(ressed|\.)?|masked|redacted|confidential|ds")
+_BELOW = re.compile(r"(?i)(?:(<=|≤)|<|less than|fewer than|under) ?(\d{1,3})")
+_BETWEEN = re.compile(r"([01]) ?(?:-|–|to) ?(\d{1,2})")
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """By row. A hidden count is printed as zero, and lies between its bounds. An empty cell is NaN."""
+
+    printed: Floats
+    hidden_low: Floats
+    hidden_high: Floats
+
+
+def parse_numbers(
+    column: Column,
+    *,
+    counts: bool = False,
+    allow_empty: bool = False,
+    allow_negative: bool = False,
+    decimal: DecimalMark | None = None,
+) -> Floats:
+    """By row, with NaN for an empty cell and 0.12 for 12%. `counts` says that 1,234 is likelier whole than not."""
+    mark = decimal or _decimal_mark(column, counts)
+    numbers: Floats = column.spread(column.parse(lambda text: _number(text, mark, counts)), float)
+    if not allow_empty:
+        column.refuse(np.isnan(numbers), "needs a number. Fill it in, or remove the row.")
+    if not allow_negative:
+        column.refuse(numbers < 0, "is negative. Correct it, or remove the row.")
+    return numbers
+
+
+def parse_counts(column: Column, *, decimal: DecimalMark | None = None) -> Counts:
+    """Counts that may be suppressed (`<11`, `*`), empty or negative. The caller judges the last two."""
+    mark = decimal or _decimal_mark(column, counts=True)
+
+    def count(text: str) -> tuple[float, float, float]:
+        if below := _BELOW.fullmatch(text):
+            most = max(int(below[2]) - (below[1] is None), 0)
+            return 0, min(1, most), most
+        if (between := _BETWEEN.fullmatch(text)) and int(between[1]) < int(between[2]):
+            return 0, int(between[1]), int(between[2])
+        return (0, *USUAL_SUPPRESSION) if _HIDDEN.fullmatch(text) else (_number(text, mark, True), 0, 0)
+
+    return Counts(*column.spread(column.parse(count), float).reshape(-1, 3).T)
+
+
+def looks_numeric(text: str) -> bool:
+    return any(spelling.fullmatch(_bare(text)) for spelling in _SPELLINGS.values())
+
+
+def _bare(text: str) -> str:
+    """Without a percent sign or a footnote's mark, and with one kind of minus and of space."""
+    return text.rstrip("%*†‡ ").replace("−", "-").replace("'", " ").replace("’", " ")
+
+
+def _number(text: str, mark: str, counts: bool) -> float:
+    if text.lower() in MISSING:
+        return math.nan
+    bare = _bare(text)
+    if not _SPELLINGS[mark].fullmatch(bare):
+        if looks_numeric(text):
+            raise ValueError(f'does not use "{mark}" as its decimal mark. Write all the column\'s numbers one way.')
+        raise ValueError("is not a number. Write digits only, or remove the row.")
+    if counts and "%" in text:
+        raise ValueError("is a percentage, where a count is needed. Give the count.")
+    value = float(bare.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", "."))
+    if abs(value) > _LARGEST:
+        raise ValueError("is too large to be right. Correct it.")
+    return value / 100 if "%" in text else value
+
+
+def _decimal_mark(column: Column, counts: bool) -> str:
+    """The mark that some cell proves; failing that, the one that the kind of number and of file point to."""
+    either = None
+    for text in column.values:
+        if "." in text or "," in text:
+            marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(_bare(text))]
+            if len(marks) == 1:
+                return marks[0]
+            either = either or (text if marks else None)
+    if either is None:
+        return "."
+    written, other = ".," if "." in either else ",."
+    if written == "," and column.separator in (",", ""):
+        return "."
+    if not counts or column.separator == "":
+        return written
+    if written == "," or column.separator == ";":
+        return other
+    problem = "could have a decimal point or a thousands separator. Write it without, or say which mark is decimal."
+    raise ChoiceError(column.about(either, problem), "decimal", ",")

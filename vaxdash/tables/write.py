@@ -1,0 +1,90 @@
+"""CSV and workbooks in which text stays text."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?")
+_RANGE = re.compile(r"\d{1,3}-\d{1,3}")
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """CSV for scripts: unrounded, and unchanged but for an apostrophe before text that could run as a formula."""
+    return _with_text(frame, _defused).to_csv(index=False, lineterminator="\n")
+
+
+def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
+    """CSV for Excel: a byte-order mark keeps the accents, and an en dash keeps 10-19 from becoming October 2019."""
+
+    def safe(text: str) -> str:
+        return text.replace("-", "–") if _RANGE.fullmatch(text) else _defused(text)
+
+    return _with_text(frame, safe).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
+
+
+def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """An Excel workbook, built in memory, in which no text is a formula or a link."""
+    import xlsxwriter
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True, "remove_timezone": True}) as book:
+        bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+        for title, frame in zip(_sheet_titles(list(sheets)), sheets.values(), strict=True):
+            sheet = book.add_worksheet(title)
+            sheet.freeze_panes(1, 0)
+            for column, (name, values) in enumerate(frame.items()):
+                sheet.write_string(0, column, str(name), bold)
+                for row, value in enumerate(values, start=1):
+                    if pd.api.types.is_scalar(value) and pd.isna(value):
+                        continue
+                    if isinstance(value, bool | np.bool_):
+                        sheet.write_boolean(row, column, bool(value))
+                    elif isinstance(value, int | float | np.number) and np.isfinite(float(value)):
+                        sheet.write_number(row, column, value)
+                    elif isinstance(value, date):
+                        sheet.write_datetime(row, column, value, day)
+                    else:
+                        sheet.write_string(row, column, str(value))
+            sheet.autofit(420)
+    return output.getvalue()
+
+
+def safe_file_name(text: str) -> str:
+    """Lower-case ASCII words joined by hyphens, fit for any file system or HTTP header. Add the extension after."""
+    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return re.sub(r"[^a-z0-9_]+", "-", plain.lower())[:80].strip("-") or "vaxdash"
+
+
+def _defused(text: str) -> str:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")  # A bare return is not quoted, and would start a row.
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def _with_text(frame: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    def cell(value: object) -> object:
+        return change(value) if isinstance(value, str) else value
+
+    changed = frame.copy()
+    for position, dtype in enumerate(frame.dtypes):
+        if dtype.kind not in "biufM":
+            changed.isetitem(position, np.array([cell(value) for value in frame.iloc[:, position]], dtype=object))
+    return changed.set_axis([change(str(name)) for name in frame.columns], axis="columns")
+
+
+def _sheet_titles(names: list[str]) -> list[str]:
+    """Excel wants titles that differ, of at most 31 characters, without some punctuation."""
+    titles: list[str] = []
+    for name in names:
+        title = stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)[:31].strip("' ") or "Sheet"
+        copy = 1
+        while title.lower() in (taken.lower() for taken in titles):
+            copy += 1
+            title = f"{stem[:26]} ({copy})"
+        titles.append(title)
+    return titles
