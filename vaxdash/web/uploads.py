@@ -1,0 +1,63 @@
+"""Choosing files on a page. They stay in the browser, and reach the server only inside a request, in memory."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+from dash.development.base_component import Component
+
+from vaxdash.errors import InputError
+from vaxdash.tables.limits import MEGABYTE, megabytes
+from vaxdash.web import parts
+from vaxdash.web.settings import uploads_allowed
+from vaxdash.web.widgets import Widget
+
+MAX_CALLBACK_UPLOAD_BYTES = 10 * MEGABYTE
+"""For all the files of one `file_upload`, which travel with every call of a callback that reads them."""
+MAX_FILES = 20
+
+UPLOADS_OFF = (
+    "Uploads are turned off on this site. Its administrator can turn them on by requiring sign-in or by setting "
+    "VAXDASH_UPLOADS=on. They are also on when you run “vaxdash serve” on your own computer."
+)
+
+
+class Upload(Widget):
+    """A labelled file input. Its `files` are a list of `name` and base64 `data`."""
+
+
+def file_upload(identifier: str, label: str, hint: str = "", multiple: bool = False) -> Component:
+    """A file input, or the reason why there is none. Pass `Input(identifier, "files")` to `uploaded_files`."""
+    return Upload(
+        id=identifier,
+        label=label,
+        hint=hint,
+        multiple=multiple,
+        limit=MAX_CALLBACK_UPLOAD_BYTES,
+        files=[],
+        children=None if uploads_allowed() else parts.notices([UPLOADS_OFF]),
+    )
+
+
+def uploaded_files(files: Sequence[Any] | None) -> dict[str, bytes]:
+    """Each file's content by its name. Refuses files when uploads are off, or when they are too large."""
+    if not files:
+        return {}
+    require_uploads()
+    try:
+        contents = {file_name(file["name"]): base64.b64decode(file["data"], validate=True) for file in files}
+    except (TypeError, KeyError, ValueError):
+        raise InputError("The files did not arrive whole. Choose them again.") from None
+    if len(contents) > MAX_FILES or sum(map(len, contents.values())) > MAX_CALLBACK_UPLOAD_BYTES:
+        raise InputError(f"Choose at most {MAX_FILES} files, of {megabytes(MAX_CALLBACK_UPLOAD_BYTES)} in all.")
+    return contents
+
+
+def require_uploads() -> None:
+    if not uploads_allowed():
+        raise InputError(UPLOADS_OFF, "uploads")
+
+
+def file_name(text: str) -> str:
+    """A name from the browser, short and printable."""
+    return "".join(filter(str.isprintable, text))[-120:] or "file"
