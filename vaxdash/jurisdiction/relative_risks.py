@@ -31,7 +31,9 @@ def group_hazards(jurisdiction: Jurisdiction, daily_hazard: Floats) -> GroupHaza
     mean_fatality = ratio(np.einsum("asg,as->g", by_age_and_sex, fatality), by_age_and_sex.sum(axis=(0, 1)))
     risk = np.ones((len(population.ages), 1, 1, len(population.groups)))
     risk[...] = _relative_risks(jurisdiction, dict(zip(population.groups, mean_fatality, strict=True)))
-    risk[..., in_care] = assumptions.by_band(assumptions.long_term_care_risk_shape, population.ages).reshape(-1, 1, 1, 1)
+    risk[..., in_care] = assumptions.by_band(assumptions.long_term_care_risk_shape, population.ages).reshape(
+        -1, 1, 1, 1
+    )
     weighted = people * risk
     risk[..., in_care] *= _long_term_care_scale(
         deaths=daily_hazard * people.sum(axis=-1),

@@ -1,0 +1,133 @@
+"""The Python interface to the prioritization model. Each function takes a `Scenario` and names its own columns."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from vaxdash.errors import InputError, plain_errors
+from vaxdash.jurisdiction.hazards import hazard_ratios
+from vaxdash.prioritization import difference as differences
+from vaxdash.prioritization import fairness as per_head
+from vaxdash.prioritization import rule, statements, summaries, trade_offs
+from vaxdash.prioritization.curves import QuotaCurves
+from vaxdash.prioritization.dispatch import Dispatch
+from vaxdash.prioritization.engine import Result, evaluate
+from vaxdash.prioritization.files import read_json
+from vaxdash.prioritization.risk_table import RiskTable
+from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario
+from vaxdash.prioritization.simulation import Progress
+from vaxdash.prioritization.simulation import simulate as simulate_literally
+from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.storage.catalog import list_jurisdictions, load_hazards, load_jurisdiction
+from vaxdash.storage.models import load_risk_table
+
+DEFAULT = Scenario()
+
+
+def _table(scenario: Scenario) -> RiskTable:
+    return load_risk_table(scenario.jurisdiction)
+
+
+def run(scenario: Scenario = DEFAULT) -> Result:
+    """Every strategy's expected results, as arrays."""
+    return evaluate(_table(scenario), scenario)
+
+
+def _run_chosen(scenario: Scenario) -> Result:
+    return evaluate(_table(scenario), scenario, [scenario.strategy])
+
+
+def _with_warnings(frame: pd.DataFrame, result: Result) -> pd.DataFrame:
+    frame.attrs["warnings"] = statements.warnings(result)
+    return frame
+
+
+def read_scenario(path: Path | str) -> Scenario:
+    with plain_errors():
+        return Scenario.model_validate(read_json(path))
+
+
+def compare(scenario: Scenario = DEFAULT, simulate: bool = False, progress: Progress | None = None) -> pd.DataFrame:
+    """`strategy, outcome, burden, averted, averted_low, averted_high, percent_averted`, with `attrs["warnings"]`.
+
+    `simulate` uses the literal simulation, reports the mean of its draws, and calls `progress(done, total)`.
+    """
+    result = run(scenario)
+    estimates = simulate_literally(result, progress) if simulate else estimate(result)
+    return _with_warnings(summaries.comparison(estimates), result)
+
+
+def allocate(scenario: Scenario = DEFAULT, by: Sequence[str] | str = ("age",)) -> pd.DataFrame:
+    """The factors in `by`, then `people, vaccinated, coverage`, with `attrs["warnings"]`."""
+    result = _run_chosen(scenario)
+    factors = [factor.strip() for factor in by.split(",")] if isinstance(by, str) else by
+    return _with_warnings(summaries.allocation(result, factors), result)
+
+
+def allocation_list(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`region, tier, people, doses`, in whole people who add up to those vaccinated."""
+    result = _run_chosen(scenario)
+    return _with_warnings(Dispatch(result).allocation_list(), result)
+
+
+def timeline(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`tier, people, first_week, last_week`, with weeks counted from 1."""
+    result = _run_chosen(scenario)
+    return _with_warnings(Dispatch(result).timeline(), result)
+
+
+def fairness(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """Coverage, and each outcome per 100,000 before and after, by race and ethnicity and by vulnerability."""
+    result = _run_chosen(scenario)
+    return _with_warnings(per_head.fairness(result), result)
+
+
+def by_region(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """The columns of `fairness` for each region: the numbers behind the map."""
+    result = _run_chosen(scenario)
+    return _with_warnings(per_head.by_region(result), result)
+
+
+def doses_needed(scenario: Scenario = DEFAULT, share: float = 0.5, outcome: Outcome = "deaths") -> pd.DataFrame:
+    """`strategy, people, doses` to avert a share of an outcome. They are missing where no quota is enough."""
+    if not 0 <= share <= 1:
+        raise InputError("The share to avert must be from 0 to 1, such as 0.5.", "share")
+    if outcome not in OUTCOMES:
+        raise InputError(f"The outcome must be one of {', '.join(OUTCOMES)}.", "outcome")
+    return QuotaCurves(run(scenario), outcome).doses_needed(share)
+
+
+def announceable_rule(scenario: Scenario = DEFAULT) -> rule.Rule:
+    """The best rule of age limits by region, with its words and its tiers."""
+    return rule.announceable_rule(_table(scenario), scenario)
+
+
+def factor_values(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """What adding or dropping each factor does to the objective, and the best plan that does not use race."""
+    return trade_offs.factor_values(_table(scenario), scenario)
+
+
+def first_tier_cost(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """What is averted with the first tier and without it."""
+    return trade_offs.first_tier_cost(_table(scenario), scenario)
+
+
+def sensitivity(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """The best strategy under one changed assumption at a time."""
+    return trade_offs.sensitivity(_table(scenario), scenario)
+
+
+def difference(scenario: Scenario, baseline: Scenario) -> pd.DataFrame:
+    """How much more `scenario` averts than `baseline` on the same draws, with its interval and `chance_better`."""
+    return differences.difference(_table(scenario), scenario, baseline)
+
+
+def jurisdictions() -> pd.DataFrame:
+    """`id, name, people, regions` of the built-in jurisdictions and those that an administrator has fitted."""
+    return list_jurisdictions()
+
+
+def hazards(jurisdiction: str = "california") -> pd.DataFrame:
+    """`factor, level, value, low, high`: the fitted hazard ratios."""
+    return hazard_ratios(load_jurisdiction(jurisdiction), load_hazards(jurisdiction))

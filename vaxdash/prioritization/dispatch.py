@@ -1,0 +1,107 @@
+"""What a department sends out: whole people by region and tier, and the week in which each tier opens."""
+
+import math
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from vaxdash.arrays import Floats, Integers
+from vaxdash.prioritization.engine import Result
+from vaxdash.prioritization.labels import level_label, tier_label
+from vaxdash.prioritization.risk_table import to_blocks
+from vaxdash.prioritization.strategies import combinations, first_that_fits, fixed_tiers, ranked_factors
+
+FIRST_TIER = "First tier"
+MOST_NAMED_TIERS = 100
+LAST_WEEK = 520
+
+
+def named_tiers(result: Result) -> tuple[list[str], Integers]:
+    """Names for the chosen strategy's tiers, and each unit's. The first tier is number 0.
+
+    The region is left out of a name, and a strategy with too many tiers to list is grouped by age.
+    """
+    table, scenario = result.table, result.scenario
+    shape = result.queues[scenario.strategy].slot.shape
+    factors = ranked_factors(scenario.strategy, scenario)
+    if factors is None:
+        tiers = fixed_tiers(table, scenario.strategy, scenario)
+        names, number = [*map(tier_label, tiers), "Everyone else"], first_that_fits(table, tiers)
+    else:
+        kept = [factor for factor in factors if factor != "region" and len(table.levels(factor)) > 1]
+        if math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS:
+            kept = ["age"] if "age" in kept else kept[:1]
+        words = [
+            [f"Aged {level}" if factor == "age" else level_label(factor, level) for level in table.levels(factor)]
+            for factor in kept
+        ]
+        names = [", ".join(parts) or "Everyone else" for parts in product(*words)]
+        number, _ = combinations(table, kept, shape[0])
+    return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.terms.first, shape)
+
+
+class Dispatch:
+    """The chosen strategy's vaccinated units, with their named tiers."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.queue = result.queues[result.scenario.strategy]
+        self.names, tier = named_tiers(result)
+        vaccinated = result.vaccinated()
+        vaccinated = vaccinated if vaccinated.shape == tier.shape else to_blocks(vaccinated)
+        served = vaccinated > 0
+        self.people, self.tier = vaccinated[served], tier[served]
+        self.region = np.broadcast_to(result.table.position("region"), tier.shape)[served]
+        self.line, self.place = np.divmod(self.queue.slot[served], self.queue.sizes.shape[1])
+        self.totals = np.bincount(self.tier, self.people, len(self.names))
+        mean_place = np.bincount(self.tier, self.people * self.place, len(self.names))
+        open_tiers = np.flatnonzero(self.totals >= 1e-6)
+        self.order = open_tiers[np.argsort(mean_place[open_tiers] / self.totals[open_tiers], kind="stable")]
+
+    def allocation_list(self) -> pd.DataFrame:
+        """Region, tier, people and doses. Regions are rounded first, so each is within one person of its share."""
+        terms, regions = self.result.terms, self.result.table.levels("region")
+        exact = np.bincount(self.region * len(self.names) + self.tier, self.people, len(regions) * len(self.names))
+        exact = exact.reshape(len(regions), -1)[:, self.order].astype(float)
+        by_region = whole_numbers(exact.sum(axis=1), round(terms.people_vaccinated))
+        people = np.array([whole_numbers(row, int(total)) for row, total in zip(exact, by_region, strict=True)])
+        region, tier = np.nonzero(people)
+        return pd.DataFrame(
+            {
+                "region": np.array(regions)[region],
+                "tier": np.array(self.names)[self.order[tier]],
+                "people": people[region, tier],
+                "doses": people[region, tier] * terms.doses_per_person,
+            }
+        )
+
+    def timeline(self) -> pd.DataFrame:
+        """The first and last week, counted from 1, in which each tier gets doses. Weeks past ten years are missing."""
+        terms = self.result.terms
+        per_week = terms.scenario.per_week or max(terms.quota, 1)
+        weeks = min(max(math.ceil(terms.people_vaccinated / per_week), 1), LAST_WEEK)
+        reach = self.queue.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), terms.quota))
+        final = self.queue.reach(np.array([float(terms.quota)]))[:, 0]
+        opens, ends = np.full(len(self.names), np.inf), np.zeros(len(self.names))
+        for line, reached in enumerate(reach):
+            place, tier = self.place[self.line == line], self.tier[self.line == line]
+            np.minimum.at(opens, tier, np.searchsorted(reached, place, side="right") + 1.0)
+            np.maximum.at(ends, tier, np.searchsorted(reached, np.minimum(place + 1, final[line]) - 1e-9) + 1.0)
+        order = self.order[np.argsort(opens[self.order], kind="stable")]
+        ends = np.maximum(ends, opens)
+        return pd.DataFrame(
+            {
+                "tier": np.array(self.names)[order],
+                "people": self.totals[order],
+                "first_week": np.where(opens <= weeks, opens, np.nan)[order],
+                "last_week": np.where(ends <= weeks, ends, np.nan)[order],
+            }
+        )
+
+
+def whole_numbers(amounts: Floats, total: int) -> Integers:
+    """Round by largest remainder, so that the result adds up to `total`."""
+    whole = np.floor(amounts).astype(np.intp)
+    whole[np.argsort(whole - amounts, kind="stable")[: total - whole.sum()]] += 1
+    return whole

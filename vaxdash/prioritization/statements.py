@@ -1,0 +1,109 @@
+"""A result in words: the answer, what the reader must know about it, and what the model leaves out."""
+
+import numpy as np
+
+from vaxdash.phrases import count, listing, number, percent
+from vaxdash.prioritization.engine import Result
+from vaxdash.prioritization.labels import level_label, strategy_phrase
+from vaxdash.prioritization.scenario import OUTCOMES
+from vaxdash.prioritization.terms import Terms
+
+RELIABLE_DRAWS = 200
+
+INTERVAL_LIMITS = (
+    "The 95% intervals cover chance and uncertainty in who is at risk. They leave out the size of the epidemic, the "
+    "vaccine's efficacy, the infection fatality rate and the assumed risk in long-term care, which can matter more."
+)
+LIMITS = (
+    "It compares strategies. It is not a forecast: it assumes that past death rates continue over the horizon.",
+    "It counts direct protection only. It leaves out reduced transmission, which would add to every strategy and "
+    "could favour vaccinating people with many contacts.",
+    "It assumes that a department can find and reach the people in each tier, and knows nothing of who was infected.",
+    "It measures health outcomes. It does not weigh keeping hospitals and schools staffed, or say what is lawful or just.",
+    INTERVAL_LIMITS,
+)
+
+
+def answer(result: Result) -> str:
+    """Such as "Vaccinating 5.0 million people by age and county prevents about 8,700 deaths, 3,700 more than a lottery"."""
+    scenario, jurisdiction = result.scenario, result.table.jurisdiction
+    people = round(result.terms.people_vaccinated)
+    if people == 0:
+        return "With nobody vaccinated, no deaths are prevented."
+    deaths = result.total("deaths")
+    sentence = (
+        f"Vaccinating {count(people)} {'person' if people == 1 else 'people'} {strategy_phrase(scenario, jurisdiction)} "
+        f"prevents {_deaths(deaths)}"
+    )
+    if scenario.strategy == "random" or deaths < 0.5:
+        return f"{sentence}."
+    gain = deaths - result.total("deaths", "random")
+    if abs(gain) < 0.5:
+        return f"{sentence}, the same as a lottery."
+    return f"{sentence}, {number(round(abs(gain)), 2)} {'more' if gain > 0 else 'fewer'} than a lottery."
+
+
+def _deaths(deaths: float) -> str:
+    if deaths < 0.5:
+        return "less than one death" if deaths > 0 else "no deaths"
+    return "about 1 death" if deaths < 1.5 else f"about {count(round(deaths), 2)} deaths"
+
+
+def first_tier_words(terms: Terms) -> str:
+    return listing([level_label("group", group).lower() for group in terms.scenario.first_groups or ()])
+
+
+def summary(terms: Terms) -> str:
+    """The scenario in a line, for an export that must stand alone."""
+    scenario, jurisdiction = terms.scenario, terms.table.jurisdiction
+    parts = [
+        f"{jurisdiction.name}: vaccine for {terms.quota:,} people",
+        f"efficacy {percent(terms.efficacy)}",
+        f"{terms.horizon_days} days",
+        f"allocated {strategy_phrase(scenario, jurisdiction)}",
+    ]
+    optional = {
+        f"uptake {percent(scenario.uptake)}": scenario.uptake != 1,
+        "uptake varying by age": bool(scenario.uptake_by_age),
+        "efficacy varying by age": bool(scenario.efficacy_by_age),
+        f"{scenario.per_week or 0:,} people a week": scenario.per_week is not None,
+        f"protection after {scenario.delay_days} days": scenario.delay_days > 0,
+        f"reserve {percent(scenario.reserve)}": scenario.reserve > 0,
+        f"epidemic ×{scenario.epidemic_size:g}": scenario.epidemic_size != 1,
+        "nobody first": not scenario.first_groups,
+    }
+    return ", ".join(parts + [text for text, applies in optional.items() if applies]) + "."
+
+
+def people_too_late(result: Result) -> float:
+    """People within the quota whose protection would start only after the horizon."""
+    return max(result.terms.people_vaccinated - float(result.engine.rollout.capacity[-1]), 0)
+
+
+def warnings(result: Result) -> list[str]:
+    terms, table, scenario = result.terms, result.table, result.scenario
+    messages = []
+    if 0 < terms.quota <= terms.first_tier_size:
+        messages.append(
+            f"All strategies tie, because the first tier ({first_tier_words(terms)}) holds "
+            f"{count(terms.first_tier_size)} people and takes every dose."
+        )
+    if (unused := terms.quota - terms.people_willing) >= 1:
+        messages.append(
+            f"Vaccine for {count(round(unused))} people goes unused: only {count(terms.people_willing)} are eligible "
+            "and accept."
+        )
+    if (late := people_too_late(result)) >= 1:
+        messages.append(
+            f"At this pace, {count(round(late))} people are protected only after the {terms.horizon_days} days end, so "
+            "they add nothing to these results."
+        )
+    infections = table.total_by("age", result.burden[OUTCOMES.index("infections")])
+    if crowded := np.array(table.levels("age"))[infections > table.total_by("age", table.stratum_people)].tolist():
+        messages.append(
+            f"This epidemic implies more infections than people at ages {listing(crowded)}, so the results are "
+            "overstated. Try a smaller epidemic or a shorter horizon, or check the infection fatality rate."
+        )
+    if scenario.draws < RELIABLE_DRAWS:
+        messages.append(f"With only {scenario.draws} draws, the intervals are rough. Use 1,000.")
+    return messages + [note.text for note in table.jurisdiction.notes if note.status == "warning"]
