@@ -39,7 +39,7 @@ def model_bands(population: Sequence[AgeBand], chosen: Sequence[AgeBand] | None)
     if chosen:
         ordered = sorted(chosen, key=lambda band: band.low)
         check_bands(ordered, "The age bands setting", gaps_allowed=False)
-        if ordered[0].low > first.low or ordered[-1].years.stop < last.years.stop and ordered[-1].high is not None:
+        if ordered[0].low > first.low or (ordered[-1].high is not None and ordered[-1].high < last.years[-1]):
             whole = AgeBand(first.low, last.high).label
             raise InputError(f"The age bands must cover the population's ages, {whole}. Widen them.", "age_bands")
         return tuple(band for band in ordered if band.years.stop > first.low and band.low < last.years.stop)

@@ -1,7 +1,7 @@
 """The one route from tidy tables to a jurisdiction: for the study's California, the US states and an upload."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,15 +11,16 @@ import pandas as pd
 from vaxdash import phrases
 from vaxdash.arrays import Floats, ratio
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction import deaths, health, notes
+from vaxdash.jurisdiction import calibration, checks, deaths, health, notes
 from vaxdash.jurisdiction.fit_parameters import FitParameters, split_overrides
 from vaxdash.jurisdiction.grid import margin
 from vaxdash.jurisdiction.groups import group_names, names_in, spread_groups
 from vaxdash.jurisdiction.layout import Layout, lay_out, region_values
 from vaxdash.jurisdiction.limits import check_size
-from vaxdash.jurisdiction.model import Jurisdiction, Note
+from vaxdash.jurisdiction.model import Check, Jurisdiction, Note
 from vaxdash.jurisdiction.population import CELL_FACTORS, Population
-from vaxdash.jurisdiction.tidy import FitSettings, Table, Tables
+from vaxdash.jurisdiction.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.jurisdiction.window_checks import Periods, back_test, stability
 from vaxdash.parameters.assumptions import Assumptions
 
 STEPS = 4
@@ -44,14 +45,13 @@ def build_jurisdiction(
     report(2, STEPS)
 
     model, fit = deaths.DeathsModel(layout, parameters, assumptions), None
+    in_window = [deaths.within(table, settings.start, settings.end) for table in tables.deaths]
     if tables.hazard_ratios is not None:
         fitted, axes = deaths.implied_deaths(tables.hazard_ratios, layout, settings.total_deaths or 0)
     else:
-        fit = model.fit(
-            [deaths.within(table, settings.start, settings.end) for table in tables.deaths], settings.total_deaths
-        )
+        fit = model.fit(in_window, settings.total_deaths)
         fitted, axes = fit.fitted, fit.axes
-    deaths.refuse_more_deaths_than_people(fitted if fit is None else fit.observed, layout)
+    deaths.refuse_more_deaths_than_people(fitted if fit is None else layout.join_ages(fit.observed), layout)
     jurisdiction = Jurisdiction(
         id=id,
         name=settings.name.strip()[:MAX_NAME_LENGTH] or id,
@@ -71,10 +71,36 @@ def build_jurisdiction(
     )
     report(3, STEPS)
 
+    jurisdiction, recalibration, calibration_notes = calibration.recalibrate(jurisdiction, settings)
+    results = {
+        **_deaths_checks(jurisdiction, model, in_window, fit, settings),
+        "recalibration": recalibration,
+        "seroprevalence": calibration.seroprevalence(jurisdiction, settings),
+    }
     found = [] if fit is None else notes.deaths_notes(tables.deaths, fit, layout, settings)
-    found += [*settings.notes, *population_notes, *notes.default_notes(jurisdiction, tables, settings)]
+    found += [*settings.notes, *population_notes, *calibration_notes]
+    if (spread := results["overdispersion"]).table is not None and spread.table["dispersion"][
+        0
+    ] > checks.NOTABLE_DISPERSION:
+        found.append(Note("warning", spread.statement))
+    found += notes.default_notes(jurisdiction, tables, settings)
     report(STEPS, STEPS)
-    return replace(jurisdiction, notes=tuple(dict.fromkeys(found)))
+    return replace(jurisdiction, notes=tuple(dict.fromkeys(found)), checks=results)
+
+
+def _deaths_checks(
+    jurisdiction: Jurisdiction,
+    model: deaths.DeathsModel,
+    tables: Sequence[DeathsTable],
+    fit: deaths.DeathsFit | None,
+    settings: FitSettings,
+) -> dict[str, Check]:
+    names = ("incidence", "fitted_against_observed", "overdispersion", "stability", "back_test")
+    if fit is None:
+        return dict.fromkeys(names, checks.NEEDS_COUNTS)
+    periods = Periods(jurisdiction, model, tables, fit)
+    results = [check(model, fit) for check in (checks.incidence, checks.fitted_against_observed, checks.overdispersion)]
+    return dict(zip(names, [*results, stability(periods), back_test(periods, settings.back_test_split)], strict=True))
 
 
 def _check_settings(tables: Tables, settings: FitSettings) -> None:
@@ -132,7 +158,7 @@ def _vulnerability(regions: Table | None, layout: Layout) -> tuple[Floats | None
     pooled = pd.Series(ratio(sums, np.bincount(layout.region_of, weights), np.nan)).round(9)
     if pooled.count() < 2:
         return None, []
-    ranks = ((pooled.rank() - 1) / (pooled.count() - 1)).fillna(0.5).to_numpy()
+    ranks = np.nan_to_num(ratio(pooled.rank() - 1, pooled.count() - 1), nan=0.5)
     missing = [layout.model.regions[place] for place in np.flatnonzero(pooled.isna())]
     which = phrases.listing(missing) if len(missing) <= 5 else f"{len(missing)} regions"
     return ranks, [Note("assumed", f"Vulnerability is missing for {which}, and ranked in the middle.")] * bool(missing)

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from vaxdash.jurisdiction.population import CELL_FACTORS
+
 TEXT_COLUMNS = ("factor", "level", "table", "window", "age")
 
 CHECK_COLUMNS = {
@@ -23,6 +25,8 @@ def check_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     if set(frame.columns) != set(columns) or frame.empty:
         raise ValueError(f"the check {name[:40]!r} is unknown or malformed")
     typed = frame[list(columns)].astype({column: str if column in TEXT_COLUMNS else float for column in columns})
-    if typed.select_dtypes(exclude=float).isna().any(axis=None):
-        raise ValueError(f"the check {name!r} lacks a label")
-    return typed.replace([np.inf, -np.inf], np.nan).reset_index(drop=True)
+    typed = typed.replace([np.inf, -np.inf], np.nan).reset_index(drop=True)
+    incomplete = typed.drop(columns=["low", "high"], errors="ignore").isna().any(axis=None)
+    if incomplete or not set(typed.get("factor", ())) <= set(CELL_FACTORS):
+        raise ValueError(f"the check {name!r} has a missing value or an unknown factor")
+    return typed

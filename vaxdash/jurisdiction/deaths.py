@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -24,13 +25,13 @@ _TRACE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class DeathsFit:
-    """Deaths in the model's cells."""
-
     observed: Floats
-    """Raked to the tables. Only the margins that the tables give were observed."""
+    """By working cell, raked to the tables. Only the margins that the tables give were observed."""
     fitted: Floats
-    """Main effects only, after shrinking. No single death can be read from it."""
+    """By the model's cells: main effects only, after shrinking. No single death can be read from it."""
     counts: tuple[Counts, ...]
+    totals: tuple[float, ...]
+    """Each table's own total, with its suppressed counts as fitted."""
     axes: tuple[int, ...]
     """The factors that some table has."""
 
@@ -57,20 +58,28 @@ class DeathsModel:
     parameters: FitParameters
     assumptions: Assumptions
 
+    @cached_property
+    def seed(self) -> Floats:
+        """Where raking starts: people x exp(slope x age), by working cell."""
+        slope = self.parameters.age_slope * np.array([band.midpoint for band in self.layout.working.ages])
+        return (self.layout.people + _TRACE) * along(AGE_AXIS, np.exp(slope))
+
+    def on_working_bands(self, deaths: Floats) -> Floats:
+        """Divide the deaths of the model's bands as the seed does."""
+        return self.seed * (deaths / self.layout.join_ages(self.seed))[:, self.layout.band_of]
+
     def fit(self, tables: Sequence[DeathsTable], total: float | None = None) -> DeathsFit:
         """Rake to the tables as shares of one total, which is the first table's unless given, and shrink."""
-        slope = self.parameters.age_slope * np.array([band.midpoint for band in self.layout.working.ages])
-        seed = (self.layout.people + _TRACE) * along(AGE_AXIS, np.exp(slope))
-        counts = tuple(self._counts(table, seed) for table in tables)
-        shares, totals = rake(seed, counts)
+        counts = tuple(self._counts(table) for table in tables)
+        shares, totals = rake(self.seed, counts)
         if not shares.any():
             sources = phrases.listing([table.source for table in tables])
             raise InputError(f"{sources} have no deaths in common. Check that they cover the same place and period.")
-        observed = self.layout.join_ages(shares) * (totals[0] if total is None else total)
+        observed = shares * (totals[0] if total is None else total)
         axes = tuple(sorted({axis for each in counts for axis in each.strata.axes}))
-        return DeathsFit(observed, self._shrink(observed, axes), counts, axes)
+        return DeathsFit(observed, self._shrink(self.layout.join_ages(observed), axes), counts, tuple(totals), axes)
 
-    def _counts(self, table: DeathsTable, seed: Floats) -> Counts:
+    def _counts(self, table: DeathsTable) -> Counts:
         strata = Strata(self.layout.working, table.frame, table.source)
         low, high = counted(table), counted(table, "hidden_high")
         if high.sum() <= 0:
@@ -80,7 +89,7 @@ class DeathsModel:
             for axis in strata.axes
         }
         shares = {axis: sums / sums.sum() for axis, sums in known.items() if sums.any()}
-        guide = main_effects(strata.total(seed), shares)[0] if (strata.codes < 0).any() else None
+        guide = main_effects(strata.total(self.seed), shares)[0] if (strata.codes < 0).any() else None
         return Counts(strata, strata.tally(low, guide).clip(0), strata.tally(high, guide).clip(0))
 
     def _shrink(self, observed: Floats, axes: Sequence[int]) -> Floats:

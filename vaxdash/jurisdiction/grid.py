@@ -1,7 +1,9 @@
 """Cells as a four-dimensional array, and how a table's rows map onto them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -66,6 +68,7 @@ class Strata:
     """
 
     def __init__(self, grid: Grid, frame: pd.DataFrame, source: str) -> None:
+        self._grid = grid
         self.axes = tuple(
             axis
             for axis, factor in enumerate(CELL_FACTORS)
@@ -113,14 +116,19 @@ class Strata:
         self.labels[AGE_AXIS] = [*(AgeBand(ages[first].low, ages[last].high).label for first, last in spans), "other"]
         return places
 
+    @cached_property
+    def _stratum_of_cell(self) -> Integers:
+        indices = np.arange(math.prod(self.shape)).reshape(self.shape)[:, self.age_strata]
+        return np.ascontiguousarray(np.broadcast_to(indices, self._grid.shape))
+
     def total(self, cells: Floats) -> Floats:
         """Sum cells into strata."""
-        totals: Floats = cells.sum(axis=tuple(axis for axis in range(4) if axis not in self.axes), keepdims=True)
-        return collect(totals, AGE_AXIS, self.age_strata, self.shape[AGE_AXIS]) if AGE_AXIS in self.axes else totals
+        sums = np.bincount(self._stratum_of_cell.ravel(), cells.ravel(), math.prod(self.shape))
+        return np.asarray(sums, dtype=float).reshape(self.shape)
 
     def expand(self, values: Floats) -> Floats:
-        """Give each cell its stratum's value, in a shape that broadcasts over cells."""
-        return values[:, self.age_strata] if AGE_AXIS in self.axes else values
+        """Give each cell its stratum's value."""
+        return values.take(self._stratum_of_cell)
 
     def tally(self, values: ArrayLike, guide: Floats | None = None) -> Floats:
         """Sum one value for each row into strata.

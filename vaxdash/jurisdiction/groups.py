@@ -37,8 +37,11 @@ def spoken(names: Sequence[str]) -> str:
 
 def group_names(tables: Tables) -> tuple[str, ...]:
     """The groups that have members, then `NO_GROUP`."""
-    names = [name for name in names_in(tables.groups, "group") if name != NO_GROUP]
-    return (*(name for name in names if rows_of(tables.groups, "group", name)[0].frame["people"].sum() > 0), NO_GROUP)
+    sizes: dict[str, float] = {}
+    for table in tables.groups:
+        for name, size in table.frame.groupby("group", sort=False)["people"].sum().items():
+            sizes.setdefault(str(name), size)
+    return (*(name for name, size in sizes.items() if size > 0 and name != NO_GROUP), NO_GROUP)
 
 
 def spread_groups(
@@ -71,9 +74,11 @@ def spread_groups(
         notes.append(Note("assumed", text))
     lost = 1 - ratio(placed.sum(axis=(0, 1, 2, 3)), wanted.sum(axis=(0, 1, 2, 3)), 1.0)
     if losses := [
-        f"{phrases.percent(x, 1)} of {name}" for name, x in zip(names, lost, strict=True) if x >= LOSS_WORTH_REPORTING
+        f"{phrases.percent(x, 1)} of the group {name}"
+        for name, x in zip(names, lost, strict=True)
+        if x >= LOSS_WORTH_REPORTING
     ]:
-        text = f"In some cells the groups would outnumber the people, so they were scaled down. Left out: {spoken(losses)}."
+        text = f"Groups were scaled down where they would outnumber the people, which loses {spoken(losses)}."
         notes.append(Note("warning" if lost.max() > 0.05 else "estimated", text))
     return np.concatenate([placed, rest[..., None]], axis=-1), notes
 

@@ -113,7 +113,14 @@ def _covariance(jurisdiction: Jurisdiction, expected: Floats) -> Floats:
     kept = np.ix_(estimated, estimated)
     covariance = np.zeros_like(information)
     covariance[kept] = np.linalg.inv(information[kept] + 1e-9 * np.eye(estimated.sum()))
-    return (covariance + covariance.T) / 2
+    return np.asarray((covariance + covariance.T) / 2)
+
+
+def commonest_levels(jurisdiction: Jurisdiction) -> dict[str, str]:
+    """Each factor's level with the most deaths: the reference that gives the narrowest intervals."""
+    deaths = jurisdiction.deaths * (_exposure(jurisdiction) > 0)
+    levels = jurisdiction.population.levels
+    return {factor: levels(factor)[margin(deaths, axis).argmax()] for axis, factor in enumerate(CELL_FACTORS)}
 
 
 def hazard_ratios(

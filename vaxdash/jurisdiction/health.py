@@ -13,7 +13,7 @@ from vaxdash.jurisdiction.grid import AGE_AXIS, Strata
 from vaxdash.jurisdiction.groups import names_in, rows_of, spoken
 from vaxdash.jurisdiction.layout import Layout
 from vaxdash.jurisdiction.model import Note
-from vaxdash.jurisdiction.raking import MAX_PASSES, TOLERANCE
+from vaxdash.jurisdiction.raking import MAX_FITTING_PASSES, TOLERANCE
 from vaxdash.jurisdiction.tidy import Table
 from vaxdash.parameters.assumptions import Assumptions
 
@@ -30,7 +30,7 @@ def prevalences(tables: Sequence[Table], layout: Layout) -> tuple[dict[str, Floa
         means = [each.mean(part.frame["prevalence"]) for part, each in zip(parts, strata, strict=True)]
         if any((mean > 1).any() for mean in means):
             raise InputError(f"{parts[0].source}: a prevalence of {name} is above 1. Write 12% as 0.12.")
-        pattern = np.broadcast_to(strata[0].expand(means[0]), layout.given.shape)
+        pattern = strata[0].expand(means[0])
         known = np.isfinite(pattern)
         covered = layout.given_people * known.any(axis=(0, 2, 3), keepdims=True)
         by_age = ratio(
@@ -58,9 +58,9 @@ def _scale_odds(values: Floats, people: Floats, strata: Sequence[Strata], target
 
     def odds(shares: Floats) -> Floats:
         capped = np.minimum(shares, _ALMOST_ALL)
-        return capped / (1 - capped)
+        return ratio(capped, 1 - capped)
 
-    for _ in range(MAX_PASSES):
+    for _ in range(MAX_FITTING_PASSES):
         before = values
         for each, target in zip(strata, targets, strict=True):
             current = ratio(each.total(values * people), each.total(people))
@@ -74,12 +74,10 @@ def _scale_odds(values: Floats, people: Floats, strata: Sequence[Strata], target
 def life_expectancy(table: Table | None, layout: Layout, parameters: FitParameters, assumptions: Assumptions) -> Floats:
     """Years of life left in each working cell: the mean over its band's years."""
     bands = layout.working.ages
-    weights = np.array([assumptions.by_band({0: 0.0, year: 1.0, year + 1: 0.0}, bands) for year in _YEARS.tolist()])
 
     def by_band(points: Mapping[int, float]) -> Floats:
         ages = sorted(points)
-        means: Floats = np.interp(_YEARS, ages, [points[age] for age in ages]) @ weights
-        return means
+        return assumptions.by_band(dict(enumerate(np.interp(_YEARS, ages, [points[age] for age in ages]))), bands)
 
     if table is None:
         female, male = by_band(parameters.life_expectancy_female), by_band(parameters.life_expectancy_male)
@@ -97,7 +95,7 @@ def life_expectancy(table: Table | None, layout: Layout, parameters: FitParamete
         return by_band({age: years for label, years in means.items() for age in AgeBand.from_label(str(label)).years})
 
     result = np.broadcast_to(curve(rows)[None, :, None, None], (strata.shape[0], len(bands), *strata.shape[2:])).copy()
-    for (region, sex, race), part in rows.groupby([strata.codes[axis] for axis in (0, 2, 3)]):
-        if min(region, sex, race) >= 0:
-            result[region, :, sex, race] = curve(part)
+    codes = strata.codes[[0, 2, 3]].T
+    for region, sex, race in np.unique(codes[(codes >= 0).all(axis=1)], axis=0):
+        result[region, :, sex, race] = curve(rows[(codes == (region, sex, race)).all(axis=1)])
     return np.broadcast_to(result, layout.working.shape)

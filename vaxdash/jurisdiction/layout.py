@@ -33,9 +33,13 @@ class Layout:
     def pool(self, given_cells: Floats) -> Floats:
         return collect(given_cells, 0, self.region_of, len(self.working.regions))
 
+    @property
+    def band_of(self) -> Integers:
+        """The model's band for each working one."""
+        return bands.containing(self.model.ages, [band.low for band in self.working.ages])
+
     def join_ages(self, working_cells: Floats) -> Floats:
-        band_of = bands.containing(self.model.ages, [band.low for band in self.working.ages])
-        return collect(working_cells, AGE_AXIS, band_of, len(self.model.ages))
+        return collect(working_cells, AGE_AXIS, self.band_of, len(self.model.ages))
 
     def mean(self, values: Floats, weights: Floats) -> Floats:
         """Average working cells over the model's bands. A band with no weight takes the plain mean."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from vaxdash.jurisdiction.model import Jurisdiction, Note
 from vaxdash.jurisdiction.population import CELL_FACTORS, NO_GROUP
 from vaxdash.jurisdiction.raking import Counts
 from vaxdash.jurisdiction.tidy import DeathsTable, FitSettings, Tables
+from vaxdash.parameters import load_parameters
 
 FEW_DEATHS = 300
+MANY_DATES = 12
 TOTALS_AGREE_WITHIN = 0.25
 
 
@@ -36,12 +39,18 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
         notes.append(Note("estimated", "How the factors combine is estimated by raking to separate tables of deaths."))
     for table, counts in zip(tables, fit.counts, strict=True):
         notes += _table_notes(table, counts, layout, settings, total)
-    aged = [counts.strata.age_strata for counts in fit.counts if AGE_AXIS in counts.strata.axes]
+    aged = [
+        (each.strata.age_strata, each.strata.shape[AGE_AXIS] - 1) for each in fit.counts if AGE_AXIS in each.strata.axes
+    ]
     firsts = containing(layout.working.ages, [band.low for band in layout.model.ages])[1:]
-    if aged and any(all(ages[index] == ages[index - 1] < ages.max() for ages in aged) for index in firsts):
+    if unseen := [
+        str(layout.working.ages[index].low)
+        for index in firsts
+        if aged and all(ages[index] == ages[index - 1] < other for ages, other in aged)
+    ]:
         text = (
-            "The deaths have wider age bands than the model. Within each, the rise of risk with age is assumed, and "
-            "the intervals do not allow for that."
+            f"No table divides the deaths at age {phrases.listing(unseen, 'or')}, as the model's bands do. There the "
+            "rise of risk with age is assumed, and the intervals do not allow for that."
         )
         notes.append(Note("assumed", text))
     if total < FEW_DEATHS:
@@ -54,18 +63,25 @@ def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: F
     table, strata = within(whole, settings.start, settings.end), counts.strata
     deaths, notes = counted(table), []
 
-    def say(status: str, text: str) -> None:
-        notes.append(Note(status, f"{table.source}: {text}"))  # type: ignore[arg-type]
+    def say(status: Literal["measured", "estimated", "assumed", "warning"], text: str) -> None:
+        notes.append(Note(status, f"{table.source}: {text}"))
 
     if (outside := counted(whole).sum() - deaths.sum()) >= 0.5:
         say("measured", f"{outside:,.0f} deaths outside the window are left out.")
     if "date" in table.frame and (undated := deaths[table.frame["date"].isna().to_numpy()].sum()):
         say("assumed", f"{undated:,.0f} deaths with no date are counted as within the window.")
+    if "date" in table.frame and table.frame["date"].nunique() > MANY_DATES:
+        first, last = table.frame["date"].min().date(), table.frame["date"].max().date()
+        if (last - first) < 0.75 * (settings.end - settings.start):
+            text = (
+                f"its dates run only from {day(first)} to {day(last)}. The rest of the window counts as free of deaths"
+            )
+            say("warning", f"{text}, which lowers the hazard.")
     unknown = {axis: deaths[strata.codes[axis] < 0].sum() for axis in strata.axes}
     if parts := [f"{count:,.0f} of unknown {factor_words([axis])}" for axis, count in unknown.items() if count]:
-        status = "warning" if max(unknown.values()) > 0.2 * deaths.sum() else "estimated"
-        say(status, f"among its deaths, {phrases.listing(parts)} are spread over the known levels.")
-    if suppressed := int((counted(table, "hidden_high") > deaths).sum()):
+        text = f"among its deaths, {phrases.listing(parts)} are spread over the known levels."
+        say("warning" if max(unknown.values()) > 0.2 * deaths.sum() else "estimated", text)
+    if suppressed := int((counted(table, "hidden_high") > deaths + 0.5).sum()):
         say("estimated", f"suppressed counts ({suppressed:,} rows) take their fitted values, within their limits.")
     for axis in () if table.line_list else strata.axes:
         listed = np.bincount(strata.codes[axis] + 1, minlength=strata.shape[axis] + 1)[1:] > 0
@@ -113,8 +129,8 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
             Note("assumed", f"Long-term-care residents had {share} of the deaths, as in the whole US in 2020.")
         )
     if not in_care and "long_term_care_death_share" in jurisdiction.overrides:
-        text = f"The long-term-care share of deaths is not used: there is no group {phrases.listing(assumptions.long_term_care_groups, 'or')}."
-        notes.append(Note("warning", text))
+        groups = phrases.listing(assumptions.long_term_care_groups, "or")
+        notes.append(Note("warning", f"The long-term-care share of deaths is not used: there is no group {groups}."))
     known = {*assumptions.group_relative_risks, *assumptions.long_term_care_groups, NO_GROUP}
     if unrated := [name for name in population.groups if name not in known]:
         text = (
@@ -125,6 +141,11 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
         notes.append(Note("assumed", f"No hazard ratio was given for {spoken(unrated)}, so it is 1."))
     if len(population.groups) == 1:
         notes.append(Note("assumed", "No special populations were given, so no group is vaccinated first."))
-    changed = f", except {phrases.listing(sorted(settings.overrides))}" if settings.overrides else ""
+    names = [name for name, value in settings.overrides.items() if not _is_default(name, value)]
+    changed = f", except {phrases.listing(sorted(names))}" if names else ""
     notes.append(Note("assumed", f"Other parameters are those of the California study, for COVID-19 in 2020{changed}."))
     return notes
+
+
+def _is_default(name: str, value: Any) -> bool:
+    return bool({**load_parameters("prioritization"), **load_parameters("fitting")}[name].value == value)

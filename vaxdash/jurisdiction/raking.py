@@ -8,7 +8,9 @@ import numpy as np
 from vaxdash.arrays import Floats, ratio
 from vaxdash.jurisdiction.grid import Strata, along, margin
 
-MAX_PASSES = 200
+MAX_PASSES = 50
+"""Tables that agree need far fewer. Between tables that disagree, more only push suppressed counts to a limit."""
+MAX_FITTING_PASSES = 1000
 TOLERANCE = 1e-9
 
 
@@ -49,7 +51,7 @@ def main_effects(exposure: Floats, targets: Mapping[int, Floats]) -> tuple[Float
     """
     cells = exposure.copy()
     multipliers = {axis: np.ones(len(target)) for axis, target in targets.items()}
-    for _ in range(5 * MAX_PASSES):
+    for _ in range(MAX_FITTING_PASSES):
         largest = 0.0
         for axis, target in targets.items():
             step = ratio(target, margin(cells, axis), 1.0)

@@ -106,7 +106,6 @@ class ReferenceData:
         settings = replace(
             settings,
             name="California",
-            total_deaths=_parameter("california_deaths"),
             age_bands=STUDY_BANDS,
             quota=_parameter("california_quota"),
         )
@@ -122,13 +121,14 @@ class ReferenceData:
         ratios = pd.concat([published[published["window_start"] == START.isoformat()], assumed])
         settings = replace(
             settings,
+            total_deaths=_parameter("california_deaths"),
             confirmed_cases=_parameter("california_confirmed_cases"),
             deaths_among_confirmed=_parameter("california_deaths_among_confirmed"),
             seroprevalence=_parameter("california_seroprevalence"),
             overrides={"ifr_multiplier": load_parameters("prioritization")["ifr_multiplier"].value},
-            notes=credits.california_notes(settings),
             sources=credits.CALIFORNIA_SOURCES,
         )
+        settings = replace(settings, notes=credits.california_notes(settings))
         return replace(tables, deaths=(), hazard_ratios=Table(ratios, "The study's hazard ratios")), settings
 
     def _counties(self, code: str) -> pd.DataFrame:
@@ -184,7 +184,9 @@ class ReferenceData:
             text = f"Counties account for only {phrases.percent(late.sum() / total)} of the state's deaths. "
             if code == REPORTS_BY_DISTRICT:
                 weights = self._expected_by_demography(code)[late.index] * (late == 0)
-                by_county = counties[["region"]].assign(deaths=late + (total - late.sum()) * weights / weights.sum())
+                shared = (total - late.sum()) * weights / weights.sum()
+                # Entered as narrowly suppressed counts, so that no check shows them as observed.
+                by_county = counties[["region"]].assign(deaths=late, hidden_low=shared, hidden_high=shared * 1.0001)
                 text += "It reports by health district, so the counties with none share the rest by their demography."
             else:
                 text += "The rest are shared among them in proportion."
@@ -200,10 +202,7 @@ class ReferenceData:
         return (*tables, DeathsTable(by_county, "Johns Hopkins deaths by county")), notes
 
     def _expected_by_demography(self, code: str) -> "pd.Series[float]":
-        people = self._people_by_state[code].pivot_table("people", "region", ["age", "sex"], "sum")
-        assumptions = Assumptions.with_overrides()
-        rates = [
-            assumptions.infection_fatality_rate([AgeBand.from_label(age)], [sex]).item()
-            for age, sex in people.columns.tolist()
-        ]
-        return people.mul(rates).sum(axis="columns")
+        people = self._people_by_state[code]
+        (ages, labels), (sexes, names) = pd.factorize(people["age"]), pd.factorize(people["sex"])
+        rates = Assumptions.with_overrides().infection_fatality_rate([*map(AgeBand.from_label, labels)], list(names))
+        return people["people"].mul(rates[ages, sexes]).groupby(people["region"]).sum()

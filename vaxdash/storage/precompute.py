@@ -10,6 +10,7 @@ import orjson
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.jurisdiction.build import build_jurisdiction
+from vaxdash.jurisdiction.california import build_california
 from vaxdash.jurisdiction.hazards import fit_hazards
 from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.jurisdiction.united_states import ReferenceData
@@ -33,7 +34,7 @@ def build_built_in(reference: ReferenceData, id: str) -> Jurisdiction:
     if id not in built_in_ids(reference):
         raise InputError(f"{id[:40]!r} is not a built-in jurisdiction. Use california, or an id such as us-tx.")
     if id == DEFAULT_JURISDICTION:
-        return _compact(build_jurisdiction(id, *reference.california()), EXACT_BITS)
+        return _compact(build_california(id, reference), EXACT_BITS)
     return _compact(build_jurisdiction(id, *reference.state(id.removeprefix("us-").upper())), STATE_BITS)
 
 
@@ -62,16 +63,16 @@ def precompute(
 
 def _rounded(values: Floats, bits: int) -> Floats:
     mantissa, exponent = np.frexp(values)
-    return np.ldexp(np.round(mantissa * 2**bits), exponent - bits)
+    return np.asarray(np.ldexp(np.round(mantissa * 2**bits), exponent - bits))
 
 
 def _compact(jurisdiction: Jurisdiction, bits: int) -> Jurisdiction:
     """Drop digits that mean nothing, keeping every cell's people."""
     population = jurisdiction.population
-    members = _rounded(population.people[..., :-1], bits)
-    rest = np.maximum(population.people.sum(axis=-1).round(6) - members.sum(axis=-1), 0) * (
-        population.people[..., -1] > 1e-6
-    )
+    members, cells = population.people[..., :-1], population.people.sum(axis=-1).round(6)
+    has_rest = population.people[..., -1] > 0.01 * cells  # Only then can the rest take up the members' rounding.
+    members = np.where(has_rest[..., None], _rounded(members, bits), _rounded(members, EXACT_BITS))
+    rest = np.where(has_rest, cells - members.sum(axis=-1), population.people[..., -1].round(6))
     population = replace(
         population,
         people=np.concatenate([members, _rounded(rest, EXACT_BITS)[..., None]], axis=-1),

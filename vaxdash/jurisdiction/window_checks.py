@@ -1,0 +1,150 @@
+"""Checks that fit part of the window: whether the hazard ratios hold still, and whether they predict what follows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from vaxdash import phrases
+from vaxdash.errors import InputError
+from vaxdash.jurisdiction.check_tables import check_table
+from vaxdash.jurisdiction.checks import by_factor
+from vaxdash.jurisdiction.deaths import DeathsFit, DeathsModel, counted, within
+from vaxdash.jurisdiction.grid import FACTOR_NAMES
+from vaxdash.jurisdiction.hazards import commonest_levels, fit_hazards, hazard_ratios
+from vaxdash.jurisdiction.model import Check, Jurisdiction
+from vaxdash.jurisdiction.notes import day, factor_words
+from vaxdash.jurisdiction.population import CELL_FACTORS
+from vaxdash.jurisdiction.tidy import DeathsTable
+
+LEAST_DEATHS = 10
+"""In a part of the window."""
+_DAY = timedelta(days=1)
+_UNDATED = Check("Not available: it needs deaths with dates, by at least one factor.")
+_TOO_FEW = Check(f"Not available: it needs at least two periods with {LEAST_DEATHS} deaths each.")
+
+
+def window_label(start: date, end: date) -> str:
+    return f"{start.day} {start:%b %Y} to {end.day} {end:%b %Y}"
+
+
+@dataclass(frozen=True, eq=False)
+class _Period:
+    start: date
+    end: date
+    fit: DeathsFit
+
+
+class Periods:
+    """A jurisdiction's deaths, to be fitted one period at a time. A table with no dates lends each its shares."""
+
+    def __init__(
+        self, jurisdiction: Jurisdiction, model: DeathsModel, tables: Sequence[DeathsTable], fit: DeathsFit
+    ) -> None:
+        self.jurisdiction, self.model = jurisdiction, model
+        dated = [
+            index for index, table in enumerate(tables) if "date" in table.frame and table.frame["date"].notna().any()
+        ]
+        self._dated = {
+            index: replace(tables[index], frame=tables[index].frame.dropna(subset="date")) for index in dated
+        }
+        self._tables = tables
+        self.axes = tuple(sorted({axis for index in dated for axis in fit.counts[index].strata.axes}))
+        """The factors that some dated table has."""
+        self.undated_axes = tuple(axis for axis in fit.axes if axis not in self.axes)
+
+    def boundary(self, wanted: date) -> date:
+        """The last day of a period. Counts may be weekly or monthly, so for them it is the nearest of their dates."""
+        table = next(iter(self._dated.values()))
+        days = [stamp.date() for stamp in table.frame["date"].drop_duplicates().sort_values()][:-1]
+        return wanted if table.line_list or not days else min(days, key=lambda each: abs(each - wanted))
+
+    def share_of_window(self, share: float) -> date:
+        return self.boundary(self.jurisdiction.start + (self.jurisdiction.end - self.jurisdiction.start) * share)
+
+    def fit(self, start: date, end: date) -> _Period | None:
+        parts = {index: within(table, start, end) for index, table in self._dated.items()}
+        first = next(iter(parts))
+        deaths = counted(parts[first]).sum()
+        if deaths < LEAST_DEATHS:
+            return None
+        total = self.jurisdiction.deaths.sum() * deaths / max(counted(self._dated[first]).sum(), deaths)
+        try:
+            return _Period(
+                start, end, self.model.fit([parts.get(i, table) for i, table in enumerate(self._tables)], total)
+            )
+        except InputError:  # Another dated table has nothing in this period.
+            return None
+
+    def days(self, period: _Period) -> int:
+        """The period's share of the window's days at risk."""
+        whole = self.jurisdiction
+        earlier = 0 if period.start == whole.start else whole.window_days - (whole.end - period.start).days - 1
+        return max(whole.window_days - (whole.end - period.end).days - earlier, 1)
+
+
+def stability(periods: Periods) -> Check:
+    """The hazard ratios fitted to each third of the window, relative to the levels with the most deaths."""
+    if not periods.axes:
+        return _UNDATED
+    whole = periods.jurisdiction
+    ends = sorted({periods.share_of_window(1 / 3), periods.share_of_window(2 / 3), whole.end})
+    starts = [whole.start, *(end + _DAY for end in ends[:-1])]
+    fitted = [period for start, end in zip(starts, ends, strict=True) if (period := periods.fit(start, end))]
+    if len(fitted) < 2:
+        return _TOO_FEW
+    parts = []
+    for period in fitted:
+        part = replace(whole, deaths=period.fit.fitted, exposure_days=periods.days(period))
+        ratios = hazard_ratios(part, fit_hazards(part), commonest_levels(whole))
+        dated = ratios["factor"].isin([CELL_FACTORS[axis] for axis in periods.axes])
+        parts.append(ratios[dated].assign(window=window_label(period.start, period.end)))
+    rest = f" Deaths by {factor_words(periods.undated_axes)} have no dates." if periods.undated_axes else ""
+    return stability_check(pd.concat(parts), rest)
+
+
+def stability_check(ratios: pd.DataFrame, remark: str = "") -> Check:
+    """Count the levels whose intervals have no value in common across the windows."""
+    levels = ratios.dropna().groupby(["factor", "level"], sort=False)
+    moved = (levels["low"].max() > levels["high"].min()).groupby("factor", sort=False).agg(["sum", "size"])
+    counts = [
+        f"{row['sum']} of {row['size']} for {FACTOR_NAMES[str(name)].split()[0]}" for name, row in moved.iterrows()
+    ]
+    statement = (
+        f"The ratios that moved between periods by more than their intervals allow are {phrases.listing(counts)}."
+    )
+    significant = {name: ratios[name].map(lambda value: float(f"{value:.5g}")) for name in ("value", "low", "high")}
+    return Check(statement + remark, check_table("stability", ratios.assign(**significant)))
+
+
+def back_test(periods: Periods, split: date | None = None) -> Check:
+    """Fit the earlier part of the window, and carry its hazards forward over the rest."""
+    if not periods.axes:
+        return _UNDATED
+    whole, model = periods.jurisdiction, periods.model
+    split = periods.boundary(split) if split else periods.share_of_window(2 / 3)
+    earlier, later = periods.fit(whole.start, split), periods.fit(split + _DAY, whole.end)
+    if earlier is None or later is None:
+        return _TOO_FEW
+    predicted = model.on_working_bands(earlier.fit.fitted) * periods.days(later) / periods.days(earlier)
+    frame = by_factor(model, later.fit, periods.axes, predicted=predicted, observed=later.fit.observed)
+    statement = (
+        f"Fitted to {day(split)}, the model predicts {predicted.sum():,.0f} deaths from then to {day(whole.end)}; "
+        f"there were {later.fit.observed.sum():,.0f}."
+    )
+    for factor in ("region", "age"):
+        if len(rows := frame[frame["factor"] == factor]):
+            statement += (
+                f" It misplaces {phrases.percent(misplaced(rows, 'predicted'))} of them by {factor}, against "
+                f"{phrases.percent(misplaced(rows, 'people'))} for shares by population."
+            )
+    if periods.undated_axes:
+        statement += f" Deaths by {factor_words(periods.undated_axes)} have no dates, so they are not tested."
+    return Check(statement, check_table("back_test", frame))
+
+
+def misplaced(rows: pd.DataFrame, column: str) -> float:
+    """The share of the observed deaths that would have to move to match another column's shares."""
+    return float(np.abs(rows[column] / rows[column].sum() - rows["observed"] / rows["observed"].sum()).sum() / 2)

@@ -1,0 +1,62 @@
+"""The model checks of one jurisdiction, as a section of the Data page."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.charts import checks as charts
+from vaxdash.charts.base import Chart
+from vaxdash.jurisdiction.hazards import commonest_levels, hazard_ratios
+from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.jurisdiction.window_checks import window_label
+from vaxdash.storage.catalog import open_jurisdiction
+from vaxdash.web import parts
+
+Draw = Callable[[Jurisdiction, pd.DataFrame], list[Chart]]
+
+CHECKS: dict[str, tuple[str, Draw | None]] = {
+    "incidence": ("Who died? Observed rates", charts.incidence_charts),
+    "fitted_against_observed": ("Does the fit match the deaths?", charts.fit_charts),
+    "overdispersion": ("Are the intervals wide enough? Overdispersion", None),
+    "stability": ("Did the ratios hold still over time?", charts.stability_charts),
+    "back_test": ("Would it have predicted later deaths? The back-test", charts.back_test_charts),
+    "recalibration": ("Does the fatality rate agree with confirmed cases?", None),
+    "seroprevalence": ("Does it agree with antibody surveys?", charts.seroprevalence_charts),
+    "public_margins": ("Do public counts give the study's ratios?", charts.public_margin_charts),
+}
+"""Each check's question, and what draws its table."""
+
+RATIOS = (
+    "Poisson regression gives each factor's effect on the risk of death with the others held equal. The strategies "
+    "rank people by these ratios."
+)
+
+
+def checks_section(jurisdiction_id: str) -> Component:
+    """Each check's finding, or why it is not available, with its charts folded beneath."""
+    opened = open_jurisdiction(jurisdiction_id)
+    place = opened.jurisdiction
+    footnote = f"{place.name}, {window_label(place.start, place.end)}."
+    ratios = hazard_ratios(place, opened.hazards, commonest_levels(place))
+    entries = [
+        _entry(
+            "ratios", "Who is most at risk? Hazard ratios", RATIOS, charts.hazard_ratio_charts(place, ratios), footnote
+        )
+    ]
+    for name, (question, draw) in CHECKS.items():
+        if check := place.checks.get(name):
+            drawn = draw(place, check.table) if draw and check.table is not None else []
+            entries.append(_entry(name, question, check.statement, drawn, footnote))
+    heading = html.H2(f"How well does the model fit {place.name}?")
+    return html.Section([heading, *entries], id="model-checks", className="card checks")
+
+
+def _entry(name: str, question: str, finding: str, drawn: Sequence[Chart], footnote: str) -> Component:
+    children: list[Component] = [html.H3(question), html.P(finding)]
+    if drawn:
+        plots = html.Div([parts.plot(chart, footnote) for chart in drawn], className="folded-body")
+        label = html.Summary("The chart" if len(drawn) == 1 else f"The {len(drawn)} charts")
+        children.append(html.Details([label, plots], className="folded", open=name == "ratios"))
+    return html.Div(children, id=f"check-{name}", className="check")
