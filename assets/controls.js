@@ -80,8 +80,8 @@
       ];
     },
     select(props, value, set, attributes) {
-      const known = props.options.some(([option]) => option === value);
-      const options = known ? props.options : [[value ?? "", "Choose…"], ...props.options];
+      const offered = props.options.filter(([option]) => !props.needs?.[option] || address.get(props.needs[option]) !== null);
+      const options = offered.some(([option]) => option === value) ? offered : [[value ?? "", "Choose…"], ...offered];
       return [
         label(props),
         h(
@@ -122,8 +122,6 @@
     ],
   };
 
-  // `reload` lists the values to keep when this control needs the page built again.
-  // `also` holds other values to set with this one.
   function Control(props) {
     const { inputId, name, initial, always, reload, also } = props;
     address.use();
@@ -135,7 +133,7 @@
 
     const value = address.get(name) ?? initial;
     const set = (next) => {
-      const changes = { ...also, [name]: next === initial && !always ? null : next };
+      const changes = { ...also, [name]: next === initial && !always && !also ? null : next };
       return reload ? address.load(changes, reload) : address.set(changes);
     };
     const [field, entry] = name.split(/\.(.*)/);

@@ -31,6 +31,22 @@ class Chart:
     """The numbers behind the figure, for the CSV."""
 
 
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    """A table ready for a reader. A cell's second line is shown smaller, which suits an interval."""
+
+    id: str
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    data: pd.DataFrame | None = None
+    """The unrounded numbers, for the CSV."""
+    text_columns: int = 1
+    """So many columns are set left, and the rest right."""
+    marked: int | None = None
+    """A row to highlight."""
+
+
 def plain(text: str) -> str:
     """Keep a user's text from being read as Plotly's markup or as a hover template."""
     return html.escape(text, quote=False).replace("%{", "&#37;{")

@@ -15,6 +15,8 @@ def _control(kind: str, name: str, label: str, default: object, **settings: Any)
 
     `hint`: a line of explanation, or the value's source.
     `always`: keep the value in the link even at its default.
+    `also`: other values to set whenever this one is.
+    `reload`: build the page again on a change, keeping only the values named here.
     """
     identifier = settings.pop("id", name.replace("_", "-").replace(".", "-"))
     initial = None if default is None else to_text(default)
@@ -41,7 +43,10 @@ def share(name: str, label: str, default: float, **settings: Any) -> Component:
 
 
 def select(name: str, label: str, default: object, options: Mapping[str, str], **settings: Any) -> Component:
-    """One of `options`, which maps values to labels. `hints` maps values to a line shown when they are chosen."""
+    """One of `options`, which maps values to labels.
+
+    `hints` maps values to a line shown when they are chosen, and `needs` to a field without which they are not offered.
+    """
     return _control("select", name, label, default, options=list(options.items()), **settings)
 
 

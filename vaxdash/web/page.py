@@ -25,12 +25,12 @@ class Results:
     """A message for each field whose value was replaced by its default."""
 
 
-def analysis_layout(name: str, question: str, controls: Sequence[Any], *extras: Any) -> Component:
-    """Controls beside the results, which `answer_live` fills."""
+def analysis_layout(name: str, question: str, controls: Sequence[Any], *extras: Any, beside: Any = None) -> Component:
+    """Controls beside the results, which `answer_live` fills. `beside` shares the heading's line."""
     waiting = html.P("Working it out…", className="answer waiting")
     return html.Div(
         [
-            html.H1(question),
+            html.Div([html.H1(question), beside], className="heading"),
             html.Div(list(controls), className="controls", role="group", **aria(label="Scenario")),
             html.Div(waiting, id=f"{name}-results", className="results"),
             *extras,

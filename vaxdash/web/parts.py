@@ -8,7 +8,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.charts.base import Chart
+from vaxdash.charts.base import Chart, TextTable
 from vaxdash.parameters import Parameter
 from vaxdash.tables.write import spreadsheet_csv
 from vaxdash.web.widgets import Plot, Save, Table
@@ -83,6 +83,12 @@ def table(
         textColumns=text_columns,
         marked=marked,
         csv=None if data is None else spreadsheet_csv(data).decode(),
+    )
+
+
+def text_table(content: TextTable) -> Component:
+    return table(
+        content.id, content.caption, content.header, content.rows, content.data, content.text_columns, content.marked
     )
 
 
