@@ -51,6 +51,10 @@
       yaxis.automargin = false;
       margin.l = Math.min(Math.max(0, ...labels.flat().map(measure)) + (yaxis.title?.text ? 40 : 14), width * 0.6);
     }
+    if (xaxis?.ticktext && xaxis.tickangle === undefined) {
+      const room = (width - margin.l - margin.r) / xaxis.ticktext.length;
+      xaxis.tickangle = Math.max(...xaxis.ticktext.map(measure)) + 4 <= room ? 0 : -90;
+    }
     if (xaxis?.title?.text) {
       xaxis.title.text = wrap(xaxis.title.text, (line) => measure(line) <= width - margin.l).join("<br>");
     }
@@ -87,22 +91,24 @@
     const Plotly = await plotly();
     const copy = fitted(figure, PNG_WIDTH - 40);
     copy.layout.showlegend = figure.layout.showlegend;
+    copy.data.filter(hiddenScale).forEach((trace) => Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } }));
     const picture = new Image();
     const { width, height } = copy.layout;
     picture.src = await Plotly.toImage(copy, { format: "png", width, height, scale: 2 });
     await picture.decode();
 
     const canvas = document.createElement("canvas");
+    const { family } = figure.layout.font;
     const pen = canvas.getContext("2d");
     const lines = (text, font, colour, step) => {
       pen.font = font;
       return wrap(text, (line) => pen.measureText(line).width <= width).map((line) => ({ line, font, colour, step }));
     };
     const above = [
-      ...lines(title, "600 20px system-ui, sans-serif", "#1b2733", 27),
-      ...lines(caption, "14px system-ui, sans-serif", "#566573", 20),
+      ...lines(title, `600 20px ${family}`, "#1b2733", 27),
+      ...lines(caption, `14px ${family}`, "#566573", 20),
     ];
-    const below = lines(`${footnote} Made with vaxdash.`.trim(), "12px system-ui, sans-serif", "#566573", 17);
+    const below = lines(`${footnote} Made with vaxdash.`.trim(), `12px ${family}`, "#566573", 17);
     canvas.width = 2 * PNG_WIDTH;
     canvas.height = 2 * ([...above, ...below].reduce((sum, { step }) => sum + step, 0) + height + 44);
     pen.scale(2, 2);
@@ -120,7 +126,11 @@
     canvas.toBlob((blob) => vaxdash.download(`vaxdash-${id}.png`, blob));
   }
 
+  // A colour bar drawn by Plotly costs more than its heatmap, so the page shows its own.
+  const hiddenScale = ({ type, showscale, colorscale }) => type === "heatmap" && !showscale && colorscale === "Viridis";
+
   function legend({ data, layout }) {
+    if (data.some(hiddenScale)) return h("p", { className: "scale" }, "0%", h("span"), "100%");
     if (!layout.showlegend) return null;
     const swatch = ({ type, mode, line, marker, fillcolor }) => {
       if (type === "scatter" && mode?.includes("lines") && !fillcolor) {
@@ -167,9 +177,14 @@
       { id, className: "card plot" },
       h(
         "figcaption",
-        { className: "exhibit-head" },
-        h("div", null, h("h2", null, title), h("p", { className: "caption" }, caption)),
-        h("div", { className: "downloads" }, h("button", png, "PNG"), vaxdash.csvButton(id, csv, title)),
+        null,
+        h("h2", null, title),
+        h(
+          "div",
+          { className: "exhibit-head" },
+          h("p", { className: "caption" }, caption),
+          h("div", { className: "downloads" }, h("button", png, "PNG"), vaxdash.csvButton(id, csv, title)),
+        ),
       ),
       legend(figure),
       h("div", height > 900 ? { className: "scroller", tabIndex: 0, role: "group", "aria-label": title } : null, canvas),

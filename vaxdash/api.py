@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.jurisdiction.hazards import hazard_ratios
 from vaxdash.prioritization import difference as differences
@@ -18,11 +19,12 @@ from vaxdash.prioritization.risk_table import RiskTable
 from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario
 from vaxdash.prioritization.simulation import Progress
 from vaxdash.prioritization.simulation import simulate as simulate_literally
-from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.prioritization.uncertainty import Estimates, estimate
 from vaxdash.storage.catalog import list_jurisdictions, load_hazards, load_jurisdiction
 from vaxdash.storage.models import load_risk_table
 
 DEFAULT = Scenario()
+_PRICES = {"price", "administration_cost"}
 
 
 def _table(scenario: Scenario) -> RiskTable:
@@ -96,6 +98,19 @@ def doses_needed(scenario: Scenario = DEFAULT, share: float = 0.5, outcome: Outc
     if outcome not in OUTCOMES:
         raise InputError(f"The outcome must be one of {', '.join(OUTCOMES)}.", "outcome")
     return QuotaCurves(run(scenario), outcome).doses_needed(share)
+
+
+def programme_cost(scenario: Scenario = DEFAULT) -> ProgrammeCost:
+    """The cost of buying and giving the doses, in all and for each death and DALY averted."""
+    result = _run_chosen(scenario)
+    return plan_cost(result, estimate(result))
+
+
+def plan_cost(result: Result, estimates: Estimates) -> ProgrammeCost:
+    """`programme_cost` for a result that is already at hand."""
+    scenario = result.scenario
+    chosen, prices = estimates.averted[scenario.strategy], scenario.model_dump(include=_PRICES, exclude_none=True)
+    return programme(result.terms.doses_used, chosen.of("deaths"), chosen.of("dalys"), **prices)
 
 
 def announceable_rule(scenario: Scenario = DEFAULT) -> rule.Rule:

@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from vaxdash.charts.colours import GRID, INK, MUTED
 
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 
@@ -65,6 +67,8 @@ def axis(title: str = "", **settings: Any) -> dict[str, Any]:
         "zerolinecolor": MUTED,
         "automargin": True,
         "fixedrange": True,
+        "ticks": "",
+        "ticklabelstandoff": 4,
         **settings,
     }
 
@@ -79,7 +83,6 @@ def label_axis(labels: Sequence[str], title: str = "", downward: bool = True, **
         range=ends[::-1] if downward else ends,
         showgrid=False,
         zeroline=False,
-        ticklabelstandoff=4,
         **settings,
     )
 
@@ -93,7 +96,7 @@ def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height
             "yaxis": y,
             "height": height,
             "margin": {"l": 56, "r": 16, "t": 12, "b": 48},
-            "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
+            "font": {"family": FONT, "size": 13, "color": INK},
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "namelength": -1},

@@ -9,6 +9,7 @@ GRID = "#e6eaee"
 ACCENT = "#0b5c8a"
 
 GREY = "#8a949e"
+PALE = "#c3cad1"
 BLUE = "#0072b2"
 SKY = "#56b4e9"
 GREEN = "#009e73"
@@ -16,10 +17,13 @@ ORANGE = "#e69f00"
 VERMILION = "#d55e00"
 PINK = "#cc79a7"
 NAVY = "#14284b"
+INDIGO = "#6458b0"
 WINE = "#882255"
 OLIVE = "#808020"
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PINK, NAVY, OLIVE, WINE, GREY)
+BLUES = ("#eef5fa", "#c6dfee", "#8fc0de", "#4f9ac8", "#1c6ba6", "#0f3766")
+"""Shades for a map, from least to most."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 STRATEGY_STYLES = {
@@ -30,7 +34,7 @@ STRATEGY_STYLES = {
     "comorbidity": (GREEN, "longdashdot"),
     "age_county": (VERMILION, "longdash"),
     "age_special_population": (SKY, "dash"),
-    "optimal": (NAVY, "solid"),
+    "optimal": (INDIGO, "solid"),
     "custom": (WINE, "dashdot"),
     "tiers": (OLIVE, "longdash"),
 }

@@ -77,4 +77,4 @@ def _read_flag(name: str, text: str) -> object:
     pairs = [item.split("=") for item in text.split(",") if item.strip()]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError(f"{name}: write each entry as ages=share, as in 20-59=0.6,60+=0.9.", name)
-    return {ages: share for ages, share in pairs}
+    return dict(pairs)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.prioritization.engine import Engine, Gains, Result
-from vaxdash.prioritization.rationing import Queue, running_total
+from vaxdash.prioritization.rationing import running_total
 from vaxdash.prioritization.scenario import Outcome, Strategy
 from vaxdash.prioritization.terms import read_terms
 
@@ -35,11 +35,11 @@ class QuotaCurves:
             for line, reached in zip(totals, reach, strict=True):
                 tier = np.minimum(reached.astype(int), len(line) - 2)
                 steps += np.diff(line[tier] + (reached - tier) * (line[tier + 1] - line[tier])) * weights[weeks]
-        return running_total(np.maximum(steps, 0))[np.searchsorted(supplies, in_time)]
+        return np.asarray(running_total(np.maximum(steps, 0))[np.searchsorted(supplies, in_time)])
 
     def doses_needed(self, share: float) -> pd.DataFrame:
         """For each strategy, the people and doses that avert a share of the burden. Missing where none is enough."""
-        people = pd.array([self._quota_needed(each, share * self._burden) for each in self._totals], dtype="Int64")
+        people = pd.Series([self._quota_needed(each, share * self._burden) for each in self._totals], dtype="Int64")
         doses = people * self._result.terms.doses_per_person
         return pd.DataFrame({"strategy": list(self._totals), "people": people, "doses": doses})
 
@@ -75,11 +75,9 @@ def efficacy_curves(result: Result, outcome: Outcome, efficacies: Floats) -> Map
     return curves
 
 
-def reserve_curve(result: Result, reserves: Floats) -> Floats:
-    """(reserve, outcome, region): what the scenario's strategy averts with each reserve."""
-    table, scenario = result.table, result.scenario
-    engine = result.engine if scenario.reserve else Engine(table, scenario.replace(reserve=1))
-    two_lines = result.queues[scenario.strategy] if scenario.reserve else engine.strategy_queue(scenario.strategy)
-    queues: dict[float, Queue] = {float(reserve): replace(two_lines, reserve=float(reserve)) for reserve in reserves}
-    averted = engine.averted(queues)
-    return np.array([[table.total_by("region", row) for row in averted[key]] for key in queues])
+def reserve_curve(result: Result, reserves: Floats, outcome: Outcome) -> Floats:
+    """(reserve, region): what the scenario's strategy averts with each reserve."""
+    engine = Engine(result.table, result.scenario.replace(reserve=1), [outcome])
+    queue = engine.strategy_queue(result.scenario.strategy)
+    averted = engine.averted({reserve: replace(queue, reserve=reserve) for reserve in reserves.tolist()})
+    return np.array([result.table.total_by("region", amounts[0]) for amounts in averted.values()])

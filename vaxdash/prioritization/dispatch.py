@@ -17,20 +17,22 @@ MOST_NAMED_TIERS = 100
 LAST_WEEK = 520
 
 
-def named_tiers(result: Result) -> tuple[list[str], Integers]:
-    """Names for the chosen strategy's tiers, and each unit's. The first tier is number 0.
+def named_tiers(result: Result) -> tuple[list[str], Integers, bool]:
+    """Names for the chosen strategy's tiers, each unit's (the first tier is 0), and whether tiers are grouped.
 
     The region is left out of a name, and a strategy with too many tiers to list is grouped by age.
     """
     table, scenario = result.table, result.scenario
     shape = result.queues[scenario.strategy].slot.shape
     factors = ranked_factors(scenario.strategy, scenario)
+    grouped = False
     if factors is None:
         tiers = fixed_tiers(table, scenario.strategy, scenario)
         names, number = [*map(tier_label, tiers), "Everyone else"], first_that_fits(table, tiers)
     else:
         kept = [factor for factor in factors if factor != "region" and len(table.levels(factor)) > 1]
-        if math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS:
+        grouped = math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS
+        if grouped:
             kept = ["age"] if "age" in kept else kept[:1]
         words = [
             [f"Aged {level}" if factor == "age" else level_label(factor, level) for level in table.levels(factor)]
@@ -38,7 +40,7 @@ def named_tiers(result: Result) -> tuple[list[str], Integers]:
         ]
         names = [", ".join(parts) or "Everyone else" for parts in product(*words)]
         number, _ = combinations(table, kept, shape[0])
-    return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.terms.first, shape)
+    return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.terms.first, shape), grouped
 
 
 class Dispatch:
@@ -47,7 +49,7 @@ class Dispatch:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.queue = result.queues[result.scenario.strategy]
-        self.names, tier = named_tiers(result)
+        self.names, tier, self.grouped = named_tiers(result)
         vaccinated = result.vaccinated()
         vaccinated = vaccinated if vaccinated.shape == tier.shape else to_blocks(vaccinated)
         served = vaccinated > 0

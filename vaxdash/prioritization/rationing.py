@@ -73,7 +73,7 @@ class Queue:
             others[after] - others[after - 1]
         )
         in_first_tier: Floats = first * np.minimum(ratio(supplies, first.sum()), 1)
-        return in_first_tier + np.array([elsewhere, left - elsewhere])
+        return np.asarray(in_first_tier + np.array([elsewhere, left - elsewhere]))
 
 
 def running_total(amounts: Floats) -> Floats:

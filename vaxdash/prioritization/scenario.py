@@ -30,6 +30,7 @@ OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 FACTORS: tuple[Factor, ...] = get_args(Factor)
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 MAX_DRAWS = 10_000
+ALWAYS_IN_LINK = ("quota", "efficacy", "strategy")
 
 
 def _number(value: object) -> object:
@@ -88,7 +89,7 @@ class Scenario(BaseModel):
     )
     delay_days: Annotated[int, Field(ge=0, le=729), _NUMBER] = Field(0, description="From vaccination to protection.")
     horizon_days: Annotated[int, Field(ge=1, le=730), _NUMBER] | None = Field(None, description="Usually 182.")
-    epidemic_size: Annotated[float, Field(ge=0.01, le=20), _NUMBER] = Field(
+    epidemic_size: Annotated[float, Field(ge=0.1, le=20), _NUMBER] = Field(
         1, description="Multiplies every hazard of death over the horizon."
     )
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.phrases import count, listing, number, percent
 from vaxdash.prioritization.engine import Result
 from vaxdash.prioritization.labels import level_label, strategy_phrase
@@ -19,22 +20,20 @@ LIMITS = (
     "It counts direct protection only. It leaves out reduced transmission, which would add to every strategy and "
     "could favour vaccinating people with many contacts.",
     "It assumes that a department can find and reach the people in each tier, and knows nothing of who was infected.",
-    "It measures health outcomes. It does not weigh keeping hospitals and schools staffed, or say what is lawful or just.",
+    "It measures health outcomes. It does not weigh keeping services staffed, or say what is lawful or just.",
     INTERVAL_LIMITS,
 )
 
 
 def answer(result: Result) -> str:
-    """Such as "Vaccinating 5.0 million people by age and county prevents about 8,700 deaths, 3,700 more than a lottery"."""
+    """The deaths that the scenario's strategy prevents, and its gain over a lottery, in one sentence."""
     scenario, jurisdiction = result.scenario, result.table.jurisdiction
     people = round(result.terms.people_vaccinated)
     if people == 0:
         return "With nobody vaccinated, no deaths are prevented."
     deaths = result.total("deaths")
-    sentence = (
-        f"Vaccinating {count(people)} {'person' if people == 1 else 'people'} {strategy_phrase(scenario, jurisdiction)} "
-        f"prevents {_deaths(deaths)}"
-    )
+    whom = "1 person" if people == 1 else f"{count(people)} people"
+    sentence = f"Vaccinating {whom} {strategy_phrase(scenario, jurisdiction)} prevents {_deaths(deaths)}"
     if scenario.strategy == "random" or deaths < 0.5:
         return f"{sentence}."
     gain = deaths - result.total("deaths", "random")
@@ -81,6 +80,14 @@ def people_too_late(result: Result) -> float:
 
 
 def warnings(result: Result) -> list[str]:
+    return scenario_warnings(result) + data_warnings(result.table.jurisdiction)
+
+
+def data_warnings(jurisdiction: Jurisdiction) -> list[str]:
+    return [note.text for note in jurisdiction.notes if note.status == "warning"]
+
+
+def scenario_warnings(result: Result) -> list[str]:
     terms, table, scenario = result.terms, result.table, result.scenario
     messages = []
     if 0 < terms.quota <= terms.first_tier_size:
@@ -106,4 +113,4 @@ def warnings(result: Result) -> list[str]:
         )
     if scenario.draws < RELIABLE_DRAWS:
         messages.append(f"With only {scenario.draws} draws, the intervals are rough. Use 1,000.")
-    return messages + [note.text for note in table.jurisdiction.notes if note.status == "warning"]
+    return messages

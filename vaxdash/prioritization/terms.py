@@ -32,7 +32,7 @@ class Protection:
         """v0 (1 - exp(-r max(T - s, 0))) / (r T), which tends to v0 max(T - s, 0) / T as r tends to 0."""
         days = max(horizon_days - start_day, 0)
         lasting = [-math.expm1(-rate * days) / rate if rate > 1e-12 else days for rate in self.rates]
-        return self.initial * np.array(lasting)[:, None] / horizon_days
+        return np.asarray(self.initial * np.array(lasting)[:, None] / horizon_days)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +68,10 @@ class Terms:
     @property
     def people_vaccinated(self) -> float:
         return min(float(self.quota), self.people_willing)
+
+    @property
+    def doses_used(self) -> int:
+        return round(self.people_vaccinated) * self.doses_per_person
 
 
 def with_defaults(scenario: Scenario, jurisdiction: Jurisdiction) -> Scenario:

@@ -16,7 +16,7 @@ from vaxdash.prioritization.draws import Stream, draw_parameters, generator
 from vaxdash.prioritization.engine import Result
 from vaxdash.prioritization.outcomes import DEATHS, losses_per_death
 from vaxdash.prioritization.risk_table import RiskTable
-from vaxdash.prioritization.scenario import Scenario, Strategy
+from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario, Strategy
 
 _NORMAL_FROM = 25
 """Expected deaths above which a skewed normal stands in for the exact count."""
@@ -30,6 +30,10 @@ class Estimate:
     value: Floats
     low: Floats
     high: Floats
+
+    def of(self, outcome: Outcome) -> tuple[float, float, float]:
+        index = OUTCOMES.index(outcome)
+        return float(self.value[index]), float(self.low[index]), float(self.high[index])
 
     @classmethod
     def around(cls, value: Floats, samples: Floats) -> "Estimate":

@@ -1,0 +1,1 @@
+"""The Prioritize page: who should get the doses we have, and what does that prevent?"""

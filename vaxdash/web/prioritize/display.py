@@ -1,0 +1,58 @@
+"""What a link says about the page itself, apart from the scenario, and what every view is drawn from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+from pydantic import BaseModel, ConfigDict, Field
+
+from vaxdash.charts.base import Chart, TextTable
+from vaxdash.charts.prioritization.strategies import averted_words
+from vaxdash.prioritization.engine import Result
+from vaxdash.prioritization.scenario import OUTCOMES, Factor, Outcome, Scenario
+from vaxdash.prioritization.statements import summary
+from vaxdash.prioritization.uncertainty import Estimates
+from vaxdash.web import controls, parts
+
+
+class Display(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    view: str = ""
+    outcome: Outcome | None = None
+    """What the charts show. Left out, the objective."""
+    target: float = Field(0.5, ge=0, le=1)
+    target_outcome: Outcome = "deaths"
+    by: Factor = "age"
+    all_regions: bool = False
+    pinned: str | None = None
+    """The query string of the scenario to compare with."""
+
+
+@dataclass(frozen=True)
+class Shown:
+    asked: Scenario
+    """As the link gives it, without the jurisdiction's defaults."""
+    result: Result
+    estimates: Estimates
+    display: Display
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.display.outcome or self.asked.objective
+
+    def plot(self, chart: Chart) -> Component:
+        return parts.plot(chart, summary(self.result.terms))
+
+    def outcome_control(self) -> Component:
+        options: dict[str, str] = {outcome: averted_words(outcome) for outcome in OUTCOMES}
+        return toolbar(controls.select("outcome", "Show", self.asked.objective, options))
+
+
+def toolbar(*children: Any) -> Component:
+    return html.Div(list(children), className="toolbar")
+
+
+def finding_card(finding: tuple[str, TextTable], *before: Any) -> Component:
+    return parts.card(finding[0], *before, parts.text_table(finding[1]))

@@ -1,0 +1,95 @@
+"""The page's frame: the answer in a sentence, the headline figures, and one question at a time below them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from vaxdash.api import run
+from vaxdash.charts.prioritization.strategies import HEADLINE_OUTCOMES, averted_words, interval
+from vaxdash.links import Query, read_query
+from vaxdash.phrases import count, percent
+from vaxdash.prioritization import statements
+from vaxdash.prioritization.labels import DALY_MEANING
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.storage.models import load_risk_table
+from vaxdash.web import parts
+from vaxdash.web.jurisdiction_picker import chosen_jurisdiction, jurisdiction_picker, provenance
+from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
+from vaxdash.web.prioritize import plan_views, tier_views, views
+from vaxdash.web.prioritize.display import Display, Shown
+from vaxdash.web.prioritize.sidebar import sidebar
+
+VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
+    "strategies": ("Which strategy is best?", views.strategies),
+    "who": ("Who gets the doses?", views.who),
+    "supply": ("More doses, or a weaker vaccine?", views.supply),
+    "where": ("Where?", plan_views.where),
+    "when": ("When?", plan_views.when),
+    "fair": ("Is it fair?", plan_views.fair),
+    "cost": ("What does it cost?", plan_views.cost),
+    "factors": ("Which factors matter?", plan_views.factors),
+    "rule": ("What can we announce?", tier_views.rule),
+    "tiers": ("Our own tiers?", tier_views.tiers),
+    "compare": ("Better than another plan?", plan_views.compare),
+    "robust": ("What if we are wrong?", plan_views.robust),
+}
+QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
+
+
+def layout(query: Query) -> Component:
+    jurisdiction = chosen_jurisdiction(query)
+    return analysis_layout(
+        "prioritize",
+        f"Who should be vaccinated first in {jurisdiction.name}?",
+        sidebar(load_risk_table(jurisdiction.id)),
+        beside=jurisdiction_picker(jurisdiction, keep=("view",)),
+    )
+
+
+def respond(query: Query) -> Results:
+    (asked, result), problems = read_query(Scenario, query, lambda each: (each, run(each)), ignore=Display.model_fields)
+    own = {name: value for name, value in query.items() if name in Display.model_fields}
+    display, more_problems = read_query(Display, own, lambda each: each)
+    shown, view = Shown(asked, result, estimate(result), display), chosen_view(query, QUESTIONS)
+    return Results(
+        [
+            parts.answer(statements.answer(result)),
+            _headlines(shown),
+            html.P(_small_print(shown), className="caption"),
+            parts.notices(statements.scenario_warnings(result), "warning"),
+            question_bar(QUESTIONS, view),
+            html.Div(VIEWS[view][1](shown), id=f"view-{view}", className="stack"),
+            html.P(statements.INTERVAL_LIMITS, className="caption"),
+            provenance(result.table.jurisdiction),
+        ],
+        problems | more_problems,
+    )
+
+
+def _headlines(shown: Shown) -> Component:
+    result, chosen = shown.result, shown.estimates.averted[shown.asked.strategy]
+    return parts.headlines(
+        *(
+            parts.headline(
+                f"{outcome}-averted",
+                averted_words(outcome),
+                count(result.total(outcome)),
+                f"95% interval {interval(chosen, outcome)}",
+                f"{percent(result.share(outcome))} of {count(result.total_burden(outcome))} with no vaccine",
+            )
+            for outcome in HEADLINE_OUTCOMES
+        )
+    )
+
+
+def _small_print(shown: Shown) -> str:
+    terms = shown.result.terms
+    used = f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses."
+    return " ".join([used, DALY_MEANING, *statements.data_warnings(terms.table.jurisdiction)])
+
+
+def register(app: Dash) -> None:
+    answer_live(app, "prioritize", respond)

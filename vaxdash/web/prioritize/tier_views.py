@@ -1,0 +1,92 @@
+"""The announceable rule, and the editor for written tiers."""
+
+from typing import Any
+
+from dash import html
+
+from vaxdash.charts.prioritization.strategies import comparison_chart, ranking
+from vaxdash.errors import InputError
+from vaxdash.phrases import count, percent
+from vaxdash.prioritization.labels import OUTCOME_WORDS, capital, factor_label, level_label, region_word
+from vaxdash.prioritization.risk_table import RiskTable
+from vaxdash.prioritization.rule import announceable_rule
+from vaxdash.prioritization.statements import first_tier_words
+from vaxdash.prioritization.strategies import first_that_fits, nameable_conditions
+from vaxdash.prioritization.tiers import ACIP_TIERS, Tier, TierFile
+from vaxdash.web import controls, parts
+from vaxdash.web.prioritize.display import Shown, toolbar
+from vaxdash.web.widgets import Widget
+
+
+class TierEditor(Widget):
+    """Edits the link's `tiers`."""
+
+
+def _open_as_tiers(label: str, tiers: tuple[Tier, ...], look: str = "button", **more: object) -> Any:
+    values = [tier.model_dump(mode="json", exclude_defaults=True) for tier in tiers]
+    return controls.change(label, {"tiers": values, "strategy": "tiers", "view": "tiers", **more}, look=look)
+
+
+def rule(shown: Shown) -> list[Any]:
+    terms = shown.result.terms
+    found, words = announceable_rule(terms.table, shown.asked), OUTCOME_WORDS[shown.asked.objective]
+    after = f"After the first tier ({first_tier_words(terms)}):" if terms.first.any() else "Offer a dose to:"
+    regions = region_word(terms.table.jurisdiction, True)
+    return [
+        parts.card(
+            f"A simple rule keeps {percent(found.share_of_optimal)} of the best possible gain",
+            html.P(after),
+            html.P(found.words, id="rule-words", className="rule"),
+            html.P(
+                f"It covers {count(found.people)} people and, with the first tier, averts {count(found.averted)} "
+                f"{words}. Doses for {count(round(found.spare))} more people go to the next age band down. It is the "
+                f"best rule that fits the supply with at most three classes of {regions}."
+            ),
+            parts.notices(found.caveats),
+            controls.checkbox("rule_floor", "Include the oldest age band everywhere, if the supply allows", True),
+            toolbar(_open_as_tiers("Open it as tiers", found.tiers, "button primary") if found.tiers else None),
+        )
+    ]
+
+
+def _fits_acip(table: RiskTable) -> bool:
+    try:
+        first_that_fits(table, ACIP_TIERS)
+    except InputError:
+        return False
+    return True
+
+
+def tiers(shown: Shown) -> list[Any]:
+    result, table, written = shown.result, shown.result.table, shown.asked.tiers
+    levels = {factor: table.levels(factor) for factor in ("group", "sex", "race_ethnicity", "region")}
+    choices = [
+        {
+            "name": factor,
+            "label": capital(factor_label(factor, table.jurisdiction)).replace("Any health", "Health"),
+            "levels": [(level, level_label(factor, level)) for level in names],
+        }
+        for factor, names in ({"condition": nameable_conditions(table)} | levels).items()
+        if len(names) > 1
+    ]
+    bands = [(band.low, band.high) for band in table.jurisdiction.population.ages]
+    order = "They follow the first tier. " if result.terms.first.any() else ""
+    title = "Write your own tiers"
+    if written is not None:
+        ranked = ranking(result, shown.outcome)
+        title = (
+            f"Your tiers avert {percent(result.share(shown.outcome, 'tiers'))} of {OUTCOME_WORDS[shown.outcome]}, "
+            f"which ranks {ranked.index('tiers') + 1} of {len(ranked)}"
+        )
+    editor = parts.card(
+        title,
+        html.P(f"{order}A person belongs to the first tier that fits, and everyone else comes last."),
+        TierEditor(id="tier-editor", bands=bands, factors=choices),
+        toolbar(
+            _open_as_tiers("Use the US ACIP phases 1a to 1c", ACIP_TIERS, first_groups=None)
+            if _fits_acip(table)
+            else None,
+            written and parts.save("Save as a file", "tiers.json", TierFile(tiers=written).to_json()),
+        ),
+    )
+    return [editor, shown.outcome_control(), shown.plot(comparison_chart(result, shown.estimates, shown.outcome))]
