@@ -24,7 +24,7 @@ def calibrated_attack_rates(
 ) -> Floats:
     """Scale each group's rates in `start` by the one factor that meets its target. Other groups keep their rates.
 
-    Deaths rise with the factor, so bisection finds it. Repeating rate ← rate × target / deaths, as the paper does,
+    Deaths rise with the factor, so bisection finds it. Multiplying by target / deaths again and again
     reaches the same rates but crawls once most of a group is infected.
     """
 
@@ -46,4 +46,5 @@ def calibrated_attack_rates(
         too_few = deaths(middle) < wanted
         low, high = np.where(too_few, middle, low), np.where(too_few, high, middle)
     factors = np.where([group in targets for group in TARGET_GROUPS], low, 1.0)
-    return start * factors[GROUP_OF_BAND]
+    rates: Floats = start * factors[GROUP_OF_BAND]
+    return rates

@@ -53,9 +53,9 @@ def care_tree(name: Tree = "base") -> CareTree:
 
 
 def cost_by_level(unit_costs: Mapping[str, float]) -> Floats:
-    """Every case sees a physician. Some outpatients add an emergency visit; inpatients add their highest level's stay."""
+    """Every case sees a physician. Some outpatients add an emergency visit, and inpatients their highest level."""
     emergency = default("emergency_visit_share") * unit_costs["emergency"]
-    return unit_costs["physician"] + np.array([emergency, *(unit_costs[level] for level in CARE_LEVELS[1:])])
+    return np.add(unit_costs["physician"], [emergency, *(unit_costs[level] for level in CARE_LEVELS[1:])])
 
 
 def illness_loss_by_level(durations: str = "base") -> Floats:

@@ -83,7 +83,7 @@ def deaths_if_all_fell_ill(inputs: Inputs) -> Floats:
 
 
 def named_supply(supply: Supply, population: Floats) -> Floats:
-    """Doses delivered by each week: min(cap, launch × exp(growth × week)), at the same doses a head as in the US."""
+    """Doses delivered by each week: min(cap, launch * exp(growth * week)), at the same doses a head as in the US."""
     if supply == "immediate":
         return np.full(WEEKS, np.inf)
     curve = default("supply_curves")[supply]

@@ -48,7 +48,7 @@ def run_model(inputs: Inputs, last_tier: int | None = None) -> Run:
     """Run a year without and with the vaccine. Tiers after `last_tier` are not offered it."""
     cohorts = split_population(inputs)
     band, membership = cohorts.band, cohorts.membership
-    offered = (cohorts.tier > 0) & (cohorts.tier <= (last_tier or cohorts.tier_count))
+    offered = (cohorts.tier > 0) & (cohorts.tier <= (cohorts.tier_count if last_tier is None else last_tier))
     coverage = inputs.coverage[band] * offered
     rollout = roll_out(coverage @ membership[:, :-1], inputs.supply)
 

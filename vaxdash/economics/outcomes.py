@@ -78,6 +78,10 @@ class TierResult:
         return "never_worth_it" if self.break_even_price < 0 else "too_costly"
 
     @property
+    def worth_it(self) -> bool:
+        return self.verdict in ("saves_money", "worth_it")
+
+    @property
     def icer(self) -> float | str:
         """The cost per QALY as health economists report it: a word where a ratio would mislead."""
         if self.cost_per_qaly is None:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Annotated
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from vaxdash.economics.defaults import (
     ADULT_BANDS,
@@ -19,6 +19,7 @@ from vaxdash.economics.defaults import (
     Tree,
     default,
 )
+from vaxdash.errors import plain_errors
 from vaxdash.links import from_text
 from vaxdash.phrases import listing
 
@@ -73,6 +74,7 @@ class EconomicScenario(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    version: Literal[1] = Field(default=1, description="The version of this format.")
     strategy: Strategy = Field(default="age", description="How adults are put into tiers.")
     supply: Supply = Field(default="immediate", description="How fast doses arrive. `weekly_doses` replaces it.")
     price: float = Field(default=default("price"), ge=0, le=MAX_PRICE, description="Dollars a dose.")
@@ -116,3 +118,20 @@ class EconomicScenario(BaseModel):
     tree: Tree = Field(default="base", description="The published care tree, or an illustrative alternative.")
     draws: int = Field(default=1000, ge=100, le=MAX_DRAWS, description="Of the probabilistic analysis.")
     seed: int = Field(default=0, ge=0, lt=2**32, description="Of the probabilistic analysis.")
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_true_or_false(cls, value: object) -> object:
+        """Pydantic would take them for 1 and 0."""
+        entries = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else [value]
+        if any(isinstance(entry, bool) for entry in entries):
+            raise ValueError("this cannot be true or false. Give it a value.")
+        return value
+
+    def __hash__(self) -> int:
+        return hash((self.strategy, self.supply, self.price, self.efficacy, self.payer, self.incidence))
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        with plain_errors():
+            return self.model_validate(dict(self) | changes)

@@ -30,7 +30,7 @@ class TreeCalibration:
     def warnings(self) -> list[str]:
         empty = self.strata[self.strata["points_kept"] == 0]
         return [
-            f"No point met the targets for ages {group} {condition} a serious condition, so it keeps the published tree."
+            f"No point met the targets for ages {group} {condition} a serious condition, so its tree is unchanged."
             for group, condition in zip(empty["age_group"], empty["condition"], strict=True)
         ]
 

@@ -1,0 +1,1 @@
+"""The Value for money page, and its part of the Methods page."""

@@ -1,0 +1,65 @@
+"""Value for money: what does vaccination cost, and up to what price is it worth it?"""
+
+from functools import partial
+
+from dash import Dash, Input, Output, html
+from dash.development.base_component import Component
+
+from vaxdash.economics import Analysis, EconomicScenario, analyse, wording
+from vaxdash.economics.files import READERS, scenario_json
+from vaxdash.links import Query, read_query
+from vaxdash.tables.write import spreadsheet_csv
+from vaxdash.web import controls, parts
+from vaxdash.web.economics.panel import offer_file, panel, upload_id
+from vaxdash.web.economics.views import VIEWS
+from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
+
+QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
+
+
+def layout(query: Query) -> Component:
+    return analysis_layout("value", "What does vaccination cost, and up to what price is it worth it?", panel())
+
+
+def register(app: Dash) -> None:
+    answer_live(app, "value", respond)
+    for field in READERS:
+        files, offer = Input(upload_id(field), "files"), Output(f"{upload_id(field)}-read", "children")
+        app.callback(offer, files, prevent_initial_call=True)(partial(offer_file, field))
+
+
+def respond(query: Query) -> Results:
+    analysis, problems = read_query(EconomicScenario, query, analyse)
+    view = chosen_view(query, QUESTIONS)
+    return Results(
+        [
+            parts.answer(wording.verdict(analysis)),
+            parts.headlines(*(parts.headline(*figure) for figure in wording.headlines(analysis))),
+            html.P(wording.prevented(analysis), id="prevented", className="caption"),
+            parts.notices(analysis.warnings, "warning"),
+            question_bar(QUESTIONS, view),
+            html.Div(VIEWS[view][1](analysis), id=f"view-{view}", className="stack"),
+            _closing(analysis),
+        ],
+        problems,
+    )
+
+
+def _closing(analysis: Analysis) -> Component:
+    keep = [
+        parts.save("Results as CSV", "vaxdash-economics.csv", spreadsheet_csv(analysis.summary()).decode()),
+        parts.save("Scenario file", "economics.json", scenario_json(analysis.scenario)),
+    ]
+    repeat = html.Code("vaxdash economics --scenario economics.json")
+    return parts.card(
+        "Before you quote this",
+        html.P(wording.LIMITS[0]),
+        controls.folded(
+            "What else is assumed and left out",
+            html.Ul([html.Li(text) for text in (*wording.ASSUMPTIONS, *wording.LIMITS[1:])]),
+        ),
+        html.Div(keep, className="buttons"),
+        html.P(
+            ["This page's address holds the whole scenario. The file repeats it with ", repeat, "."], className="hint"
+        ),
+    )

@@ -1,0 +1,204 @@
+"""The page's controls. Each is named after a field of `EconomicScenario`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.economics import labels, scenario
+from vaxdash.economics.cohorts import TIER_LABELS
+from vaxdash.economics.defaults import ADULT_BANDS, BANDS, SUPPLIES, TARGET_GROUPS
+from vaxdash.economics.files import READERS
+from vaxdash.errors import InputError
+from vaxdash.web import controls, parts
+from vaxdash.web.uploads import file_upload, uploaded_files
+
+DEFAULTS = scenario.EconomicScenario()
+ENTRIES = {"population": BANDS, "death_targets": TARGET_GROUPS}
+
+
+def panel() -> list[Component]:
+    return [
+        controls.slider("price", "Price of a dose", DEFAULTS.price, 0, 400, 1, unit="$", open_ended=True),
+        controls.share("efficacy", "Efficacy of two doses", DEFAULTS.efficacy),
+        controls.slider(
+            "willingness_to_pay",
+            "Most you would pay for a QALY",
+            DEFAULTS.willingness_to_pay,
+            0,
+            300_000,
+            5_000,
+            unit="$",
+            open_ended=True,
+            hint="A QALY, or quality-adjusted life year, is a year of life in full health.",
+        ),
+        controls.folded("Tiers and supply", *_rollout()),
+        controls.folded("Coverage", *_coverage()),
+        controls.folded("Epidemic", *_epidemic()),
+        controls.folded("Costs and discounting", *_costs()),
+        controls.folded("Your own population", *_population()),
+        controls.folded(
+            "Uncertainty",
+            controls.number("draws", "Draws", DEFAULTS.draws, 100, scenario.MAX_DRAWS),
+            controls.number("seed", "Random seed", DEFAULTS.seed, 0, 2**32 - 1),
+        ),
+        html.Div(controls.change("Reset all", {}, keep=("view",)), className="buttons"),
+    ]
+
+
+def _rollout() -> list[Component]:
+    tiers = {
+        strategy: " ".join(f"{tier}. {label}." for tier, label in enumerate(names, start=1))
+        for strategy, names in TIER_LABELS.items()
+    }
+    return [
+        controls.select("strategy", "Strategy", DEFAULTS.strategy, labels.STRATEGY_LABELS, hints=tiers),
+        controls.select(
+            "supply",
+            "Supply",
+            DEFAULTS.supply,
+            {supply: labels.SUPPLY_LABELS[supply] for supply in SUPPLIES},
+            hint="A curve fitted to the paper's results, not real deliveries.",
+            hints={"immediate": "Enough for everyone from the first week."},
+        ),
+        controls.text(
+            "weekly_doses",
+            "Or your own doses each week",
+            None,
+            placeholder="2000000, 4000000, 6000000",
+            hint="Replaces the supply above. Type them, or paste a column. The last number repeats to week 52.",
+        ),
+        *_upload("weekly_doses", "Supply file", "Columns: week and doses."),
+    ]
+
+
+def _coverage() -> list[Component]:
+    percentage: dict[str, Any] = {"scale": 100, "unit": "%"}
+    return [
+        controls.number(
+            "coverage",
+            "Adults who want the vaccine",
+            None,
+            0,
+            1,
+            placeholder="By age",
+            hint="Left empty: 35% at 18–49, 47% at 50–64 and 68% at 65+.",
+            **percentage,
+        ),
+        *(
+            controls.number(f"coverage_by_age.{band}", f"Ages {band}", None, 0, 1, placeholder="As above", **percentage)
+            for band in ADULT_BANDS
+        ),
+    ]
+
+
+def _epidemic() -> list[Component]:
+    return [
+        controls.select(
+            "incidence",
+            "Incidence",
+            DEFAULTS.incidence,
+            labels.INCIDENCE_LABELS,
+            hint="The paper's scenarios, from forecasts made in 2020.",
+        ),
+        controls.number(
+            "undetected_ratio",
+            "Undetected infections per case",
+            DEFAULTS.undetected_ratio,
+            0,
+            scenario.MAX_UNDETECTED_RATIO,
+        ),
+        controls.select(
+            "tree",
+            "Care tree",
+            DEFAULTS.tree,
+            {tree: label + " (illustrative)" * (tree != "base") for tree, label in labels.TREE_LABELS.items()},
+            hint="The chances that a case needs each level of care, and dies there.",
+        ),
+        controls.folded(
+            "Your own death targets",
+            html.P("Deaths in a year with no vaccine. Attack rates are calibrated to them.", className="hint"),
+            *_by_age("death_targets", "Deaths", "No target"),
+            *_upload("death_targets", "File of death targets", "Columns: age group and deaths."),
+        ),
+    ]
+
+
+def _costs() -> list[Component]:
+    return [
+        controls.select("payer", "Who pays for treatment", DEFAULTS.payer, labels.PAYER_LABELS),
+        controls.slider(
+            "discount_rate",
+            "Discount rate",
+            DEFAULTS.discount_rate,
+            0,
+            scenario.MAX_DISCOUNT_RATE,
+            0.005,
+            scale=100,
+            unit="%",
+            hint="How much less a QALY counts for each year that it lies ahead.",
+        ),
+        controls.number(
+            "administration_cost", "Giving a dose", DEFAULTS.administration_cost, 0, scenario.MAX_PRICE, unit="$"
+        ),
+        *(
+            controls.number(f"costs.{item}", label, None, 0, scenario.MAX_DOLLARS, unit="$", placeholder="Payer's")
+            for item, label in labels.COST_LABELS.items()
+        ),
+    ]
+
+
+def _population() -> list[Component]:
+    return [
+        controls.number(
+            "people",
+            "People in all",
+            None,
+            1,
+            scenario.MAX_PEOPLE,
+            placeholder="All the US",
+            hint="Spread over the ages as in the US, except where you give a number below.",
+        ),
+        *_by_age("population", "Aged", "US share"),
+        *_upload("population", "Population file", "Columns: age group and population, in any age bands."),
+    ]
+
+
+def _by_age(field: str, noun: str, placeholder: str) -> list[Component]:
+    return [
+        controls.number(f"{field}.{ages}", f"{noun} {ages}", None, 0, scenario.MAX_PEOPLE, placeholder=placeholder)
+        for ages in ENTRIES[field]
+    ]
+
+
+def upload_id(field: str) -> str:
+    return f"{field.replace('_', '-')}-file"
+
+
+def _upload(field: str, label: str, hint: str) -> list[Component]:
+    return [file_upload(upload_id(field), label, hint), html.Div(id=f"{upload_id(field)}-read", role="status")]
+
+
+def entry_values(field: str, entries: Mapping[str, object]) -> dict[str, object]:
+    """The link's values that replace all of a field's entries."""
+    return {field: None} | {f"{field}.{ages}": entries.get(ages) for ages in ENTRIES[field]}
+
+
+def offer_file(field: str, files: list[Any] | None) -> list[Component]:
+    """What was read from a file, and a button that puts its numbers into the link. The file itself is not kept."""
+    try:
+        chosen = uploaded_files(files)
+        if not chosen:
+            return []
+        name = next(iter(chosen))
+        found = READERS[field](chosen[name], name)
+        DEFAULTS.replace(**{field: found.values})
+    except InputError as error:
+        return [parts.notices([str(error)], "error")]
+    by_age = field in ENTRIES
+    total = sum(found.values.values() if by_age else found.values)
+    button = controls.change(
+        "Use these numbers", entry_values(field, found.values) if by_age else {field: found.values}
+    )
+    return [parts.notices([f"{name} adds up to {total:,.0f}.", *found.notes]), html.P(button)]
