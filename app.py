@@ -7,7 +7,9 @@ if __name__ == "__main__":
 
     main(["serve", *sys.argv[1:]])
 else:
-    from vaxdash.web.app import create_app
+    from vaxdash.web.settings import Settings
+    from vaxdash.web.startup import start, warm
 
-    app = create_app()
+    app = start(Settings.from_environment(), access_log=True)
     server = app.server
+    warm()

@@ -12,7 +12,10 @@ from dash.development.base_component import Component
 from vaxdash.links import LINK_VERSION, Query, parse_query
 from vaxdash.resources import ASSETS
 from vaxdash.version import __version__
+from vaxdash.web import json_api, security
+from vaxdash.web.callbacks import guard_callbacks
 from vaxdash.web.page import aria
+from vaxdash.web.server import Server
 from vaxdash.web.settings import Settings
 from vaxdash.web.widgets import Address
 
@@ -41,21 +44,26 @@ def create_app(settings: Settings | None = None) -> Dash:
     settings = settings or Settings.from_environment()
     app = Dash(
         __name__,
+        server=Server(settings),  # type: ignore[arg-type]
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{settings.base_path}/",
         title="vaxdash",
         update_title=None,
         assets_folder=str(ASSETS),
         suppress_callback_exceptions=True,
         shared_storage=None,
         enable_mcp=False,
+        add_log_handler=False,
     )
     app.index_string = INDEX.replace("<title>", f'<link rel="icon" href="{app.get_asset_url("icon.svg")}"><title>')
-    app.server.config["VAXDASH"] = settings
     app.layout = html.Div([Address(id="address", path=None, query=None), html.Div(id="frame")])
     pages: dict[str, ModuleType] = {}
     for path, (_, package) in PAGES.items():
         if find_spec(f"vaxdash.web.{package}") and find_spec(f"vaxdash.web.{package}.page"):
             pages[path] = import_module(f"vaxdash.web.{package}.page")
             pages[path].register(app)
+        if path:
+            app.server.add_url_rule(f"/{path}", f"page {path}", app.index, strict_slashes=False)
 
     def show_page(address: str | None, text: str | None) -> list[Any]:
         if address is None:
@@ -65,6 +73,9 @@ def create_app(settings: Settings | None = None) -> Dash:
         return [_header(app, path, query), html.Main(content, id="content"), _footer()]
 
     app.callback(Output("frame", "children"), Input("address", "path"), State("address", "query"))(show_page)
+    app.server.register_blueprint(json_api.routes)
+    guard_callbacks(app)
+    security.add_headers(app.server, app.csp_hashes())
     return app
 
 

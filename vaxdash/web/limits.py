@@ -1,0 +1,70 @@
+"""What keeps a worker's memory bounded: the size of a request, and how many are worked on at once."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import BoundedSemaphore
+from typing import IO, Any
+
+from flask import Request, current_app, request
+from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable, UnsupportedMediaType
+
+from vaxdash.tables.limits import MEGABYTE
+
+MAX_REQUEST_BYTES = 1 * MEGABYTE
+"""A route that takes more sets `request.max_content_length` before it reads the body."""
+MAX_ALLOCATION_ROWS = 250_000
+
+WORKING = 2
+WAITING = 22
+PATIENCE_SECONDS = 15
+
+
+class InMemoryRequest(Request):
+    """Werkzeug would write any uploaded file over 500 KB to disk, where a line list must never be."""
+
+    def _get_file_stream(self, *arguments: Any, **named: Any) -> IO[bytes]:
+        return io.BytesIO()
+
+
+def read_body(limit: int = MAX_REQUEST_BYTES) -> bytes:
+    """The whole body. Read it before taking a work slot, so that a slow sender holds none."""
+    if request.headers.get("Content-Encoding", "identity") != "identity":
+        raise UnsupportedMediaType("Send the request without compressing it.")
+    request.max_content_length = limit
+    body = request.get_data()
+    if request.content_length is None and len(body) >= limit:  # Werkzeug cuts a chunked body short without a word.
+        raise RequestEntityTooLarge
+    return body
+
+
+class WorkSlots:
+    """A few requests work, some more wait their turn, and the rest are refused at once."""
+
+    def __init__(self, working: int = WORKING, waiting: int = WAITING, patience: float = PATIENCE_SECONDS) -> None:
+        self._admitted = BoundedSemaphore(working + waiting)
+        self._working = BoundedSemaphore(working)
+        self._patience = patience
+
+    @contextmanager
+    def take(self) -> Iterator[None]:
+        with _held(self._admitted, 0), _held(self._working, self._patience):
+            yield
+
+
+@contextmanager
+def _held(semaphore: BoundedSemaphore, seconds: float) -> Iterator[None]:
+    if not semaphore.acquire(timeout=seconds):
+        raise ServiceUnavailable("The server is busy. Try again in a few seconds.", retry_after=5)
+    try:
+        yield
+    finally:
+        semaphore.release()
+
+
+@contextmanager
+def work_slot() -> Iterator[None]:
+    """Hold this while running a model for a request. Callbacks already do."""
+    slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
+    with slots.take():
+        yield
