@@ -39,16 +39,22 @@ def file_bytes(path: Path) -> bytes:
 
 
 def read_table(
-    data: bytes, source: str, expected: Iterable[str] = (), sheet: str | None = None, encoding: str | None = None
+    data: bytes,
+    source: str,
+    expected: Iterable[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
+    usual_sheet: str = "",
 ) -> TextTable:
     """Read CSV or a workbook, entirely in memory. Any bytes give a table with rows, or an `InputError`.
 
     `source` is what messages call the file. `expected` are headers that it may have, which tell the header from a
-    title, and the right sheet from the others.
+    title, and the right sheet from the others. A sheet named `usual_sheet` is read unless `sheet` names another.
     """
     known = frozenset(map(key, expected))
     content = unpack(data, source)
     if isinstance(content, dict):
+        sheet = sheet or next((name for name in content if usual_sheet and key(name) == key(usual_sheet)), None)
         sheet = _choose_sheet(content, sheet, known, source)
         return replace(_parse(content[sheet], source, "", known), sheets=tuple(content), sheet=sheet)
     text, guessed = as_utf8(content, source, encoding)
