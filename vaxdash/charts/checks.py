@@ -175,7 +175,10 @@ def stability_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Chart]:
         moved = levels["low"].max() > levels["high"].min()
         what = f"{region_word(place)} ratios" if name == "regions" else "ratios between kinds of people"
         title = f"{moved.sum()} of {len(moved)} {what} moved by more than chance"
-        caption, shown = "Hazard ratios with 95% intervals, fitted to each period on its own.", frame
+        caption, shown = (
+            "Hazard ratios with 95% intervals, fitted to each period. The reference level stays at 1.",
+            frame,
+        )
         if frame["level"].nunique() > _MOST_REGION_ROWS:
             surest = (frame["high"] / frame["low"]).fillna(1).groupby(frame["level"]).max().nsmallest(25).index
             shown, caption = (

@@ -1,5 +1,6 @@
 """From tables of deaths to the deaths by cell that the regression is fitted to."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -19,6 +20,7 @@ from vaxdash.jurisdiction.raking import Counts, main_effects, rake
 from vaxdash.jurisdiction.tidy import DeathsTable, Table
 from vaxdash.parameters.assumptions import Assumptions
 
+REFUTED_BELOW = 1e-6
 _TRACE = 1e-9
 """People put in an empty cell while raking, so that a death recorded there still counts."""
 
@@ -34,6 +36,8 @@ class DeathsFit:
     """Each table's own total, with its suppressed counts as fitted."""
     axes: tuple[int, ...]
     """The factors that some table has."""
+    refuted_bands: tuple[str, ...]
+    """Age bands with far too many deaths for the fatality rate's prediction, which were not shrunk toward it."""
 
 
 def within(table: DeathsTable, start: date, end: date) -> DeathsTable:
@@ -77,7 +81,8 @@ class DeathsModel:
             raise InputError(f"{sources} have no deaths in common. Check that they cover the same place and period.")
         observed = shares * (totals[0] if total is None else total)
         axes = tuple(sorted({axis for each in counts for axis in each.strata.axes}))
-        return DeathsFit(observed, self._shrink(self.layout.join_ages(observed), axes), counts, tuple(totals), axes)
+        fitted, refuted_bands = self._shrink(self.layout.join_ages(observed), axes)
+        return DeathsFit(observed, fitted, counts, tuple(totals), axes, refuted_bands)
 
     def _counts(self, table: DeathsTable) -> Counts:
         strata = Strata(self.layout.working, table.frame, table.source)
@@ -92,7 +97,7 @@ class DeathsModel:
         guide = main_effects(strata.total(self.seed), shares)[0] if (strata.codes < 0).any() else None
         return Counts(strata, strata.tally(low, guide).clip(0), strata.tally(high, guide).clip(0))
 
-    def _shrink(self, observed: Floats, axes: Sequence[int]) -> Floats:
+    def _shrink(self, observed: Floats, axes: Sequence[int]) -> tuple[Floats, tuple[str, ...]]:
         """With e predicted and d observed deaths, each level gets e (d + k) / (e + k), for k prior deaths.
 
         Regions are predicted from their demography; ages, sexes and races from people x fatality rate. Ages and sexes
@@ -103,14 +108,33 @@ class DeathsModel:
         fatality = self.assumptions.infection_fatality_rate(layout.working.ages, layout.working.sexes)
         by_fatality = layout.join_ages(layout.people * fatality[None, :, :, None])
         by_demography = people * ratio(observed.sum(axis=0), people.sum(axis=0))
-        targets = {}
+        targets, trust = {}, np.ones(len(layout.model.ages))
         for axis in sorted({*axes, AGE_AXIS, CELL_FACTORS.index("sex")}):
             predicted = margin(by_demography if axis == 0 else by_fatality, axis)
             predicted = np.where(predicted > 0, predicted, margin(by_fatality, axis))
             predicted *= total / predicted.sum()
-            shrunk = predicted * (margin(observed, axis) + prior) / (predicted + prior) if axis in axes else predicted
+            died = margin(observed, axis) if axis in axes else predicted
+            shrunk = predicted * (died + prior) / (predicted + prior)
+            if axis == AGE_AXIS:
+                trust = np.array([_trust(*level, prior) for level in zip(predicted, died, strict=True)])
+                shrunk = trust * shrunk + (1 - trust) * died * (predicted > 0)
             targets[axis] = shrunk * total / shrunk.sum()
-        return main_effects(people, targets)[0]
+        refuted = tuple(band.label for band, weight in zip(layout.model.ages, trust, strict=True) if weight < 0.5)
+        return main_effects(people, targets)[0], refuted
+
+
+def _trust(predicted: float, died: float, prior: float) -> float:
+    """The weight left on a prediction: 1, unless the prior gives so many deaths about a one-in-a-million chance.
+
+    Without this, a disease that kills children would have their deaths shrunk toward COVID-19's, however many they
+    were. The chance is the negative binomial's density on a logarithmic scale.
+    """
+    if not 0 < predicted < died:
+        return 1.0
+    share = predicted / (predicted + prior)
+    ways = math.lgamma(died + prior) - math.lgamma(prior) - math.lgamma(died + 1)
+    chance = (died + 1) * math.exp(ways + prior * math.log1p(-share) + died * math.log(share))
+    return chance / (chance + REFUTED_BELOW)
 
 
 def refuse_more_deaths_than_people(deaths: Floats, layout: Layout) -> None:

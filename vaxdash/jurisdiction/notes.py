@@ -53,6 +53,12 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
             "rise of risk with age is assumed, and the intervals do not allow for that."
         )
         notes.append(Note("assumed", text))
+    if fit.refuted_bands:
+        text = (
+            f"Far more died at ages {phrases.listing(fit.refuted_bands)} than the fatality rate predicts, so cases and "
+            "infections there are overstated. For another disease, set ifr_percent_female and ifr_percent_male."
+        )
+        notes.append(Note("warning", text))
     if total < FEW_DEATHS:
         text = f"With only {total:,.0f} deaths, differences between levels are uncertain and lean on the prior."
         notes.append(Note("warning", text))

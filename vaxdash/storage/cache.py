@@ -24,6 +24,7 @@ Arrays = dict[str, NDArray[Any]]
 
 FORMAT_VERSION = 1
 SIZE_LIMIT = 1 << 30
+LOCK_SECONDS = 2.0
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _log = logging.getLogger(__name__)
 
@@ -75,12 +76,12 @@ def _open(folder: Path) -> Any:
     """A new connection each time, so that none crosses a thread or a fork."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     _fail_if_locked(folder / diskcache.core.DBNAME)
-    return diskcache.Cache(str(folder), timeout=1, disk=_BytesOnly, size_limit=SIZE_LIMIT)
+    return diskcache.Cache(str(folder), timeout=LOCK_SECONDS, disk=_BytesOnly, size_limit=SIZE_LIMIT)
 
 
 def _fail_if_locked(database: Path) -> None:
     """diskcache waits a minute for a locked database when it opens one; computing again is quicker."""
-    connection = sqlite3.connect(database, timeout=2, isolation_level=None)
+    connection = sqlite3.connect(database, timeout=LOCK_SECONDS, isolation_level=None)
     try:
         connection.execute("BEGIN IMMEDIATE")
     finally:
