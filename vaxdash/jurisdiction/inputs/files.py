@@ -13,13 +13,11 @@ from vaxdash.jurisdiction.inputs.corrections import Corrections
 from vaxdash.jurisdiction.inputs.deaths import Deaths, deaths_tables, read_deaths
 from vaxdash.jurisdiction.inputs.levels import Levels
 from vaxdash.jurisdiction.inputs.population import read_population
-from vaxdash.jurisdiction.inputs.reading import InputFile, Reading
+from vaxdash.jurisdiction.inputs.reading import MAX_FILES, InputFile, Reading
 from vaxdash.jurisdiction.inputs.roles import open_source
 from vaxdash.jurisdiction.inputs.settings import FitOptions
 from vaxdash.jurisdiction.model import Jurisdiction, Note
 from vaxdash.jurisdiction.tidy import DeathsTable, FitSettings, Table, Tables
-
-MAX_FILES = 20
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of the work that is done."""

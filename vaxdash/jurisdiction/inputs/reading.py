@@ -11,6 +11,8 @@ from vaxdash.jurisdiction.model import Note
 from vaxdash.tables.read import file_bytes
 from vaxdash.tables.table import Column, TextTable
 
+MAX_FILES = 20
+
 
 @dataclass(frozen=True)
 class InputFile:

@@ -87,12 +87,13 @@ class FitOptions(BaseModel):
         with plain_errors():
             return cls.model_validate(fields)
 
-    def changed(self, **values: Any) -> Self:
+    def changed(self, /, **values: Any) -> Self:
         """With these values, leaving out any that is None. Tables of values are merged."""
         fields = self.model_dump(exclude_defaults=True)
         for name, value in values.items():
             if value is not None:
-                fields[name] = fields.get(name, {}) | value if isinstance(value, dict) else value
+                earlier = fields.get(name)
+                fields[name] = earlier | value if isinstance(value, dict) and isinstance(earlier, dict) else value
         with plain_errors():
             return self.model_validate(fields)
 

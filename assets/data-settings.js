@@ -1,0 +1,129 @@
+// A fit's settings and parameter overrides. The state is the settings file itself.
+(() => {
+  "use strict";
+  const h = React.createElement;
+  const { Box, Choice, without } = window.vaxdash;
+
+  const tidy = (number) => Number(number.toPrecision(12));
+  // What is no number goes to the server as typed, and comes back with a message.
+  function number(text, scale = 1) {
+    const bare = text.replace(/[\s%]/g, "").replace(/^([1-9]\d{0,2})((,\d{3})+)$/, (all) => all.replaceAll(",", ""));
+    return /^-?(\d+\.?\d*|\.\d+)$/.test(bare) ? tidy(Number(bare) / scale) : text;
+  }
+  const spell = (value, scale = 1) => (typeof value === "number" ? tidy(value * scale).toLocaleString("en-US") : String(value));
+  const items = (text) => text.split(/[,;]/).map((item) => item.trim()).filter(Boolean);
+  function json(text) {
+    try {
+      return JSON.parse(text);
+    } catch {
+      return text;
+    }
+  }
+
+  const MORE = {
+    total_deaths: ["Total deaths in the window", "If not the total of the first table of deaths.", number, spell],
+    long_term_care_death_share: ["Share of deaths in long-term care, %", "Used if the groups include residents.", (text) => number(text, 100), (value) => spell(value, 100)],
+    confirmed_cases: ["Confirmed cases in the window", "Outside long-term care. Recalibrates the fatality rate.", number, spell],
+    age_bands: ["The model's age bands", "Such as 0-19, 20-64, 65+. By default the population's.", items, (bands) => [].concat(bands).join(", ")],
+    seroprevalence: [
+      "People with antibodies, % by age",
+      "Such as 18-49: 5.4, 65+: 2.5. Only checked against.",
+      (text) => Object.fromEntries(items(text).map((item) => item.split(":")).map(([ages, share = ""]) => [ages.trim(), number(share, 100)])),
+      (shares) => Object.entries(shares).map(([ages, share]) => `${ages}: ${spell(share, 100)}`).join(", "),
+    ],
+  };
+
+  function field(id, label, hint, problem, input) {
+    const attributes = { id, "aria-invalid": problem ? true : null, "aria-describedby": `${id}-problem ${id}-hint` };
+    return h(
+      "div",
+      { key: id, className: "control" },
+      h("label", { htmlFor: id }, label),
+      input(attributes),
+      h("p", { id: `${id}-problem`, className: "problem", "aria-live": "polite" }, problem),
+      h("p", { id: `${id}-hint`, className: "hint" }, hint),
+    );
+  }
+
+  function Overrides({ overrides, parameters, problem, onChange }) {
+    const row = ([name, value]) => {
+      const [whole, entry] = name.split(/\.(.*)/);
+      const about = parameters.find((parameter) => parameter.name === whole) ?? { description: name, unit: "unknown" };
+      const commit = (text) => onChange({ ...overrides, [name]: json(text) });
+      const hint = [h("code", { key: "name" }, name), `, in ${about.unit}.`, about.value?.length < 40 && ` The default is ${about.value}.`];
+      const box = (attributes) =>
+        h(
+          "div",
+          { className: "override" },
+          h(Box, { ...attributes, shown: typeof value === "string" ? value : JSON.stringify(value), commit }),
+          h("button", { type: "button", className: "button", "aria-label": `Remove the override of ${name}`, onClick: () => onChange(without(overrides, name)) }, "Remove"),
+        );
+      const label = about.description + (entry ? `: ${entry.replaceAll("_", " ")}` : "");
+      return field(`override-${name.replace(/\W/g, "-")}`, label, hint, problem?.field === whole ? problem.error : null, box);
+    };
+    const [chosen, setChosen] = React.useState();
+    const free = parameters.filter(({ name }) => !(name in overrides));
+    const add = () => {
+      onChange({ ...overrides, [chosen.name]: JSON.parse(chosen.value) });
+      setChosen();
+    };
+    return h(
+      "div",
+      { className: "folded-body" },
+      h("p", { className: "hint" }, "The defaults describe COVID-19 in California in 2020. Override any of them to model another country or disease."),
+      Object.entries(overrides).map(row),
+      h(
+        "div",
+        { className: "override" },
+        h(Choice, { label: "Parameter to override", value: chosen, options: free.map((each) => [each, each.description]), onChange: setChosen }),
+        h("button", { type: "button", className: "button", disabled: !chosen, onClick: add }, "Add"),
+      ),
+    );
+  }
+
+  function Fold({ title, needed, children }) {
+    const fold = React.useRef();
+    React.useEffect(() => void (needed && (fold.current.open = true)), [needed]);
+    return h("details", { className: "folded", ref: fold }, h("summary", null, title), children);
+  }
+
+  function FitSettings({ options, window: days, place, parameters, problem, onChange, children }) {
+    const set = (name, value) => onChange((now) => (value === "" ? without(now, name) : { ...now, [name]: value }));
+    const problemAt = (name) => (problem?.field === name ? problem.error.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase()) : null);
+    const date = (name, label, fallback) =>
+      field(`fit-${name}`, label, options[name] || !fallback ? null : "From the deaths' dates. You can change it.", problemAt(name), (attributes) =>
+        h(Box, { ...attributes, type: "date", shown: options[name] ?? fallback ?? "", commit: (text) => set(name, text) }),
+      );
+    const text = ([name, [label, hint, parse, show]]) =>
+      field(`fit-${name.replaceAll("_", "-")}`, label, hint, problemAt(name), (attributes) =>
+        h(Box, {
+          ...attributes,
+          placeholder: name === "name" ? place || "My jurisdiction" : null,
+          shown: options[name] == null ? "" : show(options[name]),
+          commit: (typed) => set(name, typed.trim() && parse(typed)),
+        }),
+      );
+    const overrides = options.overrides ?? {};
+    const count = Object.keys(overrides).length;
+    const inOverrides = problem?.field === "overrides" || Object.keys(overrides).some((name) => name.split(".")[0] === problem?.field);
+    return h(
+      React.Fragment,
+      null,
+      h(
+        "div",
+        { className: "fields" },
+        text(["name", ["Name of the jurisdiction", null, String, String]]),
+        date("start", "Deaths from", days?.[0]),
+        date("end", "Deaths to", days?.[1]),
+      ),
+      h(Fold, { title: "More settings", needed: problem?.field in MORE }, h("div", { className: "fields" }, Object.entries(MORE).map(text)), children),
+      h(
+        Fold,
+        { title: `Override parameters${count ? ` (${count})` : ""}`, needed: inOverrides },
+        h(Overrides, { overrides, parameters, problem, onChange: (next) => set("overrides", next) }),
+      ),
+    );
+  }
+
+  window.vaxdash.FitSettings = FitSettings;
+})();

@@ -1,0 +1,1 @@
+"""The Data page: fitting a jurisdiction to uploaded files, and what any jurisdiction rests on."""

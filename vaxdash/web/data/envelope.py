@@ -1,0 +1,85 @@
+"""What the page sends and gets back.
+
+A request is one line of JSON, then the files' bytes one after another. That needs no decoding, so a large line list is
+in memory once, and nothing on the way is tempted to spool it to disk.
+"""
+
+import io
+from dataclasses import asdict
+from typing import IO, Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from vaxdash.errors import InputError, plain_errors
+from vaxdash.jurisdiction.inputs.corrections import Corrections, Kind
+from vaxdash.jurisdiction.inputs.reading import MAX_FILES, InputFile, Reading
+from vaxdash.tables.limits import MEGABYTE
+from vaxdash.tables.table import ChoiceError
+from vaxdash.tables.unpack import check_size
+from vaxdash.web.uploads import file_name
+
+MAX_UPLOAD_BYTES = 400 * MEGABYTE
+"""For all the files of a fit."""
+_MAX_HEAD_BYTES = MEGABYTE
+
+
+class _File(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    kind: Kind
+    name: str
+    size: Annotated[int, Field(ge=0)]
+    corrections: Corrections = Corrections()
+
+
+class _Head(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    version: Literal[1]
+    files: Annotated[list[_File], Field(max_length=MAX_FILES)]
+    options: dict[str, Any] = {}
+
+
+def open_envelope(stream: IO[bytes]) -> tuple[list[InputFile], dict[str, Any]]:
+    """The files, and the fit's options before validation."""
+    reader = io.BufferedReader(stream) if isinstance(stream, io.RawIOBase) else stream
+    line = reader.readline(_MAX_HEAD_BYTES)
+    if not line.startswith(b"{") or not line.endswith(b"}\n"):  # A validation error would quote what came instead.
+        raise InputError("The request must start with a line of JSON that lists the files. Reload the page.")
+    with plain_errors():
+        head = _Head.model_validate_json(line)
+    files = []
+    for file in head.files:
+        name = file_name(file.name)
+        check_size(file.size, name)
+        data = reader.read(file.size)
+        if len(data) < file.size:
+            raise InputError(f"{name} did not arrive whole. Choose it again.")
+        files.append(InputFile(file.kind, name, data, file.corrections))
+    return files, head.options
+
+
+def problem_json(error: InputError | None) -> dict[str, Any] | None:
+    if error is None:
+        return None
+    return {
+        "error": str(error),
+        "field": error.field,
+        "example": error.example if isinstance(error, ChoiceError) else "",
+    }
+
+
+def reading_json(reading: Reading) -> dict[str, Any]:
+    """Mappings go as pairs, since JavaScript would reorder keys that are numbers."""
+    return {
+        "summary": reading.summary,
+        "columns": list(reading.columns.items()),
+        "labels": {factor: list(labels.items()) for factor, labels in reading.labels.items()},
+        "levels": reading.levels,
+        "values": list(reading.values.items()),
+        "sheets": reading.sheets,
+        "sheet": reading.sheet,
+        "remarks": reading.remarks,
+        "notes": [asdict(note) | {"text": note.text.removeprefix(f"{reading.name}: ")} for note in reading.notes],
+        "problem": problem_json(reading.error),
+    }

@@ -1,0 +1,139 @@
+"""The Data page: bring your own files; and see what the chosen jurisdiction rests on, and how well it is fitted."""
+
+import json
+from urllib.parse import urlencode
+
+from dash import Dash, html
+from dash.development.base_component import Component
+from flask import request
+
+from vaxdash import phrases
+from vaxdash.errors import InputError
+from vaxdash.jurisdiction import limits as model_limits
+from vaxdash.jurisdiction.inputs.corrections import ROLE_NAMES, ROLES
+from vaxdash.jurisdiction.inputs.reading import MAX_FILES
+from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.jurisdiction.notes import day
+from vaxdash.links import LINK_VERSION, Query
+from vaxdash.storage.archive import MAX_ARCHIVE_BYTES
+from vaxdash.storage.catalog import DEFAULT_JURISDICTION, load_jurisdiction
+from vaxdash.storage.store import is_upload
+from vaxdash.tables import limits
+from vaxdash.tables.limits import megabytes
+from vaxdash.web import controls, parts
+from vaxdash.web.checks import checks_section
+from vaxdash.web.data.envelope import MAX_UPLOAD_BYTES
+from vaxdash.web.data.routes import routes
+from vaxdash.web.jurisdiction_picker import chosen_jurisdiction, jurisdiction_picker
+from vaxdash.web.page import Results, answer_live
+from vaxdash.web.settings import uploads_allowed
+from vaxdash.web.uploads import UPLOADS_OFF
+from vaxdash.web.widgets import Widget
+
+_STATUSES = {"measured": "Measured", "estimated": "Estimated", "assumed": "Assumed"}
+
+
+class FitForm(Widget):
+    """Files, how they were understood, settings and the fit. All of its state is in the browser."""
+
+
+class DeleteUpload(Widget):
+    """Asks for an upload's token, and deletes it."""
+
+
+def layout(query: Query) -> Component:
+    from vaxdash.jurisdiction.inputs.settings import overridable
+
+    form = FitForm(
+        id="fit-form",
+        root=request.script_root,
+        refusal=None if uploads_allowed() else UPLOADS_OFF,
+        roles={kind: [(role, ROLE_NAMES[role]) for role in ("ignore", *roles)] for kind, roles in ROLES.items()},
+        parameters=[
+            {"name": name, "description": each.description, "unit": each.unit, "value": json.dumps(each.value)}
+            for name, each in overridable().items()
+        ],
+        limits={
+            "file": limits.MAX_FILE_BYTES,
+            "all": MAX_UPLOAD_BYTES,
+            "files": MAX_FILES,
+            "archive": MAX_ARCHIVE_BYTES,
+        },
+        children=_limits(),
+    )
+    return html.Div(
+        [
+            html.H1("Run it on your own data, and check the fit"),
+            html.P(
+                [
+                    "A table of people by age and a table of deaths are enough for the whole dashboard. Or go to ",
+                    html.A("what the chosen jurisdiction rests on, and how well it fits", href="#data-results"),
+                    ".",
+                ]
+            ),
+            form,
+            html.Div(html.P("Working it out…", className="waiting"), id="data-results", className="results"),
+        ],
+        className="prose data-page",
+    )
+
+
+def register(app: Dash) -> None:
+    answer_live(app, "data", respond)
+    app.server.register_blueprint(routes)
+
+
+def respond(query: Query) -> Results:
+    try:
+        jurisdiction = load_jurisdiction(query.get("jurisdiction", DEFAULT_JURISDICTION))
+    except InputError as error:
+        return Results([_about(chosen_jurisdiction(query))], {"jurisdiction": str(error)})
+    return Results([_about(jurisdiction), checks_section(jurisdiction.id)])
+
+
+def _about(place: Jurisdiction) -> Component:
+    link, regions = urlencode({"v": LINK_VERSION, "jurisdiction": place.id}), len(place.population.regions)
+    lists = {title: [note.text for note in place.notes if note.status == status] for status, title in _STATUSES.items()}
+    deletable = is_upload(place.id) and uploads_allowed()
+    return html.Section(
+        [
+            html.H2(f"What do the numbers for {place.name} rest on?"),
+            html.Div(jurisdiction_picker(place), className="toolbar"),
+            html.P(
+                f"{phrases.count(place.people)} people{f' in {regions:,} regions' if regions > 1 else ''}, and their "
+                f"deaths from {day(place.start)} to {day(place.end)}."
+            ),
+            parts.notices([note.text for note in place.notes if note.status == "warning"], "warning"),
+            *(
+                part
+                for title, texts in (lists | {"Sources": list(place.sources)}).items()
+                if texts
+                for part in (html.H3(title), html.Ul([html.Li(text) for text in texts]))
+            ),
+            html.Div(
+                [
+                    html.A("Open its dashboard", href=f"{request.script_root}/?{link}", className="button"),
+                    html.A("Download it", href=f"{request.script_root}/data/download?{link}", className="button"),
+                    html.Span("The download can be added to any other vaxdash.", className="hint"),
+                ],
+                className="buttons",
+            ),
+            DeleteUpload(key=place.id, root=request.script_root, jurisdiction=place.id) if deletable else None,
+        ],
+        id="about-jurisdiction",
+        className="card",
+    )
+
+
+def _limits() -> Component:
+    statements = [
+        f"Each file: {megabytes(limits.MAX_FILE_BYTES)}, {limits.MAX_ROWS:,} rows, {limits.MAX_COLUMNS:,} columns and "
+        f"{phrases.count(limits.MAX_CELLS)} cells. One fit: {MAX_FILES} files and {megabytes(MAX_UPLOAD_BYTES)}.",
+        f"A gzipped file or workbook may unpack to {megabytes(limits.FREELY_UNPACKED_BYTES)}, or to "
+        f"{limits.MAX_PACKING_RATIO} times its size up to {megabytes(limits.MAX_UNPACKED_BYTES)}.",
+        f"A jurisdiction: {model_limits.MAX_LEVELS['regions']:,} regions, {model_limits.MAX_CELLS:,} combinations of "
+        f"region, age, sex and race, and {phrases.count(model_limits.MAX_RISK_GROUPS)} risk groups.",
+        "Your files stay in this browser. The server reads them in memory and keeps only the fitted model, never a "
+        "row of a line list. The result is not listed for other visitors, but anyone who has its link can open it.",
+    ]
+    return controls.folded("Limits and privacy", html.Ul([html.Li(text) for text in statements]))
