@@ -1,0 +1,28 @@
+"""What vaccination has already prevented, by the two models of Tan et al. (2022).
+
+from vaxdash import impact
+impact.estimate().table()                                # California, primary model
+data = impact.read_data("our-files/")
+impact.estimate(impact.ImpactScenario(model="alternative"), data).table()
+"""
+
+from vaxdash.impact.analysis import Comparison, estimate, read_data, repairs, sensitivity
+from vaxdash.impact.results import Estimate
+from vaxdash.impact.scenario import ImpactScenario
+from vaxdash.impact.stored import StoredResult, store
+from vaxdash.impact.surveillance import Surveillance
+from vaxdash.impact.synthetic import example
+
+__all__ = [
+    "Comparison",
+    "Estimate",
+    "ImpactScenario",
+    "StoredResult",
+    "Surveillance",
+    "estimate",
+    "example",
+    "read_data",
+    "repairs",
+    "sensitivity",
+    "store",
+]

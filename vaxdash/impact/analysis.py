@@ -1,0 +1,143 @@
+"""The questions that the page, the command line and Python ask, of counts or of a stored result alike."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from vaxdash.errors import InputError
+from vaxdash.impact.defaults import MODELS, Model
+from vaxdash.impact.engine import run
+from vaxdash.impact.files import read_surveillance
+from vaxdash.impact.results import Estimate
+from vaxdash.impact.scenario import ImpactScenario
+from vaxdash.impact.stored import SUFFIXES, StoredResult, california, read_stored, store
+from vaxdash.impact.study import offered_variants
+from vaxdash.impact.surveillance import Surveillance
+from vaxdash.impact.variants import Variant
+from vaxdash.tables.read import file_bytes
+
+Data = Surveillance | StoredResult
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+
+def data_files(path: Path) -> list[Path]:
+    """A file, or a folder's tables, or failing those its stored results."""
+    if not path.is_dir():
+        return [path]
+    try:
+        files = sorted(each for each in path.iterdir() if each.is_file() and not each.name.startswith((".", "~")))
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check its permissions.") from None
+    stored = [each for each in files if each.name.lower().endswith(SUFFIXES)]
+    tables = [each for each in files if each.suffix.lower() in TABLE_SUFFIXES and each not in stored]
+    return [each for each in tables if not each.name.lower().startswith(("readme", "licen"))] or stored
+
+
+def read_data(source: str | os.PathLike[str] | Mapping[str, bytes], name: str = "your data") -> Data:
+    """Read a folder of tables, one table, a stored result, or files' contents by their names."""
+    if not isinstance(source, Mapping):
+        if not (paths := data_files(Path(source))):
+            raise InputError(f"{source} holds no tables. Put a CSV file of cases by week and age group in it.")
+        source = {path.name: file_bytes(path) for path in paths}
+    stored = [file for file in source if file.lower().endswith(SUFFIXES)]
+    if stored and len(source) > 1:
+        raise InputError(f"{stored[0]} is opened by itself, as a stored result. Remove it, or remove the other files.")
+    if stored:
+        return read_stored(source[stored[0]], stored[0])
+    return read_surveillance(source, " ".join(name.split())[:80] or "your data")
+
+
+def estimate(scenario: ImpactScenario | None = None, data: Data | None = None) -> Estimate:
+    """One model's estimate. Without `data`, it is the stored one for California."""
+    scenario, data = scenario or ImpactScenario(), data or california()
+    return data.find(scenario) if isinstance(data, StoredResult) else run(data, scenario)
+
+
+def variants(scenario: ImpactScenario | None = None, data: Data | None = None) -> list[str]:
+    """The sensitivity analyses of the scenario's model that these data allow."""
+    scenario, data = scenario or ImpactScenario(), data or california()
+    return data.variants(scenario.model) if isinstance(data, StoredResult) else offered_variants(data, scenario)
+
+
+def counterpart(scenario: ImpactScenario, data: Data) -> Estimate:
+    """The other model's estimate: of the same variant if it has that, or else of the main analysis."""
+    other: Model = "alternative" if scenario.model == "primary" else "primary"
+    shared = other in Variant.named(scenario.variant).models
+    return estimate(scenario.but(model=other, variant=scenario.variant if shared else "base"), data)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Several estimates, and why others could not be made."""
+
+    estimates: tuple[Estimate, ...]
+    left_out: tuple[str, ...] = ()
+
+    def table(self) -> pd.DataFrame:
+        """The columns of `Estimate.table`, after `model, variant, intervals, clip, lag_safe`."""
+        names = ["model", "variant", "intervals", "clip", "lag_safe"]
+        settings = [tuple(getattr(each.scenario, name) for name in names) for each in self.estimates]
+        tables = pd.concat([each.table() for each in self.estimates], keys=settings, names=[*names, None])
+        return tables.reset_index(level=names).reset_index(drop=True)
+
+
+def _compare(scenarios: list[ImpactScenario], data: Data | None, left_out: list[str]) -> Comparison:
+    estimates = []
+    for scenario in scenarios:
+        try:
+            estimates.append(estimate(scenario, data))
+        except InputError as error:
+            left_out.append(f"{Variant.named(scenario.variant).label}, {scenario.model} model, is left out. {error}")
+    if not estimates:
+        raise InputError(left_out[0] if left_out else "There is nothing to compare.")
+    return Comparison(tuple(estimates), tuple(dict.fromkeys(left_out)))
+
+
+def sensitivity(scenario: ImpactScenario | None = None, data: Data | None = None) -> Comparison:
+    """Every variant of both models, with the scenario's repairs and settings."""
+    scenario, scenarios, left_out = scenario or ImpactScenario(), [], []
+    for model in MODELS:
+        main = scenario.but(model=model, variant="base")
+        try:
+            estimate(main, data)
+            scenarios += [main.but(variant=name) for name in variants(main, data)]
+        except InputError as error:
+            left_out.append(f"The {model} model is left out. {error}")
+    return _compare(scenarios, data, left_out)
+
+
+def repairs(scenario: ImpactScenario | None = None, data: Data | None = None) -> Comparison:
+    """The scenario by the published method, then with each repair alone, then with all of them."""
+    published = (scenario or ImpactScenario()).but(intervals="published", clip=True, lag_safe=False)
+    methods = ["draws", "bootstrap"] if published.model == "primary" else ["draws"]
+    scenarios = [
+        published,
+        *(published.but(intervals=method) for method in methods),
+        published.but(clip=False),
+        published.but(lag_safe=True),
+        published.but(intervals=methods[-1], clip=False, lag_safe=True),
+    ]
+    return _compare(scenarios, data, [])
+
+
+def later_starts(scenario: ImpactScenario, data: Data) -> list[Estimate]:
+    """The primary model's estimates with the count starting in each of the following weeks."""
+    main = scenario.but(model="primary", intervals="published")
+    try:
+        names = [name for name in variants(main, data) if Variant.named(name).start]
+        return list(_compare([main.but(variant=name) for name in names], data, []).estimates)
+    except InputError:
+        return []
+
+
+def variant_table(scenario: ImpactScenario, data: Data) -> pd.DataFrame:
+    rows = [(name, Variant.named(name).label) for name in variants(scenario, data)]
+    return pd.DataFrame(rows, columns=["variant", "description"])
+
+
+def shareable(data: Data, scenario: ImpactScenario) -> StoredResult:
+    return data if isinstance(data, StoredResult) else store(data, scenario)

@@ -1,0 +1,95 @@
+"""Vaccine products, and draws of the uncertain parameters."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+
+import numpy as np
+
+from vaxdash.arrays import Floats, Integers
+from vaxdash.impact.defaults import default
+
+AGAINST = {"case": "infection", "delta": "infection with Delta", "hosp": "hospitalization", "death": "death"}
+MRNA = "mrna"
+"""Doses of Pfizer and Moderna that the data do not tell apart."""
+
+
+@dataclass(frozen=True)
+class Share:
+    """An uncertain share: a beta distribution, or with no `size` (alpha + beta) a fixed value."""
+
+    mean: float
+    size: float | None = None
+
+    @classmethod
+    def beta(cls, alpha: float, beta: float) -> "Share":
+        return cls(alpha / (alpha + beta), alpha + beta)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Parameters of one `family` are quantiles at the same random number, so they rise and fall together."""
+
+    count: int
+    seed: int = 0
+    supplied: Mapping[str, Floats] = field(default_factory=dict)
+    """Ready-made draws by parameter name, which take the place of fresh ones."""
+
+    def of(self, name: str, share: Share, family: str) -> Floats:
+        if name in self.supplied:
+            return self.supplied[name][: self.count]
+        return _quantiles(share, family, self.count, self.seed)
+
+
+@lru_cache(maxsize=128)
+def _quantiles(share: Share, family: str, count: int, seed: int) -> Floats:
+    from scipy.special import betaincinv
+
+    if share.size is None:
+        return np.full(count, share.mean)
+    random = np.random.default_rng([seed, zlib.crc32(family.encode())])
+    stratified = (random.permutation(count) + random.random(count)) / count
+    return np.asarray(betaincinv(share.mean * share.size, (1 - share.mean) * share.size, stratified))
+
+
+@dataclass(frozen=True)
+class Product:
+    label: str
+    code: str
+    """Its part of a parameter's name: the P of `case_P1`."""
+    completion: float
+    """The share who go on to later doses. The rest keep the first stage's effectiveness."""
+    stages: Mapping[str, Mapping[int, Share]]
+    """For each key of `AGAINST` that is known: effectiveness from each week after the first dose, in order."""
+
+    def effectiveness(self, against: str, draws: Draws) -> tuple[Integers, Floats]:
+        """Each stage's first week, and by stage and draw the share of recipients protected."""
+        against = against if against in self.stages else "case"
+        stages = self.stages[against]
+        levels = np.array(
+            [
+                draws.of(f"{against}_{self.code}{number}", share, self.code)
+                for number, share in enumerate(stages.values(), start=1)
+            ]
+        )
+        return np.array(list(stages)), (1 - self.completion) * levels[0] + self.completion * levels
+
+
+@cache
+def known_products() -> Mapping[str, Product]:
+    def stages(name: str) -> dict[int, Share]:
+        return {int(week.removeprefix("week_")): Share.beta(*shape) for week, shape in default(name).items()}
+
+    return {
+        name: Product(name.title(), name[0].upper(), completion, {kind: stages(f"{name}_{kind}") for kind in AGAINST})
+        for name, completion in default("completion").items()
+    }
+
+
+def subclinical_shares() -> dict[str, Share]:
+    """By parameter name, such as `sub_19_59`, from the youngest ages up."""
+    return {
+        f"sub_{ages.replace('-', '_').removesuffix('+')}": Share.beta(*shape)
+        for ages, shape in default("subclinical").items()
+    }

@@ -1,0 +1,136 @@
+"""Stored results: a data set's estimates without its counts, as versioned JSON that can be shared."""
+
+import json
+import zlib
+from contextlib import suppress
+from functools import cache, cached_property
+from itertools import product
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationError
+
+from vaxdash.errors import InputError, explain
+from vaxdash.impact.defaults import INTERVALS, MODELS, Model
+from vaxdash.impact.engine import run
+from vaxdash.impact.results import Estimate, Label, Record
+from vaxdash.impact.scenario import FREE_SETTINGS, REPAIRS, ImpactScenario
+from vaxdash.impact.study import offered_variants
+from vaxdash.impact.surveillance import Surveillance
+from vaxdash.impact.variants import Variant
+from vaxdash.phrases import listing
+from vaxdash.resources import PRECOMPUTED
+from vaxdash.version import __version__
+
+FORMAT_VERSION = 1
+SUFFIXES = (".json", ".json.gz")
+MAX_BYTES = 20_000_000
+SHIPPED = PRECOMPUTED / "impact" / "california.impact.json.gz"
+
+_PUBLISHED = ("published", True, False)
+_EVERY_REPAIR = tuple(product(INTERVALS, (True, False), (False, True)))
+
+
+def _repairs(scenario: ImpactScenario) -> tuple[Any, ...]:
+    return tuple(getattr(scenario, name) for name in REPAIRS)
+
+
+class StoredResult(Record):
+    """Made by `store`, written by `to_json`, and opened by `read_data`."""
+
+    format: Literal["vaxdash-impact"]
+    version: Literal[1]
+    made_with: Label
+    name: Label
+    estimates: Annotated[tuple[Estimate, ...], Field(min_length=1, max_length=500, repr=False)]
+
+    @cached_property
+    def _index(self) -> dict[tuple[Any, ...], Estimate]:
+        return {(each.scenario.model, each.scenario.variant, _repairs(each.scenario)): each for each in self.estimates}
+
+    def variants(self, model: Model) -> list[str]:
+        return list(dict.fromkeys(variant for held, variant, _ in self._index if held == model))
+
+    def find(self, scenario: ImpactScenario) -> Estimate:
+        Variant.named(scenario.variant).check_model(scenario.model)
+        for name in FREE_SETTINGS:
+            allowed = (ImpactScenario.model_fields[name].default, getattr(self.estimates[0].scenario, name))
+            if getattr(scenario, name) not in allowed:
+                raise InputError(
+                    f"{name}: changing this needs the weekly counts, and the result for {self.name} holds only "
+                    "estimates. Give your own data, or try the synthetic example.",
+                    name,
+                )
+        if not (variants := self.variants(scenario.model)):
+            raise InputError(f"This result was stored without the {scenario.model} model. Choose the other.", "model")
+        if scenario.variant not in variants:
+            raise InputError(
+                f"The result for {self.name} does not hold {scenario.variant}, which needs data with those ages and "
+                f"dates. Give such data, or choose {listing(variants, 'or')}.",
+                "variant",
+            )
+        if (found := self._index.get((scenario.model, scenario.variant, _repairs(scenario)))) is None:
+            raise InputError("This result does not hold that analysis with these repairs. Turn them off.", "variant")
+        return found
+
+    def to_json(self) -> str:
+        return self.model_dump_json()
+
+
+def store(data: Surveillance, scenario: ImpactScenario | None = None, *, every_repair: bool = False) -> StoredResult:
+    """Run both models and every variant that the data allow, with the scenario's free settings.
+
+    The main analyses are kept with every combination of repairs. The variants are kept as published, and as totals with
+    the scenario's repairs or, given `every_repair`, with each combination.
+    """
+    scenario = scenario or ImpactScenario()
+    run(data, scenario)  # The scenario's own fault is an error; other combinations are only left out.
+    estimates = []
+    for model in MODELS:
+        main, variants = scenario.but(model=model, variant="base"), []
+        with suppress(InputError):
+            variants = offered_variants(data, main)
+        for variant in dict.fromkeys([*variants, *([scenario.variant] if model == scenario.model else [])]):
+            wanted = _EVERY_REPAIR if every_repair or variant == "base" else (_PUBLISHED, _repairs(scenario))
+            for repairs in dict.fromkeys(wanted):
+                each = main.but(variant=variant, **dict(zip(REPAIRS, repairs, strict=True)))
+                detailed = variant == "base" or repairs == _PUBLISHED or each == scenario
+                with suppress(InputError):
+                    dropped = {"observed": None} if detailed else {"observed": None, "detail": None}
+                    estimates.append(run(data, each).model_copy(update=dropped))
+    return StoredResult(
+        format="vaxdash-impact", version=1, made_with=__version__, name=data.name, estimates=tuple(estimates)
+    )
+
+
+def read_stored(content: bytes, source: str) -> StoredResult:
+    again = "Download it again, or give tables of counts instead."
+    try:
+        if content.startswith(b"\x1f\x8b"):
+            content = zlib.decompressobj(wbits=31).decompress(content, MAX_BYTES + 1)
+        if len(content) > MAX_BYTES:
+            raise InputError(f"{source} is too large to be a stored result. {again}")
+        document = json.loads(content)
+    except InputError:
+        raise
+    except (ValueError, RecursionError, zlib.error):
+        raise InputError(f"{source} is cut short or is not a stored result. {again}") from None
+    if not isinstance(document, dict) or document.get("format") != "vaxdash-impact":
+        raise InputError(f"{source} is not a stored impact result. {again}")
+    if document.get("version") != FORMAT_VERSION:
+        raise InputError(
+            f"{source} is in version {str(document.get('version'))[:10]} of the format, and this vaxdash reads version "
+            f"{FORMAT_VERSION}. Upgrade vaxdash."
+        )
+    try:
+        result = StoredResult.model_validate(document)
+    except ValidationError as error:
+        raise InputError(f"{source} is damaged ({str(explain(error)[0]).rstrip('.')}). {again}") from None
+    if any(each.observed is not None for each in result.estimates):
+        raise InputError(f"{source} holds observed counts, which no stored result does. {again}")
+    return result
+
+
+@cache
+def california() -> StoredResult:
+    """The estimates that ship with vaxdash, computed from the data of Tan et al. (2022)."""
+    return read_stored(SHIPPED.read_bytes(), SHIPPED.name)

@@ -1,0 +1,133 @@
+"""An estimate in words, the same on the page, in the briefing and in the terminal."""
+
+from collections.abc import Sequence
+
+from vaxdash.arrays import Floats
+from vaxdash.impact.defaults import OUTCOMES, Intervals, Model, day_text
+from vaxdash.impact.results import Estimate
+from vaxdash.impact.scenario import FREE_SETTINGS, ImpactScenario
+from vaxdash.impact.variants import Variant
+from vaxdash.phrases import count, listing, percent
+
+MODEL_LABELS: dict[Model, str] = {"primary": "Primary model", "alternative": "Alternative model"}
+MODEL_IDEAS: dict[Model, str] = {
+    "primary": "Predicts each age group's cases from those of an unvaccinated comparison group, usually children.",
+    "alternative": "Scales cases up by how many more people would have been susceptible without their doses.",
+}
+INTERVAL_LABELS: dict[Intervals, str] = {
+    "published": "Summed weekly bounds",
+    "draws": "Each draw's total",
+    "bootstrap": "Block bootstrap",
+}
+
+ASSUMPTIONS = (
+    "The primary model assumes that, without vaccine, each age group's cases would have kept the relation to the "
+    "comparison group's cases that they had before. Reopened schools, more testing of children or a new strain would "
+    "break that, and the model would credit the difference to vaccination.",
+    "The alternative model takes vaccine effectiveness from studies, so it cannot test whether vaccines worked. It "
+    "assumes that protection begins in the week of the first dose, that every infection with symptoms is reported, and "
+    "that nobody is infected twice. It subtracts a vaccinated person who is later infected twice from the susceptible.",
+    "Hospitalizations and deaths are cases times each month's observed risk per case. Those risks include vaccinated "
+    "cases, and the intervals do not allow for their uncertainty.",
+)
+LIMITS = (
+    "Both models count direct protection only. Vaccination also slowed transmission, which they leave out.",
+    "The intervals cover chance and uncertain inputs, not a wrong model. The gap between the two models and the "
+    "sensitivity analyses are the better guide. The primary model's published interval is for the expected count, "
+    "and leaves out weekly noise and runs of similar weeks; the block bootstrap allows for both.",
+    "The reduction adjusted for coverage is not vaccine effectiveness.",
+    "This looks back at one place and period. It is not a forecast, and does not say what further doses would prevent.",
+)
+SYNTHETIC = "Synthetic example: these data are simulated and describe no real place."
+ESTIMATES_ONLY = (
+    "This stored result holds estimates, not the surveillance counts, so it shows what was averted but not what was "
+    "observed."
+)
+
+
+def span(values: Floats) -> str:
+    return f"{count(values[1])} to {count(values[2])}"
+
+
+def percent_span(values: Floats) -> str:
+    return f"{percent(values[1] / 100)} to {percent(values[2] / 100)}"
+
+
+def period(estimate: Estimate) -> str:
+    return f"from {day_text(estimate.start)} to {day_text(estimate.end)}"
+
+
+def averted_text(estimate: Estimate) -> str:
+    return listing([f"{count(total.averted[0, 0])} {outcome}" for outcome, total in estimate.totals.items()])
+
+
+def answer(estimate: Estimate) -> str:
+    """The headline sentence."""
+    cases, where = estimate.totals["cases"].averted[0], f"in {estimate.place} {period(estimate)}"
+    if cases[2] < -0.5:
+        return f"There were about {count(-cases[0])} more cases {where} than the model expects without vaccination."
+    if cases[1] < 0.5:
+        return (
+            f"The model finds no clear effect of vaccination {where}: {count(cases[0])} cases averted, with an "
+            f"interval of {span(cases)}."
+        )
+    return f"Vaccination prevented about {averted_text(estimate)} {where}."
+
+
+def headlines(estimate: Estimate) -> list[tuple[str, ...]]:
+    """For each outcome: an id, a label, the figure and lines of detail."""
+    figures: list[tuple[str, ...]] = []
+    for outcome in OUTCOMES:
+        name = (f"{outcome}-averted", f"{outcome.capitalize()} averted")
+        if (total := estimate.totals.get(outcome)) is None:
+            figures.append((*name, "n/a", f"Needs weekly {outcome} at the ages modelled"))
+            continue
+        share = total.reduction_pct[0, 0] / 100
+        change = f"{percent(abs(share))} {'more' if share < 0 else 'fewer'} at ages {total.groups[0]}"
+        details = [f"95% interval {span(total.averted[0])}", change]
+        if estimate.observed is not None and outcome in estimate.observed.truly_averted:
+            details.append(f"True value: {count(estimate.observed.truly_averted[outcome][0])}")
+        figures.append((*name, count(total.averted[0, 0]), *details))
+    return figures
+
+
+def second_opinion(other: Estimate | None, later_starts: Sequence[Estimate]) -> str:
+    """How far the headline moves with the other model, and with a later start."""
+    sentences = [] if other is None else [f"The {other.scenario.model} model gives {averted_text(other)}."]
+    if len(later_starts) > 1:
+        cases = [each.totals["cases"].averted[0, 0] for each in later_starts]
+        sentences.append(
+            f"Starting the count in any week up to {day_text(later_starts[-1].start)}, the primary model gives "
+            f"{count(min(cases))} to {count(max(cases))} cases."
+        )
+    return " ".join(sentences)
+
+
+def method(scenario: ImpactScenario) -> str:
+    """The repairs in use."""
+    repairs = [
+        *{"published": [], "draws": ["intervals from each draw's total"], "bootstrap": ["block bootstrap"]}[
+            scenario.intervals
+        ],
+        *([] if scenario.clip else ["no clipping"]),
+        *(["lag-safe hospitalizations and deaths"] if scenario.lag_safe else []),
+    ]
+    return (listing(repairs) or "published method").capitalize()
+
+
+def describe(estimate: Estimate) -> str:
+    """What was run, for the foot of a chart or a briefing."""
+    scenario = estimate.scenario
+    compared = f", compared with ages {estimate.reference}" if estimate.reference else ""
+    settings = [
+        f"{name.replace('_', ' ')} {value}"
+        for name in FREE_SETTINGS
+        if (value := getattr(scenario, name)) != ImpactScenario.model_fields[name].default
+    ]
+    sentences = [
+        *([SYNTHETIC] if estimate.synthetic else []),
+        f"{MODEL_LABELS[scenario.model]} for {estimate.place} {period(estimate)}{compared}.",
+        f"{Variant.named(scenario.variant).label}. {method(scenario)}.",
+        *([f"Settings: {', '.join(settings)}."] if settings else []),
+    ]
+    return " ".join(sentences)

@@ -1,0 +1,1 @@
+"""The Impact so far page, and its part of the Methods page."""

@@ -1,0 +1,104 @@
+"""Impact so far: what has vaccination already prevented?"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import Dash, Input, html
+from dash.development.base_component import Component
+
+from vaxdash.errors import InputError
+from vaxdash.impact import ImpactScenario, analysis, wording
+from vaxdash.impact.defaults import Outcome
+from vaxdash.links import Query, read_query
+from vaxdash.tables.write import spreadsheet_csv
+from vaxdash.web import controls, parts
+from vaxdash.web.impact import sources
+from vaxdash.web.impact.panel import UPLOAD, FilesInLink, fit_controls, panel
+from vaxdash.web.impact.views import VIEWS, Shown, files_guide
+from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
+from vaxdash.web.uploads import uploaded_files
+
+QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
+PAGE_SETTINGS = ("view", "data", "files", "name", "outcome")
+
+
+def layout(query: Query) -> Component:
+    return analysis_layout("impact", "What has vaccination already prevented?", panel())
+
+
+def register(app: Dash) -> None:
+    answer_live(app, "impact", respond, Input(UPLOAD, "files"))
+
+
+def respond(query: Query, uploads: Sequence[Any] | None = None) -> Results:
+    files = uploaded_files(uploads)
+    own, data, scenario = sources.chosen(query, files) == sources.OWN, None, None
+    problems: Mapping[str, str] = {}
+    try:
+        if (data := sources.load(query, files)) is None:
+            children = _awaiting_files(query)
+        else:
+            shown, problems = _work_out(query, data)
+            scenario, children = shown.scenario, _results(shown, chosen_view(query, QUESTIONS))
+    except InputError as error:
+        children = [parts.notices([str(error)], "error"), files_guide() if own else None]
+    link = FilesInLink(fingerprint=sources.fingerprint(files), shown=own, input=f"{UPLOAD}-input")
+    return Results([link, fit_controls(data, scenario, own), *children], problems)
+
+
+def _awaiting_files(query: Query) -> list[Any]:
+    if "files" not in query:
+        return [parts.answer("Choose your files to see what vaccination has prevented."), files_guide()]
+    sentence = "This link is about files that are not part of it. Choose the same files to see its result."
+    return [parts.answer(sentence), files_guide()]
+
+
+def _work_out(query: Query, data: analysis.Data) -> tuple[Shown, Mapping[str, str]]:
+    (scenario, estimate), problems = read_query(
+        ImpactScenario, query, lambda each: (each, analysis.estimate(each, data)), ignore=PAGE_SETTINGS
+    )
+    try:
+        other, other_problem = analysis.counterpart(scenario, data), ""
+    except InputError as error:
+        other, other_problem = None, str(error)
+    outcome: Outcome = next((each for each in estimate.totals if each == query.get("outcome")), "cases")
+    return Shown(data, scenario, estimate, other, other_problem, outcome), problems
+
+
+def _results(shown: Shown, view: str) -> list[Any]:
+    estimate = shown.estimate
+    later_starts = analysis.later_starts(shown.scenario, shown.data) if estimate.reference else []
+    try:
+        content = VIEWS[view][1](shown)
+    except InputError as error:
+        content = [parts.notices([str(error)])]
+    return [
+        parts.notices([wording.SYNTHETIC] if estimate.synthetic else []),
+        parts.answer(wording.answer(estimate)),
+        parts.headlines(*(parts.headline(*figure) for figure in wording.headlines(estimate))),
+        html.P(wording.second_opinion(shown.other, later_starts), id="second-opinion", className="caption"),
+        _warnings(estimate.warnings),
+        question_bar(QUESTIONS, view),
+        html.Div(content, id=f"view-{view}", className="stack"),
+        _closing(shown),
+    ]
+
+
+def _warnings(warnings: Sequence[str]) -> Component:
+    items = html.Ul([html.Li(text) for text in warnings], className="notice notice-warning") if warnings else None
+    return html.Div(items, id="impact-warnings")
+
+
+def _closing(shown: Shown) -> Component:
+    table = spreadsheet_csv(shown.estimate.table()).decode()
+    return parts.card(
+        "Before you quote this",
+        html.P(wording.LIMITS[0]),
+        html.P(wording.describe(shown.estimate), className="caption"),
+        controls.folded(
+            "What else is assumed and left out",
+            html.Ul([html.Li(text) for text in (*wording.ASSUMPTIONS, *wording.LIMITS[1:])]),
+        ),
+        html.Div([parts.save("Results as CSV", "vaxdash-impact.csv", table)], className="buttons"),
+        html.P("This page's address holds every setting, so it can be sent as a link.", className="hint"),
+    )

@@ -1,0 +1,125 @@
+"""The page's controls. Apart from `data` and `name`, each is named after a field of `ImpactScenario`."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.errors import InputError
+from vaxdash.impact import ImpactScenario, Surveillance, wording
+from vaxdash.impact.analysis import Data, variants
+from vaxdash.impact.defaults import MAX_DRAWS, day_text, default
+from vaxdash.impact.scenario import FREE_SETTINGS
+from vaxdash.impact.variants import Variant
+from vaxdash.web import controls
+from vaxdash.web.impact import sources
+from vaxdash.web.uploads import file_upload
+from vaxdash.web.widgets import Widget
+
+DEFAULTS = ImpactScenario()
+UPLOAD = "impact-files"
+
+
+class FittedControl(Widget):
+    """A `Control` that takes further properties from the latest `ControlFits`, such as options that follow the data."""
+
+
+class ControlFits(Widget):
+    """Part of the results: properties for each `FittedControl`, by name."""
+
+
+class FilesInLink(Widget):
+    """Puts the chosen files' fingerprint in the link, and warns if the page was opened with a link to other files."""
+
+
+def _fitted(control: Component) -> Component:
+    return FittedControl(**control.to_plotly_json()["props"])  # type: ignore[no-untyped-call]
+
+
+def panel() -> list[Component]:
+    choices = sources.choices()
+    files_hint = (
+        "Cases by week or day and age group, and any other tables, or one stored result. The server keeps none."
+    )
+    return [
+        controls.select("data", "Data", next(iter(choices)), choices, always=True),
+        controls.select(
+            "model",
+            "Model",
+            DEFAULTS.model,
+            {"primary": "Primary: compare ages", "alternative": "Alternative: count the protected"},
+            hints=wording.MODEL_IDEAS,
+            also={"variant": None},
+        ),
+        _fitted(controls.select("variant", "Analysis", DEFAULTS.variant, {"base": Variant.named("base").label})),
+        controls.folded(
+            "Your own files",
+            file_upload(UPLOAD, "Tables or a stored result", files_hint, multiple=True),
+            _fitted(controls.text("name", "Name of the place", None)),
+            html.Div(controls.change("Templates and help", {"view": "files"}), className="buttons"),
+        ),
+        controls.folded("Repairs to the method", *_repairs()),
+        controls.folded(
+            "Dates, ages and draws",
+            html.P("These need the weekly counts: your own files, or the synthetic example.", className="hint"),
+            *map(_fitted, _free_settings()),
+        ),
+        html.Div(controls.change("Reset", {}, keep=("view", "data", "files", "name")), className="buttons"),
+    ]
+
+
+def _repairs() -> list[Component]:
+    hints = {
+        "published": "As published. Treats every week and age group as erring together.",
+        "draws": "Adds each draw up first, then takes the middle 95%.",
+        "bootstrap": "Resamples runs of weeks, so it allows for weekly noise and lasting errors. Primary model only.",
+    }
+    options = {str(name): label for name, label in wording.INTERVAL_LABELS.items()}
+    return [
+        controls.select("intervals", "Intervals", DEFAULTS.intervals, options, hints=hints),
+        controls.checkbox(
+            "clip",
+            "Clip each week at zero averted",
+            DEFAULTS.clip,
+            hint="As published. It can only raise the estimate.",
+        ),
+        controls.checkbox(
+            "lag_safe",
+            "Lag-safe hospitalizations and deaths",
+            DEFAULTS.lag_safe,
+            hint="Counts them among averted cases only, so that late reports cannot pass for lives saved.",
+        ),
+    ]
+
+
+def _free_settings() -> list[Component]:
+    def day(name: str, label: str, hint: str) -> Component:
+        return controls.text(name, label, None, type="date", hint=f"If empty, {hint}.")
+
+    return [
+        day("start", "Count from", "the week of the first dose"),
+        day("end", "Count until", "the last week"),
+        day("calibration_start", "Calibrate from", f"{default('calibration_weeks')} weeks before the count"),
+        controls.text(
+            "reference", "Comparison group's ages", None, hint="If empty, the youngest, unvaccinated groups."
+        ),
+        day("delta_start", "Delta or another strain from", day_text(default("delta_start"))),
+        controls.number("lag_months", "Months of late reports", DEFAULTS.lag_months, 0, 12),
+        controls.number("severe_from_age", "Severe outcomes from age", DEFAULTS.severe_from_age, 0, 100),
+        controls.number("block_weeks", "Weeks in a bootstrap block", DEFAULTS.block_weeks, 1, 26),
+        controls.number("draws", "Draws", DEFAULTS.draws, 100, MAX_DRAWS),
+        controls.number("seed", "Random seed", None, 0, 2**32 - 1),
+    ]
+
+
+def fit_controls(data: Data | None, scenario: ImpactScenario | None, own: bool) -> Component:
+    """Offer the analyses that these data allow, and the free settings only where there are counts to apply them to."""
+    counts = isinstance(data, Surveillance)
+    fits: dict[str, dict[str, Any]] = {name: {"hidden": not counts} for name in FREE_SETTINGS}
+    fits["name"] = {"hidden": not (counts and own)}
+    if data is not None and scenario is not None:
+        with suppress(InputError):
+            names = dict.fromkeys([*variants(scenario, data), scenario.variant])
+            fits["variant"] = {"options": [(name, Variant.named(name).label) for name in names]}
+    return ControlFits(fits=fits)

@@ -1,0 +1,196 @@
+"""The page's questions. Each view is drawn only while it is open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.charts import impact as charts
+from vaxdash.charts import impact_inputs, impact_tables
+from vaxdash.charts.base import Chart
+from vaxdash.impact import Estimate, ImpactScenario, analysis, wording
+from vaxdash.impact.defaults import MODELS, Outcome
+from vaxdash.impact.synthetic import example_tables
+from vaxdash.tables.write import safe_file_name, spreadsheet_csv
+from vaxdash.web import controls, parts
+
+TABLES = {
+    "outcomes_weekly.csv": (
+        "Required",
+        "week_start or date, age_group, cases; optionally hospitalizations and deaths, dated by the case. It needs at "
+        "least 8 weeks from before vaccination, and an age group that was not vaccinated.",
+    ),
+    "vaccinations_weekly.csv": (
+        "For coverage and the alternative model",
+        "week_start or date, age_group, and new first doses in a column for each product, such as first_doses_pfizer. "
+        "Or give the columns product and first_doses.",
+    ),
+    "population.csv": ("For coverage and the alternative model", "age_group, population; optionally eligible_from."),
+    "products.csv": (
+        "For products other than Pfizer, Moderna and Janssen",
+        "product, against, from_week (after the first dose), effectiveness; optionally low, high and completion.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Shown:
+    data: analysis.Data
+    scenario: ImpactScenario
+    estimate: Estimate
+    other: Estimate | None
+    """The other model's estimate, unless `other_problem` says why there is none."""
+    other_problem: str
+    outcome: Outcome
+
+    @property
+    def both(self) -> list[Estimate]:
+        """The chosen model first."""
+        return [each for each in (self.estimate, self.other) if each is not None and self.outcome in each.totals]
+
+    def plot(self, chart: Chart, estimate: Estimate | None = None) -> Component:
+        return parts.plot(chart, wording.describe(estimate or self.estimate))
+
+    def outcome_control(self) -> Component:
+        options = {str(outcome): outcome.capitalize() for outcome in self.estimate.totals}
+        return html.Div(controls.select("outcome", "Show", "cases", options), className="toolbar")
+
+    def missing_model(self) -> Component:
+        return parts.notices([f"The other model is left out. {self.other_problem}"] if self.other is None else [])
+
+
+def weeks(shown: Shown) -> list[Any]:
+    estimate, rows = shown.estimate, range(len(shown.estimate.totals[shown.outcome].groups))
+    total, *by_age = (shown.plot(charts.weekly_chart(estimate, shown.outcome, row)) for row in rows)
+    pointer = f"{wording.ESTIMATES_ONLY} The synthetic example and your own files have both curves."
+    note = html.P(pointer, className="caption") if estimate.observed is None else None
+    return [shown.outcome_control(), total, note, parts.side_by_side(*by_age)]
+
+
+def models(shown: Shown) -> list[Any]:
+    both = shown.both
+    detailed = [each for each in both if each.detail is not None]
+    return [
+        shown.outcome_control(),
+        shown.missing_model(),
+        shown.plot(charts.models_chart(both, shown.outcome)),
+        shown.plot(charts.weekly_models_chart(detailed, shown.outcome)) if detailed else None,
+        parts.card(
+            "The models side by side",
+            *(html.P([html.B(f"{wording.MODEL_LABELS[each]}. "), wording.MODEL_IDEAS[each]]) for each in MODELS),
+            parts.text_table(impact_tables.analyses_table(both, "impact-models-table")),
+        ),
+    ]
+
+
+def totals(shown: Shown) -> list[Any]:
+    detailed = [each for each in shown.both if each.detail is not None] if shown.estimate.detail else []
+    return [
+        shown.outcome_control(),
+        shown.plot(charts.cumulative_chart(detailed, shown.outcome)) if detailed else None,
+        shown.plot(charts.reduction_chart(shown.estimate, shown.outcome)),
+        parts.card("Totals by age", parts.text_table(impact_tables.totals_table(shown.estimate))),
+    ]
+
+
+def sensitivity(shown: Shown) -> list[Any]:
+    analyses = analysis.sensitivity(shown.scenario, shown.data)
+    return [
+        shown.outcome_control(),
+        shown.plot(charts.sensitivity_chart(analyses, shown.outcome)),
+        parts.notices(analyses.left_out),
+        parts.card("Every analysis", parts.text_table(impact_tables.analyses_table(analyses.estimates))),
+    ]
+
+
+def repairs(shown: Shown) -> list[Any]:
+    methods = analysis.repairs(shown.scenario, shown.data)
+    return [
+        shown.outcome_control(),
+        shown.plot(charts.repairs_chart(methods, shown.outcome)),
+        parts.notices(methods.left_out),
+        parts.card(
+            "The published method and its repairs",
+            html.P("To use one throughout this page, open “Repairs to the method” among the controls."),
+            parts.text_table(impact_tables.repairs_table(methods)),
+        ),
+    ]
+
+
+def inputs(shown: Shown) -> list[Any]:
+    estimate, children = shown.estimate, [shown.missing_model()]
+    courses = estimate.require_detail().courses
+    for each in (estimate, shown.other):
+        if each is None or each.detail is None:
+            continue
+        if each.detail.fits:
+            by_age = [impact_inputs.fit_chart(each, ages) for ages in each.detail.fits] if each.observed else []
+            children += [
+                shown.plot(impact_inputs.calibration_chart(each), each),
+                parts.side_by_side(*(shown.plot(chart, each) for chart in by_age)),
+                parts.card("The primary model's regressions", parts.text_table(impact_tables.fit_table(each))),
+            ]
+        if each.detail.effectiveness:
+            children.append(shown.plot(impact_inputs.effectiveness_chart(each), each))
+    severe = [outcome for outcome, course in courses.items() if course.risks is not None]
+    return [*children, parts.side_by_side(*(shown.plot(impact_inputs.risk_chart(estimate, each)) for each in severe))]
+
+
+def share(shown: Shown) -> list[Any]:
+    stored = analysis.shareable(shown.data, shown.scenario)
+    file_name = f"{safe_file_name(stored.name)}.impact.json"
+    return [
+        parts.card(
+            "Share the estimates without the counts",
+            html.P(
+                "A link to California or the example holds everything. A link to your own files holds the settings and "
+                "a fingerprint, so its reader needs the same files."
+            ),
+            html.P(
+                "A stored result holds every analysis, and no weekly counts. It opens under “Your own files”. "
+                "Totals and rough weekly counts can be worked out from it, so review it if your counts are small."
+            ),
+            html.Div(parts.save("Download the stored result", file_name, stored.to_json()), className="buttons"),
+            html.P(["In a terminal: ", html.Code(f"vaxdash impact --data {file_name}")], className="hint"),
+        )
+    ]
+
+
+@cache
+def _templates() -> dict[str, str]:
+    return {name: spreadsheet_csv(table).decode() for name, table in example_tables().items()}
+
+
+def files_guide() -> Component:
+    return parts.card(
+        "Use your own data",
+        html.P(
+            "Open “Your own files” among the controls, and choose CSV or Excel files with your own age groups and "
+            "dates, by week or by day. Cases alone are enough for the primary model. The files stay in this tab: the "
+            "server reads them for each answer and keeps nothing."
+        ),
+        parts.table(
+            "impact-tables",
+            "Tables are recognised by their columns, so the files may have any name.",
+            ["Table", "Columns"],
+            [(f"{name}\n{need}", columns) for name, (need, columns) in TABLES.items()],
+            text_columns=2,
+        ),
+        html.P("The templates hold the synthetic example. Replace its rows with yours.", className="hint"),
+        html.Div([parts.save(name, name, text) for name, text in _templates().items()], className="buttons"),
+    )
+
+
+VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
+    "weeks": ("When, and at what ages?", weeks),
+    "models": ("Do the models agree?", models),
+    "totals": ("How does it add up?", totals),
+    "sensitivity": ("What if we are wrong?", sensitivity),
+    "repairs": ("What do the repairs change?", repairs),
+    "inputs": ("What does it rest on?", inputs),
+    "files": ("Our own data?", lambda shown: [files_guide()]),
+    "share": ("Can we share it?", share),
+}
