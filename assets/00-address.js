@@ -102,7 +102,10 @@
       if (query === sent) settle();
       send();
     }, [query, found]);
-    const messages = Object.values(found).map((message) => h("li", { key: message }, message));
+    const messages = Object.entries(found).map(([field, message]) => {
+      const control = [...controls.values()].find(({ name }) => name === field);
+      return h("li", { key: field }, control ? `${control.label}. ${control.explain(message)}` : message);
+    });
     return h(
       "div",
       { id: "problems", role: "alert", "data-query": query },

@@ -125,8 +125,10 @@
   function Control(props) {
     const { inputId, name, initial, always, reload, also } = props;
     address.use();
+    const explain = (refusal) =>
+      rangeProblem(props, address.get(name)) ?? refusal?.replace(/^[\w.+-]+: (.)/, (_, first) => first.toUpperCase());
     React.useEffect(() => {
-      address.controls.set(inputId, props);
+      address.controls.set(inputId, { ...props, explain });
       if (always) address.showInAddressBar();
       return () => address.controls.delete(inputId);
     }, [inputId, initial]);
@@ -138,8 +140,7 @@
     };
     const [field, entry] = name.split(/\.(.*)/);
     const refusal = address.get(name) === null ? null : address.problem(field);
-    const mine = refusal && (!entry || refusal.includes(entry)) && refusal.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase());
-    const problem = rangeProblem(props, value) || mine;
+    const problem = explain(!entry || refusal?.includes(entry) ? refusal : null);
     const hint = props.hints?.[value] ?? props.hint;
 
     const wrapper = React.useRef();

@@ -41,7 +41,7 @@
       ),
       h(
         "div",
-        { className: "scroller", tabIndex: 0, role: "group", "aria-labelledby": `${id}-caption` },
+        { className: rows.length > 30 ? "scroller long" : "scroller", tabIndex: 0, role: "group", "aria-labelledby": `${id}-caption` },
         h(
           "table",
           { "aria-labelledby": `${id}-caption` },

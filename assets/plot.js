@@ -187,7 +187,7 @@
         ),
       ),
       legend(figure),
-      h("div", height > 900 ? { className: "scroller", tabIndex: 0, role: "group", "aria-label": title } : null, canvas),
+      h("div", height > 900 ? { className: "scroller long", tabIndex: 0, role: "group", "aria-label": title } : null, canvas),
     );
   }
 

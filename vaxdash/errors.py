@@ -1,5 +1,6 @@
 """The one error that users are meant to see."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -31,7 +32,8 @@ def explain(error: ValidationError) -> list[InputError]:
         elif detail["type"] == "missing":
             message = "this is missing. Give it a value."
         else:
-            message = f"{detail['msg'].replace('Input should', 'it should')}, not {repr(detail['input'])[:40]}."
+            rule = re.sub(r", (unable to parse|got a number).*", "", detail["msg"].replace("Input should", "it should"))
+            message = f"{rule.replace('valid integer', 'whole number')}, not {repr(detail['input'])[:40]}."
         problems.append(InputError(f"{place}: {message}" if place else message, field))
     return problems
 

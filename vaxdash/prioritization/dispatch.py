@@ -78,24 +78,29 @@ class Dispatch:
             }
         )
 
-    def timeline(self) -> pd.DataFrame:
+    def timeline(self, by_region: bool = False) -> pd.DataFrame:
         """The first and last week, counted from 1, in which each tier gets doses. Weeks past ten years are missing."""
-        terms = self.result.terms
+        terms, regions = self.result.terms, self.result.table.levels("region")
         per_week = terms.scenario.per_week or max(terms.quota, 1)
         weeks = min(max(math.ceil(terms.people_vaccinated / per_week), 1), LAST_WEEK)
         reach = self.queue.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), terms.quota))
         final = self.queue.reach(np.array([float(terms.quota)]))[:, 0]
-        opens, ends = np.full(len(self.names), np.inf), np.zeros(len(self.names))
+        row, rows = self.tier + by_region * self.region * len(self.names), len(self.names) * len(regions)
+        opens, ends = np.full(rows, np.inf), np.zeros(rows)
         for line, reached in enumerate(reach):
-            place, tier = self.place[self.line == line], self.tier[self.line == line]
-            np.minimum.at(opens, tier, np.searchsorted(reached, place, side="right") + 1.0)
-            np.maximum.at(ends, tier, np.searchsorted(reached, np.minimum(place + 1, final[line]) - 1e-9) + 1.0)
-        order = self.order[np.argsort(opens[self.order], kind="stable")]
-        ends = np.maximum(ends, opens)
+            place, own = self.place[self.line == line], row[self.line == line]
+            np.minimum.at(opens, own, np.searchsorted(reached, place, side="right") + 1.0)
+            np.maximum.at(ends, own, np.searchsorted(reached, np.minimum(place + 1, final[line]) - 1e-9) + 1.0)
+        people, ends = np.bincount(row, self.people, rows), np.maximum(ends, opens)
+        order = (np.arange(len(regions))[:, None] * len(self.names) + self.order).ravel()
+        order = order[people[order] >= 0.5]
+        order = order[np.lexsort((opens[order], order // len(self.names)))]
+        region, tier = np.divmod(order, len(self.names))
         return pd.DataFrame(
-            {
-                "tier": np.array(self.names)[order],
-                "people": self.totals[order],
+            ({"region": np.array(regions)[region]} if by_region else {})
+            | {
+                "tier": np.array(self.names)[tier],
+                "people": people[order],
                 "first_week": np.where(opens <= weeks, opens, np.nan)[order],
                 "last_week": np.where(ends <= weeks, ends, np.nan)[order],
             }

@@ -62,7 +62,7 @@ class Engine:
         return Gains(self.outcomes.gains(self.rollout.days[0], [objective], vaccine))
 
     def queue(self, tiers: Tiering) -> Queue:
-        return form_queue(self.terms, tiers, self.ranking_gains.for_units(len(tiers.tier))[0])
+        return form_queue(self.terms, tiers, self.ranking_gains.for_units(tiers.rows)[0])
 
     def strategy_queue(self, strategy: Strategy) -> Queue:
         return self.queue(tiering(self.terms.table, strategy, self.terms.scenario))

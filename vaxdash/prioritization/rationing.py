@@ -45,13 +45,14 @@ class Queue:
 
         `reach` is (line, delivery), after each delivery in turn.
         """
-        steps = np.arange(self.sizes.shape[1] + 1, dtype=float)
-        by_slot = []
+        tiers, by_slot = self.sizes.shape[1], []
         for line in reach:
             if len(line) == 1:
-                by_slot.append(np.clip(line[0] - steps[:-1], 0, 1) * weights[0])
+                shares, full = np.zeros(tiers + 1), int(line[0])
+                shares[:full], shares[full] = weights[0], (line[0] - full) * weights[0]
+                by_slot.append(shares[:-1])
             else:
-                knots = np.append(0, line)
+                knots, steps = np.append(0, line), np.arange(tiers + 1.0)
                 by_slot.append(np.diff(np.interp(steps, knots, running_total(np.diff(knots) * weights))))
         return np.concatenate(by_slot)[self.slot]
 
@@ -102,22 +103,39 @@ def form_queue(terms: Terms, tiering: Tiering, gain: Floats) -> Queue:
 
     `gain` is by unit, in the objective.
     """
-    table, tier = terms.table, tiering.tier.ravel()
-    people = (table.people if gain.shape == table.people.shape else table.block_people) * terms.willing
-    later = ~terms.first
-    gains, doses = (
-        np.bincount(tier, (each * later).ravel(), tiering.count)[: tiering.ranked] for each in (gain, people)
-    )
-    ranked = np.flatnonzero(doses)
-    ranked = ranked[np.argsort(-gains[ranked] / doses[ranked])]
-    order = np.concatenate([ranked, np.arange(tiering.ranked, tiering.count)])
-    # Empty tiers share a last place.
-    places = len(order) + 2
+    table, later = terms.table, ~terms.first
+    everyone = table.people if gain.shape == table.people.shape else table.block_people
+    doses = everyone * (terms.willing * later)
+    if tiering.tier is None:
+        tier_gains, tier_doses = gain.ravel(), doses.ravel()
+    else:
+        tier_gains, tier_doses = (
+            np.bincount(tiering.tier.ravel(), each.ravel(), tiering.count).astype(float)
+            for each in (gain * later, doses)
+        )
+    ranked = np.flatnonzero(tier_doses[: tiering.ranked])
+    order = _highest_first(tier_gains[ranked] / tier_doses[ranked], ranked)
+    order = np.concatenate([order, np.arange(tiering.ranked, tiering.count)])
+
+    places = len(order) + 2  # The first tier has the first place, and empty tiers share the last.
     place = np.full(tiering.count, places - 1)
     place[order] = np.arange(1, places - 1)
-    slot = place[tiering.tier] * later
-    lines = 2 if terms.scenario.reserve > 0 else 1
-    if lines == 2:
-        slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
-    sizes = np.bincount(slot.ravel(), people.ravel(), lines * places).reshape(lines, places).astype(float)
-    return Queue(slot, sizes, terms.scenario.reserve)
+    slot = place.reshape(gain.shape) if tiering.tier is None else place[tiering.tier]
+    slot *= later
+    if terms.scenario.reserve == 0:
+        return Queue(slot, np.concatenate([[terms.first_tier_size], tier_doses[order], [0]])[None], 0)
+    slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
+    sizes = np.bincount(slot.ravel(), (everyone * terms.willing).ravel(), 2 * places)
+    return Queue(slot, sizes.reshape(2, places).astype(float), terms.scenario.reserve)
+
+
+def _highest_first(values: Floats, labels: Integers) -> Integers:
+    """Ascending labels, reordered by their values, which are not negative. Ties keep their order.
+
+    Such floats order as their bits do. With the label in place of the last bits, which moves a value by about a
+    billionth at most, one plain sort does the work of a stable argsort, which is far slower.
+    """
+    mask = (1 << int(labels[-1]).bit_length()) - 1 if len(labels) else 0
+    keys = ~np.abs(values).view(np.int64) & ~mask | labels
+    keys.sort()
+    return np.asarray(keys & mask, dtype=np.intp)

@@ -34,6 +34,7 @@ class Rule:
     classes: tuple[RuleClass, ...]
     """Oldest limit first."""
     words: str
+    """One line for each class."""
     people: float
     """Those who fit the rule and accept, beyond the first tier."""
     spare: float
@@ -126,10 +127,7 @@ def _in_words(classes: tuple[RuleClass, ...], table: RiskTable) -> str:
     elif rest:
         others = len(widest.regions)
         clauses.append(f"nobody yet in the other {others} {region_word(table.jurisdiction, others > 1)}")
-    return (
-        capital(". ".join(map(capital, clauses)) or "nobody beyond the first tier: no whole age band fits the quota")
-        + "."
-    )
+    return "\n".join(f"{capital(clause)}." for clause in clauses) or "Nobody yet: no whole age band fits the supply."
 
 
 def _as_tiers(members: dict[int, tuple[str, ...]], starts: list[int | None]) -> tuple[Tier, ...]:

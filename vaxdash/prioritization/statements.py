@@ -1,13 +1,16 @@
 """A result in words: the answer, what the reader must know about it, and what the model leaves out."""
 
+from collections.abc import Callable, Mapping
+from typing import Any
+
 import numpy as np
 
 from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.phrases import count, listing, number, percent
 from vaxdash.prioritization.engine import Result
-from vaxdash.prioritization.labels import level_label, strategy_phrase
-from vaxdash.prioritization.scenario import OUTCOMES
-from vaxdash.prioritization.terms import Terms
+from vaxdash.prioritization.labels import OUTCOME_WORDS, level_label, strategy_phrase
+from vaxdash.prioritization.scenario import OUTCOMES, Scenario
+from vaxdash.prioritization.terms import Terms, with_defaults
 
 RELIABLE_DRAWS = 200
 
@@ -61,17 +64,34 @@ def summary(terms: Terms) -> str:
         f"{terms.horizon_days} days",
         f"allocated {strategy_phrase(scenario, jurisdiction)}",
     ]
-    optional = {
-        f"uptake {percent(scenario.uptake)}": scenario.uptake != 1,
-        "uptake varying by age": bool(scenario.uptake_by_age),
-        "efficacy varying by age": bool(scenario.efficacy_by_age),
-        f"{scenario.per_week or 0:,} people a week": scenario.per_week is not None,
-        f"protection after {scenario.delay_days} days": scenario.delay_days > 0,
-        f"reserve {percent(scenario.reserve)}": scenario.reserve > 0,
-        f"epidemic ×{scenario.epidemic_size:g}": scenario.epidemic_size != 1,
-        "nobody first": not scenario.first_groups,
+    return ", ".join(parts + departures(terms)) + "."
+
+
+def departures(terms: Terms) -> list[str]:
+    """A phrase for each of the folded-away settings that is not at its default."""
+    scenario, now = terms.scenario, dict(terms.scenario)
+    usual = with_defaults(Scenario(), terms.table.jurisdiction)
+
+    def by_age(shares: Mapping[str, float]) -> str:
+        return listing([f"{percent(share)} at {ages}" for ages, share in shares.items()])
+
+    wording: dict[str, Callable[[Any], str]] = {
+        "objective": lambda objective: f"ranked by {OUTCOME_WORDS[objective]}",
+        "first_groups": lambda _: f"{first_tier_words(terms) or 'nobody'} first",
+        "minimum_age": "from age {}".format,
+        "reserve": "a reserve of {:.0%}".format,
+        "uptake": "uptake {:.0%}".format,
+        "uptake_by_age": lambda shares: f"uptake {by_age(shares)}",
+        "per_week": "{:,} people a week".format,
+        "delay_days": "protection after {} days".format,
+        "epidemic_size": "an epidemic {:g} times the size".format,
+        "efficacy_by_age": lambda shares: f"efficacy {by_age(shares)}",
+        "efficacy_infection": "efficacy {:.0%} against infection".format,
+        "efficacy_symptoms": "efficacy {:.0%} against symptoms".format,
+        "waning_death": "waning of {:.0%} against death".format,
+        "waning_infection": "waning of {:.0%} against infection".format,
     }
-    return ", ".join(parts + [text for text, applies in optional.items() if applies]) + "."
+    return [words(now[name]) for name, words in wording.items() if getattr(scenario, name) != getattr(usual, name)]
 
 
 def people_too_late(result: Result) -> float:

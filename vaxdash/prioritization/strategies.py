@@ -1,5 +1,6 @@
 """How each strategy sorts people into tiers, after the first tier that they all share."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,8 +28,10 @@ _RANKED_FACTORS: dict[Strategy, tuple[Factor, ...]] = {
 
 @dataclass(frozen=True, eq=False)
 class Tiering:
-    tier: Integers
-    """Each unit's tier. Units are (block, stratum), or (state, stratum) where blocks are too coarse."""
+    rows: int
+    """Units are (block, stratum), or (state, stratum) where blocks are too coarse. This says which."""
+    tier: Integers | None
+    """Each unit's tier, or None where every unit is a tier of its own."""
     count: int
     ranked: int
     """The first so many tiers are put in order of gain per dose. The rest keep their order."""
@@ -99,20 +102,19 @@ def tiering(table: RiskTable, strategy: Strategy, scenario: Scenario) -> Tiering
     if factors is not None:
         return by_factors(table, factors)
     tiers = fixed_tiers(table, strategy, scenario)
-    return Tiering(first_that_fits(table, tiers), len(tiers) + 1, len(tiers) if strategy == "special_population" else 0)
+    tier = first_that_fits(table, tiers)
+    return Tiering(len(tier), tier, len(tiers) + 1, len(tiers) if strategy == "special_population" else 0)
 
 
 def by_factors(table: RiskTable, factors: Sequence[str]) -> Tiering:
     """One ranked tier for each combination of the factors."""
     shape = table.people.shape if "condition_detail" in factors else table.block_people.shape
-    in_strata = [factor for factor in factors if factor in STRATUM_FACTORS]
-    if len(in_strata) == len(STRATUM_FACTORS):
-        tier, count = np.arange(shape[1]), shape[1]
-    else:
-        tier, count = combinations(table, in_strata, shape[0])
-    if len(in_strata) < len(factors):
-        tier, count = tier + count * np.arange(shape[0])[:, None], count * shape[0]
-    return Tiering(np.broadcast_to(tier, shape), count, count)
+    if "condition_detail" in factors:
+        factors = [factor for factor in factors if factor != "condition"]
+    tier, count = (
+        combinations(table, factors, shape[0]) if len(factors) <= len(STRATUM_FACTORS) else (None, math.prod(shape))
+    )
+    return Tiering(shape[0], None if tier is None else np.broadcast_to(tier, shape), count, count)
 
 
 def combinations(table: RiskTable, factors: Sequence[str], rows: int) -> tuple[Integers, int]:

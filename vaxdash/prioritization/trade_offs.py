@@ -111,7 +111,7 @@ def _alternatives(table: RiskTable, scenario: Scenario) -> Iterator[tuple[str, R
     quotas = (now["quota"] // 2, min(now["quota"] * 2, 10**10))
     pace = max(now["quota"] // 20, 1)
     changes: dict[str, dict[str, Any]] = {
-        **{f"Aim to avert {OUTCOME_WORDS[each]}": {"objective": each} for each in OBJECTIVES},
+        **{f"Aim for the fewest {OUTCOME_WORDS[each]}": {"objective": each} for each in OBJECTIVES},
         **{f"Vaccine for {count(quota)} people": {"quota": quota} for quota in quotas},
         "Efficacy of 50%": {"efficacy": 0.5},
         f"Efficacy halved at {older}": {"efficacy_by_age": {older: now["efficacy"] / 2}},

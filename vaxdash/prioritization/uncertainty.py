@@ -20,7 +20,7 @@ from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario, Strateg
 
 _NORMAL_FROM = 25
 """Expected deaths above which a skewed normal stands in for the exact count."""
-_LARGEST_ARRAY = 2_000_000
+_LARGEST_ARRAY = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,19 +63,15 @@ def sample(table: RiskTable, scenario: Scenario, amounts: Sequence[Floats], inde
 
     The amounts share their chance, unless they are `independent`: made of different people's deaths.
     """
-    stacked = np.array(amounts)
-    bands = len(table.levels("age"))
-    expected = _expected_by_draw(table, scenario, stacked.reshape(-1, stacked.shape[-1]))
-    expected = expected.reshape(scenario.draws, bands, *stacked.shape[:2])
-
-    deaths, losses = stacked[:, DEATHS], losses_per_death(table)
-    loss, risk = np.zeros((bands, *stacked.shape[:2])), np.zeros((bands, len(stacked)))
+    bands, expected = len(table.levels("age")), _expected_by_draw(table, scenario, amounts)
+    deaths, losses = np.array([each[DEATHS] for each in amounts]), losses_per_death(table)
+    loss, risk = np.zeros(expected.shape[1:]), np.zeros((bands, len(amounts)))
     for band, strata in enumerate(_strata_by_age(table)):
         weights = ratio(deaths[:, strata], deaths[:, strata].sum(axis=1, keepdims=True))
         loss[band] = weights @ losses[:, strata].T
         risk[band] = (weights * deaths[:, strata]) @ (1 / table.stratum_people[strata])
 
-    uniform = generator(scenario, Stream.CHANCE).random((scenario.draws, bands, len(stacked) if independent else 1))
+    uniform = generator(scenario, Stream.CHANCE).random((scenario.draws, bands, len(amounts) if independent else 1))
     counted = count_deaths(expected[..., DEATHS], risk, uniform)
     samples: Floats = expected.sum(axis=1) + np.einsum("dap,apo->dpo", counted - expected[..., DEATHS], loss)
     samples[..., DEATHS] = counted.sum(axis=1)
@@ -87,32 +83,34 @@ def _strata_by_age(table: RiskTable) -> list[slice]:
     return [slice(edges[band], edges[band + 1]) for band in range(len(edges) - 1)]
 
 
-def _expected_by_draw(table: RiskTable, scenario: Scenario, amounts: Floats) -> Floats:
-    """(draw, age, amount) from (amount, stratum)."""
+def _expected_by_draw(table: RiskTable, scenario: Scenario, amounts: Sequence[Floats]) -> Floats:
+    """(draw, age, amount, outcome). Single precision is ample for an interval, and twice as quick."""
     draws = draw_parameters(table, scenario)
     region, _, sex, race, group = table.positions
     regions, bands, sexes, races = table.cell_hazard.shape
     cells, groups = regions * sexes * races, len(table.levels("group"))
-    place = ((region * sexes + sex) * races + race) * groups + group
+    place = group * cells + (region * sexes + sex) * races + race
     deaths = np.einsum("ks,ks->s", table.people, table.hazard)
-    by_region, by_demography = draws.region.astype(np.float32), draws.demography.astype(np.float32)
+    by_region = draws.region.T.astype(np.float32, order="C")
+    by_demography = draws.demography.reshape(scenario.draws, bands, -1).transpose(1, 2, 0).astype(np.float32, order="C")
     step = max(_LARGEST_ARRAY // cells, 1)
 
-    result = np.zeros((scenario.draws, bands, len(amounts)))
+    result = np.zeros((scenario.draws, bands, len(amounts) * len(OUTCOMES)))
     for band, strata in enumerate(_strata_by_age(table)):
-        dense = np.zeros((len(amounts) + 1, cells * groups))
-        dense[:-1, place[strata]], dense[-1, place[strata]] = amounts[:, strata], deaths[strata]
-        dense = dense.reshape(-1, cells, groups)
-        by_cell = dense @ np.ones(groups)
+        dense = np.zeros((groups * cells, result.shape[-1] + 1), dtype=np.float32)
+        dense[place[strata]] = np.vstack([*(each[:, strata] for each in amounts), deaths[strata]], dtype=np.float32).T
+        dense = dense.reshape(groups, cells, -1)
+        by_cell = dense.sum(axis=0)
         # A group whose relative risk rises takes hazard from the rest of its cell, in proportion to its share of it.
-        sensitivity = np.ones(cells) @ dense[:-1] - by_cell[:-1] @ ratio(dense[-1], by_cell[-1][:, None])
-        corrected = (by_cell[:-1] * draws.correction[:, band].ravel()).T.astype(np.float32)
+        sensitivity = np.ones(cells, dtype=np.float32) @ dense - ratio(dense[..., -1], by_cell[:, -1]) @ by_cell
+        corrected = (by_cell[:, :-1] * draws.correction[:, band].reshape(-1, 1)).astype(np.float32)
         for start in range(0, scenario.draws, step):
             part = slice(start, start + step)
-            multipliers = by_region[part, :, None] * by_demography[part, band].reshape(-1, 1, sexes * races)
-            result[part, band] = multipliers.reshape(-1, cells) @ corrected
-        result[:, band] *= np.maximum(1 + (draws.relative_risk - 1) @ ratio(sensitivity.T, by_cell[:-1].sum(axis=1)), 0)
-    return result
+            multipliers = by_region[:, None, part] * by_demography[band, :, part]
+            result[part, band] = multipliers.reshape(cells, -1).T @ corrected
+        relative = ratio(sensitivity, by_cell.sum(axis=0))[:, :-1]
+        result[:, band] *= np.maximum(1 + (draws.relative_risk - 1) @ relative, 0)
+    return result.reshape(scenario.draws, bands, len(amounts), len(OUTCOMES))
 
 
 def count_deaths(expected: Floats, risk: Floats, uniform: Floats) -> Floats:

@@ -47,6 +47,11 @@ class Coverage:
         people, vaccinated = (np.concatenate([each[rows], [each[pooled].sum(axis=0)]]) for each in (people, vaccinated))
         return labels, people, vaccinated
 
+    def _finding(self, factor: str) -> str:
+        labels, people, vaccinated = self._rows(factor, *self._cross(factor), pool=False)
+        labels = [f"ages {label}" for label in labels] if factor == "age" else labels
+        return _contrast(labels, ratio(vaccinated, people), factor_label(factor, self.table.jurisdiction))
+
     def heatmap(self, factor: str, pool: bool = True) -> Chart:
         whole = self._cross(factor, "age")
         labels, people, vaccinated = self._rows(factor, *whole, pool)
@@ -76,7 +81,7 @@ class Coverage:
         drawn["layout"]["margin"] |= {"t": 68, "b": 8, "r": 4} if many else {"t": 8, "b": 68, "r": 4}
         return Chart(
             f"heatmap-{factor.replace('_', '-')}",
-            _contrast(labels, ratio(vaccinated.sum(axis=1), people.sum(axis=1)), name),
+            self._finding(factor),
             f"Share vaccinated by age and {name}.{self.left_out}",
             drawn,
             coverage_table(self.table, [factor, "age"], *whole),
@@ -93,7 +98,7 @@ class Coverage:
         colour = STRATEGY_STYLES[self.result.scenario.strategy][0]
         return Chart(
             "coverage",
-            _contrast([f"ages {label}" for label in labels] if factor == "age" else labels, shares, name),
+            self._finding(factor),
             f"Share vaccinated by {name}.{self.left_out}",
             ranked_bars(labels, shares, colour, axis("Share vaccinated", tickformat=".0%", range=[0, 1.02]), hover),
             coverage_table(self.table, [factor], *whole),

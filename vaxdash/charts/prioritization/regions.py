@@ -124,19 +124,32 @@ def allocation_table(dispatch: Dispatch) -> tuple[str, TextTable]:
     caption = "Whole people, adding up exactly to the doses used."
     if dispatch.grouped:
         caption += " This strategy has too many tiers to list, so each row stands for those at highest risk within it."
-    if len(listed) > MOST_LISTED_ROWS:
-        caption += f" These are the first {MOST_LISTED_ROWS} rows; the CSV has all {len(listed):,}."
     return (
         f"The list to send out: {listed['doses'].sum():,} doses for {listed['people'].sum():,} people",
         TextTable(
             "allocation-list",
-            caption,
+            caption + _cut_short(listed),
             [capital(region_word(jurisdiction)), "Tier", "People", "Doses"],
             [[region, tier, f"{people:,}", f"{doses:,}"] for region, tier, people, doses in shown],
             listed,
             text_columns=2,
         ),
     )
+
+
+def _cut_short(rows: pd.DataFrame) -> str:
+    cut = len(rows) > MOST_LISTED_ROWS
+    return f" These are the first {MOST_LISTED_ROWS} rows; the CSV has all {len(rows):,}." if cut else ""
+
+
+def timeline_table(dispatch: Dispatch) -> TextTable:
+    weeks = dispatch.timeline(by_region=True)
+    rows = [
+        [region, tier, count(round(people)), *("Later" if np.isnan(week) else f"{week:.0f}" for week in span)]
+        for region, tier, people, *span in weeks.head(MOST_LISTED_ROWS).itertuples(index=False)
+    ]
+    header = [capital(region_word(dispatch.result.table.jurisdiction)), "Tier", "People", "Opens in week", "Last week"]
+    return TextTable("weeks", f"Tiers that get no doses are left out.{_cut_short(weeks)}", header, rows, weeks, 2)
 
 
 def timeline_chart(dispatch: Dispatch) -> Chart:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vaxdash.charts.base import Chart, TextTable, axis, ranked_bars
-from vaxdash.charts.colours import GREY, SKY, STRATEGY_STYLES
+from vaxdash.charts.colours import GREY, PALE, STRATEGY_STYLES
 from vaxdash.charts.prioritization.strategies import averted_words, signed
 from vaxdash.phrases import count, listing, percent
 from vaxdash.prioritization.engine import Result
@@ -37,7 +37,7 @@ def factor_chart(result: Result) -> tuple[Chart, str]:
         title += (
             f"; adding {factor_label(best['factor'], jurisdiction)} helps most, reaching {best['percent_averted']:.0f}%"
         )
-    colours = [_PLAN_COLOURS.get(plan, SKY) for plan in plans["plan"]]
+    colours = [_PLAN_COLOURS.get(plan, PALE) for plan in plans["plan"]]
     across = axis(averted_words(objective), ticksuffix="%", rangemode="tozero")
     drawn = ranked_bars(labels, plans["percent_averted"], colours, across, hover)
     caption = f"The expected result of the best plan that uses only the given factors. Yours: {yours or 'none'}."

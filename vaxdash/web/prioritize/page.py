@@ -23,9 +23,9 @@ from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
 
 VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
-    "strategies": ("Which strategy is best?", views.strategies),
+    "strategies": ("Which is best?", views.strategies),
     "who": ("Who gets the doses?", views.who),
-    "supply": ("More doses, or a weaker vaccine?", views.supply),
+    "supply": ("What if supply or efficacy changes?", views.supply),
     "where": ("Where?", plan_views.where),
     "when": ("When?", plan_views.when),
     "fair": ("Is it fair?", plan_views.fair),
@@ -33,7 +33,7 @@ VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
     "factors": ("Which factors matter?", plan_views.factors),
     "rule": ("What can we announce?", tier_views.rule),
     "tiers": ("Our own tiers?", tier_views.tiers),
-    "compare": ("Better than another plan?", plan_views.compare),
+    "compare": ("Is plan B better?", plan_views.compare),
     "robust": ("What if we are wrong?", plan_views.robust),
 }
 QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
@@ -87,8 +87,10 @@ def _headlines(shown: Shown) -> Component:
 
 def _small_print(shown: Shown) -> str:
     terms = shown.result.terms
-    used = f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses."
-    return " ".join([used, DALY_MEANING, *statements.data_warnings(terms.table.jurisdiction)])
+    used = "; ".join(
+        [f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses", *statements.departures(terms)]
+    )
+    return " ".join([f"{used}.", DALY_MEANING, *statements.data_warnings(terms.table.jurisdiction)])
 
 
 def register(app: Dash) -> None:

@@ -6,7 +6,7 @@ from dash import html
 
 from vaxdash.api import plan_cost
 from vaxdash.charts.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
-from vaxdash.charts.prioritization.regions import allocation_table, region_charts, timeline_chart
+from vaxdash.charts.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
 from vaxdash.charts.prioritization.trade_offs import difference_table, factor_chart, first_tier_table, sensitivity_table
 from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
 from vaxdash.errors import InputError
@@ -39,7 +39,15 @@ def when(shown: Shown) -> list[Any]:
     pace = [pace_control(id="timeline-pace")]
     if shown.asked.per_week is None and (tenth := shown.result.terms.quota // 10) > 0:
         pace.append(controls.change(f"Try {count(tenth)} a week", {"per_week": tenth}))
-    return [toolbar(*pace), shown.plot(timeline_chart(Dispatch(shown.result)))]
+    dispatch = Dispatch(shown.result)
+    by_region = shown.asked.per_week is not None and len(shown.result.table.levels("region")) > 1
+    return [
+        toolbar(*pace),
+        shown.plot(timeline_chart(dispatch)),
+        parts.card("When each place opens each tier", parts.text_table(timeline_table(dispatch)))
+        if by_region
+        else None,
+    ]
 
 
 def factors(shown: Shown) -> list[Any]:
@@ -69,7 +77,7 @@ def fair(shown: Shown) -> list[Any]:
     ]
     if result.table.jurisdiction.population.vulnerability is None:
         return [*children, parts.notices(["To try a reserve, add each region's vulnerability on the Data page."])]
-    reserve = controls.share("reserve", "Share of doses to reserve", 0)
+    reserve = controls.share("reserve", "Share of doses to reserve", 0, id="fair-reserve")
     return [
         *children,
         parts.card("A reserve for the most vulnerable places", reserve),

@@ -35,7 +35,7 @@ def sidebar(table: RiskTable) -> list[Any]:
     return [
         controls.slider(
             "quota",
-            "People we can vaccinate",
+            "People to vaccinate",
             terms.quota,
             0,
             everyone,
@@ -91,6 +91,9 @@ def _priorities(terms: Terms) -> list[Any]:
     return [
         controls.select("objective", "Rank people to avert the most", "dalys", _OBJECTIVES),
         first if groups else None,
+        None
+        if population.vulnerability is None
+        else controls.share("reserve", "Reserve for vulnerable places", 0, hint="The study has none."),
         controls.number(
             "minimum_age",
             "Minimum age",

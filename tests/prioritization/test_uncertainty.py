@@ -1,0 +1,87 @@
+"""The fast intervals, held against the literal simulation."""
+
+import numpy as np
+import pytest
+from scipy.stats import poisson
+
+from tests.support.small_places import small_place
+from vaxdash import Scenario
+from vaxdash.prioritization.difference import difference
+from vaxdash.prioritization.engine import evaluate
+from vaxdash.prioritization.scenario import OUTCOMES
+from vaxdash.prioritization.simulation import simulate_draws
+from vaxdash.prioritization.uncertainty import count_deaths, estimate, sample
+from vaxdash.storage.models import load_risk_table
+
+
+def both_methods(table, scenario):
+    result = evaluate(table, scenario)
+    amounts = [result.burden, *result.averted.values()]
+    expected = np.array([each.sum(axis=1) for each in amounts])
+    return expected, sample(table, scenario, amounts), simulate_draws(result)
+
+
+def assert_means_agree(expected, *methods):
+    for draws in methods:
+        error = draws.std(axis=0) / np.sqrt(len(draws))
+        assert (np.abs(draws.mean(axis=0) - expected) <= 4 * error).all()
+
+
+def widths(draws):
+    return np.ptp(np.quantile(draws, [0.025, 0.975], axis=0), axis=0)
+
+
+@pytest.mark.parametrize(
+    "size, settings",
+    [(20_000, {}), (2000, {}), (20_000, {"per_week": 250_000, "reserve": 0.5, "uptake": 0.8, "efficacy": 0.6})],
+    ids=["thousands of deaths", "hundreds of deaths", "with constraints"],
+)
+def test_means_agree_within_monte_carlo_error_and_widths_within_15_percent(size, settings):
+    expected, fast, literal = both_methods(small_place(size=size), Scenario(draws=1500, **settings))
+    assert_means_agree(expected, fast, literal)
+    np.testing.assert_allclose(widths(fast), widths(literal), rtol=0.15)
+
+
+def test_the_methods_agree_on_california():
+    """Standard deviations stand in for widths, which so few draws would measure too roughly."""
+    expected, fast, literal = both_methods(load_risk_table("california"), Scenario(draws=400))
+    assert_means_agree(expected, fast, literal)
+    np.testing.assert_allclose(fast.std(axis=0), literal.std(axis=0), rtol=0.15)
+
+
+def test_the_difference_between_two_plans_has_the_spread_that_the_simulation_gives():
+    table, scenario = small_place(size=20_000), Scenario(draws=1500)
+    literal = simulate_draws(evaluate(table, scenario, ["optimal", "age_county"]))
+    gains, found = literal[:, 1] - literal[:, 2], difference(table, scenario, scenario.replace(strategy="age_county"))
+    assert_means_agree(found["difference"].to_numpy(), gains)
+    np.testing.assert_allclose(found["difference_high"] - found["difference_low"], widths(gains), rtol=0.15)
+    np.testing.assert_allclose(found["chance_better"], (gains > 0).mean(axis=0), atol=0.05)
+
+
+def test_a_plan_does_not_differ_from_itself_and_more_doses_are_never_worse():
+    table, scenario = small_place(), Scenario(quota=30_000)
+    same = difference(table, scenario, scenario)
+    assert not same[["difference", "difference_low", "difference_high", "chance_better", "chance_worse"]].any(axis=None)
+    more = difference(table, scenario.replace(quota=40_000), scenario)
+    assert (more["difference"] > 0).all() and not more["chance_worse"].any()
+
+
+@pytest.mark.parametrize("mean, allowed", [(0.0, 0), (0.02, 0), (3.7, 0), (24.9, 0), (25.0, 1), (4000.0, 1)])
+def test_counts_of_deaths_are_poisson_quantiles(mean, allowed):
+    uniform = np.linspace(0.001, 0.999, 500)
+    counts = count_deaths(np.full(500, mean), np.zeros(500), uniform)
+    assert np.abs(counts - poisson.ppf(uniform, mean)).max() <= allowed
+
+
+def test_in_a_tiny_place_intervals_are_whole_deaths_that_hold_the_expected_value():
+    estimates = estimate(evaluate(small_place(size=20), Scenario()))
+    for each in estimates.averted.values():
+        assert (each.low >= 0).all() and (each.low <= each.value).all() and (each.value <= each.high).all()
+    value, low, high = estimates.averted["optimal"].of("deaths")
+    assert low == 0 and value < 2 <= high
+
+
+def test_the_seed_alone_decides_the_interval_and_never_the_expected_value():
+    first, again, other = (estimate(evaluate(small_place(), Scenario(seed=seed))).averted["age"] for seed in (1, 1, 2))
+    assert first.of("dalys") == again.of("dalys") != other.of("dalys")
+    assert [first.of(each)[0] for each in OUTCOMES] == [other.of(each)[0] for each in OUTCOMES]

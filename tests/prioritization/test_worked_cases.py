@@ -1,0 +1,133 @@
+"""Results that can be checked with a calculator."""
+
+from math import exp, log
+
+import numpy as np
+import pytest
+
+from tests.support.small_places import ages_only, small_place
+from vaxdash import InputError, Scenario
+from vaxdash.prioritization import statements
+from vaxdash.prioritization.engine import evaluate
+from vaxdash.prioritization.summaries import allocation
+
+FLAT = {"ifr_percent_female": {"0": 10}, "ifr_percent_male": {"0": 10}, "ifr_multiplier": 1}
+
+
+@pytest.fixture(scope="module")
+def town():
+    """Hazards of 1 and 10 a million a day over the 365 days of the window, and a fatality rate of 10%."""
+    return ages_only(["0-19", "20-59", "60-69"], [1e4, 1e5, 1e4], [0.365, 36.5, 36.5], [70, 40, 15], **FLAT)
+
+
+def test_vaccinating_one_band_averts_what_the_equations_give(town):
+    def mean(initial, start, end):
+        rate = -log(end / start) / 182
+        return initial * (1 - exp(-rate * 182)) / (rate * 182)
+
+    vd, vi, vc = mean(0.95, 98.2, 90.4), mean(0.85, 92.4, 69.7), mean(0.90, 92.4, 69.7)
+    before, after = 1 - exp(-1e-5 * 182), 1 - exp(-1e-5 * 182 * (1 - vd))
+    susceptible = 1e4 - 36.5 / 0.1
+    deaths = susceptible * (before - after)
+    infections = susceptible * (before - after * (1 - vi) / (1 - vd)) / 0.1
+    cases = susceptible * (before - after * (1 - vc) / (1 - vd)) / 0.1 * 0.63
+    expected = {
+        "deaths": deaths,
+        "infections": infections,
+        "cases": cases,
+        "dalys": deaths * (15 + 0.21 * 18 / 365) + (0.053 * 10 * cases + 0.005 * 7 * (infections - cases)) / 365,
+        "qalys": deaths * (5 * 0.824 + 10 * 0.786) + 0.007 * (cases + 0.07 * (infections - cases)),
+    }
+    result = evaluate(town, Scenario(quota=10_000, strategy="age"))
+    assert {outcome: result.total(outcome) for outcome in expected} == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_perfect_lasting_vaccine_leaves_only_reinfections_and_children(town):
+    perfect = {"efficacy": 1, "efficacy_infection": 1, "efficacy_symptoms": 1, "waning_death": 0, "waning_infection": 0}
+    result = evaluate(town, Scenario(quota=10**6, **perfect))
+    deaths = (1e5 - 365) * (1 - exp(-182e-6)) + (1e4 - 365) * (1 - exp(-182e-5))
+    assert (result.total("deaths"), result.total("infections")) == pytest.approx((deaths, 10 * deaths), rel=1e-6)
+
+
+def test_the_scenarios_efficacy_leaves_the_protection_from_past_infection_alone(town):
+    burdens = [evaluate(town, Scenario(efficacy=each, waning_death=each / 2)).burden for each in (0.2, 0.9)]
+    np.testing.assert_array_equal(*burdens)
+
+
+def test_the_last_tier_is_shared_and_what_nobody_takes_is_reported(town):
+    assert allocation(evaluate(town, Scenario(quota=35_000)), ["age"])["coverage"].tolist() == pytest.approx(
+        [0, 0.25, 1]
+    )
+    assert "Vaccine for 40,000 people goes unused" in statements.warnings(evaluate(town, Scenario(quota=150_000)))[0]
+
+
+def test_a_minimum_age_inside_a_band_splits_it_evenly_by_year(town):
+    result = evaluate(town, Scenario(quota=10**6, minimum_age=15))
+    assert allocation(result, ["age"])["coverage"].tolist() == pytest.approx([0.25, 1, 1])
+
+
+def test_week_k_is_protected_from_day_7k_plus_the_delay(town):
+    paced = evaluate(town, Scenario(quota=10_000, per_week=4000, delay_days=10)).total("deaths")
+    weeks = [Scenario(quota=people, delay_days=day) for people, day in ((4000, 10), (4000, 17), (2000, 24))]
+    assert paced == pytest.approx(sum(evaluate(town, week).total("deaths") for week in weeks))
+
+
+def test_people_whom_the_horizon_does_not_reach_are_reported(town):
+    result = evaluate(town, Scenario(quota=10_000, per_week=100))
+    assert statements.people_too_late(result) == 10_000 - 26 * 100
+    assert "7,400 people are protected only after" in statements.warnings(result)[0]
+
+
+def test_efficacy_by_age_can_change_who_goes_first(town):
+    result = evaluate(town, Scenario(quota=10_000, efficacy_by_age={"60+": 0.1}))
+    assert allocation(result, ["age"])["vaccinated"].tolist() == pytest.approx([0, 10_000, 0])
+
+
+def test_an_epidemic_with_more_infections_than_people_draws_a_warning(town):
+    (warning,) = statements.warnings(evaluate(town, Scenario(epidemic_size=20, horizon_days=730)))
+    assert "more infections than people at ages 60-69" in warning
+
+
+def test_strategies_that_need_missing_factors_are_left_out_and_refused(town):
+    assert list(evaluate(town, Scenario()).averted) == ["random", "age", "optimal"]
+    with pytest.raises(InputError, match="Choose random, age or optimal"):
+        evaluate(town, Scenario(strategy="age_county"))
+    with pytest.raises(InputError, match="no vulnerability index"):
+        evaluate(town, Scenario(reserve=0.1))
+
+
+def test_risk_groups_keep_each_cells_hazard_and_give_residents_their_share_of_deaths():
+    table = small_place()
+    deaths = (table.people * table.hazard).sum(axis=0)
+    by_cell = np.zeros_like(table.cell_hazard)
+    np.add.at(by_cell, tuple(table.positions[:4]), deaths)
+    np.testing.assert_allclose(by_cell, table.cell_hazard * table.jurisdiction.population.people.sum(axis=-1))
+    assert deaths[table.strata_in("group", ("nursing_resident",))].sum() / deaths.sum() == pytest.approx(0.1)
+
+
+def test_condition_states_carry_each_prevalence_and_hazard_ratio():
+    table = small_place()
+    assert table.levels("condition_detail") == ("none", "diabetes", "obesity", "diabetes+obesity", "other")
+    np.testing.assert_allclose(table.hazard[:, -1] / table.hazard[0, -1], [1, 1.51, 1.33, 1.51 * 1.33, 1])
+    prevalence = {
+        name: each[tuple(table.positions[:4])] for name, each in table.jurisdiction.population.prevalence.items()
+    }
+    shares = table.people / table.stratum_people
+    np.testing.assert_allclose(shares[table.states_with("diabetes")].sum(axis=0), prevalence["diabetes"])
+    np.testing.assert_allclose(shares[0], np.prod([1 - each for each in prevalence.values()], axis=0))
+
+
+@pytest.mark.parametrize(
+    "settings, sentence",
+    [
+        ({"quota": 0}, "With nobody vaccinated, no deaths are prevented."),
+        ({"quota": 100, "efficacy": 0}, "Vaccinating 100 people by all risk factors prevents no deaths."),
+        ({"quota": 1, "strategy": "age"}, "Vaccinating 1 person by age prevents less than one death."),
+        (
+            {"quota": 10_000, "strategy": "age"},
+            "Vaccinating 10,000 people by age prevents about 16 deaths, 13 more than a lottery.",
+        ),
+    ],
+)
+def test_the_answer_reads_as_a_sentence(town, settings, sentence):
+    assert statements.answer(evaluate(town, Scenario(**settings))) == sentence

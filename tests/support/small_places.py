@@ -1,0 +1,69 @@
+"""Invented jurisdictions, small enough to work through by hand or by brute force."""
+
+from datetime import date
+from functools import cache
+
+import numpy as np
+
+from vaxdash.ages import AgeBand
+from vaxdash.jurisdiction.hazards import fit_hazards
+from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.jurisdiction.population import Population
+from vaxdash.prioritization.risk_table import build_risk_table
+
+WINDOW = {"start": date(2020, 1, 1), "end": date(2020, 12, 31)}
+GROUP_SHARES = {
+    "health_worker": 0.04,
+    "prisoner": 0.02,
+    "frontline_worker": 0.1,
+    "nursing_resident": 0.01,
+    "none": 0.83,
+}
+
+
+def table_of(jurisdiction):
+    return build_risk_table(jurisdiction, fit_hazards(jurisdiction))
+
+
+@cache
+def small_place(seed=0, size=2000, regions=("North", "Centre", "South", "Coast")):
+    """Four regions with every factor. `size` is about the people in a cell."""
+    random = np.random.default_rng(seed)
+    ages = tuple(map(AgeBand.from_label, ("0-19", "20-49", "50-64", "65-79", "80+")))
+    shape = (len(regions), len(ages), 2, 2)
+    cells = size * random.uniform(0.3, 1.7, shape)
+    by_age = np.array([1e-6, 1e-4, 8e-4, 3e-3, 1e-2])[:, None, None]
+    adult = np.array([0, 1, 1, 1, 1])[:, None, None]
+    population = Population(
+        regions=regions,
+        ages=ages,
+        sexes=("female", "male"),
+        races=("hispanic", "white"),
+        groups=tuple(GROUP_SHARES),
+        people=cells[..., None] * np.array(list(GROUP_SHARES.values())),
+        life_expectancy=np.array([70, 46, 26, 14, 6.0])[:, None, None, None] * random.uniform(0.9, 1.1, (*shape, 5)),
+        prevalence={name: adult * random.uniform(0.05, 0.3, shape) for name in ("diabetes", "obesity", "asthma")},
+        vulnerability=random.permutation(len(regions)) / max(len(regions) - 1, 1),
+    )
+    deaths = cells * by_age * random.uniform(0.4, 2, (len(regions), 1, 1, 1)) * np.outer([1, 1.6], [1.8, 1])
+    overrides = {"long_term_care_death_share": 0.1}
+    return table_of(Jurisdiction("invented", "Invented", population, deaths, overrides=overrides, **WINDOW))
+
+
+def ages_only(bands, people, deaths, life_expectancy, **overrides):
+    """One region, with nothing known but age."""
+
+    def by_age(values):
+        return np.array(values, dtype=float).reshape(1, -1, 1, 1)
+
+    population = Population(
+        ("all",),
+        tuple(map(AgeBand.from_label, bands)),
+        ("all",),
+        ("all",),
+        ("none",),
+        by_age(people)[..., None],
+        by_age(life_expectancy)[..., None],
+        {},
+    )
+    return table_of(Jurisdiction("ages", "Ages", population, by_age(deaths), overrides=overrides, **WINDOW))
