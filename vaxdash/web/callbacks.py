@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash
+from dash import Dash, Output
 from flask import request
 from werkzeug.exceptions import BadRequest
 
@@ -33,13 +33,22 @@ def _is_a_call(app: Dash) -> bool:
     try:
         body = request.get_json()
         callback = app.callback_map[body["output"]]
-        return "outputs" in body and all(
+        changed = body.get("changedPropIds", [])
+        if not isinstance(changed, list) or not all(isinstance(name, str) for name in changed):
+            return False
+        return _is_output(body["outputs"], callback["output"]) and all(
             _is_argument(given, wanted)
             for kind in ("inputs", "state")
             for given, wanted in zip(body.get(kind, []), callback[kind], strict=True)
         )
     except (KeyError, TypeError, ValueError, RecursionError):
         return False
+
+
+def _is_output(given: Any, wanted: Any) -> bool:
+    if not isinstance(wanted, Output) or not isinstance(wanted.component_id, str):  # Several, or a pattern.
+        return True
+    return (given["id"], str(given["property"]).partition("@")[0]) == (wanted.component_id, wanted.component_property)
 
 
 def _is_argument(given: Any, wanted: dict[str, str]) -> bool:

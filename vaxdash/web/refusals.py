@@ -3,8 +3,9 @@
 import logging
 from html import escape
 
+from dash.exceptions import DependencyException
 from flask import Flask, Response, jsonify, request
-from werkzeug.exceptions import HTTPException, InternalServerError
+from werkzeug.exceptions import HTTPException, InternalServerError, NotFound
 
 from vaxdash.errors import InputError
 from vaxdash.tables.limits import megabytes
@@ -27,6 +28,7 @@ _PAGE = """<!DOCTYPE html>
 def add_error_handlers(server: Flask) -> None:
     server.register_error_handler(InputError, _bad_input)
     server.register_error_handler(HTTPException, _refusal)
+    server.register_error_handler(DependencyException, lambda unknown_script: _refusal(NotFound()))
     server.register_error_handler(Exception, _failure)
 
 

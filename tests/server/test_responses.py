@@ -1,0 +1,147 @@
+"""Headers, refusals, limits and logs."""
+
+import gzip
+import io
+import logging
+import re
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from flask import request
+
+from tests.support.calls import CALLBACKS, frame_call
+from vaxdash.web.limits import MAX_REQUEST_BYTES, WorkSlots
+from vaxdash.web.logs import PrivateFormatter
+from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
+
+GZIP = {"Accept-Encoding": "gzip"}
+HTML = {"Accept": "text/html"}
+
+
+@pytest.mark.parametrize("path", ["/", "/nowhere", "/healthz", "/assets/base.css", "/api/v1/jurisdictions"])
+def test_every_response_has_the_security_headers(client, path):
+    headers = client.get(path).headers
+    policy = dict(part.split(" ", 1) for part in headers["Content-Security-Policy"].split("; "))
+
+    assert re.fullmatch(r"'self'( 'sha256-\S+')+", policy["script-src"])
+    assert (policy["default-src"], policy["frame-ancestors"]) == ("'self'", "'none'")
+    assert (headers["X-Content-Type-Options"], headers["Referrer-Policy"]) == ("nosniff", "strict-origin")
+    assert "Strict-Transport-Security" not in headers
+    assert "Strict-Transport-Security" in client.get(path, base_url="https://localhost").headers
+
+
+def test_unknown_paths_give_404_as_a_page_or_as_json(client):
+    page, data = client.get("/value/more", headers=HTML), client.post("/api/v2/compare", headers=HTML)
+
+    assert page.status_code == data.status_code == client.get("/assets/nothing.js").status_code == 404
+    assert client.get("/_dash-component-suites/dash/nothing.js").status_code == 404
+    assert "There is no such page" in page.text
+    assert "spelling" in data.json["error"]
+    assert "POST" in client.get("/api/v1/compare").headers["Allow"]
+
+
+def test_scripts_are_compressed_and_kept_but_results_are_never_kept(client):
+    for path in re.findall(r'src="(.*(?:react-dom|plot\.js).*?)"', client.get("/").text):
+        packed = client.get(path, headers=GZIP)
+        assert gzip.decompress(packed.data) == client.get(path).data
+        assert packed.cache_control.max_age >= 24 * 3600
+    assert packed.headers["Vary"] == "Accept-Encoding"
+    assert client.post("/api/v1/economics").cache_control.no_store
+
+
+def test_a_sub_path_works_whether_or_not_the_proxy_takes_it_off(client_with):
+    client = client_with(base_path="/tools/vaxdash")
+
+    for page in (client.get("/tools/vaxdash"), client.get("/tools/vaxdash/value"), client.get("/value")):
+        paths = re.findall(r'(?:src|href)="(.*?)"', page.text)
+        assert paths
+        assert all(path.startswith("/tools/vaxdash/") for path in paths)
+    assert client.get("/tools/vaxdash/api/v1/openapi.json").json["servers"] == [{"url": "/tools/vaxdash"}]
+
+
+def test_a_large_request_is_refused_unless_it_may_hold_an_upload(client, client_with):
+    call = frame_call("value") | {"padding": "x" * (MAX_CALLBACK_UPLOAD_BYTES * 4 // 3)}
+    with_uploads = client_with(uploads=True)
+    refused = with_uploads.post("/api/v1/compare", data=b" " * (MAX_REQUEST_BYTES + 1))
+
+    assert (refused.status_code, "limit of 1 MB" in refused.json["error"]) == (413, True)
+    assert client.post(CALLBACKS, json=call).status_code == 413
+    assert with_uploads.post(CALLBACKS, json=call).status_code == 200
+    assert client.post(CALLBACKS, data=gzip.compress(b"{}"), headers={"Content-Encoding": "gzip"}).status_code == 415
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        [],
+        {},
+        frame_call("") | {"output": "retired.children"},
+        frame_call("") | {"outputs": {"id": "other", "property": "children"}},
+        frame_call("") | {"state": []},
+        frame_call("") | {"inputs": [7]},
+        frame_call("") | {"changedPropIds": 7},
+        frame_call("", query=7),
+    ],
+)
+def test_a_callback_that_the_page_does_not_make_is_refused(client, body):
+    reply = client.post(CALLBACKS, json=body)
+
+    assert (reply.status_code, "Load the page again" in reply.json["error"]) == (400, True)
+
+
+@pytest.mark.parametrize("slots", [WorkSlots(1, waiting=0, patience=600), WorkSlots(1, waiting=1, patience=0.01)])
+def test_a_busy_worker_refuses_work_and_still_passes_its_health_check(client_with, slots):
+    client = client_with()
+    client.application.config["VAXDASH_WORK_SLOTS"] = slots
+    with slots.take():
+        for reply in (client.post("/api/v1/economics"), client.post(CALLBACKS, json=frame_call("value"))):
+            assert (reply.status_code, reply.headers["Retry-After"]) == (503, "5")
+        assert client.get("/healthz").status_code == 200
+    assert client.post("/api/v1/economics").status_code == 200
+
+
+def test_work_waits_for_its_turn(client_with):
+    client = client_with()
+    slots = client.application.config["VAXDASH_WORK_SLOTS"] = WorkSlots(1, waiting=1, patience=60)
+    with ThreadPoolExecutor() as pool:
+        with slots.take(), pytest.raises(TimeoutError):
+            (waiting := pool.submit(client.post, "/api/v1/economics")).result(0.2)
+        assert waiting.result().status_code == 200
+
+
+def test_a_failure_shows_visitors_no_traceback_and_logs_none_of_their_data(client_with, caplog, monkeypatch):
+    monkeypatch.setenv("FLASK_DEBUG", "1")
+    client = client_with()
+
+    @client.application.post("/faulty/<identifier>")
+    def faulty(identifier):
+        logging.getLogger("vaxdash").warning("%s could not be read", identifier)
+        try:
+            float(request.get_data())
+        except ValueError as error:
+            raise KeyError(request.get_data()) from error
+
+    caplog.set_level(logging.INFO, "vaxdash.access")
+    caplog.handler.setFormatter(PrivateFormatter())
+    reply = client.post(f"/faulty/upload-{'5e' * 16}?region=Smallville", data="1931-04-05")
+
+    assert (reply.status_code, "Traceback" in reply.text, client.application.debug) == (500, False, False)
+    for wanted in ("in faulty", "ValueError", "KeyError", "POST /faulty/<identifier> 500"):
+        assert wanted in caplog.text
+    for private in ("1931-04-05", "Smallville", "5e5e"):
+        assert private not in caplog.text + reply.text
+
+
+def test_a_form_s_files_stay_in_memory(client):
+    form = {"file": (io.BytesIO(b"x" * 900_000), "deaths.csv")}
+    with client.application.test_request_context(method="POST", data=form):
+        assert isinstance(request.files["file"].stream, io.BytesIO)
+
+
+def test_a_busy_port_gets_a_clear_message(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        finished = cli("serve", "--port", taken.getsockname()[1])
+
+    assert finished.code == 2
+    assert re.fullmatch(r"Error: Port \d+ is in use.*--port \d+\.\n", finished.err)
