@@ -90,23 +90,28 @@ def tier_frame(analysis: Analysis) -> pd.DataFrame:
 
 def cost_per_qaly_chart(analysis: Analysis) -> Chart:
     groups, limit = analysis.groups, analysis.scenario.willingness_to_pay
-    passing = [result for result in analysis.tiers if result.worth_it]
-    if len(passing) in (0, len(analysis.tiers)):
-        finding = "Every tier is" if passing else "No tier is"
-    else:
-        finding = f"Tier{'s' * (len(passing) > 1)} {listing([result.tier for result in passing])} "
-        finding += "are" if len(passing) > 1 else "is"
-    if len(groups) == 1:
-        finding = f"Taken together, adults are{'' if passing else ' not'}"
     lengths = [max(result.cost_per_qaly or 0.0, 0.0) for result in groups]
     texts = [icer_text(result.icer) if result.doses else "No doses" for result in groups]
     return Chart(
         "cost-per-qaly-by-tier",
-        f"{finding} worth vaccinating at {price_text(analysis.scenario.price)} a dose",
+        _passing_tiers(analysis),
         "Net cost of each QALY gained, against leaving the same people unvaccinated. Shorter is better.",
         _by_verdict(groups, lengths, texts, "Dollars per QALY gained", limit, f"Limit {dollars(limit)}"),
         tier_frame(analysis)[["tier", "label", "verdict", "icer", "qalys_gained", "net_cost_musd"]],
     )
+
+
+def _passing_tiers(analysis: Analysis) -> str:
+    if not analysis.overall.doses:
+        return "No tier gets any doses"
+    passing = [result.tier for result in analysis.tiers if result.worth_it]
+    if len(analysis.tiers) == 1:
+        subject = "Taken together, adults are" if passing else "Taken together, adults are not"
+    elif len(passing) in (0, len(analysis.tiers)):
+        subject = "Every tier is" if passing else "No tier is"
+    else:
+        subject = f"Tiers {listing(passing)} are" if len(passing) > 1 else f"Tier {passing[0]} is"
+    return f"{subject} worth vaccinating at {price_text(analysis.scenario.price)} a dose"
 
 
 def break_even_chart(analysis: Analysis) -> Chart:
@@ -145,10 +150,10 @@ def _by_verdict(
         if (rows := [row for row, result in enumerate(groups) if result.verdict == verdict])
     ]
     layout: dict[str, Any] = marker_line(mark, mark_text)
-    layout["shapes"][0]["layer"] = "below"
+    layout["shapes"][0] |= {"layer": "below", "opacity": 0.6}
     return figure(
         traces,
-        axis(title, range=room_for_text([*lengths, mark]), nticks=5, showgrid=False),
+        axis(title, range=room_for_text([*lengths, mark]), showticklabels=False, showgrid=False),
         label_axis([tier_name(result) for result in groups]),
         height=90 + 54 * len(groups),
         showlegend=True,
@@ -202,7 +207,12 @@ def prevented_chart(analysis: Analysis, comparison: pd.DataFrame, outcome: str =
         "Inferred supplies are fitted to the paper's results, not to real deliveries.",
         figure(
             traces,
-            axis(f"{noun.capitalize()} prevented", range=room_for_text(vaccinating[column], 0.3), nticks=6),
+            axis(
+                f"{noun.capitalize()} prevented",
+                range=room_for_text(vaccinating[column], 0.3),
+                showticklabels=False,
+                showgrid=False,
+            ),
             label_axis([SUPPLY_LABELS[supply] for supply in supplies], "Supply"),
             height=70 + 88 * len(supplies),
             showlegend=True,

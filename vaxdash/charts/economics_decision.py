@@ -33,7 +33,7 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
     width, height = float(x.max()) or 1.0, float(np.ptp(y)) or 1.0
     efficient = [index for index, option in enumerate(ranked) if option.status == "efficient"]
     slope, top = willingness_to_pay * qaly_size / cost_size, y.max() + 0.1 * height
-    reach = min(1.08 * width, top / slope) if slope else 1.08 * width
+    reach = top / slope if slope * 1.08 * width > top else 1.08 * width
     traces = [
         line("Efficient frontier", x[efficient].tolist(), y[efficient], colours.BLUE, hoverinfo="skip"),
         line(f"{dollars(willingness_to_pay)} a QALY", [0, reach], [0, reach * slope], colours.MUTED, "dot")
@@ -41,7 +41,10 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
     ]
     for index, option in enumerate(ranked):
         remark, colour = _STATUS_STYLES[option.status]
-        near = (abs(x[:index] - x[index]) < 0.06 * width) & (abs(y[:index] - y[index]) < 0.05 * height)
+        near = (abs(x[:index] - x[index]) < 0.04 * width) & (abs(y[:index] - y[index]) < 0.04 * height)
+        on_frontier = option.status == "efficient"
+        crowd = sum((ranked[other].status == "efficient") == on_frontier for other in np.flatnonzero(near))
+        places = ("bottom right", "top right") if on_frontier else ("top left", "bottom left")
         traces.append(
             {
                 "type": "scatter",
@@ -50,9 +53,9 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
                 "x": [float(x[index])],
                 "y": [float(y[index])],
                 "text": [ascii_uppercase[index]],
-                "textposition": ("bottom right", "top left", "top right", "bottom left")[int(near.sum()) % 4],
+                "textposition": places[crowd % 2],
                 "marker": {"color": colour, "size": 11, "line": {"color": "white", "width": 1}},
-                "zorder": int(option.status == "efficient"),
+                "zorder": int(on_frontier),
                 "hovertext": plain(f"{option.name}: {count(option.qalys_gained)} QALYs, {dollars(option.net_cost)}"),
                 "hoverinfo": "text",
             }
@@ -93,7 +96,13 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
     lengths = np.array([change[each.name] for each in ordered])
     worse = lengths > 0 if as_ratio else lengths < 0
     traces = [
-        bars(name, rows, lengths[rows], colour, [spell(ordered[row].results[-1]) for row in rows])
+        bars(
+            name,
+            rows,
+            lengths[rows],
+            colour,
+            [spell(ordered[row].results[-1]).replace("Saves money", "Saves") for row in rows],
+        )
         for name, side, colour in (("Better value", ~worse, colours.BLUE), ("Worse value", worse, colours.ORANGE))
         if (rows := np.flatnonzero(side).tolist())
     ]
@@ -109,9 +118,9 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
         "* marks an illustrative care tree.",
         figure(
             traces,
-            axis(measured, range=room_for_text([*lengths, -1e-9], 0.45), showticklabels=False, showgrid=False),
+            axis(measured, range=room_for_text([*lengths, -1e-9], 0.6), showticklabels=False, showgrid=False),
             label_axis([each.label for each in ordered]),
-            height=74 + 35 * len(ordered),
+            height=74 + 40 * len(ordered),
             showlegend=True,
             barmode="overlay",
             **marker_line(0, f"Now: {spell(base)}"),

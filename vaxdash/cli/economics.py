@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vaxdash.cli.output import Format, FormatOption, show, warn
+from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,6 +42,9 @@ def economics(
         Result, typer.Option("--show", metavar="NAME", help=f"What to print: {', '.join(Result)}.")
     ] = Result.SUMMARY,
     output_format: FormatOption = Format.TABLE,
+    report: ReportOption = None,
+    site: SiteOption = None,
+    overwrite: OverwriteOption = False,
     scenario: str | None = _flag("FILE", "A scenario file, as --show scenario writes it."),
     strategy: str | None = _flag("NAME", "age (the default), risk, occupation or no_priority."),
     supply: str | None = _flag("NAME", "immediate (the default), or an inferred curve: high, medium or low."),
@@ -54,6 +58,7 @@ def economics(
     coverage: str | None = _flag("SHARE", "Adults who want the vaccine. By default it rises with age."),
     coverage_by_age: str | None = _flag("LIST", "Replaces --coverage at some ages, as in 18-29=0.5,80+=0.9."),
     weekly_doses: str | None = _flag("FILE|LIST", "Replaces --supply: a table, or 0,5e6,8e6 (the last one repeats)."),
+    jurisdiction: str | None = _flag("ID", "Take the people at each age from one of `vaxdash jurisdictions`."),
     people: str | None = _flag("NUMBER", "The size of a population with the US age mix."),
     population: str | None = _flag("FILE|LIST", "A table of age_group and population, or 0-9=51000,10-17=42000."),
     costs: str | None = _flag("LIST", "Any of physician, emergency, ward, icu, ventilator, as in ward=20000."),
@@ -68,6 +73,10 @@ def economics(
     from vaxdash.economics.files import scenario_json
 
     analysis = analyse(_read_scenario(scenario, context.params))
+    if report is not None:
+        from vaxdash.report.economics import economics_briefing
+
+        return write_briefing(economics_briefing(analysis.scenario, site, jurisdiction), report, overwrite)
     warn(analysis.warnings)
     if result is Result.SCENARIO:
         sys.stdout.write(scenario_json(analysis.scenario))
@@ -93,9 +102,20 @@ def _read_scenario(path: str | None, flags: dict[str, Any]) -> "EconomicScenario
             warn(found.notes)
         elif isinstance(getattr(scenario, name), dict):
             changes[name] = _entries(name, text)
+    if flags["jurisdiction"] is not None:
+        changes["population"] = _population_of(flags["jurisdiction"]) | changes.get("population", {})
     if "supply" in changes:
         changes.setdefault("weekly_doses", ())
     return scenario.replace(**changes)
+
+
+def _population_of(identifier: str) -> dict[str, int]:
+    from vaxdash.economics.own_population import borrowed_from, population_of
+    from vaxdash.storage.catalog import load_jurisdiction
+
+    jurisdiction = load_jurisdiction(identifier)
+    warn([borrowed_from(jurisdiction)])
+    return population_of(jurisdiction)
 
 
 def _names_a_file(name: str, text: str) -> bool:

@@ -149,15 +149,18 @@ def _supply_notes(analysis: Analysis) -> list[str]:
 def _population_notes(analysis: Analysis) -> list[str]:
     scenario, notes = analysis.scenario, []
     if scenario.population or scenario.people is not None:
+        attack_rates = "" if scenario.death_targets else "attack rates and "
         notes.append(
-            f"Your population of {count(analysis.run.inputs.population.sum())} keeps the US shares of serious "
-            "conditions, critical workers and nursing-home residents at each age. The named supplies give it as many "
-            "doses a head as the US."
+            f"Your population of {count(analysis.run.inputs.population.sum())} takes the US {attack_rates}shares of "
+            "serious conditions, critical workers and nursing-home residents at each age. The named supplies give it "
+            "as many doses a head as the US."
         )
     missing = [band for band in BANDS if band not in scenario.population]
     if scenario.population and missing:
         source = "the whole United States" if scenario.people is None else "their US share of your total"
         notes.append(f"No population was given for ages {listing(missing)}, so those are the numbers for {source}.")
+    if scenario.people is not None and not missing:
+        notes.append("Every age band has its own population, so the total that you gave is not used.")
     if scenario.death_targets:
         others = [group for group in TARGET_GROUPS if group not in scenario.death_targets]
         rest = f" Ages {listing(others)} have no target, and keep the paper's rates." if others else ""

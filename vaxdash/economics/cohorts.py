@@ -11,8 +11,8 @@ from vaxdash.economics.inputs import US_POPULATION, Inputs
 
 TIER_LABELS: dict[Strategy, tuple[str, ...]] = {
     "age": ("Ages 65+", "Ages 50–64", "Ages 18–49"),
-    "risk": ("Ages 65+ and nursing homes", "Ages 50–64 and younger adults at risk", "Other ages 18–49"),
-    "occupation": ("Critical workers", "Other ages 65+", "Other ages 50–64", "Other ages 18–49"),
+    "risk": ("Ages 65+ and nursing homes", "Ages 50–64 and younger adults at risk", "Ages 18–49 with no condition"),
+    "occupation": ("Critical workers", "Others aged 65+", "Others aged 50–64", "Others aged 18–49"),
     "no_priority": ("All adults",),
 }
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from vaxdash.ages import OLDEST_AGE, AgeBand
 from vaxdash.arrays import Floats
-from vaxdash.economics.defaults import BANDS, TARGET_GROUPS, WEEKS, default
+from vaxdash.economics.defaults import TARGET_GROUPS, WEEKS
+from vaxdash.economics.own_population import MODEL_BANDS, in_model_bands
 from vaxdash.economics.scenario import EconomicScenario
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.phrases import listing
@@ -58,19 +59,11 @@ def read_scenario(data: bytes, source: str = "The scenario file") -> EconomicSce
 def read_population(data: bytes, source: str = "The population file") -> FileValues:
     """People by age, in any bands. A band that spans several of the model's is split by the US age mix."""
     people, _, notes = _by_age(data, source, "population", _POPULATION_HEADERS, allow_gaps=False)
-    bands = [AgeBand.from_label(label) for label in BANDS]
-    band_of_year = np.repeat(np.arange(len(bands)), [len(band.years) for band in bands])
-    per_year = np.array([default("population")[band.label] / len(band.years) for band in bands])[band_of_year]
-    totals = np.zeros(len(bands))
-    for band, size in people.items():
-        years = np.minimum(band.years, OLDEST_AGE)
-        weights = np.bincount(band_of_year[years], per_year[years], minlength=len(bands))
-        totals += size * weights / weights.sum()
-        if np.count_nonzero(weights) > 1:
-            notes.append(f"{source}: ages {band.label} were split between the model's bands by the US age mix.")
-    if absent := [band.label for band in bands if not any(overlap(band, given) for given in people)]:
+    if split := [given.label for given in people if sum(overlap(band, given) for band in MODEL_BANDS) > 1]:
+        notes.append(f"{source}: ages {listing(split)} were split between the model's bands by the US age mix.")
+    if absent := [band.label for band in MODEL_BANDS if not any(overlap(band, given) for given in people)]:
         notes.append(f"{source} has no row for ages {listing(absent)}, so nobody is of that age.")
-    return FileValues({band: round(total) for band, total in zip(BANDS, totals.tolist(), strict=True)}, tuple(notes))
+    return FileValues(in_model_bands(people), tuple(notes))
 
 
 def read_death_targets(data: bytes, source: str = "The file of death targets") -> FileValues:
@@ -108,8 +101,8 @@ def read_weekly_doses(data: bytes, source: str = "The supply file") -> FileValue
 
 
 def _weeks(column: Column) -> Any:
-    """Each row's week, from 0."""
-    if not any(looks_numeric(text) and len(text) < 5 for text in column.values):
+    """Each row's week, from 0. A number of five or more digits is a date, as a spreadsheet stores it."""
+    if not any(looks_numeric(text) and not text[:5].ljust(5).isdigit() for text in column.values):
         days = np.asarray(parse_dates(column), dtype="datetime64[D]")
         column.refuse(np.isnat(days), "needs a week or a date. Fill it in, or remove the row.")
         return (days - days.min()).astype(int) // 7

@@ -7,10 +7,14 @@ from dash.development.base_component import Component
 
 from vaxdash.economics import Analysis, EconomicScenario, analyse, wording
 from vaxdash.economics.files import READERS, scenario_json
+from vaxdash.economics.own_population import borrowed_from, population_of
+from vaxdash.errors import InputError
 from vaxdash.links import Query, read_query
+from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.tables.write import spreadsheet_csv
 from vaxdash.web import controls, parts
-from vaxdash.web.economics.panel import offer_file, panel, upload_id
+from vaxdash.web.briefing import with_briefing
+from vaxdash.web.economics.panel import offer_file, panel, population_picker, upload_id
 from vaxdash.web.economics.views import VIEWS
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
 
@@ -18,7 +22,9 @@ QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
 
 
 def layout(query: Query) -> Component:
-    return analysis_layout("value", "What does vaccination cost, and up to what price is it worth it?", panel())
+    question = "What does vaccination cost, and up to what price is it worth it?"
+    beside = with_briefing("value", population_picker(query.get("jurisdiction", "")))
+    return analysis_layout("value", question, panel(), beside=beside)
 
 
 def register(app: Dash) -> None:
@@ -28,21 +34,44 @@ def register(app: Dash) -> None:
         app.callback(offer, files, prevent_initial_call=True)(partial(offer_file, field))
 
 
+def read_link(query: Query) -> tuple[Analysis, list[str], dict[str, str]]:
+    """A link's analysis, every warning about it, and a message for each value that could not be used."""
+    population, notes, refusal = _jurisdiction_population(query.get("jurisdiction"))
+    analysis, problems = read_query(
+        EconomicScenario,
+        query,
+        lambda scenario: analyse(scenario.replace(population=population | scenario.population)),
+        ignore=("view", "jurisdiction"),
+    )
+    return analysis, [*notes, *analysis.warnings], problems | refusal
+
+
 def respond(query: Query) -> Results:
-    analysis, problems = read_query(EconomicScenario, query, analyse)
+    analysis, warnings, problems = read_link(query)
     view = chosen_view(query, QUESTIONS)
     return Results(
         [
             parts.answer(wording.verdict(analysis)),
             parts.headlines(*(parts.headline(*figure) for figure in wording.headlines(analysis))),
             html.P(wording.prevented(analysis), id="prevented", className="caption"),
-            parts.notices(analysis.warnings, "warning"),
+            parts.notices(warnings, "warning"),
             question_bar(QUESTIONS, view),
             html.Div(VIEWS[view][1](analysis), id=f"view-{view}", className="stack"),
             _closing(analysis),
         ],
         problems,
     )
+
+
+def _jurisdiction_population(identifier: str | None) -> tuple[dict[str, int], list[str], dict[str, str]]:
+    """The people of the link's jurisdiction, with a note about them or else the reason why there are none."""
+    if not identifier:
+        return {}, [], {}
+    try:
+        jurisdiction = load_jurisdiction(identifier)
+    except InputError as error:
+        return {}, [], {"jurisdiction": str(error)}
+    return population_of(jurisdiction), [borrowed_from(jurisdiction)], {}
 
 
 def _closing(analysis: Analysis) -> Component:

@@ -1,6 +1,7 @@
 """The page's controls. Each is named after a field of `EconomicScenario`."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from dash import html
@@ -11,6 +12,7 @@ from vaxdash.economics.cohorts import TIER_LABELS
 from vaxdash.economics.defaults import ADULT_BANDS, BANDS, SUPPLIES, TARGET_GROUPS
 from vaxdash.economics.files import READERS
 from vaxdash.errors import InputError
+from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
 from vaxdash.web import controls, parts
 from vaxdash.web.uploads import file_upload, uploaded_files
 
@@ -43,8 +45,19 @@ def panel() -> list[Component]:
             controls.number("draws", "Draws", DEFAULTS.draws, 100, scenario.MAX_DRAWS),
             controls.number("seed", "Random seed", DEFAULTS.seed, 0, 2**32 - 1),
         ),
-        html.Div(controls.change("Reset all", {}, keep=("view",)), className="buttons"),
+        html.Div(controls.change("Reset", {}, keep=("view", "jurisdiction")), className="buttons"),
     ]
+
+
+def population_picker(current: str) -> Component:
+    """An upload is offered only to the visitor whose link names it."""
+    listed = list_jurisdictions()
+    options = {"": "United States", **dict(zip(listed["id"], listed["name"], strict=True))}
+    options[DEFAULT_JURISDICTION] += " (the study)"
+    if current not in options:
+        with suppress(InputError):
+            options[current] = load_jurisdiction(current).name
+    return controls.select("jurisdiction", "Population", "", options)
 
 
 def _rollout() -> list[Component]:
@@ -157,10 +170,10 @@ def _population() -> list[Component]:
             None,
             1,
             scenario.MAX_PEOPLE,
-            placeholder="All the US",
+            placeholder="Default",
             hint="Spread over the ages as in the US, except where you give a number below.",
         ),
-        *_by_age("population", "Aged", "US share"),
+        *_by_age("population", "Aged", "Default"),
         *_upload("population", "Population file", "Columns: age group and population, in any age bands."),
     ]
 
