@@ -43,7 +43,7 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
         remark, colour = _STATUS_STYLES[option.status]
         near = (abs(x[:index] - x[index]) < 0.04 * width) & (abs(y[:index] - y[index]) < 0.04 * height)
         on_frontier = option.status == "efficient"
-        crowd = sum((ranked[other].status == "efficient") == on_frontier for other in np.flatnonzero(near))
+        crowd = sum((ranked[other].status == "efficient") == on_frontier for other in range(index) if near[other])
         places = ("bottom right", "top right") if on_frontier else ("top left", "bottom left")
         traces.append(
             {
