@@ -57,19 +57,23 @@ def test_checks_that_cannot_be_run_say_why():
 
 
 def test_a_steady_epidemic_predicts_its_own_later_deaths():
-    found = build(line_list(scale=5)).checks["back_test"].table.query("factor == 'region'")
+    place = build(line_list(scale=5))
+    assert said(place, "warning") == ""
+    found = place.checks["back_test"].table.query("factor == 'region'")
     assert found["predicted"].to_numpy() == pytest.approx(found["observed"], rel=0.1)
 
 
 def test_an_epidemic_that_moves_south_fails_the_back_test_and_the_stability_check():
     southern = RATIOS | {"region": RATIOS["region"] | {"South": 3.0}}
     rows = pd.concat([line_list(1, days=range(67), scale=0.67), line_list(2, southern, range(67, 100), 0.33)])
-    checks = build(rows, settings={"back_test_split": date(2021, 3, 8)}).checks
+    place = build(rows, settings={"back_test_split": date(2021, 3, 8)})
+    checks = place.checks
+    assert "no better than population alone" in said(place, "warning")
     south = checks["back_test"].table.set_index("level").loc["South"]
     assert south["observed"] / south["predicted"] == pytest.approx(5, rel=0.2)
     ratios = checks["stability"].table.pivot(index="window", columns="level", values="value")
     assert (ratios["South"] / ratios["North"]).sort_values().to_numpy() == pytest.approx([0.6, 0.6, 3], rel=0.25)
-    assert "2 of 2 for region, 0 of 4 for age" in checks["stability"].statement, "the South is the reference"
+    assert "2 of 2 by region, 0 of 4 by age" in checks["stability"].statement, "the South is the reference"
 
 
 def test_monthly_counts_are_split_at_the_end_of_a_month():

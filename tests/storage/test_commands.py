@@ -67,5 +67,5 @@ def test_bad_input_exits_with_2_and_one_message(cli, arguments):
 
 
 def test_opening_california_does_not_load_statsmodels():
-    code = "import sys, vaxdash.storage.catalog as c; c.load_hazards('california'); assert 'statsmodels' not in sys.modules"
+    code = "import sys, vaxdash; vaxdash.hazards('california'); assert 'statsmodels' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)

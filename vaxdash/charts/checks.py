@@ -1,7 +1,7 @@
 """Charts of the model checks."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,8 @@ from vaxdash.charts.base import (
 )
 from vaxdash.charts.colours import BLUE, GREEN, MUTED, NAVY, ORANGE, PINK
 from vaxdash.jurisdiction.model import Jurisdiction
-from vaxdash.prioritization.labels import capital, factor_label, level_label, region_word
+from vaxdash.jurisdiction.window_checks import moved_between_windows
+from vaxdash.prioritization.labels import factor_label, level_label, region_word
 
 _STYLES = ((BLUE, "circle"), (ORANGE, "diamond"), (GREEN, "square"), (PINK, "triangle-up"))
 _MOST_REGION_ROWS = 40
@@ -42,12 +43,13 @@ def _log_axis(title: str, numbers: Any) -> dict[str, Any]:
     """A logarithmic axis with a few plainly written ticks."""
     logs = np.log10([number for number in np.ravel(numbers) if 0 < number < math.inf] or [1.0])
     low, high = float(logs.min()) - 0.08, float(logs.max()) + 0.08
-    steps = (1, 1.5, 2, 3, 5, 7) if high - low < 0.8 else (1, 3) if high - low < 2.2 else (1,)
-    powers = [
-        power for power in range(math.floor(low), math.ceil(high) + 1) if power % math.ceil((high - low) / 4) == 0
+    span = high - low
+    steps = (1, 1.5, 2, 3, 5, 7) if span < 0.8 else (1, 2, 5) if span < 1.7 else (1, 3) if span < 2.4 else (1,)
+    places = [(step * 10.0**power, power) for power in range(math.floor(low), math.ceil(high) + 1) for step in steps]
+    ticks = [tick for tick, _ in places]
+    text = [
+        "" if power % math.ceil(span / 3.6) else f"{tick:,.0f}" if tick >= 10 else f"{tick:g}" for tick, power in places
     ]
-    ticks = [step * 10.0**power for power in powers for step in steps]
-    text = [f"{tick:,.0f}" if tick >= 10 else f"{tick:g}" for tick in ticks]
     return axis(title, type="log", range=[low, high], tickvals=ticks, ticktext=text, tickangle=0)
 
 
@@ -108,26 +110,28 @@ def _against(
     return figure([diagonal, *traces], _log_axis(x_title, ends), _log_axis(y_title, ends), 380, showlegend=True)
 
 
-def _by_region(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    return frame[frame["factor"] == "region"], frame[~frame["factor"].isin(["region", "baseline"])]
+def _panels(place: Jurisdiction, frame: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Each panel's name, its factors in words, and its rows. Age has its own, since its ratios dwarf the others."""
+    for name, factors in (("age", ["age"]), ("people", ["sex", "race_ethnicity"]), ("regions", ["region"])):
+        rows = frame[frame["factor"].isin(factors)]
+        if len(rows) > 1:
+            yield name, " and by ".join(factor_label(factor, place) for factor in rows["factor"].unique()), rows
 
 
 def hazard_ratio_charts(place: Jurisdiction, ratios: pd.DataFrame) -> list[Chart]:
-    """Forest plots of the ratios that were estimated: age, sex and race in one, and regions in another."""
-    regions, others = _by_region(ratios[~ratios["factor"].isin(place.unobserved_factors)])
+    """Forest plots of the ratios that were estimated."""
+    caption = "Hazard ratios with 95% intervals, adjusted for the other factors. The level with most deaths is at 1."
     charts = []
-    for name, frame in (("people", others), ("regions", regions.sort_values("value", ascending=False))):
-        if len(frame) > 1:
-            widest = frame[frame["factor"] == frame["factor"].iloc[0]].sort_values("value")
-            lowest, *_, highest = [*_names(widest), *_names(widest)[-1:]]
-            spread = _ratio(widest["value"].max() / widest["value"].min())
-            lowest, highest = (text.replace("Age ", "age ", 1) for text in (lowest, highest))
-            title = f"{capital(highest)} has {spread} times the risk of death of {lowest}"
-            caption = (
-                "Hazard ratios with 95% intervals, each adjusted for the other factors, relative to the level with "
-                "the most deaths."
+    for name, words, rows in _panels(place, ratios[~ratios["factor"].isin(place.unobserved_factors)]):
+        spreads = rows.groupby("factor")["value"].agg(lambda ratios: ratios.max() / ratios.min())
+        widest = _names(rows[rows["factor"] == spreads.idxmax()].sort_values("value"))
+        title = f"By {words}, the risk of death rises {_ratio(spreads.max())}-fold from {widest[0]} to {widest[-1]}"
+        shown = rows.sort_values("value", ascending=False) if name == "regions" else rows
+        charts.append(
+            Chart(
+                f"hazard-ratios-{name}", title.replace(" Age ", " "), caption, _forest({"Hazard ratio": shown}), shown
             )
-            charts.append(Chart(f"hazard-ratios-{name}", title, caption, _forest({"Hazard ratio": frame}), frame))
+        )
     return charts
 
 
@@ -144,8 +148,8 @@ def incidence_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Chart]:
         ]
         x = axis("Deaths per 100,000 people", side="top" if len(rows) > _MOST_REGION_ROWS else "bottom")
         title = (
-            f"By {factor_label(factor, place)}, deaths peaked at {phrases.number(rates.max())} per 100,000: "
-            f"{names[int(rates.argmax())]}"
+            f"By {factor_label(factor, place)}, {names[int(rates.argmax())]} had the highest death rate, "
+            f"{phrases.number(rates.max())} per 100,000"
         )
         caption = "Observed over the window, with no adjustment for other factors."
         charts.append(Chart(f"incidence-{factor}", title, caption, ranked_bars(names, rates, BLUE, x, hover), rows))
@@ -166,15 +170,10 @@ def fit_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Chart]:
 
 
 def stability_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Chart]:
-    regions, others = _by_region(table)
     charts = []
-    for name, frame in (("people", others), ("regions", regions)):
-        if frame.empty:
-            continue
-        levels = frame.dropna().groupby(["factor", "level"], sort=False)
-        moved = levels["low"].max() > levels["high"].min()
-        what = f"{region_word(place)} ratios" if name == "regions" else "ratios between kinds of people"
-        title = f"{moved.sum()} of {len(moved)} {what} moved by more than chance"
+    for name, words, frame in _panels(place, table):
+        moved = moved_between_windows(frame)
+        title = f"{moved.sum()} of {len(moved)} ratios by {words} moved by more than chance"
         caption, shown = (
             "Hazard ratios with 95% intervals, fitted to each period. The reference level stays at 1.",
             frame,
@@ -217,13 +216,11 @@ def seroprevalence_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Char
 
 def public_margin_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Chart]:
     charts = []
-    for name, frame in zip(("people", "regions"), _by_region(table)[::-1], strict=True):
-        if len(frame):
-            study = frame.assign(value=frame["study"], low=np.nan, high=np.nan)
-            gap = (frame["value"] / frame["study"] - 1).abs()[frame["low"].notna()].median()
-            what = "regions' ratios" if name == "regions" else "ratios by age, sex and race"
-            title = f"Half of the {what} are within {phrases.percent(gap)} of the study's"
-            caption = "Hazard ratios fitted to public counts, with 95% intervals, beside those from the line list."
-            drawn = _forest({"Public counts": frame, "The study": study})
-            charts.append(Chart(f"public-margins-{name}", title, caption, drawn, frame))
+    for name, words, frame in _panels(place, table):
+        study = frame.assign(value=frame["study"], low=np.nan, high=np.nan)
+        gap = (frame["value"] / frame["study"] - 1).abs()[frame["low"].notna()].median()
+        title = f"Half of the ratios by {words} are within {phrases.percent(gap)} of the study's"
+        caption = "Hazard ratios fitted to public counts, with 95% intervals, beside those from the line list."
+        drawn = _forest({"Public counts": frame, "The study": study})
+        charts.append(Chart(f"public-margins-{name}", title, caption, drawn, frame))
     return charts

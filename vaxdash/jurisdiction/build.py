@@ -16,15 +16,14 @@ from vaxdash.jurisdiction.fit_parameters import FitParameters, split_overrides
 from vaxdash.jurisdiction.grid import margin
 from vaxdash.jurisdiction.groups import group_names, names_in, spread_groups
 from vaxdash.jurisdiction.layout import Layout, lay_out, region_values
-from vaxdash.jurisdiction.limits import check_size
+from vaxdash.jurisdiction.limits import MAX_NAME_LENGTH, check_size
 from vaxdash.jurisdiction.model import Check, Jurisdiction, Note
 from vaxdash.jurisdiction.population import CELL_FACTORS, Population
 from vaxdash.jurisdiction.tidy import DeathsTable, FitSettings, Table, Tables
-from vaxdash.jurisdiction.window_checks import Periods, back_test, stability
+from vaxdash.jurisdiction.window_checks import Periods, back_test, regional_warnings, stability
 from vaxdash.parameters.assumptions import Assumptions
 
 STEPS = 4
-MAX_NAME_LENGTH = 200
 
 
 def build_jurisdiction(
@@ -83,6 +82,7 @@ def build_jurisdiction(
         0
     ] > checks.NOTABLE_DISPERSION:
         found.append(Note("warning", spread.statement))
+    found += regional_warnings(results["back_test"])
     found += notes.default_notes(jurisdiction, tables, settings)
     report(STEPS, STEPS)
     return replace(jurisdiction, notes=tuple(dict.fromkeys(found)), checks=results)

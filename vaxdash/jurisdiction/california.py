@@ -21,7 +21,9 @@ REFERENCE_LEVELS = {"age": "50-59"}
 def build_california(id: str, reference: ReferenceData) -> Jurisdiction:
     study = build_jurisdiction(id, *reference.california())
     public = build_jurisdiction(id, *reference.california_from_margins())
-    remark = f" The study's line list is confidential, so this uses the {public.deaths.sum():,.0f} deaths as reported."
+    remark = (
+        f" The study's line list is confidential, so this is from a fit to {public.deaths.sum():,.0f} reported deaths."
+    )
     checks = {
         **study.checks,
         **{
@@ -45,7 +47,7 @@ def _public_margins(study: Jurisdiction, public: Jurisdiction) -> Check:
     frame = ours.assign(study=theirs["value"]).iloc[1:].round(6)
     regions = frame[frame["factor"] == "region"]
     correlation = np.corrcoef(np.log(regions[["value", "study"]]).T)[0, 1]
-    error = (regions["value"] / regions["study"] - 1).abs().median()
+    error = (regions["value"] / regions["study"] - 1).abs()[regions["low"].notna()].median()
     statement = (
         f"Fitted to public counts alone, the regions' log hazard ratios correlate with the study's at {correlation:.2f}"
         f", and half are within {phrases.percent(error)}. The states are built in this way."

@@ -99,8 +99,8 @@ def fitted_against_observed(model: DeathsModel, fit: DeathsFit) -> Check:
     shares = gaps / 2 / frame.groupby("table", sort=False)["fitted"].sum()
     misplaced = phrases.listing([f"{phrases.percent(share, 1)} by {name}" for name, share in shares.items()])
     statement = (
-        f"The share of deaths that the fit puts in another class than the data do is {misplaced}. One factor alone "
-        "always fits closely; gaps by two factors are interactions, which the model leaves out."
+        f"The share of deaths that the fit misplaces is {misplaced}. One factor alone fits closely by design. Larger "
+        "gaps by two factors mean that they interact, which the model leaves out."
     )
     return Check(statement, check_table("fitted_against_observed", frame))
 

@@ -11,7 +11,7 @@ from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.errors import InputError
 from vaxdash.jurisdiction import bands
 from vaxdash.jurisdiction.grid import AGE_AXIS, Grid, Strata, along, collect
-from vaxdash.jurisdiction.limits import MAX_PEOPLE, MAX_WORKING_CELLS
+from vaxdash.jurisdiction.limits import MAX_NAME_LENGTH, MAX_PEOPLE, MAX_WORKING_CELLS
 from vaxdash.jurisdiction.population import EVERYONE
 from vaxdash.jurisdiction.tidy import Table, Tables
 from vaxdash.parameters.assumptions import Assumptions
@@ -49,7 +49,13 @@ class Layout:
 
 
 def _levels(frame: pd.DataFrame, factor: str) -> tuple[str, ...]:
-    return tuple(str(level) for level in frame[factor].unique()) if factor in frame else (EVERYONE,)
+    levels = tuple(str(level) for level in frame[factor].unique()) if factor in frame else (EVERYONE,)
+    for level in levels:
+        if not 0 < len(level) <= MAX_NAME_LENGTH:
+            raise InputError(
+                f"The population's {factor} {level[:40]!r} needs a name of 1 to {MAX_NAME_LENGTH} characters."
+            )
+    return levels
 
 
 def region_values(regions: Table | None, column: str) -> dict[str, object]:

@@ -12,6 +12,7 @@ MAX_WORKING_CELLS = 2_000_000
 """Before regions are pooled and ages joined into bands."""
 MAX_LEVELS = {"regions": 2_000, "age bands": 121, "sexes": 10, "races": 30, "groups": 30, "conditions": 30}
 MAX_PEOPLE = 2e10
+MAX_NAME_LENGTH = 200
 
 _REMEDY = "Pool regions (a regions table with pooled_region), use wider age bands, or leave out"
 

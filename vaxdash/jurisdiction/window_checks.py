@@ -14,13 +14,14 @@ from vaxdash.jurisdiction.checks import by_factor
 from vaxdash.jurisdiction.deaths import DeathsFit, DeathsModel, counted, within
 from vaxdash.jurisdiction.grid import FACTOR_NAMES
 from vaxdash.jurisdiction.hazards import commonest_levels, fit_hazards, hazard_ratios
-from vaxdash.jurisdiction.model import Check, Jurisdiction
+from vaxdash.jurisdiction.model import Check, Jurisdiction, Note
 from vaxdash.jurisdiction.notes import day, factor_words
 from vaxdash.jurisdiction.population import CELL_FACTORS
 from vaxdash.jurisdiction.tidy import DeathsTable
 
 LEAST_DEATHS = 10
 """In a part of the window."""
+NOTABLE_MISS = 0.1
 _DAY = timedelta(days=1)
 _UNDATED = Check("Not available: it needs deaths with dates, by at least one factor.")
 _TOO_FEW = Check(f"Not available: it needs at least two periods with {LEAST_DEATHS} deaths each.")
@@ -105,16 +106,18 @@ def stability(periods: Periods) -> Check:
     return stability_check(pd.concat(parts), rest)
 
 
-def stability_check(ratios: pd.DataFrame, remark: str = "") -> Check:
-    """Count the levels whose intervals have no value in common across the windows."""
+def moved_between_windows(ratios: pd.DataFrame) -> "pd.Series[bool]":
+    """By factor and level: whether the windows' intervals have no value in common."""
     levels = ratios.dropna().groupby(["factor", "level"], sort=False)
-    moved = (levels["low"].max() > levels["high"].min()).groupby("factor", sort=False).agg(["sum", "size"])
+    return levels["low"].max() > levels["high"].min()
+
+
+def stability_check(ratios: pd.DataFrame, remark: str = "") -> Check:
+    moved = moved_between_windows(ratios).groupby("factor", sort=False).agg(["sum", "size"])
     counts = [
-        f"{row['sum']} of {row['size']} for {FACTOR_NAMES[str(name)].split()[0]}" for name, row in moved.iterrows()
+        f"{row['sum']} of {row['size']} by {FACTOR_NAMES[str(name)].split()[0]}" for name, row in moved.iterrows()
     ]
-    statement = (
-        f"The ratios that moved between periods by more than their intervals allow are {phrases.listing(counts)}."
-    )
+    statement = f"Ratios that moved by more than chance between periods: {phrases.listing(counts) or 'none'}."
     significant = {name: ratios[name].map(lambda value: float(f"{value:.5g}")) for name in ("value", "low", "high")}
     return Check(statement + remark, check_table("stability", ratios.assign(**significant)))
 
@@ -148,3 +151,15 @@ def back_test(periods: Periods, split: date | None = None) -> Check:
 def misplaced(rows: pd.DataFrame, column: str) -> float:
     """The share of the observed deaths that would have to move to match another column's shares."""
     return float(np.abs(rows[column] / rows[column].sum() - rows["observed"] / rows["observed"].sum()).sum() / 2)
+
+
+def regional_warnings(check: Check) -> list[Note]:
+    """Warn when past deaths were no guide to which regions came next, since two strategies rank regions by them."""
+    rows = None if check.table is None else check.table[check.table["factor"] == "region"]
+    if rows is None or len(rows) < 2 or misplaced(rows, "predicted") < max(misplaced(rows, "people"), NOTABLE_MISS):
+        return []
+    text = (
+        "In the back-test, earlier deaths predicted which regions were hit next no better than population alone. "
+        "Treat the gain from ranking regions with caution."
+    )
+    return [Note("warning", text)]

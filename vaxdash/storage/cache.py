@@ -90,11 +90,16 @@ def _fail_if_locked(database: Path) -> None:
 
 def _recover(folder: Path, error: Exception) -> None:
     """Start afresh if the index itself is corrupt. A bad entry is simply written over."""
-    _log.warning("The cache in %s could not be used (%s), so results are computed again.", folder, error)
+    _warn_once(f"The cache in {folder} could not be used ({type(error).__name__}), so results are computed again.")
     if type(error) is sqlite3.DatabaseError:
         with suppress(OSError):
             for path in [*folder.glob(f"{diskcache.core.DBNAME}*"), *folder.glob("??/??/*.val")]:
                 path.unlink(missing_ok=True)
+
+
+@cache
+def _warn_once(message: str) -> None:
+    _log.warning("%s", message)
 
 
 def _digest(name: str, payload: bytes | memoryview) -> bytes:

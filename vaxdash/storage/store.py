@@ -10,14 +10,15 @@ import os
 import re
 import secrets
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from vaxdash.errors import InputError
+from vaxdash.errors import InputError, plain_errors
 from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.resources import PRECOMPUTED
-from vaxdash.storage.archive import SUFFIX, opened, read_member, to_archive
+from vaxdash.storage.archive import SUFFIX, from_archive, opened, read_member, to_archive
 from vaxdash.storage.folders import data_dir
 
 BUILT_IN = PRECOMPUTED / "jurisdictions"
@@ -88,14 +89,14 @@ def save_listed(jurisdiction: Jurisdiction, overwrite: bool = False) -> Path:
     """Store a jurisdiction under its id, for every visitor to see."""
     check_new_id(jurisdiction.id, overwrite)
     path = path_of(jurisdiction.id)
-    write_whole(path, to_archive(jurisdiction), overwrite)
+    write_whole(path, _readable_archive(jurisdiction), overwrite)
     return path
 
 
 def save_upload(jurisdiction: Jurisdiction) -> Upload:
     """Store a jurisdiction, unlisted, under a new id."""
     upload = Upload(_UPLOAD_PREFIX + secrets.token_hex(16), secrets.token_hex(16))
-    path, content = path_of(upload.id), to_archive(jurisdiction, {_TOKEN_MEMBER: _hashed(upload.delete_token)})
+    path, content = path_of(upload.id), _readable_archive(jurisdiction, {_TOKEN_MEMBER: _hashed(upload.delete_token)})
     if _bytes_in(path.parent) + len(content) > _upload_space():
         raise InputError(
             "This server's space for uploads is full. Ask its administrator to delete some, or to raise "
@@ -103,6 +104,14 @@ def save_upload(jurisdiction: Jurisdiction) -> Upload:
         )
     write_whole(path, content, overwrite=False)
     return upload
+
+
+def _readable_archive(jurisdiction: Jurisdiction, extra: Mapping[str, bytes] | None = None) -> bytes:
+    """Never store, least of all over a good copy, what could not be opened again."""
+    with plain_errors():
+        content = to_archive(jurisdiction, extra)
+    from_archive(content, jurisdiction.id)
+    return content
 
 
 def delete_upload(id: str, token: str) -> None:

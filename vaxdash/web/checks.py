@@ -57,6 +57,6 @@ def _entry(name: str, question: str, finding: str, drawn: Sequence[Chart], footn
     children: list[Component] = [html.H3(question), html.P(finding)]
     if drawn:
         plots = html.Div([parts.plot(chart, footnote) for chart in drawn], className="folded-body")
-        label = html.Summary("The chart" if len(drawn) == 1 else f"The {len(drawn)} charts")
+        label = html.Summary("Chart" if len(drawn) == 1 else f"Charts ({len(drawn)})")
         children.append(html.Details([label, plots], className="folded", open=name == "ratios"))
     return html.Div(children, id=f"check-{name}", className="check")
