@@ -10,7 +10,7 @@ COPY pyproject.toml README.md ./
 COPY assets assets
 COPY precomputed precomputed
 COPY vaxdash vaxdash
-# The libraries' own test suites are a fifth of their size.
+# Neither pip nor the libraries' own test suites are needed to run.
 RUN /opt/vaxdash/bin/pip install --no-cache-dir --no-deps . \
     && /opt/vaxdash/bin/pip uninstall --yes pip \
     && find /opt/vaxdash -type d -name tests -not -path "*/numpy/*" -prune -exec rm -r {} +

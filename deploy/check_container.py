@@ -1,11 +1,13 @@
 """Run by try-image.sh inside the image, beside the running server, to use it as a department would."""
 
 import errno
+import io
 import json
 import os
 import re
 import socket
 import subprocess
+import zipfile
 from pathlib import Path
 from urllib.request import urlopen
 
@@ -39,6 +41,9 @@ files = re.findall(r'(?:src|href)="(/[^"]+)"', fetch("/").decode())
 confirm("the page's scripts and styles are served", files and all(map(fetch, files)))
 confirm("California is compared", json.loads(fetch("/api/v1/compare", {}))["rows"])
 confirm("the economic model runs", json.loads(fetch("/api/v1/economics", {}))["rows"])
+for page in ("prioritize", "value", "impact"):
+    names = zipfile.ZipFile(io.BytesIO(fetch(f"/briefing/{page}", {}))).namelist()
+    confirm(f"the {page} briefing is drawn", any(name.endswith(".pdf") for name in names))
 
 subprocess.run(["vaxdash", "example", "/cache/example"], check=True, capture_output=True)
 fit = re.search(r"^vaxdash fit .*", Path("/cache/example/README.txt").read_text(), re.MULTILINE)[0]

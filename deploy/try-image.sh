@@ -31,11 +31,13 @@ try() {
   ip link set lo up
   local root command health
   root=$(buildah mount vaxdash-trial)
-  touch "$root/run/.containerenv" "$root/etc/hosts" # Mount points that buildah would otherwise have to make.
+  touch "$root/etc/hosts" # A mount point that buildah would otherwise have to make.
   mount --bind "$root" "$root"
   mount -o remount,bind,ro "$root"
+  mount -t tmpfs -o mode=755 tmpfs "$root/run" # buildah keeps a file here. The image's user cannot write to it.
   mapfile -t command < <(configured .Docker.Config.Cmd | grep .)
   mapfile -t health < <(configured .Docker.Config.Healthcheck.Test | grep . | tail -n +2)
+  inside true
   if inside "${health[@]}" 2>/dev/null; then echo "The health check passes with no server." >&2 && exit 1; fi
   inside "${command[@]}" &
   for _ in $(seq 60); do

@@ -12,10 +12,13 @@ _SMALLEST_WORTH_COMPRESSING = 1000
 _DAY = 24 * 3600
 
 
+def is_static(response: Response) -> bool:
+    return request.path.startswith(("/assets/", "/_dash-component-suites/")) and response.status_code in (200, 304)
+
+
 def prepare(response: Response) -> Response:
     """Scripts and styles carry their version in their address, so they are kept. Results never are."""
-    static = request.path.startswith(("/assets/", "/_dash-component-suites/")) and response.status_code in (200, 304)
-    if static:
+    if static := is_static(response):
         lifetime = response.cache_control.max_age or (_DAY if "m" in request.args else 0)
         response.headers["Cache-Control"] = f"private, max-age={lifetime}"
     else:

@@ -8,6 +8,7 @@ from typing import Any
 
 from flask import Flask, Response, g, request
 
+from vaxdash.web.delivery import is_static
 from vaxdash.web.settings import switch
 
 ACCESS = logging.getLogger("vaxdash.access")
@@ -57,7 +58,7 @@ def log_requests(server: Flask) -> None:
     @server.after_request
     def finish(response: Response) -> Response:
         """The route's pattern stands in for the path, which is the visitor's text."""
-        if request.endpoint != "health":
+        if request.endpoint != "health" and not is_static(response):
             milliseconds = 1000 * (time.perf_counter() - g.get("started", time.perf_counter()))
             route = f"{request.method} {request.url_rule}" if request.url_rule else "(no such route)"
             user = f" {g.user[:100]!r}" if "user" in g else ""
