@@ -1,0 +1,93 @@
+"""The briefing on value for money."""
+
+from vaxdash.charts import economics as charts
+from vaxdash.charts import economics_decision as decision
+from vaxdash.charts import economics_tables as tables
+from vaxdash.economics import EconomicScenario, analyse, compare_strategies, options, probabilistic, wording
+from vaxdash.economics.files import scenario_json
+from vaxdash.economics.one_way import variations
+from vaxdash.economics.own_population import borrowed_from, population_of
+from vaxdash.links import to_query
+from vaxdash.report.bundle import Briefing
+from vaxdash.report.content import Content, Figure, Row, Section, points, sentences
+from vaxdash.report.parameters import parameter_sheet
+from vaxdash.report.repeat import Repeat, flags, site_address
+from vaxdash.storage.catalog import load_jurisdiction
+
+QUESTION = "What does vaccination cost, and up to what price is it worth it?"
+SOURCE = "The model and its inputs follow the preprint of Kohli et al. (2020)."
+
+
+def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdiction_id: str | None = None) -> Briefing:
+    """A jurisdiction gives its people, in the age bands that the scenario leaves open."""
+    place, notes = "Your population" if scenario.population or scenario.people else "United States", []
+    if jurisdiction_id:
+        jurisdiction = load_jurisdiction(jurisdiction_id)
+        scenario = scenario.replace(population=population_of(jurisdiction) | scenario.population)
+        place, notes = jurisdiction.name, [borrowed_from(jurisdiction)]
+    analysis, limit = analyse(scenario), scenario.willingness_to_pay
+    comparison, ranked = compare_strategies(analysis), options(analysis)
+    varied, draws = variations(analysis), probabilistic(analysis)
+    budget, prevented = charts.budget_chart(analysis), charts.prevented_chart(analysis, comparison)
+    plane, tornado = decision.plane_chart(ranked, limit), decision.tornado_chart(analysis, varied)
+    acceptability, net_benefit = decision.acceptability_chart(draws), decision.net_benefit_chart(draws)
+    rollout = [charts.rollout_chart(analysis), charts.weekly_doses_chart(analysis)]
+    waits = scenario.supply != "immediate" or bool(scenario.weekly_doses)
+    warnings = [*notes, *analysis.warnings]
+    settings = scenario.model_dump(mode="json", exclude_defaults=True)
+    repeat = Repeat(
+        f"{site_address(site)}/value?{to_query(scenario)}", ["vaxdash economics", *flags(settings), "--report repeated"]
+    )
+
+    content = Content(
+        subject=f"Value for money · {place}",
+        summary=wording.describe(analysis),
+        question=QUESTION,
+        answer=wording.verdict(analysis),
+        figures=[Figure(each.label, each.value, each.detail) for each in wording.headlines(analysis)],
+        basis=wording.describe(analysis),
+        warnings=warnings,
+        front=[
+            Row([charts.cost_per_qaly_chart(analysis), charts.break_even_chart(analysis)]),
+            *points(
+                ("Health", [wording.prevented(analysis)]),
+                ("Best option", [sentences(plane.title)]),
+                (
+                    "How sure",
+                    [sentences(acceptability.title, f"{net_benefit.title}, with its 95% interval", tornado.title)],
+                ),
+                ("Limits", wording.LIMITS),
+            ),
+        ],
+        if_room=[budget],
+        sections=[
+            Section("Tier by tier", [tables.tier_table(analysis), tables.budget_table(analysis)]),
+            Section("What it prevents", [prevented, *([Row(rollout)] if waits else [])]),
+            Section("Where to stop", [plane, tables.option_table(ranked, limit)]),
+            Section("How sure it is", [tornado, acceptability, tables.uncertainty_table(draws)]),
+            Section(
+                "Assumptions and limits",
+                points(
+                    ("Cautions", warnings),
+                    ("Scenario", [wording.describe(analysis)]),
+                    ("Assumed", wording.ASSUMPTIONS),
+                    ("Limits", wording.LIMITS),
+                ),
+            ),
+            repeat.section([SOURCE]),
+        ],
+        names=[place],
+    )
+    models = ("economics", "economics_conventions", "economics_uncertainty")
+    frames = {
+        "summary": analysis.summary(),
+        "tiers": charts.tier_frame(analysis),
+        "strategies": comparison,
+        "rollout": analysis.rollout(),
+        "options": plane.data,
+        "sensitivity": tornado.data,
+        "uncertainty": draws.summary(),
+        "acceptability": acceptability.data,
+        "parameters": parameter_sheet(scenario, EconomicScenario(), models),
+    }
+    return Briefing(content, frames, scenario_json(scenario), repeat)

@@ -1,0 +1,139 @@
+"""The briefing on what vaccination has already prevented."""
+
+import json
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from vaxdash.charts import impact as charts
+from vaxdash.charts import impact_tables
+from vaxdash.errors import InputError
+from vaxdash.impact import Estimate, ImpactScenario, analysis, example, wording
+from vaxdash.impact.defaults import MODELS, Outcome
+from vaxdash.impact.stored import california
+from vaxdash.links import to_query
+from vaxdash.report.bundle import Briefing
+from vaxdash.report.content import Block, Content, Figure, Section, in_pairs, points, sentences
+from vaxdash.report.parameters import parameter_sheet
+from vaxdash.report.repeat import Repeat, flags, site_address
+
+METHOD = "Both models follow Tan et al. (2022)."
+THEIR_DATA = "This result is computed from their data."
+PLACEHOLDER = "your-files"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a reader gets the same data again."""
+
+    query: Mapping[str, str]
+    flags: Sequence[str]
+    notes: Sequence[str] = ()
+
+
+def origin_of(data: analysis.Data, path: str | None = None, fingerprint: str | None = None) -> Origin:
+    """Files are named by the `path` that they were read from, or by the page's `fingerprint` of them."""
+    if data is california():
+        return Origin({"data": "california"}, ())
+    if data is example():
+        return Origin({"data": "example"}, ["--example"])
+    note = "The data are not part of this briefing. The link asks for the same files"
+    return Origin(
+        {"data": "own", "name": data.name} | ({"files": fingerprint} if fingerprint else {}),
+        [f"--data {shlex.quote(path or PLACEHOLDER)}", f"--name {shlex.quote(data.name)}"],
+        [f"{note}, and the command reads them from {path or f'a folder called {PLACEHOLDER}'}."],
+    )
+
+
+def impact_briefing(
+    scenario: ImpactScenario, site: str | None, data: analysis.Data | None = None, origin: Origin | None = None
+) -> Briefing:
+    data = data or california()
+    estimate, varied = analysis.estimate(scenario, data), analysis.sensitivity(scenario, data)
+    repairs = analysis.repairs(scenario, data)
+    try:
+        other, no_other = analysis.counterpart(scenario, data), ""
+    except InputError as error:
+        other, no_other = None, f"The other model is left out. {error}"
+    both = [estimate] if other is None else [estimate, other]
+    later_starts = analysis.later_starts(scenario, data) if estimate.reference else []
+    models, reduction = charts.models_chart(both), charts.reduction_chart(estimate)
+    sensitivity, repaired = charts.sensitivity_chart(varied), charts.repairs_chart(repairs)
+    warnings = [*([wording.SYNTHETIC] if estimate.synthetic else []), *estimate.warnings]
+    repeat = _repeat(scenario, site, origin or origin_of(data))
+    weekly = _weekly(both)
+
+    content = Content(
+        subject=f"Impact so far · {estimate.place}",
+        summary=wording.describe(estimate),
+        question="What has vaccination already prevented?",
+        answer=wording.answer(estimate),
+        figures=[Figure(label, value, "\n".join(details)) for _, label, value, *details in wording.headlines(estimate)],
+        basis=wording.describe(estimate).removeprefix(wording.SYNTHETIC),
+        warnings=warnings,
+        front=[
+            charts.weekly_chart(estimate, with_coverage=False) if estimate.detail else models,
+            *points(
+                ("The model", [wording.MODEL_IDEAS[scenario.model]]),
+                ("Cross-check", [sentences(no_other, wording.second_opinion(other, later_starts), sensitivity.title)]),
+                ("Limits", [f"{wording.LIMITS[0]} {wording.LIMITS[-1]}"]),
+            ),
+        ],
+        if_room=[reduction],
+        sections=[
+            Section("What was prevented, by age", [impact_tables.totals_table(estimate)]),
+            *([Section("Week by week", weekly)] if weekly else []),
+            Section(
+                "Do the models agree?",
+                [
+                    *points(*((each.capitalize(), [wording.MODEL_IDEAS[each]]) for each in MODELS)),
+                    *([no_other] if other is None else [models, impact_tables.analyses_table(both)]),
+                ],
+            ),
+            Section("What if we are wrong?", [sensitivity, repaired]),
+            Section(
+                "Assumptions and limits",
+                points(
+                    ("Cautions", warnings),
+                    ("Scenario", [wording.describe(estimate), wording.ESTIMATES_ONLY * (estimate.observed is None)]),
+                    ("Assumed", wording.ASSUMPTIONS),
+                    ("Limits", wording.LIMITS),
+                    ("Left out", [*varied.left_out, *repairs.left_out]),
+                ),
+            ),
+            repeat.section([sentences(METHOD, THEIR_DATA * (data is california()))]),
+        ],
+        names=[estimate.place, *warnings],
+    )
+    tables = {
+        "totals": estimate.table(),
+        **({"weekly": estimate.weekly()} if estimate.detail else {}),
+        "models": analysis.Comparison(tuple(both)).table(),
+        "sensitivity": varied.table(),
+        "repairs": repairs.table(),
+        "parameters": parameter_sheet(scenario, ImpactScenario(), ("impact",)),
+    }
+    scenario_json = json.dumps({"version": 1} | scenario.model_dump(mode="json"), indent=2) + "\n"
+    return Briefing(content, tables, scenario_json, repeat)
+
+
+def _weekly(both: Sequence[Estimate]) -> list[Block]:
+    estimate = both[0]
+    if estimate.detail is None:
+        return []
+    severe: list[Outcome] = [outcome for outcome in estimate.totals if outcome != "cases"]
+    return [
+        charts.cumulative_chart([each for each in both if each.detail]),
+        *in_pairs([charts.weekly_chart(estimate, outcome, with_coverage=False) for outcome in severe]),
+    ]
+
+
+def _repeat(scenario: ImpactScenario, site: str | None, origin: Origin) -> Repeat:
+    settings = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"clip", "lag_safe"})
+    switches = [*([] if scenario.clip else ["--no-clip"]), *(["--lag-safe"] if scenario.lag_safe else [])]
+    return Repeat(
+        f"{site_address(site)}/impact?{to_query(scenario)}&{urlencode(origin.query)}",
+        ["vaxdash impact", *origin.flags, *flags(settings), *switches, "--report repeated"],
+        origin.notes,
+    )

@@ -1,0 +1,1 @@
+"""Setting a briefing on paper with matplotlib. Lengths are points, measured from the top left of the page."""

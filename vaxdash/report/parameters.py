@@ -1,0 +1,83 @@
+"""The workbook's parameters sheet: every setting and parameter behind a briefing, one value a row."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+from pydantic import BaseModel
+
+from vaxdash.parameters import load_parameters
+
+COLUMNS = ["kind", "name", "entry", "value", "unit", "source", "status", "description"]
+
+Record = tuple[Any, ...]
+
+_UNITS = {
+    "share": (
+        *("efficacy", "efficacy_by_age", "efficacy_infection", "efficacy_symptoms", "reserve", "uptake"),
+        *("uptake_by_age", "coverage", "coverage_by_age"),
+    ),
+    "share lost in 182 days": ("waning_death", "waning_infection"),
+    "share a year": ("discount_rate",),
+    "people": ("quota", "people", "population"),
+    "people a week": ("per_week",),
+    "doses": ("doses_per_person",),
+    "doses a week": ("weekly_doses",),
+    "deaths a year": ("death_targets",),
+    "days": ("delay_days", "horizon_days"),
+    "weeks": ("block_weeks",),
+    "months": ("lag_months",),
+    "years": ("minimum_age", "severe_from_age", "reference"),
+    "ratio": ("epidemic_size", "undetected_ratio"),
+    "dollars a dose": ("price", "administration_cost"),
+    "dollars a QALY": ("willingness_to_pay",),
+    "dollars": ("costs",),
+    "draws": ("draws",),
+}
+_UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names}
+
+
+def parameter_sheet(
+    scenario: BaseModel,
+    usual: BaseModel,
+    models: tuple[str, ...],
+    overrides: Mapping[str, Any] | None = None,
+    place: str = "",
+) -> pd.DataFrame:
+    """The scenario's settings, then the place's overrides, then the parameters of `models`.
+
+    A parameter that the scenario or the place replaces is marked so in `kind`.
+    """
+    settings, defaults = scenario.model_dump(mode="json"), usual.model_dump(mode="json")
+    chosen = {name for name, value in settings.items() if value != defaults[name]}
+    parameters = {name: each for model in models for name, each in load_parameters(model).items()}
+    overrides = overrides or {}
+    rows: list[Record] = []
+    for name, field in type(scenario).model_fields.items():
+        source, status = ("This scenario", "chosen") if name in chosen else ("The default", "default")
+        rows += _rows("scenario", name, settings[name], _UNIT_OF.get(name, ""), source, status, field.description)
+    for name, value in overrides.items():
+        kind = "override, replaced by the scenario" if name in chosen else "override"
+        unit, description = parameters[name].unit, parameters[name].description
+        rows += _rows(kind, name, value, unit, f"Stored with {place}: see the notes", "overridden", description)
+    for name, each in parameters.items():
+        replaced = ", replaced by the scenario" if name in chosen else ", replaced by an override" * (name in overrides)
+        rows += _rows(f"parameter{replaced}", name, each.value, each.unit, each.source, each.status, each.description)
+    return pd.DataFrame(rows, columns=COLUMNS, dtype=object)
+
+
+def _rows(kind: str, name: str, value: object, *about: str | None) -> list[Record]:
+    entries = list(_entries(value, ())) or [((), None)]
+    return [(kind, name, " / ".join(path), entry, *about) for path, entry in entries]
+
+
+def _entries(value: object, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], object]]:
+    """Each single value with the keys that lead to it. Items of a list are counted from 1."""
+    if isinstance(value, Mapping):
+        for key, entry in value.items():
+            yield from _entries(entry, (*path, str(key)))
+    elif isinstance(value, list | tuple):
+        for position, entry in enumerate(value, start=1):
+            yield from _entries(entry, (*path, str(position)))
+    elif value is not None:
+        yield path, value

@@ -1,0 +1,272 @@
+"""The briefing on who should be vaccinated first."""
+
+import json
+
+import pandas as pd
+
+from vaxdash.api import plan_cost, run
+from vaxdash.charts.base import Chart, TextTable
+from vaxdash.charts.prioritization.coverage import Coverage
+from vaxdash.charts.prioritization.fairness import fairness_charts, fairness_table
+from vaxdash.charts.prioritization.regions import allocation_table, region_charts, timeline_chart
+from vaxdash.charts.prioritization.strategies import (
+    HEADLINE_OUTCOMES,
+    averted_words,
+    comparison_chart,
+    comparison_table,
+    interval,
+    ranking,
+)
+from vaxdash.errors import InputError
+from vaxdash.links import to_query
+from vaxdash.phrases import count, listing, percent
+from vaxdash.prioritization import statements, summaries
+from vaxdash.prioritization.dispatch import Dispatch
+from vaxdash.prioritization.engine import Result
+from vaxdash.prioritization.fairness import by_region, fairness
+from vaxdash.prioritization.labels import (
+    DALY_MEANING,
+    OUTCOME_WORDS,
+    capital,
+    strategy_description,
+    strategy_label,
+    tier_label,
+)
+from vaxdash.prioritization.rule import announceable_rule
+from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, OUTCOMES, Outcome, Scenario
+from vaxdash.prioritization.terms import Terms, with_defaults
+from vaxdash.prioritization.tiers import ACIP_TIERS
+from vaxdash.prioritization.uncertainty import Estimates, estimate
+from vaxdash.report.bundle import Briefing
+from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section, in_pairs, points, sentences
+from vaxdash.report.parameters import parameter_sheet
+from vaxdash.report.repeat import Repeat, flags, site_address
+from vaxdash.storage.catalog import content_key
+from vaxdash.storage.shapes import region_shapes
+from vaxdash.storage.store import is_built_in, is_upload
+
+METHOD = "The method follows Chapman et al. (2022), Sci Rep, doi:10.1038/s41598-022-06971-5."
+LONGEST_RULE_IN_FRONT = 220
+MOST_REGION_BARS = 25
+MOST_TIMELINE_BARS = 30
+
+
+def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome | None = None) -> Briefing:
+    if outcome not in (None, *OUTCOMES):
+        raise InputError(f"The outcome must be one of {', '.join(OUTCOMES)}.", "outcome")
+    result, shown = run(asked), outcome or asked.objective
+    terms, jurisdiction = result.terms, result.table.jurisdiction
+    estimates, coverage, dispatch, per_head = estimate(result), Coverage(result), Dispatch(result), fairness(result)
+    costs, repeat = plan_cost(result, estimates), _repeat(asked, terms, site, outcome)
+    by_age, gaps = coverage.single_factor("age"), fairness_charts(result, per_head, shown)
+    heatmaps = [coverage.heatmap(factor) for factor in coverage.factors]
+    places = [chart for chart in heatmaps if chart.id == "heatmap-region"]
+    grids = [chart for chart in heatmaps if chart not in places]
+    strategy_table, (list_title, listed) = comparison_table(result, estimates, shown), allocation_table(dispatch)
+    rule_in_brief, rule_in_full = _rule(asked, terms)
+    unknown_fairness = "These data have no race, ethnicity or vulnerability, so they cannot show whether it is fair."
+    fair = sentences(*(chart.title for chart in gaps)) or unknown_fairness
+
+    front: list[Block] = [
+        comparison_chart(result, estimates, shown),
+        *points(
+            ("The plan", [_plan(result, by_age)]),
+            ("A simple rule", [rule_in_brief]),
+            ("Fairness", [fair if terms.people_vaccinated else ""]),
+            ("Cost", [costs.sentence]),
+            ("The model", [f"{statements.LIMITS[0]} {statements.LIMITS[1]}"]),
+        ),
+    ]
+    sections = [
+        Section("The strategies compared", [strategy_table, *_definitions(result, shown), *rule_in_full]),
+        Section("Who gets the doses", _who(result, by_age, grids)),
+        Section(
+            "Where and when",
+            [
+                *_where(result, shown),
+                *(places if terms.people_vaccinated > terms.first_tier_size else []),
+                *_when(dispatch),
+                f"{list_title}. It is in {listed.id}.csv, by place and tier, with every place named.",
+            ],
+        ),
+        Section("Is it fair?", [*in_pairs(gaps), fairness_table(result, per_head, shown)] if gaps else [fair]),
+        _assumptions(result, costs.left_out),
+        repeat.section([sentences(*jurisdiction.sources), METHOD]),
+    ]
+    content = Content(
+        subject=f"Vaccine priorities · {jurisdiction.name}",
+        summary=statements.summary(terms),
+        question=f"Who should be vaccinated first in {jurisdiction.name}?",
+        answer=statements.answer(result),
+        figures=[_figure(result, estimates, each) for each in HEADLINE_OUTCOMES],
+        basis=_basis(terms),
+        warnings=statements.warnings(result),
+        front=front,
+        if_room=[Row([by_age, *gaps[:1]]), by_age] if terms.people_vaccinated > terms.first_tier_size else [],
+        sections=sections if terms.people_vaccinated else [sections[0], *sections[-2:]],
+        names=[jurisdiction.name, *_levels(result), *map(tier_label, asked.tiers or ())],
+    )
+    usual = with_defaults(Scenario(), jurisdiction)
+    tables = {
+        "strategies": summaries.comparison(estimates),
+        listed.id: dispatch.allocation_list(),
+        "allocation-by-age": summaries.allocation(result, ["age"]),
+        **{chart.id: chart.data for chart in heatmaps},
+        "regions": by_region(result),
+        "timeline": dispatch.timeline(),
+        "fairness": per_head,
+        "parameters": parameter_sheet(
+            terms.scenario, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.name
+        ),
+        "notes": pd.DataFrame([vars(note) for note in jurisdiction.notes], columns=["status", "text"]),
+    }
+    scenario_json = json.dumps(terms.scenario.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
+    return Briefing(content, tables, scenario_json, repeat)
+
+
+def _figure(result: Result, estimates: Estimates, outcome: Outcome) -> Figure:
+    bounds = interval(estimates.averted[result.scenario.strategy], outcome)
+    share = f"{percent(result.share(outcome))} of {count(result.total_burden(outcome))} with no vaccine"
+    return Figure(averted_words(outcome), count(result.total(outcome)), f"95% interval {bounds}\n{share}")
+
+
+def _basis(terms: Terms) -> str:
+    used = (
+        f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses and {percent(terms.efficacy)} efficacy"
+    )
+    return sentences("; ".join([used, *statements.departures(terms)]), DALY_MEANING)
+
+
+def _levels(result: Result) -> list[str]:
+    return [level for factor in ("region", "sex", "race_ethnicity", "group") for level in result.table.levels(factor)]
+
+
+def _plan(result: Result, by_age: Chart) -> str:
+    terms, strategy = result.terms, result.scenario.strategy
+    if not terms.people_vaccinated:
+        return ""
+    jurisdiction = terms.table.jurisdiction
+    order = f"the strategy “{strategy_label(strategy, jurisdiction)}”. {strategy_description(strategy, jurisdiction)}"
+    if not terms.first.any():
+        return sentences(f"Doses follow {order}", by_age.title)
+    first = f"{capital(statements.first_tier_words(terms))} go first ({count(terms.first_tier_size)} people)"
+    return (
+        sentences(first, f"The rest follow {order}", by_age.title)
+        if terms.quota > terms.first_tier_size
+        else f"{first}."
+    )
+
+
+def _rule(asked: Scenario, terms: Terms) -> tuple[str, list[Block]]:
+    """The best rule that can be announced, for the first page and in full. None if it ignores part of the scenario."""
+    if terms.people_vaccinated <= terms.first_tier_size:
+        return "", []
+    rule = announceable_rule(terms.table, asked)
+    if rule.caveats or not rule.tiers:
+        return "", []
+    gain = f"{percent(rule.share_of_optimal)} of the best possible gain"
+    after = "After the first tier" if terms.first.any() else "Offer a dose to"
+    brief = f"{after}: {' '.join(rule.words.splitlines())} That keeps {gain}."
+    if len(brief) > LONGEST_RULE_IN_FRONT:
+        brief = f"Age limits that differ by place keep {gain}. They are listed under “The strategies compared”."
+    return brief, [Finding(f"A simple rule keeps {gain}"), f"{after}:\n{rule.words}"]
+
+
+def _definitions(result: Result, outcome: Outcome) -> list[Block]:
+    jurisdiction, scenario = result.table.jurisdiction, result.scenario
+    rows = [
+        (strategy_label(each, jurisdiction), strategy_description(each, jurisdiction))
+        for each in ranking(result, outcome)
+    ]
+    caption = (
+        f"Where a strategy ranks people, it does so by the {OUTCOME_WORDS[scenario.objective]} that a dose averts."
+    )
+    blocks: list[Block] = [
+        Finding("What each strategy means"),
+        TextTable("definitions", caption, ["Strategy", "Who goes next"], rows, text_columns=2),
+    ]
+    if scenario.tiers:
+        tiers = [
+            (f"{place}. {tier.name}", tier_label(tier.model_copy(update={"name": ""})))
+            for place, tier in enumerate(scenario.tiers, start=1)
+        ]
+        caption = "A person belongs to the first tier that fits. scenario.json has them in full."
+        blocks += [Finding("Your tiers"), TextTable("tiers", caption, ["Tier", "Who"], tiers, text_columns=2)]
+    return blocks
+
+
+def _who(result: Result, by_age: Chart, heatmaps: list[Chart]) -> list[Block]:
+    if result.terms.people_vaccinated <= result.terms.first_tier_size:
+        return [f"Every dose goes to the first tier: {statements.first_tier_words(result.terms)}."]
+    if not heatmaps:
+        return [by_age]
+    key = "Darker cells have more people vaccinated. An empty pale cell gets no doses, and a gap has no people."
+    return [*heatmaps, key]
+
+
+def _where(result: Result, outcome: Outcome) -> list[Block]:
+    regions = len(result.table.levels("region"))
+    if regions == 1:
+        return []
+    charts = region_charts(result, outcome, region_shapes(result.table.jurisdiction))
+    if charts[0].figure["data"][0]["type"] == "bar" and regions > MOST_REGION_BARS:
+        return [sentences(*(chart.title for chart in charts), "Every place is in regions.csv")]
+    return [Row(charts)]
+
+
+def _when(dispatch: Dispatch) -> list[Block]:
+    chart = timeline_chart(dispatch)
+    if dispatch.result.scenario.per_week is None:
+        return []
+    return [chart if len(chart.data) <= MOST_TIMELINE_BARS else sentences(chart.title, "Every tier is in timeline.csv")]
+
+
+def _assumptions(result: Result, costs_left_out: str) -> Section:
+    terms, jurisdiction = result.terms, result.table.jurisdiction
+    scenario = terms.scenario
+    start, end = (f"{day.day} {day:%B %Y}" for day in (jurisdiction.start, jurisdiction.end))
+    waning = [
+        f"{percent(scenario.waning_death or 0)} against death",
+        f"{percent(scenario.waning_infection or 0)} against infection",
+    ]
+    vaccine = (
+        f"A course is {terms.doses_per_person} dose{'s' * (terms.doses_per_person > 1)}, offered from age "
+        f"{scenario.minimum_age}. The protection lost in 182 days is {listing(waning)}. Risks are based on deaths from "
+        f"{start} to {end}, and intervals on {scenario.draws:,} draws with seed {scenario.seed}."
+    )
+    return Section(
+        "Assumptions and limits",
+        points(
+            ("Cautions", statements.warnings(result)),
+            ("Scenario", [statements.summary(terms), vaccine]),
+            ("The model", statements.LIMITS),
+            ("The cost", [costs_left_out]),
+        )
+        + points(
+            *(
+                (status.capitalize(), [note.text for note in jurisdiction.notes if note.status == status])
+                for status in ("measured", "estimated", "assumed")
+            ),
+            small=True,
+        ),
+    )
+
+
+def _repeat(asked: Scenario, terms: Terms, site: str | None, outcome: Outcome | None) -> Repeat:
+    scenario, name = asked.replace(quota=terms.quota, efficacy=terms.efficacy), terms.table.jurisdiction.name
+    link = f"{site_address(site)}/?{to_query(scenario, ALWAYS_IN_LINK)}" + (f"&outcome={outcome}" if outcome else "")
+    settings = scenario.model_dump(mode="json", include={"jurisdiction", *ALWAYS_IN_LINK})
+    settings |= scenario.model_dump(mode="json", exclude_defaults=True)
+    if scenario.tiers == ACIP_TIERS:
+        settings["tiers"] = "acip"
+    command = ["vaxdash report", *flags(settings), *([f"--outcome {outcome}"] if outcome else []), "--out repeated"]
+    notes = []
+    if is_upload(scenario.jurisdiction):
+        notes.append(
+            f"{name} was uploaded to the dashboard. Anyone with the link can see its results there until it is "
+            "deleted, but cannot delete it. To run the command elsewhere, download the jurisdiction from the Data "
+            "page, add it with “vaxdash import”, and give its new id as --jurisdiction."
+        )
+    elif not is_built_in(scenario.jurisdiction):
+        notes.append(f"{name} is not built in. Copy it to another computer with “vaxdash export” and “vaxdash import”.")
+    return Repeat(link, command, notes, {"jurisdiction data": content_key(scenario.jurisdiction)[:12]})
