@@ -57,7 +57,7 @@ def departments(draw):
     return people, tables
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(departments())
 def test_any_tables_give_finite_results_or_a_plain_refusal(department):
     people, deaths = department

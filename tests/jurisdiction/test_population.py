@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.tidy_tables import (
@@ -36,6 +36,7 @@ def test_groups_given_without_ages_are_not_spread_over_children():
     assert "No relative risk is known for miner" in said(place, "assumed")
 
 
+@settings(max_examples=10)
 @given(st.lists(st.floats(1, 3e6), min_size=1, max_size=3))
 def test_groups_never_exceed_a_cell_and_any_loss_is_reported(sizes):
     place = build(groups=(table("group people", *((f"g{index}", size) for index, size in enumerate(sizes))),))

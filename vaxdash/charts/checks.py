@@ -28,6 +28,7 @@ from vaxdash.prioritization.labels import factor_label, level_label, region_word
 
 _STYLES = ((BLUE, "circle"), (ORANGE, "diamond"), (GREEN, "square"), (PINK, "triangle-up"))
 _MOST_REGION_ROWS = 40
+_SCROLLS_ABOVE = 900
 
 
 def _names(frame: pd.DataFrame) -> list[str]:
@@ -89,7 +90,7 @@ def _forest(series: Mapping[str, pd.DataFrame]) -> Figure:
         shapes.append(rule | {"y0": place - 0.5, "y1": place - 0.5, "xref": "paper", "x0": 0, "x1": 1})
     x = _log_axis("Hazard ratio (log scale)", [1, *everything[["value", "low", "high"]].to_numpy().ravel()])
     height = 80 + len(rows) * (14 + 8 * len(series))
-    if len(rows) > _MOST_REGION_ROWS:  # It scrolls, so the scale goes where it is seen first.
+    if height > _SCROLLS_ABOVE:  # It scrolls, so the scale goes where it is seen first.
         x["side"] = "top"
     return figure(traces, x, label_axis(_names(rows)), height, shapes=shapes, showlegend=len(series) > 1)
 
@@ -122,9 +123,10 @@ def hazard_ratio_charts(place: Jurisdiction, ratios: pd.DataFrame) -> list[Chart
     """Forest plots of the ratios that were estimated."""
     caption = "Hazard ratios with 95% intervals, adjusted for the other factors. The level with most deaths is at 1."
     charts = []
-    for name, words, rows in _panels(place, ratios[~ratios["factor"].isin(place.unobserved_factors)]):
+    for name, _, rows in _panels(place, ratios[~ratios["factor"].isin(place.unobserved_factors)]):
         spreads = rows.groupby("factor")["value"].agg(lambda ratios: ratios.max() / ratios.min())
         widest = _names(rows[rows["factor"] == spreads.idxmax()].sort_values("value"))
+        words = factor_label(str(spreads.idxmax()), place)
         title = f"By {words}, the risk of death rises {_ratio(spreads.max())}-fold from {widest[0]} to {widest[-1]}"
         shown = rows.sort_values("value", ascending=False) if name == "regions" else rows
         charts.append(

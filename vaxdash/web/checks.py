@@ -29,8 +29,8 @@ CHECKS: dict[str, tuple[str, Draw | None]] = {
 """Each check's question, and what draws its table."""
 
 RATIOS = (
-    "Poisson regression gives each factor's effect on the risk of death with the others held equal. The strategies "
-    "rank people by these ratios."
+    "Poisson regression gives each factor's effect on the risk of death with the others held equal. The model's "
+    "risks start from these ratios."
 )
 
 
