@@ -9,7 +9,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.charts.base import Chart, Trace, axis, band, figure, label_axis, line, plain, values, whiskers
-from vaxdash.charts.colours import BLUE, GREEN, INK, ORANGE
+from vaxdash.charts.colours import BLUE, GREEN, INK, ORANGE, VERMILION
 from vaxdash.impact import Comparison, Estimate
 from vaxdash.impact.defaults import Model, Outcome, day_text
 from vaxdash.impact.variants import Variant
@@ -54,6 +54,9 @@ def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, w
             line("Observed", day_texts(days), observed, INK, width=1.3, hovertemplate=WHOLE),
         ]
         caption = f"Weekly {outcome}, with the 95% interval. The gap between the lines is what was averted."
+    if row == 0 and (outside := day_texts(estimate.require_detail().extrapolated)):
+        marks = {"type": "scatter", "mode": "markers", "marker": {"color": VERMILION, "size": 5}, "hoverinfo": "skip"}
+        traces.append(marks | {"name": "Extrapolated week", "x": outside, "y": [0] * len(outside)})
     layout: dict[str, Any] = {}
     if with_coverage and np.isfinite(coverage := course.coverage[row]).all():
         traces.append(line("Vaccinated (right axis)", day_texts(weeks), coverage, GREEN, "dot", yaxis="y2"))
@@ -111,15 +114,18 @@ def cumulative_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") 
 
 
 def weekly_models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> Chart:
-    traces, peaks = [], []
+    traces, peaks = [], {}
     for each in estimates:
         averted, model = each.require_detail().courses[outcome].averted[0], each.scenario.model
         traces += interval_line(MODEL_LABELS[model], each.weeks, averted, model)
-        peaks.append(f"{each.weeks[averted[:, 0].argmax()]:%B %Y} in the {model} model")
+        peaks[model] = f"{each.weeks[averted[:, 0].argmax()]:%B %Y}"
+    when = " and ".join(f"{month} in the {model} model" for model, month in peaks.items())
+    if len(peaks) > len(set(peaks.values())):
+        when = f"{peaks['primary']} in both models"
     tables = [each.weekly().assign(model=each.scenario.model) for each in estimates]
     return Chart(
         "impact-models-weekly",
-        f"Averted {outcome} peak in {' and '.join(peaks)}",
+        f"Averted {outcome} peak in {when}",
         f"{outcome.capitalize()} averted each week, with 95% intervals.",
         figure(traces, date_axis(), count_axis("Averted a week"), showlegend=True, hovermode="x unified"),
         pd.concat([table[table["outcome"] == outcome] for table in tables]),
@@ -149,7 +155,7 @@ def models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> C
         hover = [f"{MODEL_LABELS[model]}: {count(row[0])} ({span(row)})" for row in total.averted]
         positions = [groups.index(group) for group in total.groups]
         traces.append(_bars(MODEL_LABELS[model], positions, total.averted, MODEL_STYLES[model][0], hover))
-    first, *others = (f"{count(each.totals[outcome].averted[0, 0])}" for each in estimates)
+    first, *others = (count(each.totals[outcome].averted[0, 0]) for each in estimates)
     title = f"The {estimates[0].scenario.model} model finds {first} {outcome} averted"
     table = Comparison(tuple(estimates)).table()
     return Chart(

@@ -1,7 +1,7 @@
 """Charts of what the impact estimates rest on: the calibration, the risks per case, and effectiveness."""
 
 from datetime import timedelta
-from itertools import cycle
+from itertools import cycle, islice
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ def calibration_chart(estimate: Estimate) -> Chart:
     table = pd.concat(frames)
     return Chart(
         "impact-calibration",
-        f"Before vaccination, cases at ages {estimate.reference} predicted the other groups' to within "
+        f"Before vaccination, cases at ages {estimate.reference} predicted the rest to within "
         f"{percent((table['observed_over_fitted'] - 1).abs().median())} in a typical week",
         "Observed cases above or below the fitted line. Long runs on one side mean that the published interval is too "
         "narrow, which the block bootstrap partly repairs.",
@@ -63,9 +63,11 @@ def risk_chart(estimate: Estimate, outcome: Outcome) -> Chart:
     risks = detail.courses[outcome].risks
     assert risks is not None
     groups, months = estimate.totals[outcome].groups[-len(risks) :], day_texts(detail.months)
+    younger = max(len(estimate.totals["cases"].groups) - 1 - len(groups), 0)  # So that an age keeps its colour.
+    styles = [islice(cycle(each), younger, None) for each in (SERIES, DASHES)]
     traces = [
         line(f"Ages {ages}", months, risk, colour, dash, mode="lines+markers", hovertemplate="%{y:.2%}")
-        for ages, risk, colour, dash in zip(groups, risks, cycle(SERIES), cycle(DASHES))
+        for ages, risk, colour, dash in zip(groups, risks, *styles, strict=False)
     ]
     highest = risks.mean(axis=1).argmax()
     if scenario.variant == "literature_risk":

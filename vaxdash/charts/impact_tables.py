@@ -64,7 +64,7 @@ def _compared(identifier: str, corner: str, names: Sequence[str], estimates: Seq
 def analyses_table(estimates: Sequence[Estimate], identifier: str = "impact-analyses") -> TextTable:
     """For the two models, or for the estimates of `impact.sensitivity`."""
     names = [
-        f"{MODEL_LABELS[each.scenario.model]}\n{Variant.named(each.scenario.variant).label}, cases at ages "
+        f"{Variant.named(each.scenario.variant).label}\n{MODEL_LABELS[each.scenario.model]}, cases at ages "
         f"{each.totals['cases'].groups[0]}"
         for each in estimates
     ]

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vaxdash.cli.output import Format, FormatOption, show, warn
+from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
+from vaxdash.prioritization.files import read_json
 
 if TYPE_CHECKING:
     from vaxdash.impact.analysis import Data
@@ -36,8 +38,14 @@ def impact(
     name: str = typer.Option("your data", metavar="TEXT", help="What to call the place in --data."),
     result: Annotated[Result, typer.Option("--show", metavar="NAME", help=f"{', '.join(Result)}.")] = Result.TOTALS,
     output_format: FormatOption = Format.TABLE,
+    report: ReportOption = None,
+    site: SiteOption = None,
+    overwrite: OverwriteOption = False,
     save: Path | None = typer.Option(None, metavar="FILE.json", help="Store every variant's estimates, to share."),
     templates: Path | None = typer.Option(None, metavar="DIR", help="Write files to fill in, and stop."),
+    scenario_file: Path | None = typer.Option(
+        None, "--scenario", metavar="FILE", help="A briefing's scenario.json. Flags override it."
+    ),
     model: str | None = _setting("NAME", "primary (the default) or alternative."),
     variant: str | None = _setting("NAME", "base (the default), or another from --show variants."),
     intervals: str | None = _setting("NAME", "published (the default), draws or bootstrap."),
@@ -64,13 +72,21 @@ def impact(
     if templates is not None:
         return _write_templates(templates)
     given = {key: value for key, value in context.params.items() if key in ImpactScenario.model_fields}
-    scenario = ImpactScenario.model_validate({key: value for key, value in given.items() if value is not None})
+    saved = {} if scenario_file is None else read_json(scenario_file)
+    saved.pop("version", None)
+    typed = {key for key in given if getattr(context.get_parameter_source(key), "name", "") == "COMMANDLINE"}
+    scenario = ImpactScenario.model_validate(saved | {key: given[key] for key in typed})
     source = _source(data, example, name)
     estimate = analysis.estimate(scenario, source)
     if save is not None:
         if save.suffix.lower() != ".json":
             raise InputError(f"--save writes JSON. End the name with .json, as in {save.stem}.json.")
         _write(save, analysis.shareable(source, scenario).to_json().encode())
+    if report is not None:
+        from vaxdash.report.impact import impact_briefing, origin_of
+
+        origin = origin_of(source, None if data is None else str(data))
+        return write_briefing(impact_briefing(scenario, site, source, origin), report, overwrite)
     if output_format is Format.TABLE:
         print(wording.answer(estimate), file=sys.stderr)
     warn([*([wording.SYNTHETIC] if estimate.synthetic else []), *estimate.warnings])

@@ -4,8 +4,10 @@ With vaccine, S = N - R - Z people are susceptible, where R are immune from infe
 N - R* are. The risk to each is the same, so outcomes are r = (N - R*) / S times as many, and R* grows r times as fast.
 
 Infections are K times cases, with K constant within a draw. Whatever is linear in infections is therefore worked out
-once, in cases, and multiplied by each draw's K.
+once, in cases, and R + Z for all draws is a single matrix product.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from vaxdash.errors import InputError
 from vaxdash.impact.defaults import age_weights, default
 from vaxdash.impact.products import MRNA, Draws, Product, Share, subclinical_shares
 from vaxdash.impact.study import Study
+
+Term = tuple[Floats, Floats]
+"""Part of R + Z: a stock by group and week, and what it is multiplied by, by group and draw."""
 
 
 def choose_draws(study: Study) -> Draws:
@@ -54,46 +59,51 @@ def risk_ratios(study: Study, draws: Draws, against: str = "case", scaled: Boole
     assert study.data.population is not None
     people = study.data.population[study.groups, None]
     cases = study.data.counts["cases"][study.groups, : study.stop]
-    per_case = _infections_per_case(study, draws)[:, None, :]
+    per_case = _infections_per_case(study, draws)
     products = doses_by_product(study)
     vaccinated = sum((doses for _, doses in products), 0 * cases)
-    leaving = vaccinated / (people - vaccinated.cumsum(axis=1))
+    remaining = people - vaccinated.cumsum(axis=1)
+    leaving = vaccinated / remaining
 
     recent_weeks = default("natural_protection_weeks")
     recent, old = _past_cases(cases, 0 * leaving, recent_weeks)
     recent_unvaccinated, old_unvaccinated = _past_cases(cases, leaving, recent_weeks)
-    unvaccinated = recent_unvaccinated + old_unvaccinated
-    waiting = _shifted(unvaccinated + cases, 1)
-    already_infected = waiting / (people - vaccinated.cumsum(axis=1))
-    extreme = already_infected * per_case.max(axis=2)
+    already_infected = _shifted(recent_unvaccinated + old_unvaccinated + cases, 1) / remaining
+    extreme = already_infected * per_case.max(axis=1, keepdims=True)
     _refuse(study, ((extreme < 0) | (extreme > 1)) & (vaccinated > 0), "people infected before their vaccination")
 
     first_year, later = _natural_protection(study, draws)
-    hybrid = default("hybrid_protection")
-    immune = per_case * (
-        recent_unvaccinated[..., None] * first_year
-        + (recent - recent_unvaccinated)[..., None] * np.maximum(first_year, hybrid)
-        + old_unvaccinated[..., None] * later
-        + (old - old_unvaccinated)[..., None] * (hybrid if study.variant.name == "waning_natural" else 1)
-    )
-    protected = _vaccine_protected(products, already_infected, per_case, draws, against)
-    if study.variant.name == "delta_ve":
-        under_delta = _vaccine_protected(products, already_infected, per_case, draws, "delta")
-        protected[:, study.delta_start :] = under_delta[:, study.delta_start :]
-    susceptible = people[..., None] - immune - protected
-    infections = cases[..., None] * per_case
-    _refuse(study, (susceptible <= infections).any(axis=2), "people immune or newly infected")
+    hybrid = default("hybrid_protection") if study.variant.name == "waning_natural" else 1
+    terms: list[Term] = [
+        (recent_unvaccinated, per_case * first_year),
+        (recent - recent_unvaccinated, per_case * np.maximum(first_year, hybrid)),
+        (old_unvaccinated, per_case * later),
+        (old - old_unvaccinated, per_case * hybrid),
+    ]
+    under_delta = np.arange(study.stop) >= (study.delta_start or study.stop)
+    for kind, weeks in ((against, ~under_delta), ("delta", under_delta)):
+        if weeks.any():
+            protected = _vaccine_protected(products, already_infected, per_case, draws, kind)
+            terms += [(stock * weeks, share) for stock, share in protected]
+    stocks, shares = zip(*terms, strict=True)
+    susceptible = people[..., None] - np.stack(stocks, axis=2) @ np.stack(shares, axis=1)
 
-    ratios: Floats = np.empty_like(susceptible)
-    before = np.zeros((study.stop + 1, len(people), draws.count))
+    ratios: Floats = np.empty((len(people), study.stop - study.era.start, draws.count))
+    exhausted = np.zeros(cases.shape, dtype=bool)
+    infected_before = [np.zeros_like(per_case)]
     for week in range(study.stop):
-        long_ago = before[max(week - recent_weeks, 0)]
-        immune_without = (before[week] - long_ago) * first_year + long_ago * later
-        ratios[:, week] = factor = (people - immune_without) / susceptible[:, week]
+        infections, at_risk = cases[:, week, None] * per_case, susceptible[:, week]
+        if (none_left := at_risk <= infections).any():
+            exhausted[:, week] = none_left.any(axis=1)
+            _refuse(study, exhausted, "people immune or newly infected")
+        long_ago = infected_before[max(week - recent_weeks, 0)]
+        factor = (people - (infected_before[week] - long_ago) * first_year - long_ago * later) / at_risk
+        if week >= study.era.start:
+            ratios[:, week - study.era.start] = factor
         if scaled is not None:
             factor = np.where(scaled[:, week, None], factor, 1)
-        before[week + 1] = before[week] + factor * infections[:, week]
-    return ratios[:, study.era]
+        infected_before.append(infected_before[week] + factor * infections)
+    return ratios
 
 
 def _pfizer_share(study: Study, group: int, start: int) -> float:
@@ -135,18 +145,14 @@ def _past_cases(cases: Floats, leaving: Floats, recent_weeks: int) -> tuple[Floa
 
 def _vaccine_protected(
     products: list[tuple[Product, Floats]], already_infected: Floats, per_case: Floats, draws: Draws, against: str
-) -> Floats:
-    """Z by group, week and draw. Each stage adds its change in effectiveness for everybody who has reached it."""
-    protected = np.zeros((*already_infected.shape, draws.count))
+) -> Iterator[Term]:
+    """Z. Each stage adds its change in effectiveness for all who have reached it, less those infected beforehand."""
     for product, doses in products:
         weeks, levels = product.effectiveness(against, draws)
-        changes = np.diff(levels, axis=0, prepend=0)
-        everybody, infected = (
-            np.stack([_shifted(people.cumsum(axis=1), week) for week in weeks], axis=-1) @ changes
-            for people in (doses, doses * already_infected)
-        )
-        protected += everybody - per_case * infected
-    return protected
+        everybody, infected = doses.cumsum(axis=1), (doses * already_infected).cumsum(axis=1)
+        for week, change in zip(weeks, np.diff(levels, axis=0, prepend=0), strict=True):
+            yield _shifted(everybody, week), np.broadcast_to(change, per_case.shape)
+            yield _shifted(infected, week), -per_case * change
 
 
 def _shifted(values: Floats, weeks: int) -> Floats:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from vaxdash.arrays import Floats
-from vaxdash.impact import alternative, primary
+from vaxdash.impact import alternative, primary, severity
 from vaxdash.impact.defaults import Outcome, day_text, default
 from vaxdash.impact.products import AGAINST, MRNA
 from vaxdash.impact.results import Course, Total
 from vaxdash.impact.study import Study
-from vaxdash.phrases import listing, number, percent
+from vaxdash.phrases import listing, percent
 
 _WORTH_SAYING = 0.05
 """The share of an estimate that something must account for before it gets a warning."""
@@ -24,19 +24,28 @@ def cautions(
         own = [*_comparison(study), *_early(study, courses["cases"]), *_clipping(study, unclipped)]
     else:
         own = list(_products(study))
-    return (*study.notes, *own, *_capped(totals), *study.data.notes)
+    return (*study.notes, *_undosed(study), *own, *_late_reports(study, totals), *_capped(totals), *study.data.notes)
+
+
+def _undosed(study: Study) -> Iterator[str]:
+    data = study.data
+    dosed = data.vaccinated[:, : study.stop].sum(axis=1) > 0
+    if len(skipped := np.flatnonzero(~dosed & (dosed.cumsum() > 0))):
+        ages = listing([data.bands[group].label for group in skipped])
+        yield f"The data hold no doses at ages {ages}, though younger people have some. Check that no rows are missing."
 
 
 def _comparison(study: Study) -> Iterator[str]:
     cases, ages = primary.comparison_cases(study), study.data.label(study.reference)
-    calibrated, later = cases[study.calibration_start : study.era.start], cases[study.era]
-    above, below = np.sum(later > calibrated.max()), np.sum(later < calibrated.min())
-    if above or below:
-        peak = f", and reached {number(later.max() / calibrated.max(), 2)} times its top" if above else ""
-        yield (
-            f"The model extrapolates in {above + below} of {len(later)} weeks: cases at ages {ages} were above the "
-            f"range it was calibrated on in {above} and below it in {below}{peak}."
-        )
+    side = primary.extrapolation(study)
+    if side.any():
+        peak = cases[study.era].max() / cases[study.calibration_start : study.era.start].max()
+        sides = {
+            f"above the calibrated range in {np.sum(side > 0)} (up to {peak:.1f} times its top)": side.max() > 0,
+            f"below {'it' if side.max() > 0 else 'the calibrated range'} in {np.sum(side < 0)}": side.min() < 0,
+        }
+        were = " and ".join(text for text, occurs in sides.items() if occurs)
+        yield f"The model extrapolates: cases at ages {ages} were {were} of the {len(side)} weeks counted."
     if study.data.vaccinated[study.reference, study.era].any():
         coverage = study.coverage(study.reference)[-1]
         share = "Part" if np.isnan(coverage) else percent(coverage, int(coverage < 0.01))
@@ -59,11 +68,10 @@ def _clipping(study: Study, unclipped: Floats) -> Iterator[str]:
     raised = (averted < 0).sum(axis=1)
     if study.scenario.clip and raised.any():
         worst, share = raised.argmax(), np.maximum(-averted, 0).sum() / max(np.maximum(averted, 0).sum(), 1e-9)
-        effect = "more than the whole estimate" if share > 1 else f"{percent(share, 1)} of the averted cases"
+        effect = "more than the whole estimate" if share > 1 else f"{percent(share, 1)} of all averted cases"
         yield (
-            f"Weeks with more cases than predicted count as zero averted: {raised[worst]} of "
-            f"{study.counted[worst].sum()} at ages {study.data.bands[study.groups[worst]].label}. Over all ages, this "
-            f"clipping accounts for {effect}."
+            f"At ages {study.data.bands[study.groups[worst]].label}, {raised[worst]} of {study.counted[worst].sum()} "
+            f"weeks had more cases than predicted and count as zero. Such clipping gives {effect}."
         )
 
 
@@ -79,14 +87,27 @@ def _products(study: Study) -> Iterator[str]:
         yield "This model has no calibration to resample, so its intervals come from each draw's total."
 
 
-def _capped(totals: Mapping[Outcome, Total]) -> Iterator[str]:
-    capped = [
-        f"{outcome} at {listing(groups)}"
-        for outcome, total in totals.items()
-        if (groups := [total.groups[row] for row in np.flatnonzero((total.adjusted_reduction_pct >= 100).any(axis=1))])
-    ]
-    if capped:
+def _late_reports(study: Study, totals: Mapping[Outcome, Total]) -> Iterator[str]:
+    scenario, (distinct, month_of) = study.scenario, severity.months(study)
+    if scenario.lag_safe or "deaths" not in totals or study.variant.name in ("literature_risk", "severe_ve"):
+        return
+    groups = [study.groups[position] for position in study.severe]
+    cases, deaths = (study.data.counts[name][groups, study.era] for name in ("cases", "deaths"))
+    unreported = severity.monthly_risks(study, "deaths")[:, month_of[study.era]] * cases - deaths
+    late = (unreported * study.counted[study.severe])[:, month_of[study.era] >= len(distinct) - scenario.lag_months]
+    averted = totals["deaths"].averted[0, 0]
+    if averted > 0 and (share := late.sum() / averted) >= _WORTH_SAYING:
         yield (
-            f"The reduction adjusted for coverage, or its upper bound, is capped at 100% for {'; '.join(capped)}. "
-            "That is more than direct protection can explain."
+            f"About {percent(min(share, 1))} of the averted deaths may be deaths not yet reported. The lag-safe repair "
+            "leaves them out."
         )
+
+
+def _capped(totals: Mapping[Outcome, Total]) -> Iterator[str]:
+    outcomes_by_ages: dict[str, list[str]] = {}
+    for outcome, total in totals.items():
+        if len(rows := np.flatnonzero((total.adjusted_reduction_pct >= 100).any(axis=1))):
+            outcomes_by_ages.setdefault(listing([total.groups[row] for row in rows]), []).append(outcome)
+    if outcomes_by_ages:
+        capped = "; ".join(f"{listing(outcomes)} at {ages}" for ages, outcomes in outcomes_by_ages.items())
+        yield f"The reduction adjusted for coverage, or its upper bound, is capped at 100% for {capped}."

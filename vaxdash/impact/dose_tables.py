@@ -11,11 +11,11 @@ from vaxdash.impact.defaults import MAX_PRODUCTS, MAX_WEEKS
 from vaxdash.impact.primary import NORMAL_95
 from vaxdash.impact.products import MRNA, Product, Share, known_products
 from vaxdash.impact.weekly_tables import DatedRows, Grid
-from vaxdash.tables.headers import find_columns, is_total, key, matching, words
+from vaxdash.tables.headers import find_columns, is_total, key, words
 from vaxdash.tables.numbers import parse_numbers
 from vaxdash.tables.table import Column, TextTable, some
 
-DOSE_HEADERS = ("first doses", "first dose", "1st doses", "1st dose", "dose 1", "newly vaccinated", "people vaccinated")
+DOSE_HEADERS = ("first doses", "first dose", "1st doses", "1st dose", "dose 1", "newly vaccinated")
 PRODUCT_HEADERS = ("product", "vaccine", "vaccine product", "manufacturer", "brand")
 PRODUCT_COLUMNS = {
     "product": PRODUCT_HEADERS,
@@ -28,6 +28,10 @@ PRODUCT_COLUMNS = {
 }
 MAX_STAGES = 24
 
+_NOT_COUNTS = frozenset(
+    ("cumulative", "cum", "pct", "percent", "percentage", "rate", "per", "share", "coverage", "date")
+)
+_FILLERS = frozenset(("new", "total", "all", "administered", "given", "number", "of", "n", "count", "weekly", "daily"))
 _OTHER_NAMES = {
     **dict.fromkeys(("pfizerbiontech", "biontech", "comirnaty", "bnt162b2"), "pfizer"),
     **dict.fromkeys(("spikevax", "mrna1273"), "moderna"),
@@ -46,16 +50,13 @@ def product_key(name: str) -> str:
 
 
 def dose_columns(table: TextTable) -> dict[str, str]:
-    """The product of each column like `first_doses_pfizer`, by header. A plain `first_doses` has no product."""
-    named = {
-        header: product_key(product)
-        for header in table.headers
-        if (found := re.fullmatch(r"(?:first|1st) ?doses? ?(.*)|(.+?) ?(?:first|1st) ?doses?", words(header)))
-        and (product := found[1] or found[2])
-        and not is_total(product)
-        and "cumulative" not in product
-    }
-    return named or dict.fromkeys(matching(table.headers, DOSE_HEADERS)[:1], "")
+    """The product of each column like `first_doses_pfizer`, by header. A column of all first doses has none."""
+    columns = {}
+    for header in table.headers:
+        rest, found = re.subn(r"(first|1st) ?doses?|dose ?1\b|newly vaccinated", " ", words(header))
+        if found and not _NOT_COUNTS.intersection(rest.split()):
+            columns[header] = product_key(" ".join(word for word in rest.split() if word not in _FILLERS))
+    return columns
 
 
 def product_column(table: TextTable) -> str | None:
@@ -70,10 +71,13 @@ def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: l
         raise InputError(f'{table.source} has no column "first_doses". Add it, or one a product: first_doses_pfizer.')
     if len(set(columns.values())) < len(columns):
         raise InputError(f"{table.source}: two of {some(list(columns))} are the same product. Remove one.")
-    for header, product in columns.items():
+    for header, product in sorted(columns.items(), key=lambda column: not column[1]):
         counts = rows.counts(header, notes)
         if product:
             by_row[product] = counts
+        elif by_row:
+            problem = "is not the sum of the products' columns. Give every product a column, or remove this one."
+            table[header].refuse(~np.isclose(counts, sum(by_row.values()), rtol=0.01, atol=10), problem)
         elif long:
             keys = table[long].spread([product_key(text) for text in table[long].values])
             table[long].refuse(keys == "", "needs a product. Fill it in.")
@@ -88,6 +92,8 @@ def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: l
             by_row[only] = counts
     if len(by_row) > MAX_PRODUCTS:
         raise InputError(f"{table.source} has more than {MAX_PRODUCTS} products. Combine the rare ones.")
+    if unused := [own[name].label for name in own if name not in by_row and MRNA not in by_row]:
+        notes.append(f"{table.source} has no doses of {some(unused)}, so that effectiveness is not used.")
     present = rows.present(grid)
     begun, continuing = present.cumsum(axis=1) > 0, present[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
     rows.refuse_gaps(grid, begun & continuing & ~present)

@@ -56,6 +56,7 @@ def run(data: Surveillance, scenario: ImpactScenario) -> Estimate:
             truth[outcome] = _with_total(averted).sum(axis=1)
 
     fits = {data.bands[group].label: _fit(each) for group, each in zip(study.groups, regressions, strict=False)}
+    outside = np.flatnonzero(primary.extrapolation(study)).tolist() if regressions else []
     months, month_of = severity.months(study)
     return Estimate(
         scenario=scenario,
@@ -70,6 +71,7 @@ def run(data: Surveillance, scenario: ImpactScenario) -> Estimate:
             courses=courses,
             months=tuple(months[month_of[study.era.start] : month_of[study.stop - 1] + 1]),
             calibration_start=data.day(study.calibration_start),
+            extrapolated=tuple(data.day(study.era.start + week) for week in outside),
             fits=fits,
             effectiveness={} if regressions else _effectiveness(study, draws),
         ),

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
+import numpy as np
+
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.impact import dose_tables, group_tables
@@ -13,9 +15,10 @@ from vaxdash.impact.surveillance import Surveillance
 from vaxdash.impact.weekly_tables import DATE_HEADERS, DatedRows, grid_of
 from vaxdash.tables.headers import AGE_HEADERS, MISSING, find_columns, key, matching
 from vaxdash.tables.read import SheetError, read_table
-from vaxdash.tables.table import TextTable
+from vaxdash.tables.table import TextTable, some
 
 MAX_SHEETS = 8
+_WEEKS_TO_SHOW_A_TREND = 12
 OUTCOME_COLUMNS: dict[str, tuple[str, ...]] = {
     "cases": ("new cases", "confirmed cases", "case count", "reported cases", "number of cases", "n cases", "casos"),
     "hospitalizations": (
@@ -46,7 +49,8 @@ def read_surveillance(files: Mapping[str, bytes], name: str) -> Surveillance:
     tables = _sorted_tables(files, notes)
     if "cases" not in tables:
         raise InputError(
-            'No file has a column "cases". Add one with the columns week_start (or date), age_group and cases.'
+            f'There is no column "cases" in {some(list(files)) or "these data"}. Add a table with the columns '
+            "week_start (or date), age_group and cases."
         )
     dated = {kind: DatedRows.read(tables[kind], notes) for kind in OUTCOMES if kind in tables}
     doses = tables.get("first doses")
@@ -56,6 +60,8 @@ def read_surveillance(files: Mapping[str, bytes], name: str) -> Surveillance:
     for outcome, rows in dated.items():
         rows.require_complete(grid)
         counts[outcome] = rows.summed(grid, rows.counts(find_columns(rows.table, OUTCOME_COLUMNS)[outcome], notes))
+        if grid.weeks > _WEEKS_TO_SHOW_A_TREND and counts[outcome].any() and (np.diff(counts[outcome]) >= 0).all():
+            notes.append(f"The {outcome} never fall from one week to the next. Give new {outcome}, not running totals.")
     own = dose_tables.read_products(tables["effectiveness"]) if "effectiveness" in tables else {}
     data = Surveillance(name, grid.first_week, grid.bands, counts, products={**known_products(), **own})
     if dose_rows is not None:

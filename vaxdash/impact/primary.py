@@ -50,6 +50,13 @@ def comparison_cases(study: Study) -> Floats:
     return cases
 
 
+def extrapolation(study: Study) -> Integers:
+    """By week of the era: 1 where the comparison group's cases are above their calibrated range, and -1 below it."""
+    cases = comparison_cases(study)
+    calibrated, later = cases[study.calibration_start : study.era.start], cases[study.era]
+    return np.asarray((later > calibrated.max()).astype(int) - (later < calibrated.min()))
+
+
 def calibrate(study: Study) -> list[Regression]:
     """One regression for each modelled group."""
     _check_calibration(study)

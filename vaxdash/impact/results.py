@@ -97,6 +97,8 @@ class Detail(Record):
     courses: dict[Outcome, Course]
     months: Annotated[tuple[Day, ...], Field(max_length=MAX_WEEKS)]
     calibration_start: Day
+    extrapolated: Annotated[tuple[Day, ...], Field(max_length=MAX_WEEKS)] = ()
+    """The weeks in which the primary model's comparison group was outside its calibrated range."""
     fits: Annotated[dict[Label, Fit], Field(max_length=MAX_GROUPS)] = {}
     effectiveness: Annotated[dict[Label, Curve], Field(max_length=3 * (MAX_PRODUCTS + 1))] = {}
     """By product: the share protected in each week after the first dose."""
@@ -153,8 +155,8 @@ class Estimate(Record):
     def require_detail(self) -> Detail:
         if self.detail is None:
             raise InputError(
-                "A stored result has weekly figures for each analysis as published, and for the main analysis with any "
-                "repairs. Go back to the main analysis, or turn the repairs off."
+                "For this analysis with these repairs, the stored result has totals but no weekly figures. Turn the "
+                "repairs off, or go back to the main analysis."
             )
         return self.detail
 
@@ -170,7 +172,7 @@ class Estimate(Record):
         return pd.DataFrame(rows, columns=["outcome", "age_group", "quantity", "value", "low", "high"])
 
     def weekly(self) -> pd.DataFrame:
-        """`outcome, age_group, week_start, averted, averted_low, averted_high, coverage`.
+        """`outcome, age_group, week_start, averted, averted_low, averted_high, coverage, extrapolated`.
 
         With the data at hand, also `observed` and `without_vaccine`.
         """
@@ -180,6 +182,7 @@ class Estimate(Record):
                 frame = pd.DataFrame({"outcome": outcome, "age_group": group, "week_start": self.weeks})
                 frame[["averted", "averted_low", "averted_high"]] = course.averted[row]
                 frame["coverage"] = course.coverage[row]
+                frame["extrapolated"] = frame["week_start"].isin(self.require_detail().extrapolated)
                 if self.observed is not None:
                     frame["observed"] = self.observed.counts[outcome][row, -len(frame) :]
                     frame["without_vaccine"] = frame["observed"] + frame["averted"]

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from itertools import product
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field, ValidationError
 
 from vaxdash.errors import InputError, explain
@@ -95,11 +96,19 @@ def store(data: Surveillance, scenario: ImpactScenario | None = None, *, every_r
                 each = main.but(variant=variant, **dict(zip(REPAIRS, repairs, strict=True)))
                 detailed = variant == "base" or repairs == _PUBLISHED or each == scenario
                 with suppress(InputError):
-                    dropped = {"observed": None} if detailed else {"observed": None, "detail": None}
-                    estimates.append(run(data, each).model_copy(update=dropped))
+                    estimates.append(_without_counts(run(data, each), detailed))
     return StoredResult(
         format="vaxdash-impact", version=1, made_with=__version__, name=data.name, estimates=tuple(estimates)
     )
+
+
+def _without_counts(estimate: Estimate, detailed: bool) -> Estimate:
+    """Where an unclipped no-vaccine count or bound is zero, minus the averted count is the observed one."""
+    assert estimate.observed is not None
+    for outcome, course in estimate.require_detail().courses.items():
+        observed = estimate.observed.counts[outcome][:, -len(estimate.weeks) :, None]
+        detailed &= not ((observed > 0) & np.isclose(course.averted, -observed)).any()
+    return estimate.model_copy(update={"observed": None, "detail": estimate.detail if detailed else None})
 
 
 def read_stored(content: bytes, source: str) -> StoredResult:

@@ -64,7 +64,7 @@ def _protection(effect: float) -> Floats:
     return effect * protection
 
 
-def _expected_cases(effect: float) -> Floats:
+def expected_cases(effect: float) -> Floats:
     """Vaccine protects a share of its recipients fully. Everybody else never infected runs the week's risk."""
     people, doses, protection = GROUPS["people"].to_numpy(float), _first_doses(), _protection(effect)
     risk = 0.0003 + sum(peak * np.exp(-0.5 * ((np.arange(WEEKS) - at) / width) ** 2) for at, width, peak in _WAVES)
@@ -82,7 +82,7 @@ def _expected_cases(effect: float) -> Floats:
 def example_tables(effect: float = 1.0, seed: int = 0) -> dict[str, pd.DataFrame]:
     """The example's files by name, which also serve as templates. `effect` scales the vaccines' effectiveness."""
     random = np.random.default_rng(seed)
-    expected = _expected_cases(effect)
+    expected = expected_cases(effect)
     cases = random.poisson(expected * random.gamma(400, 1 / 400, expected.shape))
     weeks = [FIRST_WEEK + timedelta(weeks=week) for week in range(WEEKS)]
     index = pd.MultiIndex.from_product([weeks, GROUPS["ages"]], names=["week_start", "age_group"])
@@ -109,7 +109,7 @@ def example_tables(effect: float = 1.0, seed: int = 0) -> dict[str, pd.DataFrame
 
 def simulate(effect: float = 1.0, seed: int = 0) -> Surveillance:
     files = {name: csv_text(table).encode() for name, table in example_tables(effect, seed).items()}
-    averted = _expected_cases(0) - _expected_cases(effect)
+    averted = expected_cases(0) - expected_cases(effect)
     truth: dict[Outcome, Floats] = {"cases": averted}
     truth |= {outcome: averted * GROUPS[outcome].to_numpy()[:, None] for outcome in OUTCOMES[1:]}
     return replace(read_surveillance(files, NAME), truly_averted=truth)

@@ -7,13 +7,14 @@ from dash import Dash, Input, html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
-from vaxdash.impact import ImpactScenario, analysis, wording
+from vaxdash.impact import Estimate, ImpactScenario, analysis, wording
 from vaxdash.impact.defaults import Outcome
 from vaxdash.links import Query, read_query
 from vaxdash.tables.write import spreadsheet_csv
 from vaxdash.web import controls, parts
+from vaxdash.web.briefing import with_briefing
 from vaxdash.web.impact import sources
-from vaxdash.web.impact.panel import UPLOAD, FilesInLink, fit_controls, panel
+from vaxdash.web.impact.panel import MAX_PAGE_DRAWS, UPLOAD, FilesInLink, fit_controls, panel
 from vaxdash.web.impact.views import VIEWS, Shown, files_guide
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
 from vaxdash.web.uploads import uploaded_files
@@ -23,7 +24,8 @@ PAGE_SETTINGS = ("view", "data", "files", "name", "outcome")
 
 
 def layout(query: Query) -> Component:
-    return analysis_layout("impact", "What has vaccination already prevented?", panel())
+    beside = with_briefing("impact", upload=UPLOAD)
+    return analysis_layout("impact", "What has vaccination already prevented?", panel(), beside=beside)
 
 
 def register(app: Dash) -> None:
@@ -54,9 +56,12 @@ def _awaiting_files(query: Query) -> list[Any]:
 
 
 def _work_out(query: Query, data: analysis.Data) -> tuple[Shown, Mapping[str, str]]:
-    (scenario, estimate), problems = read_query(
-        ImpactScenario, query, lambda each: (each, analysis.estimate(each, data)), ignore=PAGE_SETTINGS
-    )
+    def run(scenario: ImpactScenario) -> tuple[ImpactScenario, Estimate]:
+        if scenario.draws > MAX_PAGE_DRAWS:
+            raise InputError(f"draws: this page allows {MAX_PAGE_DRAWS:,}. For more, use vaxdash impact.", "draws")
+        return scenario, analysis.estimate(scenario, data)
+
+    (scenario, estimate), problems = read_query(ImpactScenario, query, run, ignore=PAGE_SETTINGS)
     try:
         other, other_problem = analysis.counterpart(scenario, data), ""
     except InputError as error:

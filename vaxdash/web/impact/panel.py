@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from vaxdash.errors import InputError
 from vaxdash.impact import ImpactScenario, Surveillance, wording
 from vaxdash.impact.analysis import Data, variants
-from vaxdash.impact.defaults import MAX_DRAWS, day_text, default
+from vaxdash.impact.defaults import day_text, default
 from vaxdash.impact.scenario import FREE_SETTINGS
 from vaxdash.impact.variants import Variant
 from vaxdash.web import controls
@@ -19,6 +19,8 @@ from vaxdash.web.widgets import Widget
 
 DEFAULTS = ImpactScenario()
 UPLOAD = "impact-files"
+MAX_PAGE_DRAWS = 2_000
+"""One request may run every variant, so the page allows fewer draws than the command does."""
 
 
 class FittedControl(Widget):
@@ -108,7 +110,7 @@ def _free_settings() -> list[Component]:
         controls.number("lag_months", "Months of late reports", DEFAULTS.lag_months, 0, 12),
         controls.number("severe_from_age", "Severe outcomes from age", DEFAULTS.severe_from_age, 0, 100),
         controls.number("block_weeks", "Weeks in a bootstrap block", DEFAULTS.block_weeks, 1, 26),
-        controls.number("draws", "Draws", DEFAULTS.draws, 100, MAX_DRAWS),
+        controls.number("draws", "Draws", DEFAULTS.draws, 100, MAX_PAGE_DRAWS),
         controls.number("seed", "Random seed", None, 0, 2**32 - 1),
     ]
 
