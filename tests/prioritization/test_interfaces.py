@@ -137,7 +137,6 @@ def test_difference_compares_with_a_scenario_file(cli):
         (["compare", "--uptake-by-age", "0.5"], "ages=share"),
         (["compare", "--uptake-by-age", "60+=0.5,80+=0.9"], "overlap"),
         (["compare", "--delay-days", "200"], "Shorten the delay"),
-        (["compare", "--minimum-age", "85"], "at most 80"),
         (["allocate", "--by", "county"], "region"),
         (["allocate", "--by", "age,age"], "once"),
         (["doses-needed", "--share", "50"], "from 0 to 1"),

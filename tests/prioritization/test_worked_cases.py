@@ -66,6 +66,12 @@ def test_a_minimum_age_inside_a_band_splits_it_evenly_by_year(town):
     assert allocation(result, ["age"])["coverage"].tolist() == pytest.approx([0.25, 1, 1])
 
 
+def test_a_minimum_age_inside_an_open_band_splits_it_by_the_standard_population():
+    weights = {"0": 0.5, "20": 0.25, "30": 0.25}
+    place = ages_only(["0-9", "10+"], [100, 900], [0.01, 2], [70, 40], standard_population=weights)
+    assert evaluate(place, Scenario(quota=1000)).terms.people_vaccinated == pytest.approx(900 * 0.5 / 0.75)
+
+
 def test_week_k_is_protected_from_day_7k_plus_the_delay(town):
     paced = evaluate(town, Scenario(quota=10_000, per_week=4000, delay_days=10)).total("deaths")
     weeks = [Scenario(quota=people, delay_days=day) for people, day in ((4000, 10), (4000, 17), (2000, 24))]

@@ -95,9 +95,6 @@ def read_terms(table: RiskTable, scenario: Scenario) -> Terms:
     if scenario.reserve > 0 and jurisdiction.population.vulnerability is None:
         message = f"{jurisdiction.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
         raise InputError(message, "reserve")
-    if bands[-1].high is None and settings["minimum_age"] > bands[-1].low:
-        message = f"The minimum age can be at most {bands[-1].low}, where the oldest age band starts."
-        raise InputError(message, "minimum_age")
     check_levels(table, "group", settings["first_groups"], "first_groups")
 
     efficacy = _by_age(bands, settings["efficacy"], scenario.efficacy_by_age, "efficacy_by_age")
@@ -106,7 +103,7 @@ def read_terms(table: RiskTable, scenario: Scenario) -> Terms:
         if own is not None:
             vaccine.initial[row] = own
     natural = np.full(len(bands), assumptions.past_infection_protection)
-    eligible = np.array([band.share_within(AgeBand(settings["minimum_age"])) for band in bands])
+    eligible = _old_enough(assumptions, bands, settings["minimum_age"])
     return Terms(
         table=table,
         scenario=scenario,
@@ -120,6 +117,14 @@ def read_terms(table: RiskTable, scenario: Scenario) -> Terms:
         willing=(eligible * _by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
         first=table.strata_in("group", settings["first_groups"]),
     )
+
+
+def _old_enough(assumptions: Assumptions, bands: Sequence[AgeBand], minimum_age: int) -> Floats:
+    """The share of each band. A closed band is split evenly by year, and an open one by the standard population."""
+    shares = np.array([band.share_within(AgeBand(minimum_age)) for band in bands])
+    if bands[-1].high is None and minimum_age > bands[-1].low:
+        shares[-1:] = assumptions.by_band({0: 0, minimum_age: 1}, bands[-1:])
+    return shares
 
 
 def _protection(assumptions: Assumptions, against_death: Floats, lost_death: float, lost_other: float) -> Protection:

@@ -16,6 +16,7 @@ from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.uncertainty import estimate
 from vaxdash.storage.models import load_risk_table
 from vaxdash.web import parts
+from vaxdash.web.briefing import with_briefing
 from vaxdash.web.jurisdiction_picker import chosen_jurisdiction, jurisdiction_picker, provenance
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
 from vaxdash.web.prioritize import plan_views, tier_views, views
@@ -45,7 +46,7 @@ def layout(query: Query) -> Component:
         "prioritize",
         f"Who should be vaccinated first in {jurisdiction.name}?",
         sidebar(load_risk_table(jurisdiction.id)),
-        beside=jurisdiction_picker(jurisdiction, keep=("view",)),
+        beside=with_briefing("prioritize", jurisdiction_picker(jurisdiction, keep=("view",))),
     )
 
 
@@ -54,11 +55,13 @@ def respond(query: Query) -> Results:
     own = {name: value for name, value in query.items() if name in Display.model_fields}
     display, more_problems = read_query(Display, own, lambda each: each)
     shown, view = Shown(asked, result, estimate(result), display), chosen_view(query, QUESTIONS)
+    caveats = statements.data_warnings(result.table.jurisdiction)
     return Results(
         [
             parts.answer(statements.answer(result)),
             _headlines(shown),
             html.P(_small_print(shown), className="caption"),
+            parts.notices([" ".join(caveats)] if caveats else []),
             parts.notices(statements.scenario_warnings(result), "warning"),
             question_bar(QUESTIONS, view),
             html.Div(VIEWS[view][1](shown), id=f"view-{view}", className="stack"),
@@ -90,7 +93,7 @@ def _small_print(shown: Shown) -> str:
     used = "; ".join(
         [f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses", *statements.departures(terms)]
     )
-    return " ".join([f"{used}.", DALY_MEANING, *statements.data_warnings(terms.table.jurisdiction)])
+    return f"{used}. {DALY_MEANING}"
 
 
 def register(app: Dash) -> None:

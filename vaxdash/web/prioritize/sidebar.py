@@ -87,7 +87,6 @@ def _priorities(terms: Terms) -> list[Any]:
     first = controls.checklist(
         "first_groups", "Who goes first", scenario.first_groups, groups, hint=_source(terms, "first_groups")
     )
-    oldest = population.ages[-1].low
     return [
         controls.select("objective", "Rank people to avert the most", "dalys", _OBJECTIVES),
         first if groups else None,
@@ -99,7 +98,7 @@ def _priorities(terms: Terms) -> list[Any]:
             "Minimum age",
             scenario.minimum_age,
             0,
-            oldest,
+            120,
             unit="years",
             hint=_source(terms, "minimum_age"),
         ),
