@@ -50,7 +50,7 @@
       const [whole, entry] = name.split(/\.(.*)/);
       const about = parameters.find((parameter) => parameter.name === whole) ?? { description: name, unit: "unknown" };
       const commit = (text) => onChange({ ...overrides, [name]: json(text) });
-      const hint = [h("code", { key: "name" }, name), `, in ${about.unit}.`, about.value?.length < 40 && ` The default is ${about.value}.`];
+      const hint = [h("code", { key: "name" }, name), ` (${about.unit}).`, about.value?.length < 40 && ` The default is ${about.value}.`];
       const box = (attributes) =>
         h(
           "div",

@@ -16,7 +16,9 @@ def envelope(files, options=None):
 
 def example_envelope():
     files = example_files()
-    return envelope([(kind, name, files[name]) for name, kind in EXAMPLE_KINDS.items()], json.loads(files[SETTINGS_FILE]))
+    return envelope(
+        [(kind, name, files[name]) for name, kind in EXAMPLE_KINDS.items()], json.loads(files[SETTINGS_FILE])
+    )
 
 
 def events(body):

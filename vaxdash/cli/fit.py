@@ -50,7 +50,9 @@ def fit(
     overrides: Annotated[Texts, _setting("NAME=VALUE", "Override one of `vaxdash parameters`.", "--set")] = None,
     settings: Annotated[Path | None, _setting("FILE", "Any of these as JSON. Flags take precedence.")] = None,
     column: Annotated[Texts, _reading("ROLE=HEADER", "A column's role, as deaths=Fatalities or ignore=Sex.")] = None,
-    where: Annotated[Texts, _reading("HEADER=VALUE", "Keep only these rows. Repeat it to keep more values.")] = None,
+    where: Annotated[
+        Texts, _reading("HEADER=VALUE", "Keep only these rows. Repeat it for more values; * is all but totals.")
+    ] = None,
     label: Annotated[Texts, _reading("FACTOR.LABEL=LEVEL", "LEVEL may also be unknown, total or leave-out.")] = None,
     rows: Annotated[Texts, _reading("KIND", "Deaths are running-totals, counts or a line-list.")] = None,
     dates: Annotated[Texts, _reading("ORDER", "day-first or month-first.")] = None,

@@ -23,6 +23,8 @@ def age_band(text: str) -> AgeBand | None:
     high: int | None
     if found := re.fullmatch(r"(\d{1,3})(?:[.,]\d+)?", text):
         low = high = int(found[1])
+    elif re.fullmatch(r"\d(\.\d+)?e\+0?[0-2]", text):
+        low = high = int(float(text))
     elif found := re.fullmatch(r"(\d{1,3}) ?(?:-+|to|through|a|à|bis| ) ?(<|under )? ?(\d{1,3})", text):
         low, high = int(found[1]), int(found[3]) - bool(found[2])
     elif found := re.fullmatch(r"([\[(])(\d{1,3}), ?(\d{1,3}|inf) ?([\])])", text):

@@ -12,7 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5", "cp874"]
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1256", "cp850", "mac_roman", "cp932", "cp949", "gb18030"]
+_RARE_IN_WESTERN_TEXT = frozenset("\ufffdƒ‚ˆ‰‹›¤¦¨¬¯¸")
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 200_000
 
@@ -31,8 +32,7 @@ def as_utf8(data: bytes, source: str, encoding: str | None = None) -> tuple[byte
         try:
             data.decode()
         except UnicodeDecodeError:
-            text, guessed = _guess(data, source)
-            data = text.encode()
+            data, guessed = _western(data, source).encode(), "Windows-1252"
     return data.replace(codecs.BOM_UTF8, b""), guessed
 
 
@@ -46,19 +46,20 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _guess(data: bytes, source: str) -> tuple[str, str]:
-    """Western text has accents here and there; other scripts have whole words outside ASCII."""
+def _western(data: bytes, source: str) -> str:
+    """Western text has an accent here and there. Other code pages cannot be told apart from a few names, so ask."""
     first = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
-    sample = data[start : max(data.find(b"\n", start + _SAMPLE_BYTES), 0) or len(data)]
-    runs = [len(run) for run in re.findall("[\udc80-\udcff]+", sample.decode("utf-8", "surrogateescape"))]
-    if 4 * sum(run for run in runs if run > 2) <= sum(runs):
+    sample = data[start : start + _SAMPLE_BYTES]
+    runs = re.findall(r"[^\x00-\x7f]+", sample.decode("utf-8", "surrogateescape"))
+    runs = [run.translate(_WINDOWS_1252) for run in runs if re.search("[\udc80-\udcff]", run)]
+    strange = [run for run in runs if len(run) > 2 or _RARE_IN_WESTERN_TEXT.intersection(run)]
+    if 4 * sum(map(len, strange)) <= sum(map(len, runs)):
         # Byte by byte, since files that were joined together may be partly UTF-8.
-        return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252), "Windows-1252"
+        return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
-    if best is None:
-        message = f"{source} is in an encoding that cannot be told. Save it as CSV UTF-8, or name its encoding."
-        raise ChoiceError(message, "encoding", "cp1251")
-    return data.decode(best.encoding, "replace"), best.encoding
+    likeliest = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHER_CODE_PAGES).best()
+    row = data.count(b"\n", 0, start) + 1
+    message = f"{source}, row {row}: the text is neither UTF-8 nor Western. Save it as CSV UTF-8, or name its encoding."
+    raise ChoiceError(message, "encoding", likeliest.encoding if likeliest else "cp1251")

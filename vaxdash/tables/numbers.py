@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -77,7 +78,7 @@ def looks_numeric(text: str) -> bool:
 
 def _bare(text: str) -> str:
     """Without a percent sign or a footnote's mark, and with one kind of minus and of space."""
-    return text.rstrip("%*†‡ ").replace("−", "-").replace("'", " ").replace("’", " ")
+    return unicodedata.normalize("NFKC", text.rstrip("%*†‡¹²³ ")).replace("−", "-").replace("'", " ").replace("’", " ")
 
 
 def _number(text: str, mark: str, counts: bool) -> float:
@@ -110,7 +111,7 @@ def _decimal_mark(column: Column, counts: bool) -> str:
     written, other = ".," if "." in either else ",."
     if written == "," and column.separator in (",", ""):
         return "."
-    if not counts or column.separator == "":
+    if not counts:
         return written
     if written == "," or column.separator == ";":
         return other

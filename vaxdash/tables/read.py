@@ -26,7 +26,8 @@ _HEAD_ROWS = 100
 _BLOCK_ROWS = 2_000
 _LONGEST_LINE = 1_000_000
 _NOTE = re.compile(r"(?i)(#|//)\s*[a-z]{2}(?!.*[!?]$)|[*†‡]+\s*\w+ \w|(data )?(source|note|footnote)s?\s*\d?:|---$")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x01-\x08\x0e-\x1b\x7f-\x9f\u200b\u200e\u200f\u2060\u00ad\u202a-\u202e]")
+_UNIT = re.compile(r"(?i)[-–=_ ]*|[(\[][^\d]*[)\]]|%|n|years?|persons|people|count|number|date|text|yyyy-mm-dd")
 
 
 def file_bytes(path: Path) -> bytes:
@@ -134,6 +135,7 @@ class _Body:
     """The rows under a header. Each block of a column is one string, so a million names take little memory."""
 
     source: str
+    separator: str
     header: list[str]
     blocks: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
@@ -146,7 +148,7 @@ class _Body:
         after_gap = False
         for number, row in enumerate(records, start=first):
             self.last_read = number
-            if not strict and any("\n" in cell or "\r" in cell for cell in row):
+            if not strict and any(self._swallows_rows(cell) for cell in row):
                 self.last_read -= 1
                 raise csv.Error
             if len(row) != width or row.count("") >= max(width - 1, 1) or _NOTE.match(row[0]):
@@ -164,7 +166,7 @@ class _Body:
                         continue
                     row = doubtful.pop()[1]
                 row = self._fitted(number, row)
-            if row == self.header:
+            if row == self.header or (number == first and all(map(_UNIT.fullmatch, row))):
                 continue
             for earlier, cells in doubtful:
                 block.append(self._fitted(earlier, cells))
@@ -176,6 +178,9 @@ class _Body:
                 self._store(block)
         self._store(block)
         self.notes.update({number: " ".join(row) for number, row in doubtful})
+
+    def _swallows_rows(self, cell: str) -> bool:
+        return ("\n" in cell or "\r" in cell) and (self.separator in cell or len(self.header) < 3)
 
     def _fitted(self, number: int, row: list[str]) -> list[str]:
         width = len(self.header)
@@ -216,7 +221,7 @@ def _parse(text: bytes, source: str, separator: str, known: frozenset[str]) -> T
     header = head[position]
     _check_shape(text, len(header), separator or ",", source)
     for strict in (True, False):  # Stray quotation marks are forgiven, as long as they swallow no rows.
-        body = _Body(source, header, last_read=position + 1)
+        body = _Body(source, separator or ",", header, last_read=position + 1)
         with suppress(csv.Error):
             body.read(islice(_records(text, separator, strict), position + 1, None), position + 2, strict)
             break
@@ -267,8 +272,8 @@ def _names(header: list[str]) -> dict[str, int]:
 
 def _trimmed(cell: str) -> str:
     """Without stray spaces, and without the marks that keep a spreadsheet from changing a cell."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    if not (cell.isascii() and cell.isprintable()):
+        cell = _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))
     cell = " ".join(cell.split())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]

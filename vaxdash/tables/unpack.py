@@ -73,7 +73,7 @@ def _unpacks_too_far(source: str, allowed: int) -> InputError:
 
 
 def _sheets(data: bytes, allowed: int, source: str) -> dict[str, bytes]:
-    """Convert in a process of its own: one stray cell in a far corner makes the parser ask for 500 GB, and abort."""
+    """Convert in a process of its own: a tiny workbook can make the parser ask for gigabytes, and abort."""
     bounds = (limits.WORKBOOK_MEMORY_BYTES, limits.MAX_CELLS, allowed)
     command = [sys.executable, "-P", str(Path(__file__).with_name("_workbook_to_csv.py")), *map(str, bounds)]
     try:

@@ -26,13 +26,16 @@ class Upload(Widget):
     """A labelled file input. Its `files` are a list of `name` and base64 `data`."""
 
 
-def file_upload(identifier: str, label: str, hint: str = "", multiple: bool = False) -> Component:
+def file_upload(
+    identifier: str, label: str, hint: str = "", multiple: bool = False, also_accept: Sequence[str] = ()
+) -> Component:
     """A file input, or the reason why there is none. Pass `Input(identifier, "files")` to `uploaded_files`."""
     return Upload(
         id=identifier,
         label=label,
         hint=hint,
         multiple=multiple,
+        alsoAccept=list(also_accept),
         limit=MAX_CALLBACK_UPLOAD_BYTES,
         files=[],
         children=None if uploads_allowed() else parts.notices([UPLOADS_OFF]),

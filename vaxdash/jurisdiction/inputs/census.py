@@ -26,7 +26,9 @@ def is_census(source: Source) -> bool:
 
 
 def from_census(source: Source) -> str:
-    """Reshape one state's estimates for one year into an ordinary table, and return the state's name."""
+    """Reshape one state's estimates for one year into an ordinary table, and return the place's name."""
+    if source.corrections.columns:
+        raise InputError(f"{source.name} is a Census county file, whose columns are fixed. Choose only its rows.")
     headers = {header.upper(): header for header in source.table.headers}
     roles: dict[str, Role] = {"CTYNAME": "region", "COUNTY": "fips", "STATE": "fips", "AGEGRP": "age"}
     roles |= dict.fromkeys(_COUNTS, "people")
@@ -66,7 +68,8 @@ def from_census(source: Source) -> str:
     source.roles = {"region": headers["CTYNAME"]}
     for role in ("age", "sex", "race_ethnicity", "fips", "people"):
         source.roles[role] = f"\0{role}"
-    return states[0]
+    counties = table[headers["CTYNAME"]].values
+    return states[0] if len(counties) > 1 else counties[0]
 
 
 def _keep_one_year(source: Source, header: str) -> None:

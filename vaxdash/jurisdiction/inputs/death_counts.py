@@ -11,6 +11,7 @@ from vaxdash.jurisdiction.inputs.corrections import TOTAL, UNKNOWN
 from vaxdash.jurisdiction.inputs.levels import Levels
 from vaxdash.jurisdiction.inputs.margins import bands_by_level, key_columns
 from vaxdash.jurisdiction.inputs.reading import Source
+from vaxdash.jurisdiction.inputs.reshape import WIDE_VALUES
 from vaxdash.jurisdiction.inputs.roles import FACTOR_ROLES
 from vaxdash.tables.age_bands import overlap
 from vaxdash.tables.headers import matching
@@ -49,13 +50,13 @@ def _blanks_are_suppressed(source: Source, frame: pd.DataFrame, printed: np.ndar
         ]
         unplaced = frame[[name for name in FACTOR_ROLES if name in frame]].isin([UNKNOWN, TOTAL]).all(axis=1)
         small, zeros = ((printed > 0) & (printed < _NEVER_SUPPRESSED_FROM)).any(), (printed[~hidden] == 0).any()
+        written = set(source["deaths"].texts()[empty])
+        dashes_or_pivot = written <= {"-", "–", "—", *([""] if source.roles["deaths"] == WIDE_VALUES else [])}
         explained = any(re.search("(?i)suppress", text) for text in (*notes, *source.table.footnotes))
         if explained and not hidden.any():
             meaning = "suppressed"
-        elif unplaced[empty].all() or ((small or hidden.any()) and not zeros):
+        elif unplaced[empty].all() or (dashes_or_pivot and (small or hidden.any()) and not zeros):
             meaning = "zero"
-        elif zeros and not small and not hidden.any():
-            meaning = "suppressed"
         else:
             problem = "could mean no deaths, or a suppressed count. Write 0 or <10 in it, or say what empty cells mean."
             raise ChoiceError(source["deaths"].about_row(int(empty.argmax()), problem), "blanks", "suppressed")

@@ -22,7 +22,7 @@ from vaxdash.jurisdiction.inputs.vocabulary import DEATH_DATE_HEADERS, NOT_A_COU
 from vaxdash.jurisdiction.tidy import DeathsTable
 from vaxdash.tables.age_bands import overlap
 from vaxdash.tables.headers import matching, words
-from vaxdash.tables.numbers import looks_numeric
+from vaxdash.tables.numbers import looks_numeric, parse_numbers
 from vaxdash.tables.table import ChoiceError, quoted, some
 
 _IDENTIFIER = re.compile(r"\b(id|no|num|number|code|zip|zipcode|postcode|year|record|case|mrn|ssn|phone|index|row)\b")
@@ -45,13 +45,14 @@ def read_deaths(source: Source, levels: Levels) -> Deaths:
     periods.add_dates(source, frame)
     line_list = _is_line_list(source, frame)
     if line_list:
-        frame["low"] = frame["high"] = 1.0
+        frame["low"] = frame["high"] = parse_numbers(source["deaths"]) if "deaths" in source.roles else 1.0
         detailed = [max(margins.split_margins(frame)[0], key=lambda margin: len(margin.rows))]
         _widen_ages(source, detailed[0])
         _warn_of_several_states(source)
     else:
         detailed = _read_counts(source, frame, levels)
     for margin in detailed:
+        margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
         if "date" in frame and margin.rows["date"].nunique() < (1 if line_list else 2):
             margin.rows = margin.rows.drop(columns="date")  # The date of a report, not of the deaths.
     found = Deaths(source, detailed, line_list)
@@ -91,7 +92,7 @@ def _is_line_list(source: Source, frame: pd.DataFrame) -> bool:
     """With no column of counts, a row is a death, unless the counts may be under a header that is not known."""
     keys = margins.key_columns(frame)
     if "deaths" in source.roles:
-        return source["deaths"].values == ["1"]
+        return set(source["deaths"].values) <= {"0", "1"} and bool(frame.duplicated(keys).any())
     if source.corrections.line_list is not None:
         if not source.corrections.line_list:
             require(source, "deaths")

@@ -45,7 +45,8 @@ def label_rows(source: Source, levels: Levels | None, names: Collection[str] = (
             raise InputError(f"{source.name}: every row is left out. Keep some of its {role} labels.", "labels")
         if unwanted.any():
             source.table = source.table.take(~unwanted)
-            source.note("measured", f"{unwanted.sum():,} rows are left out by their {_WORDS.get(role, role)}.")
+            which = some([text for text in column.values if spelling[text] == LEAVE_OUT], 3)
+            source.note("measured", f"the rows for {which} are left out ({unwanted.sum():,}).")
 
     frame = pd.DataFrame(index=range(len(source.table)))
     for role, spelling in spellings.items():
@@ -105,7 +106,7 @@ def _spell(source: Source, role: Labelled, levels: Levels | None, names: Collect
 
 
 def _special(label: str) -> str | None:
-    return UNKNOWN if is_unknown(label) else TOTAL if is_total(label) else None
+    return UNKNOWN if is_unknown(label) and race_of(label) != "other" else TOTAL if is_total(label) else None
 
 
 def _own_levels(labels: list[str]) -> Spelling:
@@ -127,7 +128,7 @@ def _without_county(spelling: Spelling) -> Spelling:
 
 def _ages(column: Column, said: Collection[str], levels: Levels | None, kind: str) -> Spelling:
     bands = parse_age_bands(column, skip=said)
-    spelling: Spelling = {text: _special(text) or UNKNOWN for text in column.values}
+    spelling: Spelling = {text: TOTAL if is_total(text) else UNKNOWN for text in column.values}
     for text, band in bands.items():
         outside = levels is not None and band.years.stop <= levels.ages[0].low
         spelling[text] = band.label if not outside else None if kind == "deaths" else LEAVE_OUT
@@ -137,12 +138,13 @@ def _ages(column: Column, said: Collection[str], levels: Levels | None, kind: st
 def _match(role: str, label: str, known: list[str], levels: Levels) -> str | None:
     if role == "region":
         elsewhere = re.fullmatch("outof(state|county|country)|nonresidents?|international", key(label))
-        return levels.region(label) or _special(label) or (LEAVE_OUT if elsewhere else None)
+        unplaced = UNKNOWN if is_unknown(label) else LEAVE_OUT if elsewhere else _special(label)
+        return levels.region(label) or unplaced
     by_key = {key(level): level for level in known}
     if found := by_key.get(key(label)) or _special(label):
         return found
     if role == "sex":
-        unplaced = re.fullmatch("[uxo]|other|nonbinary|indeterminate|intersex|transgender.*", key(label))
+        unplaced = re.fullmatch("[uxo]|other.*|nonbinary|indeterminate|intersex|transgender.*", key(label))
         return by_key.get(sex_of(label) or "") or (UNKNOWN if unplaced else None)
     races: dict[str | None, list[str]] = {}
     for level in known:
@@ -180,7 +182,7 @@ def _refuse_strangers(source: Source, role: Labelled, spelling: Spelling) -> Non
     column = source[role]
     if strangers := [text for text in column.values if spelling[text] is None]:
         known = source.reading.levels[role]
-        close = get_close_matches(strangers[0].title(), known, 1, 0.7) if role != "age" else []
+        close = get_close_matches(strangers[0].title(), known, 1, 0.7) if role not in ("age", "sex") else []
         has = f"Is it {quoted(close[0])}?" if close else f"It has {some(known, 6)}." if role != "age" else ""
         more = f" Other labels that are not there either: {len(strangers) - 1:,}." if len(strangers) > 1 else ""
         problem = (

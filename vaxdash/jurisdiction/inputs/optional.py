@@ -96,7 +96,8 @@ def read_life_expectancy(source: Source, levels: Levels) -> Table:
     require(source, "age", "life_expectancy")
     frame = label_rows(source, levels)
     frame["life_expectancy"] = years = parse_numbers(source["life_expectancy"], decimal=source.corrections.decimal)
-    source["life_expectancy"].refuse(years > 130, "is too long a life. Give the years left at each age.")
+    too_long = (years > 130) & (frame["age"] != TOTAL).to_numpy()
+    source["life_expectancy"].refuse(too_long, "is too long a life. Give the years left at each age.")
     margins.refuse_duplicates(source, frame, levels)
     margin = margins.split_margins(frame)[0][0]
     factors = margins.shared_factors(source, margin, levels)

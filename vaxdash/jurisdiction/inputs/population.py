@@ -44,6 +44,8 @@ def read_population(source: Source) -> Levels:
         raise InputError(f"{source.name}: the people add up to 0. Check which column holds them.", "columns")
     if absent := int(np.prod([people[factor].nunique() for factor in factors], dtype=float)) - len(people):
         source.note("warning", f"combinations of levels that have no row ({absent:,}) are taken to have no people.")
+    if "sex" in factors and not {"female", "male"} & set(people["sex"]):
+        source.note("warning", "its sexes are not known as female and male, so all share one fatality rate.")
     fips = county_codes(source, margin.rows) if "region" in factors else {}
     if source.roles.get("region") == source.roles.get("fips") and fips:
         people["region"] = people["region"].map(lambda region: fips.get(region, region))

@@ -18,6 +18,9 @@ from vaxdash.tables.headers import is_total, is_unknown, key, matching
 from vaxdash.tables.numbers import looks_numeric, parse_counts
 from vaxdash.tables.table import Column, some
 
+WIDE_VALUES, _WIDE_LEVELS = "\0value", "\0header"
+"""Columns that are made here have names that no header can have."""
+
 _FILLER = re.compile(r"(?i)(?<![a-z])(population|pop|people|deaths?|count|tot|total)(?![a-z])")
 
 
@@ -51,8 +54,9 @@ def _level_headers(source: Source, headers: list[str], levels: Levels | None) ->
         found["date"] = [header for header in headers if re.fullmatch(r"\d+[-/.]\d+[-/.]\d+( [\d:]+)?", header)]
     for role, across in found.items():
         if role not in source.roles and len(across) > 1:
-            if not all(any(map(looks_numeric, source.table[header].values[:50])) for header in across[:2]):
-                continue
+            cells = [text for header in across[:20] for text in source.table[header].values[:50]]
+            if not any(looks_numeric(text) and text not in ("0", "1") for text in cells):
+                continue  # Such as a line list's ticks for each race.
             if role in ("race_ethnicity", "region") and VALUE_ROLES[source.reading.kind] not in source.roles:
                 across = [
                     header for header, label in counts.items() if not is_total(label) and _holds_counts(source, header)
@@ -92,18 +96,18 @@ def _from_wide(source: Source, levels: Levels | None) -> None:
     names = [_label(header) if role else header for header in across]
     source.table = long.with_columns(
         {
-            "\0value": recoded(blank, [text for part in parts for text in part.values], cells),
-            "\0header": recoded(blank, names, np.repeat(np.arange(len(across)), len(table))),
+            WIDE_VALUES: recoded(blank, [text for part in parts for text in part.values], cells),
+            _WIDE_LEVELS: recoded(blank, names, np.repeat(np.arange(len(across)), len(table))),
         }
     )
     if value in source.roles:
         source.reading.columns[source.roles[value]] = "ignore"
     source.reading.columns.update(dict.fromkeys(across, value))
-    source.roles[value] = "\0value"
+    source.roles[value] = WIDE_VALUES
     if role:
-        source.roles[role] = "\0header"
+        source.roles[role] = _WIDE_LEVELS
     else:
-        source.summed_over.append("\0header")
+        source.summed_over.append(_WIDE_LEVELS)
 
 
 def _from_long(source: Source) -> None:

@@ -81,6 +81,11 @@ def is_row_number(column: Column) -> bool:
     return len(column.values) > 3 and bool((np.diff([int(text) for text in column.values]) == 1).all())
 
 
+def _identifies(column: Column) -> bool:
+    """Many counts of deaths are never all different; record numbers are."""
+    return is_row_number(column) or len(column.values) == len(column.codes) > 100
+
+
 def _columns_seen(source: Source) -> str:
     """A file with no header has a record in its place, which a message must not repeat."""
     headers = source.table.headers
@@ -106,6 +111,8 @@ def _keep_chosen_rows(source: Source) -> None:
         for value in wanted:
             found = [text for text in column.values if text.casefold() == value.strip().casefold()]
             found = found or [text for text in column.values if place_key(text) == place_key(value)]
+            if not found and value == "*":
+                found = [text for text in column.values if not is_total(text)]
             if not found:
                 raise InputError(
                     f"{source.name}, column {quoted(header)}: none of the rows left holds {quoted(value)}. Check its "
@@ -115,7 +122,8 @@ def _keep_chosen_rows(source: Source) -> None:
             kept.update(found)
         source.table = source.table.take(column.spread([text in kept for text in column.values], bool))
         source.summed_over.append(header)
-        source.note("measured", f"only rows whose {quoted(header)} is {some(wanted)} are used.")
+        which = "not a total" if "*" in wanted else some(wanted)
+        source.note("measured", f"only rows whose {quoted(header)} is {which} are used.")
 
 
 def _assign_roles(source: Source, kind: Kind, levels: Levels | None) -> None:
@@ -144,6 +152,8 @@ def _assign_roles(source: Source, kind: Kind, levels: Levels | None) -> None:
     for role in wanted:
         if role not in source.roles:
             assign(role, _candidates(source, role, free(), levels))
+    if not given:
+        _refuse_record_as_header(source)
     for role in wanted:
         if role not in source.roles and role in _TELLING_WORDS and not (role == "region" and "fips" in source.roles):
             found = [header for header in _plausible(role, free()) if re.search(_TELLING_WORDS[role], _spaced(header))]
@@ -156,6 +166,18 @@ def _assign_roles(source: Source, kind: Kind, levels: Levels | None) -> None:
         or (levels and _matched(source["region"], levels) < _matched(source["fips"], levels))
     ):
         source.roles["region"] = source.roles["fips"]
+
+
+def _refuse_record_as_header(source: Source) -> None:
+    """Before any message can quote a header that is really the first row of a line list."""
+    telling = {*FACTOR_ROLES, "fips", "category", "group", "condition"}
+    if telling.isdisjoint(source.roles) and any(header[0].isdigit() for header in source.table.headers):
+        raise ChoiceError(
+            f"{source.name} has no header row that can be recognised. Add one that names the columns, such as region, "
+            "age and sex, or say which column is which.",
+            "columns",
+            "age=HEADER",
+        )
 
 
 def _spaced(header: str) -> str:
@@ -174,7 +196,7 @@ def _candidates(source: Source, role: Role, free: list[str], levels: Levels | No
         return _region_column(source, free, levels)
     found = matching(_plausible(role, free), HEADERS[role])
     if role == "deaths":
-        return [header for header in found if not (matching([header], COUNT_HEADERS) and is_row_number(table[header]))]
+        return [header for header in found if not (matching([header], COUNT_HEADERS) and _identifies(table[header]))]
     if role == "hispanic_origin":
         return [
             header

@@ -66,8 +66,8 @@ def layout(query: Query) -> Component:
             html.H1("Run it on your own data, and check the fit"),
             html.P(
                 [
-                    "A table of people by age and a table of deaths are enough for the whole dashboard. Or go to ",
-                    html.A("what the chosen jurisdiction rests on, and how well it fits", href="#data-results"),
+                    "A table of people by age and a table of deaths are enough for the whole dashboard. Or skip to ",
+                    html.A("the chosen jurisdiction's data and fit", href="#data-results"),
                     ".",
                 ]
             ),

@@ -1,0 +1,42 @@
+"""Small files as a department might bring them."""
+
+from vaxdash.jurisdiction.inputs.corrections import Corrections
+from vaxdash.jurisdiction.inputs.files import read_files
+from vaxdash.jurisdiction.inputs.reading import InputFile
+from vaxdash.jurisdiction.inputs.settings import FitOptions
+
+POPULATION = "region,fips,age,sex,race_ethnicity,people\n" + "".join(
+    f"{region},{age},{sex},{race},{people}\n"
+    for region, people in (("Alameda,06001", 3000), ("St. Mary,06003", 1000))
+    for age in ("0-19", "20-64", "65+")
+    for sex in ("female", "male")
+    for race in ("hispanic", "white", "other")
+)
+BY_AGE = "age,deaths\n0-19,1\n20-64,20\n65+,80\n"
+WINDOW = FitOptions(start="2020-03-01", end="2020-12-31")
+
+
+def file(kind, text, **corrections):
+    return InputFile(kind, f"{kind}.csv", text.encode(), Corrections(**corrections))
+
+
+def understand(kind, text, options=WINDOW, **corrections):
+    """Read one file beside a plain population and deaths."""
+    files = {"population": file("population", POPULATION), "deaths": file("deaths", BY_AGE)}
+    if kind == "population":
+        files["deaths"] = file("deaths", "age,deaths\n0+,1\n")
+    return read_files(list((files | {kind: file(kind, text, **corrections)}).values()), options)
+
+
+def tidy(kind, text, **corrections):
+    return getattr(understand(kind, text, **corrections).require()[0], kind)
+
+
+def notes(kind, text, **corrections):
+    return " ".join(note.text for note in understand(kind, text, **corrections).require()[1].notes)
+
+
+def sums(table, by, value="deaths"):
+    """Totals by a factor, with `?` for an unknown level."""
+    levels = table.frame[by].astype(object).fillna("?")
+    return table.frame.groupby(levels)[value].sum().to_dict()
