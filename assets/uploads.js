@@ -37,7 +37,7 @@
       reader.readAsDataURL(file);
     });
 
-  function Upload({ id, label, hint, multiple, limit, files = [], children, setProps }) {
+  function Upload({ id, label, hint, multiple, limit, alsoAccept = [], files = [], children, setProps }) {
     const [problem, setProblem] = React.useState(null);
     if (children) return h("div", { id }, children);
     const inputId = `${id}-input`;
@@ -66,7 +66,7 @@
     return h(
       "div",
       { id },
-      h(FilePicker, { inputId, label, hint, multiple, problem, onFiles }),
+      h(FilePicker, { inputId, label, hint, multiple, accept: [TABLES, ...alsoAccept].join(), problem, onFiles }),
       files.length > 0 && h("ul", { className: "chosen-files" }, files.map(item)),
     );
   }
