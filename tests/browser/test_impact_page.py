@@ -71,6 +71,7 @@ def test_a_department_uploads_its_files_reads_the_result_and_shares_it(page, sit
     shows(page, "#other-files", "not the files that the link was made with")
 
     visit(page, f"{site}/impact?data=own&view=totals")
+    assert ".json" in page.get_attribute("#impact-files-input", "accept")
     choose(page, {"shared.impact.json": stored})
     shows(page, "#answer", f"{expected} deaths in <b>Exampleshire</b>")
     page.select_option("#data", "california")

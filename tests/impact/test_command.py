@@ -67,3 +67,11 @@ def test_bad_input_exits_with_2_and_one_message(cli, flags, message):
     done = cli("impact", *flags.split())
     assert (done.code, done.out, done.err.count("\n")) == (2, "", 1)
     assert message in done.err
+
+
+def test_a_scenario_file_is_read_only_in_a_known_version(cli, tmp_path):
+    path = tmp_path / "scenario.json"
+    path.write_text('{"version": 1, "model": "alternative"}')
+    assert "1.4 million cases" in cli("impact", "--scenario", path).err
+    path.write_text('{"version": 2}')
+    assert "not in version 1" in cli("impact", "--scenario", path).err

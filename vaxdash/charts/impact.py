@@ -27,11 +27,19 @@ def day_texts(days: Sequence[date]) -> list[str]:
 
 
 def date_axis() -> dict[str, Any]:
-    return axis(type="date", showgrid=False, hoverformat="%e %b %Y")
+    by_day = [{"dtickrange": [None, timedelta(weeks=3).total_seconds() * 1000], "value": "%e %b\n%Y"}]
+    return axis(
+        type="date", showgrid=False, tickformat="%b\n%Y", tickformatstops=by_day, tickangle=0, hoverformat="%e %b %Y"
+    )
 
 
 def count_axis(title: str) -> dict[str, Any]:
     return axis(title, rangemode="tozero", tickformat=",~r")
+
+
+def averted_axis(outcome: Outcome) -> dict[str, Any]:
+    """Short labels, such as 1.5M, which fit side by side on a phone."""
+    return axis(f"{outcome.capitalize()} averted", rangemode="tozero", exponentformat="B", minexponent=1, tickangle=0)
 
 
 def interval_line(name: str, days: Sequence[date], series: Floats, model: Model) -> list[Trace]:
@@ -56,7 +64,7 @@ def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, w
         caption = f"Weekly {outcome}, with the 95% interval. The gap between the lines is what was averted."
     if row == 0 and (outside := day_texts(estimate.require_detail().extrapolated)):
         marks = {"type": "scatter", "mode": "markers", "marker": {"color": VERMILION, "size": 5}, "hoverinfo": "skip"}
-        traces.append(marks | {"name": "Extrapolated week", "x": outside, "y": [0] * len(outside)})
+        traces.append(marks | {"name": "Extrapolated week", "x": outside, "y": [0] * len(outside), "cliponaxis": False})
     layout: dict[str, Any] = {}
     if with_coverage and np.isfinite(coverage := course.coverage[row]).all():
         traces.append(line("Vaccinated (right axis)", day_texts(weeks), coverage, GREEN, "dot", yaxis="y2"))
@@ -68,6 +76,7 @@ def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, w
             "zeroline": False,
         }
         layout["yaxis2"] = axis(overlaying="y", side="right", range=[0, 1], **ticks)
+        layout["legend"] = {"x": 1.1}  # Clear of that axis in the PNG.
     title = f"Ages {ages}: {count(total.averted[row, 0])} {outcome} averted"
     if row == 0 and averted[:, 0].max() >= 0.5:
         title += f", the most in the week of {day_text(weeks[averted[:, 0].argmax()])}"
@@ -164,7 +173,7 @@ def models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> C
         "With 95% intervals. The two models rest on different assumptions, so agreement is some reassurance.",
         figure(
             traces,
-            count_axis(f"{outcome.capitalize()} averted"),
+            averted_axis(outcome),
             label_axis([f"Ages {group}" for group in groups]),
             70 + 50 * len(groups),
             barmode="group",
@@ -223,7 +232,7 @@ def _points(comparison: Comparison, outcome: Outcome, labels: Sequence[str], *te
             }
         )
     table = comparison.table()
-    x, y = count_axis(f"{outcome.capitalize()} averted"), label_axis(labels)
+    x, y = averted_axis(outcome), label_axis(labels)
     drawn = figure(traces, x, y, 70 + 36 * len(labels), showlegend=True)
     return Chart(text[0], text[1], text[2], drawn, table[table["outcome"] == outcome])
 

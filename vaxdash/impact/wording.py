@@ -26,7 +26,7 @@ ASSUMPTIONS = (
     "break that, and the model would credit the difference to vaccination.",
     "The alternative model takes vaccine effectiveness from studies, so it cannot test whether vaccines worked. It "
     "assumes that protection begins in the week of the first dose, that every infection with symptoms is reported, and "
-    "that nobody is infected twice. It subtracts a vaccinated person who is later infected twice from the susceptible.",
+    "that nobody is infected twice. A vaccinated person who is later infected counts as immune on both grounds.",
     "Hospitalizations and deaths are cases times each month's observed risk per case. Those risks include vaccinated "
     "cases, and the intervals do not allow for their uncertainty.",
 )
@@ -59,7 +59,9 @@ def period(estimate: Estimate) -> str:
 
 
 def averted_text(estimate: Estimate) -> str:
-    return listing([f"{count(total.averted[0, 0])} {outcome}" for outcome, total in estimate.totals.items()])
+    """Leaves out a severe outcome of which none were averted."""
+    central = {outcome: total.averted[0, 0] for outcome, total in estimate.totals.items()}
+    return listing([f"{count(value)} {name}" for name, value in central.items() if name == "cases" or value > 0])
 
 
 def answer(estimate: Estimate) -> str:
@@ -111,7 +113,7 @@ def method(scenario: ImpactScenario) -> str:
             scenario.intervals
         ],
         *([] if scenario.clip else ["no clipping"]),
-        *(["lag-safe hospitalizations and deaths"] if scenario.lag_safe else []),
+        *(["lag-safe severe outcomes"] if scenario.lag_safe else []),
     ]
     return (listing(repairs) or "published method").capitalize()
 

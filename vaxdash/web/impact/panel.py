@@ -57,7 +57,7 @@ def panel() -> list[Component]:
         _fitted(controls.select("variant", "Analysis", DEFAULTS.variant, {"base": Variant.named("base").label})),
         controls.folded(
             "Your own files",
-            file_upload(UPLOAD, "Tables or a stored result", files_hint, multiple=True),
+            file_upload(UPLOAD, "Tables or a stored result", files_hint, multiple=True, also_accept=[".json"]),
             _fitted(controls.text("name", "Name of the place", None)),
             html.Div(controls.change("Templates and help", {"view": "files"}), className="buttons"),
         ),
@@ -74,7 +74,7 @@ def panel() -> list[Component]:
 def _repairs() -> list[Component]:
     hints = {
         "published": "As published. Treats every week and age group as erring together.",
-        "draws": "Adds each draw up first, then takes the middle 95%.",
+        "draws": "Adds each draw up first, then takes the middle 95%. Usually narrower.",
         "bootstrap": "Resamples runs of weeks, so it allows for weekly noise and lasting errors. Primary model only.",
     }
     options = {str(name): label for name, label in wording.INTERVAL_LABELS.items()}
