@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pandas as pd
@@ -85,7 +86,7 @@ def test_the_page_at_the_link_shows_the_same_answer_and_figures():
             uptake_by_age={"65+": 0.9, "20-34": 0.6},
             efficacy_by_age={"75+": 0.8},
         ),
-        VERMONT.replace(first_groups=(), factors=(), strategy="custom", reserve=1e-7, quota=0),
+        VERMONT.replace(first_groups=(), factors=(), strategy="custom", reserve=1e-7),
     ],
     ids=["every option", "every option as flags", "empty lists"],
 )
@@ -127,6 +128,12 @@ def test_the_link_the_command_and_the_file_each_repeat_an_impact(run_command):
     assert_same_numbers(first, run_command("vaxdash impact --scenario scenario.json --report again", first))
     overridden = run_command("vaxdash impact --scenario scenario.json --clip --report again", first)
     assert json.loads(overridden.scenario_json) == json.loads(first.scenario_json) | {"clip": True}
+
+
+def test_version_1_of_the_impact_scenario_file_opens(run_command):
+    sample = Path(__file__).parents[1] / "samples" / "impact-scenario-v1.json"
+    made = run_command(f"vaxdash impact --scenario {shlex.quote(str(sample))} --report here")
+    assert made.command == "vaxdash impact --model alternative --no-clip --report repeated"
 
 
 def test_the_command_quotes_a_folder_and_a_name_of_ones_own(run_command, tmp_path):

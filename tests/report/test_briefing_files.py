@@ -140,6 +140,7 @@ def test_the_server_links_under_its_sub_path_and_never_prints_a_delete_token(cli
         ("value", {"query": "price=-1"}, "price"),
         ("impact", {"query": "data=own"}, "Uploads are turned off"),
         ("impact", {"files": [{"name": "a.csv", "data": ""}]}, "Uploads are turned off"),
+        ("impact", {"query": "data=example&draws=10000"}, "draws"),
         ("impact", {"query": "lag_months=5"}, "weekly counts"),
     ],
 )

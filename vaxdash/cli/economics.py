@@ -76,7 +76,8 @@ def economics(
     if report is not None:
         from vaxdash.report.economics import economics_briefing
 
-        return write_briefing(economics_briefing(analysis.scenario, site, jurisdiction), report, overwrite)
+        write_briefing(economics_briefing(analysis.scenario, site, jurisdiction), report, overwrite)
+        return
     warn(analysis.warnings)
     if result is Result.SCENARIO:
         sys.stdout.write(scenario_json(analysis.scenario))

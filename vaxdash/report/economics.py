@@ -54,7 +54,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
                 ("Best option", [sentences(plane.title)]),
                 (
                     "How sure",
-                    [sentences(acceptability.title, f"{net_benefit.title}, with its 95% interval", tornado.title)],
+                    [sentences(acceptability.title, f"{net_benefit.title}, as a mean and 95% interval", tornado.title)],
                 ),
                 ("Limits", wording.LIMITS),
             ),

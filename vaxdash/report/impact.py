@@ -21,6 +21,7 @@ from vaxdash.report.repeat import Repeat, flags, site_address
 METHOD = "Both models follow Tan et al. (2022)."
 THEIR_DATA = "This result is computed from their data."
 PLACEHOLDER = "your-files"
+LONGEST_PRINTED_PATH = 100
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ def origin_of(data: analysis.Data, path: str | None = None, fingerprint: str | N
         return Origin({"data": "california"}, ())
     if data is example():
         return Origin({"data": "example"}, ["--example"])
+    path = path if path and len(shlex.quote(path)) <= LONGEST_PRINTED_PATH else None
     note = "The data are not part of this briefing. The link asks for the same files"
     return Origin(
         {"data": "own", "name": data.name} | ({"files": fingerprint} if fingerprint else {}),

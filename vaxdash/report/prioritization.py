@@ -17,6 +17,7 @@ from vaxdash.charts.prioritization.strategies import (
     interval,
     ranking,
 )
+from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
 from vaxdash.phrases import count, listing, percent
@@ -46,6 +47,8 @@ from vaxdash.storage.shapes import region_shapes
 from vaxdash.storage.store import is_built_in, is_upload
 
 METHOD = "The method follows Chapman et al. (2022), Sci Rep, doi:10.1038/s41598-022-06971-5."
+FAIRNESS_UNKNOWN = "These data have no race, ethnicity or vulnerability, so they cannot show whether it is fair."
+NO_PLAN = "No doses are given, so there is no allocation to show and every strategy comes to the same."
 LONGEST_RULE_IN_FRONT = 220
 MOST_REGION_BARS = 25
 MOST_TIMELINE_BARS = 30
@@ -64,35 +67,30 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     grids = [chart for chart in heatmaps if chart not in places]
     strategy_table, (list_title, listed) = comparison_table(result, estimates, shown), allocation_table(dispatch)
     rule_in_brief, rule_in_full = _rule(asked, terms)
-    unknown_fairness = "These data have no race, ethnicity or vulnerability, so they cannot show whether it is fair."
-    fair = sentences(*(chart.title for chart in gaps)) or unknown_fairness
+    ranks = terms.people_vaccinated > terms.first_tier_size
+    fair = sentences(*(chart.title for chart in gaps)) or FAIRNESS_UNKNOWN
 
+    the_model = ("The model", [f"{statements.LIMITS[0]} {statements.LIMITS[1]}"])
     front: list[Block] = [
         comparison_chart(result, estimates, shown),
         *points(
-            ("The plan", [_plan(result, by_age)]),
+            ("The plan", [_plan(terms)]),
             ("A simple rule", [rule_in_brief]),
-            ("Fairness", [fair if terms.people_vaccinated else ""]),
+            ("Fairness", [fair]),
             ("Cost", [costs.sentence]),
-            ("The model", [f"{statements.LIMITS[0]} {statements.LIMITS[1]}"]),
+            the_model,
         ),
     ]
+    where = [*_where(result, shown), *(places if ranks else []), *_when(dispatch)]
+    the_list = f"{list_title}. It is in {listed.id}.csv."
     sections = [
         Section("The strategies compared", [strategy_table, *_definitions(result, shown), *rule_in_full]),
-        Section("Who gets the doses", _who(result, by_age, grids)),
-        Section(
-            "Where and when",
-            [
-                *_where(result, shown),
-                *(places if terms.people_vaccinated > terms.first_tier_size else []),
-                *_when(dispatch),
-                f"{list_title}. It is in {listed.id}.csv, by place and tier, with every place named.",
-            ],
-        ),
+        Section("Who gets the doses", [*_who(result, by_age, grids), the_list]),
+        *([Section("Where and when" if asked.per_week else "Where", where)] if where else []),
         Section("Is it fair?", [*in_pairs(gaps), fairness_table(result, per_head, shown)] if gaps else [fair]),
-        _assumptions(result, costs.left_out),
-        repeat.section([sentences(*jurisdiction.sources), METHOD]),
     ]
+    if not terms.people_vaccinated:
+        front, sections = [*points(("The plan", [NO_PLAN]), the_model)], []
     content = Content(
         subject=f"Vaccine priorities · {jurisdiction.name}",
         summary=statements.summary(terms),
@@ -102,11 +100,17 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         basis=_basis(terms),
         warnings=statements.warnings(result),
         front=front,
-        if_room=[Row([by_age, *gaps[:1]]), by_age] if terms.people_vaccinated > terms.first_tier_size else [],
-        sections=sections if terms.people_vaccinated else [sections[0], *sections[-2:]],
+        if_room=[Row([by_age, *gaps[:1]]), by_age, *gaps] if ranks else [],
+        sections=[
+            *sections,
+            _assumptions(result, costs.left_out),
+            repeat.section([sentences(*jurisdiction.sources), METHOD]),
+        ],
         names=[jurisdiction.name, *_levels(result), *map(tier_label, asked.tiers or ())],
     )
-    usual = with_defaults(Scenario(), jurisdiction)
+    prices = {"price": DEFAULT_PRICE, "administration_cost": DEFAULT_ADMINISTRATION_COST}
+    usual = with_defaults(Scenario(), jurisdiction).replace(**prices)
+    settled = terms.scenario.replace(**prices | asked.model_dump(include=set(prices), exclude_none=True))
     tables = {
         "strategies": summaries.comparison(estimates),
         listed.id: dispatch.allocation_list(),
@@ -115,12 +119,10 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         "regions": by_region(result),
         "timeline": dispatch.timeline(),
         "fairness": per_head,
-        "parameters": parameter_sheet(
-            terms.scenario, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.name
-        ),
+        "parameters": parameter_sheet(settled, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.name),
         "notes": pd.DataFrame([vars(note) for note in jurisdiction.notes], columns=["status", "text"]),
     }
-    scenario_json = json.dumps(terms.scenario.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
+    scenario_json = json.dumps(settled.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
     return Briefing(content, tables, scenario_json, repeat)
 
 
@@ -134,31 +136,24 @@ def _basis(terms: Terms) -> str:
     used = (
         f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses and {percent(terms.efficacy)} efficacy"
     )
-    return sentences("; ".join([used, *statements.departures(terms)]), DALY_MEANING)
+    return sentences("; ".join([used, *statements.departures(terms)]), DALY_MEANING, statements.INTERVAL_LIMITS)
 
 
 def _levels(result: Result) -> list[str]:
     return [level for factor in ("region", "sex", "race_ethnicity", "group") for level in result.table.levels(factor)]
 
 
-def _plan(result: Result, by_age: Chart) -> str:
-    terms, strategy = result.terms, result.scenario.strategy
-    if not terms.people_vaccinated:
-        return ""
-    jurisdiction = terms.table.jurisdiction
+def _plan(terms: Terms) -> str:
+    strategy, jurisdiction = terms.scenario.strategy, terms.table.jurisdiction
     order = f"the strategy “{strategy_label(strategy, jurisdiction)}”. {strategy_description(strategy, jurisdiction)}"
     if not terms.first.any():
-        return sentences(f"Doses follow {order}", by_age.title)
-    first = f"{capital(statements.first_tier_words(terms))} go first ({count(terms.first_tier_size)} people)"
-    return (
-        sentences(first, f"The rest follow {order}", by_age.title)
-        if terms.quota > terms.first_tier_size
-        else f"{first}."
-    )
+        return f"Doses follow {order}"
+    first = f"{capital(statements.first_tier_words(terms))} go first ({count(terms.first_tier_size)} people)."
+    return f"{first} The rest follow {order}" if terms.people_vaccinated > terms.first_tier_size else first
 
 
 def _rule(asked: Scenario, terms: Terms) -> tuple[str, list[Block]]:
-    """The best rule that can be announced, for the first page and in full. None if it ignores part of the scenario."""
+    """The announceable rule, for the first page and in full. It is left out if it ignores part of the scenario."""
     if terms.people_vaccinated <= terms.first_tier_size:
         return "", []
     rule = announceable_rule(terms.table, asked)
@@ -169,7 +164,10 @@ def _rule(asked: Scenario, terms: Terms) -> tuple[str, list[Block]]:
     brief = f"{after}: {' '.join(rule.words.splitlines())} That keeps {gain}."
     if len(brief) > LONGEST_RULE_IN_FRONT:
         brief = f"Age limits that differ by place keep {gain}. They are listed under “The strategies compared”."
-    return brief, [Finding(f"A simple rule keeps {gain}"), f"{after}:\n{rule.words}"]
+    reach = (
+        f"It covers {count(rule.people)} people. Doses for {count(round(rule.spare))} more go to the next band down."
+    )
+    return brief, [Finding(f"A simple rule keeps {gain}"), f"{after}:\n{rule.words}", reach]
 
 
 def _definitions(result: Result, outcome: Outcome) -> list[Block]:
@@ -178,9 +176,7 @@ def _definitions(result: Result, outcome: Outcome) -> list[Block]:
         (strategy_label(each, jurisdiction), strategy_description(each, jurisdiction))
         for each in ranking(result, outcome)
     ]
-    caption = (
-        f"Where a strategy ranks people, it does so by the {OUTCOME_WORDS[scenario.objective]} that a dose averts."
-    )
+    caption = f"Where a strategy ranks, it goes by the {OUTCOME_WORDS[scenario.objective]} that a dose averts."
     blocks: list[Block] = [
         Finding("What each strategy means"),
         TextTable("definitions", caption, ["Strategy", "Who goes next"], rows, text_columns=2),
@@ -200,7 +196,7 @@ def _who(result: Result, by_age: Chart, heatmaps: list[Chart]) -> list[Block]:
         return [f"Every dose goes to the first tier: {statements.first_tier_words(result.terms)}."]
     if not heatmaps:
         return [by_age]
-    key = "Darker cells have more people vaccinated. An empty pale cell gets no doses, and a gap has no people."
+    key = "A darker cell is a greater share vaccinated. An empty pale cell gets no doses, and a gap has no people."
     return [*heatmaps, key]
 
 

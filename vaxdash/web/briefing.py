@@ -69,7 +69,7 @@ def _scenario(model: type[Model], query: Query) -> Model:
     scenario, problems = read_query(model, query, lambda each: each)
     for field, message in problems.items():
         if field in model.model_fields:
-            raise InputError(f"Correct this first. {message}", field)
+            raise InputError(f"A briefing needs every value to be right. Correct this first. {message}", field)
     return scenario
 
 
@@ -92,11 +92,14 @@ def _impact(query: Query, site: str, files: dict[str, bytes]) -> "Briefing":
     from vaxdash.impact import ImpactScenario
     from vaxdash.report.impact import impact_briefing, origin_of
     from vaxdash.web.impact import sources
+    from vaxdash.web.impact.panel import MAX_PAGE_DRAWS
 
+    if (scenario := _scenario(ImpactScenario, query)).draws > MAX_PAGE_DRAWS:
+        raise InputError(f"This page allows {MAX_PAGE_DRAWS:,} draws. For more, use vaxdash impact --report.", "draws")
     if (data := sources.load(query, files)) is None:
         raise InputError("Choose your files first, or other data from the Data list.", "files")
     origin = origin_of(data, fingerprint=sources.fingerprint(files))
     if sources.chosen(query, files) == sources.SITE:
         note = "The site holds these data. For the command, ask its administrator for the folder and give it as --data."
         origin = replace(origin, query={"data": sources.SITE}, notes=[note])
-    return impact_briefing(_scenario(ImpactScenario, query), site, data, origin)
+    return impact_briefing(scenario, site, data, origin)

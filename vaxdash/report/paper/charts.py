@@ -92,12 +92,12 @@ class _Plot:
         self.above = 2.0 + LINE * bool(self.layout.get("annotations"))
         self.below = LINE * (self.across.get("showticklabels", True) + bool(scales.title_of(self.across))) + 2
         if self.bare:
-            self.left, self.below, self.height = 0.0, 0.0, min(0.9 * width, 250)
+            self.left, self.below, self.height = 0.0, 0.0, 0.75 * width
         elif "ticktext" in self.up:
             self.left = max((LABEL.width(line) for name in self.names for line in name), default=0) + 6
             grouped = len(self.bars) if self.layout.get("barmode", "group") == "group" else 1
             row = max(
-                14.0 if len(self.names) < 9 else 12.0,
+                14.0 if len(self.names) < 9 else 11.0,
                 8.5 * grouped + 4,
                 max(map(len, self.names), default=1) * LABEL.leading + 3,
             )

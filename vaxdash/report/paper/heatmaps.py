@@ -26,7 +26,10 @@ def heatmap_piece(figure: Figure, width: float) -> Piece:
     left = max((LABEL.width(line) for name in [*names, [title_of(across)]] for line in name), default=0) + 6
     left = max(left, 0.24 * width)  # So that grids above one another mostly share their columns.
     lines = max(map(len, names), default=1)
-    row = min(max(11.5 if many else 15, lines * LABEL.leading + 3), TALLEST / max(len(shares), 1))
+    row = min(
+        max(9.5, min(11.5, 390 / len(shares))) if many else max(15, lines * LABEL.leading + 3),
+        TALLEST / max(len(shares), 1),
+    )
     cell = (width - left) / len(columns)
     number = replace(LABEL, size=min(6.6, (cell - 2) / replace(LABEL, size=1).width("100%")))
     heading = replace(LABEL, size=6.6, colour=MUTED)

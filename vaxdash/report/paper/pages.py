@@ -17,9 +17,9 @@ from vaxdash.report.paper.layout import front_pieces, section_pieces
 from vaxdash.report.paper.sheet import HEIGHT, SMALL, WIDTH, Piece, Sheet, stacked
 from vaxdash.version import __version__
 
-MARGIN, TOP, BOTTOM = 44.0, 54.0, 48.0
+MARGIN, TOP, BOTTOM = 44.0, 52.0, 46.0
 TEXT_WIDTH, TEXT_HEIGHT = WIDTH - 2 * MARGIN, HEIGHT - TOP - BOTTOM
-SHORT_SECTION = 0.6
+SHORT_SECTION = 0.68
 """A section up to this share of a page is not split."""
 DOTS_PER_INCH = 170
 
