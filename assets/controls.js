@@ -49,8 +49,9 @@
     return h(
       "span",
       { className: "box" },
+      unit === "$" && h("span", { className: "unit" }, unit),
       h(Box, { ...attributes, className, inputMode: "decimal", placeholder, shown, commit }),
-      unit && h("span", { className: "unit" }, unit),
+      unit && unit !== "$" && h("span", { className: "unit" }, unit),
     );
   }
 

@@ -19,11 +19,11 @@ INTERVAL_LIMITS = (
     "vaccine's efficacy, the infection fatality rate and the assumed risk in long-term care, which can matter more."
 )
 LIMITS = (
-    "It compares strategies. It is not a forecast: it assumes that past death rates continue over the horizon.",
-    "It counts direct protection only. It leaves out reduced transmission, which would add to every strategy and "
+    "The model compares strategies. It is not a forecast: it assumes that past death rates continue over the horizon.",
+    "The model counts direct protection only. It leaves out reduced transmission, which would add to every strategy and "
     "could favour vaccinating people with many contacts.",
-    "It assumes that a department can find and reach the people in each tier, and knows nothing of who was infected.",
-    "It measures health outcomes. It does not weigh keeping services staffed, or say what is lawful or just.",
+    "A department is assumed to reach the people in each tier, and not to know who was already infected.",
+    "Only health is counted. The model does not weigh keeping services staffed, or say what is lawful or just.",
     INTERVAL_LIMITS,
 )
 

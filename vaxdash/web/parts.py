@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from vaxdash.charts.base import Chart, TextTable
 from vaxdash.parameters import Parameter
 from vaxdash.tables.write import spreadsheet_csv
+from vaxdash.web.controls import folded
 from vaxdash.web.widgets import Plot, Save, Table
 
 
@@ -60,6 +61,22 @@ def side_by_side(*children: Any) -> Component:
 
 def card(title: str, *children: Any) -> Component:
     return html.Section([html.H2(title), *children], className="card")
+
+
+def before_you_quote(limits: Sequence[str], *more: Any, saves: Sequence[Component]) -> Component:
+    """The card that closes an analysis: its chief limit, the others folded away, and its results as files."""
+    return card(
+        "Before you quote this",
+        html.P(limits[0]),
+        folded("What else is assumed and left out", html.Ul([html.Li(text) for text in limits[1:]])),
+        *more,
+        html.Div(list(saves), className="buttons"),
+        html.P("This page's address holds every setting, so it can be sent as a link.", className="hint"),
+    )
+
+
+def save_csv(label: str, name: str, data: pd.DataFrame) -> Component:
+    return save(label, f"vaxdash-{name}.csv", spreadsheet_csv(data).decode())
 
 
 def table(

@@ -11,8 +11,7 @@ from vaxdash.economics.own_population import borrowed_from, population_of
 from vaxdash.errors import InputError
 from vaxdash.links import Query, read_query
 from vaxdash.storage.catalog import load_jurisdiction
-from vaxdash.tables.write import spreadsheet_csv
-from vaxdash.web import controls, parts
+from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.economics.panel import offer_file, panel, population_picker, upload_id
 from vaxdash.web.economics.views import VIEWS
@@ -75,20 +74,8 @@ def _jurisdiction_population(identifier: str | None) -> tuple[dict[str, int], li
 
 
 def _closing(analysis: Analysis) -> Component:
-    keep = [
-        parts.save("Results as CSV", "vaxdash-economics.csv", spreadsheet_csv(analysis.summary()).decode()),
+    saves = [
+        parts.save_csv("Results as CSV", "economics", analysis.summary()),
         parts.save("Scenario file", "economics.json", scenario_json(analysis.scenario)),
     ]
-    repeat = html.Code("vaxdash economics --scenario economics.json")
-    return parts.card(
-        "Before you quote this",
-        html.P(wording.LIMITS[0]),
-        controls.folded(
-            "What else is assumed and left out",
-            html.Ul([html.Li(text) for text in (*wording.ASSUMPTIONS, *wording.LIMITS[1:])]),
-        ),
-        html.Div(keep, className="buttons"),
-        html.P(
-            ["This page's address holds the whole scenario. The file repeats it with ", repeat, "."], className="hint"
-        ),
-    )
+    return parts.before_you_quote((*wording.LIMITS, *wording.ASSUMPTIONS), saves=saves)

@@ -10,8 +10,7 @@ from vaxdash.errors import InputError
 from vaxdash.impact import Estimate, ImpactScenario, analysis, wording
 from vaxdash.impact.defaults import Outcome
 from vaxdash.links import Query, read_query
-from vaxdash.tables.write import spreadsheet_csv
-from vaxdash.web import controls, parts
+from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.impact import sources
 from vaxdash.web.impact.panel import MAX_PAGE_DRAWS, UPLOAD, FilesInLink, fit_controls, panel
@@ -95,15 +94,8 @@ def _warnings(warnings: Sequence[str]) -> Component:
 
 
 def _closing(shown: Shown) -> Component:
-    table = spreadsheet_csv(shown.estimate.table()).decode()
-    return parts.card(
-        "Before you quote this",
-        html.P(wording.LIMITS[0]),
+    return parts.before_you_quote(
+        (*wording.LIMITS, *wording.ASSUMPTIONS),
         html.P(wording.describe(shown.estimate), className="caption"),
-        controls.folded(
-            "What else is assumed and left out",
-            html.Ul([html.Li(text) for text in (*wording.ASSUMPTIONS, *wording.LIMITS[1:])]),
-        ),
-        html.Div([parts.save("Results as CSV", "vaxdash-impact.csv", table)], className="buttons"),
-        html.P("This page's address holds every setting, so it can be sent as a link.", className="hint"),
+        saves=[parts.save_csv("Results as CSV", "impact", shown.estimate.table())],
     )

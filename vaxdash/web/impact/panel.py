@@ -74,7 +74,7 @@ def panel() -> list[Component]:
 def _repairs() -> list[Component]:
     hints = {
         "published": "As published. Treats every week and age group as erring together.",
-        "draws": "Adds each draw up first, then takes the middle 95%. Usually narrower.",
+        "draws": "Adds each draw up first, then takes the middle 95%. Usually narrower, and for the primary model too narrow.",
         "bootstrap": "Resamples runs of weeks, so it allows for weekly noise and lasting errors. Primary model only.",
     }
     options = {str(name): label for name, label in wording.INTERVAL_LABELS.items()}

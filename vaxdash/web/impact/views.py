@@ -114,6 +114,11 @@ def repairs(shown: Shown) -> list[Any]:
         parts.notices(methods.left_out),
         parts.card(
             "The published method and its repairs",
+            html.P(
+                "A repaired interval is not a safer one. In our simulations, the primary model's published interval "
+                "held the true effect more often than either repair, and all three failed more often when errors "
+                "lasted for weeks. None allows for the model's own bias."
+            ),
             html.P("To use one throughout this page, open “Repairs to the method” among the controls."),
             parts.text_table(impact_tables.repairs_table(methods)),
         ),

@@ -13,6 +13,7 @@ from vaxdash.phrases import count, percent
 from vaxdash.prioritization import statements
 from vaxdash.prioritization.labels import DALY_MEANING
 from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.summaries import comparison
 from vaxdash.prioritization.uncertainty import estimate
 from vaxdash.storage.models import load_risk_table
 from vaxdash.web import parts
@@ -65,8 +66,7 @@ def respond(query: Query) -> Results:
             parts.notices(statements.scenario_warnings(result), "warning"),
             question_bar(QUESTIONS, view),
             html.Div(VIEWS[view][1](shown), id=f"view-{view}", className="stack"),
-            html.P(statements.INTERVAL_LIMITS, className="caption"),
-            provenance(result.table.jurisdiction),
+            _closing(shown),
         ],
         problems | more_problems,
     )
@@ -94,6 +94,15 @@ def _small_print(shown: Shown) -> str:
         [f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses", *statements.departures(terms)]
     )
     return f"{used}. {DALY_MEANING}"
+
+
+def _closing(shown: Shown) -> Component:
+    result = shown.result
+    saves = [
+        parts.save_csv("Results as CSV", "compare", comparison(shown.estimates)),
+        parts.save("Scenario file", "scenario.json", result.scenario.model_dump_json(indent=2)),
+    ]
+    return parts.before_you_quote(statements.LIMITS[::-1], provenance(result.table.jurisdiction), saves=saves)
 
 
 def register(app: Dash) -> None:
