@@ -58,8 +58,9 @@
           h(Box, { ...attributes, shown: typeof value === "string" ? value : JSON.stringify(value), commit }),
           h("button", { type: "button", className: "button", "aria-label": `Remove the override of ${name}`, onClick: () => onChange(without(overrides, name)) }, "Remove"),
         );
+      const mine = problem?.field === whole || problem?.error.replace("overrides: ", "").split(/[.:]/)[0] === whole;
       const label = about.description + (entry ? `: ${entry.replaceAll("_", " ")}` : "");
-      return field(`override-${name.replace(/\W/g, "-")}`, label, hint, problem?.field === whole ? problem.error : null, box);
+      return field(`override-${name.replace(/\W/g, "-")}`, label, hint, mine && problem.error.replace(/^(overrides: )?\w+: i/, "I"), box);
     };
     const [chosen, setChosen] = React.useState();
     const free = parameters.filter(({ name }) => !(name in overrides));

@@ -6,6 +6,7 @@ import pytest
 
 import vaxdash
 from tests.support.own_files import BY_AGE, POPULATION
+from vaxdash import own_data
 from vaxdash.storage.catalog import load_jurisdiction
 
 DATES = ("--start", "2020-03-01", "--end", "2020-12-31")
@@ -31,6 +32,16 @@ def test_population_and_deaths_by_age_alone_are_enough(fit):
     assert "here" in set(vaxdash.jurisdictions()["id"])
     averted = vaxdash.compare(vaxdash.Scenario(jurisdiction="here")).set_index(["outcome", "strategy"])["averted"]
     assert averted["deaths", "age"] > averted["deaths", "random"] > 0
+
+
+def test_python_fits_what_the_command_fits(fit):
+    fit(BY_AGE, *DATES)
+    files = [
+        own_data.InputFile.from_path("population", "people.csv"),
+        own_data.InputFile.from_path("deaths", "died.csv"),
+    ]
+    own_data.fit("there", files, own_data.FitOptions(start=DATES[1], end=DATES[3]))
+    assert vaxdash.hazards("there").equals(vaxdash.hazards("here"))
 
 
 def test_nothing_is_stored_by_a_check_or_replaced_unless_asked(fit):

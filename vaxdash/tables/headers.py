@@ -28,8 +28,9 @@ _UNKNOWN = re.compile(
 
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation."""
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", plain.casefold()))
+    if not text.isascii():
+        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
 def key(text: str) -> str:

@@ -150,7 +150,7 @@ def _match(role: str, label: str, known: list[str], levels: Levels) -> str | Non
     for level in known:
         races.setdefault(race_of(level), []).append(level)
     race = race_of(label)
-    if race is None and (len(label) < 3 or label.isdecimal() or get_close_matches(key(label), by_key, cutoff=0.8)):
+    if race is None and (len(label) < 3 or label.isdecimal() or get_close_matches(key(label)[:60], by_key, cutoff=0.8)):
         return None  # A code or a slip of the keyboard, which is not to be taken for another race.
     fitting = (races.get(race) if race else None) or races.get("other", [])
     return fitting[0] if len(fitting) == 1 else None
@@ -182,7 +182,7 @@ def _refuse_strangers(source: Source, role: Labelled, spelling: Spelling) -> Non
     column = source[role]
     if strangers := [text for text in column.values if spelling[text] is None]:
         known = source.reading.levels[role]
-        close = get_close_matches(strangers[0].title(), known, 1, 0.7) if role not in ("age", "sex") else []
+        close = get_close_matches(strangers[0][:60].title(), known, 1, 0.7) if role not in ("age", "sex") else []
         has = f"Is it {quoted(close[0])}?" if close else f"It has {some(known, 6)}." if role != "age" else ""
         more = f" Other labels that are not there either: {len(strangers) - 1:,}." if len(strangers) > 1 else ""
         problem = (

@@ -1,0 +1,22 @@
+"""The Python interface for fitting a jurisdiction to your own files, as `vaxdash fit` does."""
+
+from collections.abc import Sequence
+
+from vaxdash.jurisdiction.inputs.corrections import Corrections
+from vaxdash.jurisdiction.inputs.files import fit_files, read_files
+from vaxdash.jurisdiction.inputs.reading import InputFile
+from vaxdash.jurisdiction.inputs.settings import FitOptions
+from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.storage.store import check_new_id, save_listed
+
+__all__ = ["Corrections", "FitOptions", "InputFile", "fit", "read_files"]
+
+
+def fit(
+    id: str, files: Sequence[InputFile], options: FitOptions | None = None, overwrite: bool = False
+) -> Jurisdiction:
+    """Fit a jurisdiction, and store it under `id` for any `Scenario` to name. Its `notes` say what was assumed."""
+    check_new_id(id, overwrite)
+    jurisdiction = fit_files(id, files, options)
+    save_listed(jurisdiction, overwrite)
+    return jurisdiction
