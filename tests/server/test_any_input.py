@@ -77,27 +77,30 @@ def values_for(*models):
     return st.tuples(*parts, st.just({}) | junk).map(lambda found: {k: v for part in found for k, v in part.items()})
 
 
+PLACES = st.dictionaries(st.just("jurisdiction"), scalars | st.sampled_from(["us-dc", "upload-0"]))
 LINKS = {
     "": (SMALL, QUESTIONS, values_for(vaxdash.Scenario, Display)),
     "value": ({"draws": 100}, ECONOMIC_QUESTIONS, values_for(EconomicScenario)),
     "impact": ({"draws": 100}, IMPACT_QUESTIONS, values_for(ImpactScenario)),
+    "data": (SMALL, [""], PLACES),
+    "methods": (SMALL, [""], PLACES),
 }
+"""For each page: values that keep it quick, its views, and what else a link may hold."""
+FEWER_EXAMPLES = {"impact": 2, "data": 6, "methods": 6}
 
 
 @pytest.mark.parametrize("path", PAGES)
 def test_any_link_gives_a_page(client, path):
-    start, views, values = LINKS.get(path, (SMALL, [""], st.dictionaries(st.just("jurisdiction"), scalars)))
+    start, views, values = LINKS[path]
     inputs = {each["output"]: each["inputs"] for each in client.get("/_dash-dependencies").json}
 
-    @settings(max_examples=settings().max_examples // (1 if path in LINKS else 10))
+    @settings(max_examples=settings().max_examples // FEWER_EXAMPLES.get(path, 1))
     @given(values, st.sampled_from(list(views)))
     def check(fields, view):
         texts = {name: to_text(value) for name, value in (start | fields | {"view": view}).items()}
         query = urlencode(texts, errors="surrogatepass")
-        calls = [frame_call(path, query)]
-        if path in RESULTS:
-            calls.append(results_call(RESULTS[path], query, inputs[f"{RESULTS[path]}-results.children"][1:]))
-        for call in calls:
+        other_inputs = inputs[f"{RESULTS[path]}-results.children"][1:]
+        for call in (frame_call(path, query), results_call(RESULTS[path], query, other_inputs)):
             reply = client.post(CALLBACKS, json=call)
             assert reply.status_code == 200
             assert FAILURE not in [found.get("children") for found in components(reply.json)]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 CALLBACKS = "/_dash-update-component"
-RESULTS = {"": "prioritize", "value": "value", "impact": "impact", "data": "data"}
-"""The name of the results on each page that has live ones, by its path."""
+RESULTS = {"": "prioritize", "value": "value", "impact": "impact", "data": "data", "methods": "methods"}
+"""The name of each page's results, by its path."""
 
 
 @dataclass
