@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 
 
 def number(value: float, figures: int = 3) -> str:
@@ -16,13 +17,16 @@ def number(value: float, figures: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def count(value: float, figures: int = 3) -> str:
-    """Like `number`, with large values in words: 5.0 million, 1.83 million, 8,660."""
+def count(value: float, figures: int = 3, whole: bool = True) -> str:
+    """Like `number`, with large values in words: 5.0 million, 1.83 million, 8,660.
+
+    People are `whole` from ten up.
+    """
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if math.isfinite(value) and abs(float(f"{value:.{figures}g}")) >= size:
             text = number(value / size, figures)
             return f"{text}.0 {word}" if len(text.lstrip("-")) == 1 else f"{text} {word}"
-    return number(value, figures)
+    return number(round(value) if whole and 10 <= abs(value) < 100 else value, figures)
 
 
 def percent(share: float, decimals: int = 0) -> str:
@@ -31,7 +35,11 @@ def percent(share: float, decimals: int = 0) -> str:
 
 
 def dollars(value: float, figures: int = 3) -> str:
-    return f"{'-' if value < 0 else ''}${count(abs(value), figures)}" if math.isfinite(value) else "n/a"
+    return f"{'-' if value < 0 else ''}${count(abs(value), figures, whole=False)}" if math.isfinite(value) else "n/a"
+
+
+def day_text(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
 
 
 def listing(items: Sequence[str], last: str = "and") -> str:

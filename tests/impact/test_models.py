@@ -66,6 +66,7 @@ def test_clipping_alone_shows_a_benefit_and_says_so(useless_vaccine):
     estimate = run(useless_vaccine)
     assert averted(estimate)[1] > 0
     assert any("clipping gives" in warning for warning in estimate.warnings)
+    assert any("Turn it off before you quote" in warning for warning in estimate.warnings)
 
 
 def test_the_under_30_variant_runs_on_data_with_that_split():

@@ -11,10 +11,10 @@ from vaxdash.arrays import Floats
 from vaxdash.charts.base import Chart, Trace, axis, band, figure, label_axis, line, plain, values, whiskers
 from vaxdash.charts.colours import BLUE, GREEN, INK, ORANGE, VERMILION
 from vaxdash.impact import Comparison, Estimate
-from vaxdash.impact.defaults import Model, Outcome, day_text
+from vaxdash.impact.defaults import Model, Outcome
 from vaxdash.impact.variants import Variant
 from vaxdash.impact.wording import MODEL_LABELS, method, span
-from vaxdash.phrases import count, percent
+from vaxdash.phrases import count, day_text, percent
 
 MODEL_STYLES: dict[Model, tuple[str, str]] = {"primary": (BLUE, "solid"), "alternative": (ORANGE, "dash")}
 MODEL_MARKERS: dict[Model, str] = {"primary": "circle", "alternative": "diamond"}

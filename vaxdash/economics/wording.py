@@ -22,6 +22,7 @@ from vaxdash.phrases import count, dollars, listing, number
 
 QALY = "A QALY is a year of life in full health."
 
+QUESTION = "What does vaccination cost, and up to what price is it worth it?"
 ASSUMPTIONS = (
     "The model follows a population through one year, week by week. Unless you give your own, it is that of the "
     "United States, with an epidemic forecast in 2020 and prices in 2020 dollars.",

@@ -6,14 +6,16 @@ import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.impact import alternative, primary, severity
-from vaxdash.impact.defaults import Outcome, day_text, default
+from vaxdash.impact.defaults import Outcome, default
 from vaxdash.impact.products import AGAINST, MRNA
 from vaxdash.impact.results import Course, Total
 from vaxdash.impact.study import Study
-from vaxdash.phrases import listing, percent
+from vaxdash.phrases import day_text, listing, percent
 
 _WORTH_SAYING = 0.05
 """The share of an estimate that something must account for before it gets a warning."""
+_MUCH = 0.25
+"""The share that clipping must account for before the estimate as a whole is in doubt."""
 
 
 def cautions(
@@ -73,6 +75,8 @@ def _clipping(study: Study, unclipped: Floats) -> Iterator[str]:
             f"At ages {study.data.bands[study.groups[worst]].label}, {raised[worst]} of {study.counted[worst].sum()} "
             f"weeks had more cases than predicted and count as zero. Such clipping gives {effect}."
         )
+        if share >= _MUCH:
+            yield "Clipping shows a benefit even where there is none. Turn it off before you quote this estimate."
 
 
 def _products(study: Study) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """The models' parameters, and the names that every part of them shares."""
 
 from collections.abc import Iterable
-from datetime import date
 from typing import Any, Literal
 
 import numpy as np
@@ -28,10 +27,6 @@ MAX_SIMULATED_VALUES = 6_000_000
 
 def default(name: str) -> Any:
     return load_parameters("impact")[name].value
-
-
-def day_text(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
 
 
 def age_weights(band: AgeBand, labels: Iterable[str]) -> Floats:

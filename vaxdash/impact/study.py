@@ -11,11 +11,11 @@ import numpy as np
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats, Integers, ratio
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import MAX_SIMULATED_VALUES, day_text, default
+from vaxdash.impact.defaults import MAX_SIMULATED_VALUES, default
 from vaxdash.impact.scenario import ImpactScenario
 from vaxdash.impact.surveillance import Surveillance
 from vaxdash.impact.variants import Variant, plain_variants
-from vaxdash.phrases import listing
+from vaxdash.phrases import day_text, listing
 
 
 @dataclass(frozen=True, eq=False)

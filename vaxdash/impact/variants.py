@@ -5,8 +5,8 @@ from datetime import date
 
 from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import MODELS, Model, day_text
-from vaxdash.phrases import listing
+from vaxdash.impact.defaults import MODELS, Model
+from vaxdash.phrases import day_text, listing
 
 _PLAIN: dict[str, tuple[tuple[Model, ...], str]] = {
     "base": (MODELS, "Main analysis"),

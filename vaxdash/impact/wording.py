@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from vaxdash.arrays import Floats
-from vaxdash.impact.defaults import OUTCOMES, Intervals, Model, day_text
+from vaxdash.impact.defaults import OUTCOMES, Intervals, Model
 from vaxdash.impact.results import Estimate
 from vaxdash.impact.scenario import FREE_SETTINGS, ImpactScenario
 from vaxdash.impact.variants import Variant
-from vaxdash.phrases import count, listing, percent
+from vaxdash.phrases import count, day_text, listing, percent
 
 MODEL_LABELS: dict[Model, str] = {"primary": "Primary model", "alternative": "Alternative model"}
 MODEL_IDEAS: dict[Model, str] = {
@@ -20,6 +20,7 @@ INTERVAL_LABELS: dict[Intervals, str] = {
     "bootstrap": "Block bootstrap",
 }
 
+QUESTION = "What has vaccination already prevented?"
 ASSUMPTIONS = (
     "The primary model assumes that, without vaccine, each age group's cases would have kept the relation to the "
     "comparison group's cases that they had before. Reopened schools, more testing of children or a new strain would "

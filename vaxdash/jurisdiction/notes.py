@@ -1,7 +1,6 @@
 """What a build found in the deaths tables, and what it had to assume, in sentences for the reader."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Any, Literal
 
 import numpy as np
@@ -17,14 +16,11 @@ from vaxdash.jurisdiction.population import CELL_FACTORS, NO_GROUP
 from vaxdash.jurisdiction.raking import Counts
 from vaxdash.jurisdiction.tidy import DeathsTable, FitSettings, Tables
 from vaxdash.parameters import load_parameters
+from vaxdash.phrases import day_text
 
 FEW_DEATHS = 300
 MANY_DATES = 12
 TOTALS_AGREE_WITHIN = 0.25
-
-
-def day(when: date) -> str:
-    return f"{when.day} {when:%B %Y}"
 
 
 def factor_words(axes: Sequence[int], last: str = "and") -> str:
@@ -34,7 +30,7 @@ def factor_words(axes: Sequence[int], last: str = "and") -> str:
 def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, settings: FitSettings) -> list[Note]:
     total = float(fit.observed.sum())
     by = f", by {factor_words(fit.axes)}" if fit.axes else ""
-    notes = [Note("measured", f"{total:,.0f} deaths from {day(settings.start)} to {day(settings.end)}{by}.")]
+    notes = [Note("measured", f"{total:,.0f} deaths from {day_text(settings.start)} to {day_text(settings.end)}{by}.")]
     if not any(counts.strata.axes == fit.axes for counts in fit.counts):
         notes.append(Note("estimated", "How the factors combine is estimated by raking to separate tables of deaths."))
     for table, counts in zip(tables, fit.counts, strict=True):
@@ -79,10 +75,8 @@ def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: F
     if "date" in table.frame and table.frame["date"].nunique() > MANY_DATES:
         first, last = table.frame["date"].min().date(), table.frame["date"].max().date()
         if (last - first) < 0.75 * (settings.end - settings.start):
-            text = (
-                f"its dates run only from {day(first)} to {day(last)}. The rest of the window counts as free of deaths"
-            )
-            say("warning", f"{text}, which lowers the hazard.")
+            text = f"its dates run only from {day_text(first)} to {day_text(last)}."
+            say("warning", f"{text} The rest of the window counts as free of deaths, which lowers the hazard.")
     unknown = {axis: deaths[strata.codes[axis] < 0].sum() for axis in strata.axes}
     if parts := [f"{count:,.0f} of unknown {factor_words([axis])}" for axis, count in unknown.items() if count]:
         text = f"among its deaths, {phrases.listing(parts)} are spread over the known levels."

@@ -2,9 +2,9 @@
 
 from vaxdash import phrases
 from vaxdash.jurisdiction.model import Note
-from vaxdash.jurisdiction.notes import day
 from vaxdash.jurisdiction.tidy import FitSettings
 from vaxdash.parameters import load_parameters
+from vaxdash.phrases import day_text
 
 STUDY = "Chapman et al. (2022), Sci Rep, doi:10.1038/s41598-022-06971-5"
 STATE_SOURCES = (
@@ -72,7 +72,7 @@ def state_notes(code: str) -> tuple[Note, ...]:
 
 def california_notes(settings: FitSettings) -> tuple[Note, ...]:
     assumed = load_parameters("united_states")["california_hazard_ratio_10_19"].value
-    period = f"{day(settings.start)} to {day(settings.end)}"
+    period = f"{day_text(settings.start)} to {day_text(settings.end)}"
     return (
         Note("measured", f"The study fitted its hazard ratios to {settings.total_deaths:,.0f} deaths from {period}."),
         Note("estimated", "Deaths by region, age, sex and race are those that the study's published ratios imply."),

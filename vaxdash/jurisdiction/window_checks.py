@@ -15,9 +15,10 @@ from vaxdash.jurisdiction.deaths import DeathsFit, DeathsModel, counted, within
 from vaxdash.jurisdiction.grid import FACTOR_NAMES
 from vaxdash.jurisdiction.hazards import commonest_levels, fit_hazards, hazard_ratios
 from vaxdash.jurisdiction.model import Check, Jurisdiction, Note
-from vaxdash.jurisdiction.notes import day, factor_words
+from vaxdash.jurisdiction.notes import factor_words
 from vaxdash.jurisdiction.population import CELL_FACTORS
 from vaxdash.jurisdiction.tidy import DeathsTable
+from vaxdash.phrases import day_text
 
 LEAST_DEATHS = 10
 """In a part of the window."""
@@ -134,8 +135,8 @@ def back_test(periods: Periods, split: date | None = None) -> Check:
     predicted = model.on_working_bands(earlier.fit.fitted) * periods.days(later) / periods.days(earlier)
     frame = by_factor(model, later.fit, periods.axes, predicted=predicted, observed=later.fit.observed)
     statement = (
-        f"Fitted to {day(split)}, the model predicts {predicted.sum():,.0f} deaths from then to {day(whole.end)}; "
-        f"there were {later.fit.observed.sum():,.0f}."
+        f"Fitted to {day_text(split)}, the model predicts {predicted.sum():,.0f} deaths from then to "
+        f"{day_text(whole.end)}; there were {later.fit.observed.sum():,.0f}."
     )
     for factor in ("region", "age"):
         if len(rows := frame[frame["factor"] == factor]):

@@ -8,7 +8,7 @@ import numpy as np
 from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.phrases import count, listing, number, percent
 from vaxdash.prioritization.engine import Result
-from vaxdash.prioritization.labels import OUTCOME_WORDS, level_label, strategy_phrase
+from vaxdash.prioritization.labels import DALY_MEANING, OUTCOME_WORDS, level_label, strategy_phrase
 from vaxdash.prioritization.scenario import OUTCOMES, Scenario
 from vaxdash.prioritization.terms import Terms, with_defaults
 
@@ -20,12 +20,16 @@ INTERVAL_LIMITS = (
 )
 LIMITS = (
     "The model compares strategies. It is not a forecast: it assumes that past death rates continue over the horizon.",
-    "The model counts direct protection only. It leaves out reduced transmission, which would add to every strategy and "
-    "could favour vaccinating people with many contacts.",
+    "The model counts direct protection only. It leaves out reduced transmission, which would add to every strategy "
+    "and could favour vaccinating people with many contacts.",
     "A department is assumed to reach the people in each tier, and not to know who was already infected.",
     "Only health is counted. The model does not weigh keeping services staffed, or say what is lawful or just.",
     INTERVAL_LIMITS,
 )
+
+
+def question(jurisdiction: Jurisdiction) -> str:
+    return f"Who should be vaccinated first in {jurisdiction.name}?"
 
 
 def answer(result: Result) -> str:
@@ -65,6 +69,12 @@ def summary(terms: Terms) -> str:
         f"allocated {strategy_phrase(scenario, jurisdiction)}",
     ]
     return ", ".join(parts + departures(terms)) + "."
+
+
+def basis(terms: Terms) -> str:
+    """The line under the headline figures."""
+    used = f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses at {terms.efficacy:.0%} efficacy"
+    return f"{'; '.join([used, *departures(terms)])}. {DALY_MEANING}"
 
 
 def departures(terms: Terms) -> list[str]:

@@ -14,7 +14,6 @@ from vaxdash.report.parameters import parameter_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import load_jurisdiction
 
-QUESTION = "What does vaccination cost, and up to what price is it worth it?"
 SOURCE = "The model and its inputs follow the preprint of Kohli et al. (2020)."
 
 
@@ -42,7 +41,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
     content = Content(
         subject=f"Value for money · {place}",
         summary=wording.describe(analysis),
-        question=QUESTION,
+        question=wording.QUESTION,
         answer=wording.verdict(analysis),
         figures=[Figure(each.label, each.value, each.detail) for each in wording.headlines(analysis)],
         basis=wording.describe(analysis),

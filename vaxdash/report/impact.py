@@ -69,7 +69,7 @@ def impact_briefing(
     content = Content(
         subject=f"Impact so far · {estimate.place}",
         summary=wording.describe(estimate),
-        question="What has vaccination already prevented?",
+        question=wording.QUESTION,
         answer=wording.answer(estimate),
         figures=[Figure(label, value, "\n".join(details)) for _, label, value, *details in wording.headlines(estimate)],
         basis=wording.describe(estimate).removeprefix(wording.SYNTHETIC),

@@ -10,23 +10,20 @@ from vaxdash.charts.prioritization.coverage import Coverage
 from vaxdash.charts.prioritization.fairness import fairness_charts, fairness_table
 from vaxdash.charts.prioritization.regions import allocation_table, region_charts, timeline_chart
 from vaxdash.charts.prioritization.strategies import (
-    HEADLINE_OUTCOMES,
-    averted_words,
     comparison_chart,
     comparison_table,
-    interval,
+    headlines,
     ranking,
 )
 from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
-from vaxdash.phrases import count, listing, percent
+from vaxdash.phrases import count, day_text, listing, percent
 from vaxdash.prioritization import statements, summaries
 from vaxdash.prioritization.dispatch import Dispatch
 from vaxdash.prioritization.engine import Result
 from vaxdash.prioritization.fairness import by_region, fairness
 from vaxdash.prioritization.labels import (
-    DALY_MEANING,
     OUTCOME_WORDS,
     capital,
     strategy_description,
@@ -37,7 +34,7 @@ from vaxdash.prioritization.rule import announceable_rule
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, OUTCOMES, Outcome, Scenario
 from vaxdash.prioritization.terms import Terms, with_defaults
 from vaxdash.prioritization.tiers import ACIP_TIERS
-from vaxdash.prioritization.uncertainty import Estimates, estimate
+from vaxdash.prioritization.uncertainty import estimate
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section, in_pairs, points, sentences
 from vaxdash.report.parameters import parameter_sheet
@@ -94,10 +91,10 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     content = Content(
         subject=f"Vaccine priorities · {jurisdiction.name}",
         summary=statements.summary(terms),
-        question=f"Who should be vaccinated first in {jurisdiction.name}?",
+        question=statements.question(jurisdiction),
         answer=statements.answer(result),
-        figures=[_figure(result, estimates, each) for each in HEADLINE_OUTCOMES],
-        basis=_basis(terms),
+        figures=[Figure(*figure) for _, *figure in headlines(result, estimates)],
+        basis=sentences(statements.basis(terms), statements.INTERVAL_LIMITS),
         warnings=statements.warnings(result),
         front=front,
         if_room=[Row([by_age, *gaps[:1]]), by_age, *gaps] if ranks else [],
@@ -124,19 +121,6 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     }
     scenario_json = json.dumps(settled.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
     return Briefing(content, tables, scenario_json, repeat)
-
-
-def _figure(result: Result, estimates: Estimates, outcome: Outcome) -> Figure:
-    bounds = interval(estimates.averted[result.scenario.strategy], outcome)
-    share = f"{percent(result.share(outcome))} of {count(result.total_burden(outcome))} with no vaccine"
-    return Figure(averted_words(outcome), count(result.total(outcome)), f"95% interval {bounds}\n{share}")
-
-
-def _basis(terms: Terms) -> str:
-    used = (
-        f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses and {percent(terms.efficacy)} efficacy"
-    )
-    return sentences("; ".join([used, *statements.departures(terms)]), DALY_MEANING, statements.INTERVAL_LIMITS)
 
 
 def _levels(result: Result) -> list[str]:
@@ -220,7 +204,7 @@ def _when(dispatch: Dispatch) -> list[Block]:
 def _assumptions(result: Result, costs_left_out: str) -> Section:
     terms, jurisdiction = result.terms, result.table.jurisdiction
     scenario = terms.scenario
-    start, end = (f"{day.day} {day:%B %Y}" for day in (jurisdiction.start, jurisdiction.end))
+    start, end = day_text(jurisdiction.start), day_text(jurisdiction.end)
     waning = [
         f"{percent(scenario.waning_death or 0)} against death",
         f"{percent(scenario.waning_infection or 0)} against infection",

@@ -151,7 +151,7 @@ class _Body:
             if not strict and any(self._swallows_rows(cell) for cell in row):
                 self.last_read -= 1
                 raise csv.Error
-            if len(row) != width or row.count("") >= max(width - 1, 1) or _NOTE.match(row[0]):
+            if after_gap or len(row) != width or row.count("") >= max(width - 1, 1) or _NOTE.match(row[0]):
                 filled = [cell for cell in row if cell.strip()]
                 if not filled:
                     after_gap = True
@@ -160,7 +160,8 @@ class _Body:
                     self.notes[number] = " ".join(filled)
                     after_gap = True
                     continue
-                if doubtful or _is_prose(row, filled, width, after_gap):
+                regular = len(filled) == len(row) == width > 1 and any(map(_is_number, filled))
+                if not regular and (doubtful or _is_prose(row, filled, width, after_gap)):
                     doubtful.append((number, row))
                     if len(filled) == 1 or len(doubtful) < 20:
                         continue
@@ -210,7 +211,8 @@ def _is_prose(row: list[str], filled: list[str], width: int, after_gap: bool) ->
     if not re.search(r"[^\W\d]{3}", text) or re.match(r"\d+ (and|or|to|years)\b", text):
         return False
     sentence = len(text.split()) > 6 or ": " in text or (text[-1] in ".:" and " " in text)
-    return sentence or (len(filled) == 1 and width > 1 and (after_gap or (len(row) == 1 and " " in text)))
+    wordy = after_gap and len(text.split()) > 3 and all(re.search(r"[^\W\d]{3}", cell) for cell in filled)
+    return sentence or wordy or (len(filled) == 1 and width > 1 and (after_gap or (len(row) == 1 and " " in text)))
 
 
 def _parse(text: bytes, source: str, separator: str, known: frozenset[str]) -> TextTable:

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from vaxdash.errors import InputError
 from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.links import Query
+from vaxdash.phrases import day_text
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
 from vaxdash.web import controls
 
@@ -28,7 +29,7 @@ def jurisdiction_picker(current: Jurisdiction, keep: tuple[str, ...] = ()) -> Co
 
 
 def provenance(jurisdiction: Jurisdiction) -> Component:
-    start, end = (f"{day.day} {day:%B %Y}" for day in (jurisdiction.start, jurisdiction.end))
+    start, end = day_text(jurisdiction.start), day_text(jurisdiction.end)
     notes = [
         html.Li([html.Strong(f"{status.capitalize()}. "), note.text])
         for status in ("measured", "estimated", "assumed")

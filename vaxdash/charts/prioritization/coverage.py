@@ -82,7 +82,9 @@ class Coverage:
         return Chart(
             f"heatmap-{factor.replace('_', '-')}",
             self._finding(factor),
-            f"Share vaccinated by age and {name}.{self.left_out}",
+            f"Share vaccinated by age and {name}; the title is for all ages.{self.left_out}"
+            + " The CSV has every place that the last row pools."
+            * (len(people) < np.count_nonzero(whole[0].sum(axis=1))),
             drawn,
             coverage_table(self.table, [factor, "age"], *whole),
         )

@@ -34,6 +34,21 @@ def signed(value: float, figures: int = 3) -> str:
     return text if text == "0" else f"{'+' if value > 0 else '−'}{text}"
 
 
+def headlines(result: Result, estimates: Estimates) -> list[tuple[str, str, str, str]]:
+    """For each headline figure: an id, a label, the figure and its details."""
+    chosen = estimates.averted[result.scenario.strategy]
+    return [
+        (
+            f"{outcome}-averted",
+            averted_words(outcome),
+            count(result.total(outcome)),
+            f"95% interval {interval(chosen, outcome)}\n"
+            f"{percent(result.share(outcome))} of {count(result.total_burden(outcome))} with no vaccine",
+        )
+        for outcome in HEADLINE_OUTCOMES
+    ]
+
+
 def ranking(result: Result, outcome: Outcome) -> list[Strategy]:
     """Best first. Strategies that tie keep their usual order."""
     return sorted(result.averted, key=lambda strategy: -round(result.share(outcome, strategy), 9))

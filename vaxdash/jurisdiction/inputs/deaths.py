@@ -16,7 +16,7 @@ from vaxdash.jurisdiction.inputs.labels import label_rows
 from vaxdash.jurisdiction.inputs.levels import Levels
 from vaxdash.jurisdiction.inputs.margins import Margin
 from vaxdash.jurisdiction.inputs.reading import Source
-from vaxdash.jurisdiction.inputs.reshape import reshape
+from vaxdash.jurisdiction.inputs.reshape import recoded, reshape
 from vaxdash.jurisdiction.inputs.roles import FACTOR_ROLES, is_row_number, offer, require
 from vaxdash.jurisdiction.inputs.vocabulary import DEATH_DATE_HEADERS, NOT_A_COUNT, STATE_HEADERS
 from vaxdash.jurisdiction.tidy import DeathsTable
@@ -25,7 +25,7 @@ from vaxdash.tables.headers import matching, words
 from vaxdash.tables.numbers import looks_numeric, parse_numbers
 from vaxdash.tables.table import ChoiceError, quoted, some
 
-_IDENTIFIER = re.compile(r"\b(id|no|num|number|code|zip|zipcode|postcode|year|record|case|mrn|ssn|phone|index|row)\b")
+_IDENTIFIER = re.compile(r"(id|code)$|\b(id|zip|year|record|case|patient|certificate|mrn|ssn|phone|index|row)\b")
 
 
 @dataclass
@@ -39,8 +39,10 @@ class Deaths:
 
 def read_deaths(source: Source, levels: Levels) -> Deaths:
     reshape(source, levels)
-    if not any(role in source.roles for role in FACTOR_ROLES):
+    only_a_total = "deaths" in source.roles and ("date" in source.roles or not source.unused())
+    if not only_a_total and not any(role in source.roles for role in FACTOR_ROLES):
         require(source, "age")
+    _join_age_unit(source)
     frame = label_rows(source, levels)
     periods.add_dates(source, frame)
     line_list = _is_line_list(source, frame)
@@ -54,7 +56,7 @@ def read_deaths(source: Source, levels: Levels) -> Deaths:
     for margin in detailed:
         margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
         if "date" in frame and margin.rows["date"].nunique() < (1 if line_list else 2):
-            margin.rows = margin.rows.drop(columns="date")  # The date of a report, not of the deaths.
+            margin.rows = margin.rows.rename(columns={"date": "reported"})  # One date is a report's, not the deaths'.
     found = Deaths(source, detailed, line_list)
     source.reading.summary = _summary(found, detailed[0].rows["low"].sum(), "")
     return found
@@ -103,7 +105,7 @@ def _is_line_list(source: Source, frame: pd.DataFrame) -> bool:
         return True
     ignored = {words(header) for header in source.corrections.columns}
     for header in source.unused():
-        if words(header) in ignored or (repeats and _IDENTIFIER.search(words(header))):
+        if words(header) in ignored or (_IDENTIFIER.search(words(header)) and "covid" not in words(header)):
             continue
         column = source.table[header]
         numeric = np.mean([looks_numeric(text) for text in column.values[:200]]) > 0.5
@@ -115,6 +117,16 @@ def _is_line_list(source: Source, frame: pd.DataFrame) -> bool:
                 f"deaths={header}",
             )
     return True
+
+
+def _join_age_unit(source: Source) -> None:
+    """Death certificates give an infant's age in days or months, with the unit in a column of its own."""
+    for header in matching(source.unused(), ["age unit", "age units", "age type"])[:1] if "age" in source.roles else ():
+        ages, units = source["age"], source.table[header]
+        infant = units.spread([bool(re.match(r"(?i)minute|hour|day|week|month", text)) for text in units.values], bool)
+        years = recoded(ages, [*ages.values, "0"], np.where(infant, len(ages.values), ages.codes))
+        source.table = source.table.with_columns({ages.header: years})
+        source.reading.remarks.append(f"Ages that {quoted(header)} gives in months or less count as under 1.")
 
 
 def _widen_ages(source: Source, margin: Margin) -> None:
@@ -199,4 +211,4 @@ def _summary(deaths: Deaths, total: float, when: str) -> str:
     layout = "A line list, one row a death" if deaths.line_list else "Counts"
     least = "at least " if (deaths.margins[0].rows["high"] > deaths.margins[0].rows["low"]).any() else ""
     by = "; ".join(_by(margin) for margin in deaths.margins if margin.factors or len(deaths.margins) == 1)
-    return f"{layout}: {least}{total:,.0f} deaths{when}, {by}."
+    return f"{layout}: {least}{total:,.0f} death{'s' * int(total != 1)}{when}, {by}."

@@ -42,7 +42,7 @@ def refuse_duplicates(source: Source, frame: pd.DataFrame, levels: Levels | None
     keys = key_columns(frame)
     group = frame.groupby(keys, dropna=False).ngroup().to_numpy() if keys else np.zeros(len(frame), dtype=int)
     sizes = np.bincount(group)
-    if sizes.max() == 1:
+    if sizes.max(initial=1) == 1:
         return
     positions = frame.index.to_numpy()
     header = _telling_column(source, positions, group, sizes)
@@ -74,7 +74,7 @@ def _telling_column(source: Source, positions: np.ndarray, group: np.ndarray, si
     best, most = None, 1.2 * len(sizes)
     for header in source.unused()[:_MOST_COLUMNS_TRIED]:
         column = source.table[header]
-        if len(column.values) <= sizes.max() and 3 * len(column.values) <= len(positions):
+        if len(column.values) <= sizes.max() and 2 * len(column.values) <= len(positions):
             distinct = len(pd.unique(group.astype(np.int64) * len(column.values) + column.codes[positions]))
             if distinct > most:
                 best, most = header, distinct
@@ -121,7 +121,13 @@ def settle_ages(source: Source, margin: Margin, *, allow_gaps: bool) -> None:
     if "low" in rows and len(ordered) < 150 and any(overlap(*pair) for pair in pairwise(ordered)):
         schemes = sorted(islice(_schemes(ordered, ordered[0].low), _MOST_SCHEMES), key=len, reverse=True)
         parts = [rows[rows["age"].isin([band.label for band in scheme])] for scheme in schemes]
-        if set().union(*schemes) == set(ordered) and all(agree(parts[0], part) for part in parts):
+        others = [name for name in key_columns(rows) if name != "key age"]
+        strata = (
+            {len(part[others].drop_duplicates()) for part in (rows[rows["age"].isin(list(bands))], *parts)}
+            if others
+            else {1}
+        )
+        if set().union(*schemes) == set(ordered) and len(strata) == 1 and all(agree(parts[0], part) for part in parts):
             spare = [band.label for band in ordered if band not in schemes[0]]
             margin.rows = rows = rows[~rows["age"].isin(spare)]
             source.note("measured", f"ages {', '.join(spare)} repeat other age bands, and are not counted twice.")

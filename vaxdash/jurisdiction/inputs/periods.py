@@ -101,6 +101,10 @@ def from_running_totals(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
 def fit_to_window(source: Source, rows: pd.DataFrame, start: date, end: date) -> pd.DataFrame:
     """Settle what depends on the window. Dated rows outside it stay, for the build to count and report."""
     _warn_of_period(source, start, end, "date" in rows)
+    if "reported" in rows and source.reading.period is None:
+        reported = rows["reported"].max()
+        if abs(reported - pd.Timestamp(end)) > pd.Timedelta(days=_PERIODS_AGREE_DAYS):
+            source.note("warning", f"its counts are dated {reported:%Y-%m-%d}, and are all taken to be of the window.")
     if "date" not in rows:
         return rows
     dates = rows["date"]

@@ -16,7 +16,7 @@ from vaxdash.jurisdiction.inputs.reading import Source
 from vaxdash.jurisdiction.inputs.reshape import reshape
 from vaxdash.jurisdiction.inputs.roles import FACTOR_ROLES, require
 from vaxdash.tables.numbers import parse_counts
-from vaxdash.tables.table import ChoiceError
+from vaxdash.tables.table import ChoiceError, quoted
 
 
 def read_population(source: Source) -> Levels:
@@ -26,7 +26,8 @@ def read_population(source: Source) -> Levels:
     require(source, "age", "people")
     frame = label_rows(source, None)
     add_people(source, frame)
-    margins.refuse_duplicates(source, frame, None)
+    unknown = frame.isin([UNKNOWN])  # Such rows get a message of their own, unless the whole column is empty.
+    margins.refuse_duplicates(source, frame[~unknown.loc[:, ~unknown.all()].any(axis=1)], None)
     detailed, sums = margins.split_margins(frame)
     if len(detailed) > 1 or "age" not in detailed[0].factors:
         raise InputError(
@@ -61,6 +62,9 @@ def add_people(source: Source, frame: pd.DataFrame) -> None:
     column.refuse(np.isnan(counts.printed), "needs a number of people. Fill it in, with 0 if there are none.")
     column.refuse(counts.printed < 0, "is negative. Correct the number of people.")
     frame["low"], frame["high"] = counts.printed + counts.hidden_low, counts.printed + counts.hidden_high
+    if re.search(r"(?i)thousands|\b000s\b", column.header):
+        frame[["low", "high"]] *= 1000
+        source.note("measured", f"{quoted(column.header)} is read as thousands of people.")
     frame["people"] = (frame["low"] + frame["high"]) / 2
     if hidden := int((counts.hidden_high > 0).sum()):
         source.note("estimated", f"suppressed numbers of people ({hidden:,} rows) take the middle of their range.")
@@ -82,10 +86,10 @@ def county_codes(source: Source, rows: pd.DataFrame) -> dict[str, str]:
 
 
 def described(frame: pd.DataFrame, factors: list[str]) -> str:
-    plurals = {"region": "regions", "age": "ages", "sex": "sexes", "race_ethnicity": "races or ethnicities"}
+    plurals = {"region": "regions", "age": "age groups", "sex": "sexes", "race_ethnicity": "races or ethnicities"}
     sizes = {factor: frame[factor].nunique() for factor in factors}
-    parts = [f"{size:,} {plurals[factor] if size > 1 else factor.split('_')[0]}" for factor, size in sizes.items()]
-    return f"by {phrases.listing(parts)}".replace(" ages", " age groups") if parts else "in total"
+    parts = [f"{size:,} {plurals[factor]}" for factor, size in sizes.items() if size > 1]
+    return f"by {phrases.listing(parts)}" if parts else "in total"
 
 
 def _without_unknown(source: Source, margin: margins.Margin) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from PIL import Image
 
 from vaxdash.charts.colours import ACCENT
+from vaxdash.phrases import day_text
 from vaxdash.report.content import Content
 from vaxdash.report.paper.fonts import MISSING, can_print
 from vaxdash.report.paper.layout import front_pieces, section_pieces
@@ -96,7 +97,7 @@ def draw_page(content: Content, pages: Sequence[Sequence[Piece]], number: int) -
     sheet, right = Sheet(), WIDTH - MARGIN
     running = replace(SMALL, colour=ACCENT, bold=True)
     sheet.text(MARGIN, 30, running.wrap(f"Briefing · {content.subject}", TEXT_WIDTH - 100, 1), running)
-    sheet.text(right, 30, [f"{content.day.day} {content.day:%B %Y}"], SMALL, "right")
+    sheet.text(right, 30, [day_text(content.day)], SMALL, "right")
     sheet.rule(MARGIN, 44, TEXT_WIDTH)
     if draw := stacked(pages[number]).draw:
         draw(sheet, MARGIN, TOP)

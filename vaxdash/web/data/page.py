@@ -13,8 +13,8 @@ from vaxdash.jurisdiction import limits as model_limits
 from vaxdash.jurisdiction.inputs.corrections import ROLE_NAMES, ROLES
 from vaxdash.jurisdiction.inputs.reading import MAX_FILES
 from vaxdash.jurisdiction.model import Jurisdiction
-from vaxdash.jurisdiction.notes import day
 from vaxdash.links import LINK_VERSION, Query
+from vaxdash.phrases import day_text
 from vaxdash.storage.archive import MAX_ARCHIVE_BYTES
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, load_jurisdiction
 from vaxdash.storage.store import is_upload
@@ -101,7 +101,7 @@ def _about(place: Jurisdiction) -> Component:
             html.Div(jurisdiction_picker(place), className="toolbar"),
             html.P(
                 f"{phrases.count(place.people)} people{f' in {regions:,} regions' if regions > 1 else ''}, and their "
-                f"deaths from {day(place.start)} to {day(place.end)}."
+                f"deaths from {day_text(place.start)} to {day_text(place.end)}."
             ),
             parts.notices([note.text for note in place.notes if note.status == "warning"], "warning"),
             *(

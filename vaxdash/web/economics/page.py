@@ -21,9 +21,8 @@ QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
 
 
 def layout(query: Query) -> Component:
-    question = "What does vaccination cost, and up to what price is it worth it?"
     beside = with_briefing("value", population_picker(query.get("jurisdiction", "")))
-    return analysis_layout("value", question, panel(), beside=beside)
+    return analysis_layout("value", wording.QUESTION, panel(), beside=beside)
 
 
 def register(app: Dash) -> None:

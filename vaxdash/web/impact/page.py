@@ -24,7 +24,7 @@ PAGE_SETTINGS = ("view", "data", "files", "name", "outcome")
 
 def layout(query: Query) -> Component:
     beside = with_briefing("impact", upload=UPLOAD)
-    return analysis_layout("impact", "What has vaccination already prevented?", panel(), beside=beside)
+    return analysis_layout("impact", wording.QUESTION, panel(), beside=beside)
 
 
 def register(app: Dash) -> None:

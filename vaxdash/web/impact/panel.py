@@ -9,9 +9,10 @@ from dash.development.base_component import Component
 from vaxdash.errors import InputError
 from vaxdash.impact import ImpactScenario, Surveillance, wording
 from vaxdash.impact.analysis import Data, variants
-from vaxdash.impact.defaults import day_text, default
+from vaxdash.impact.defaults import default
 from vaxdash.impact.scenario import FREE_SETTINGS
 from vaxdash.impact.variants import Variant
+from vaxdash.phrases import day_text
 from vaxdash.web import controls
 from vaxdash.web.impact import sources
 from vaxdash.web.uploads import file_upload
@@ -74,7 +75,7 @@ def panel() -> list[Component]:
 def _repairs() -> list[Component]:
     hints = {
         "published": "As published. Treats every week and age group as erring together.",
-        "draws": "Adds each draw up first, then takes the middle 95%. Usually narrower, and for the primary model too narrow.",
+        "draws": "Takes the middle 95% of each draw's total. Narrower, and for the primary model too narrow.",
         "bootstrap": "Resamples runs of weeks, so it allows for weekly noise and lasting errors. Primary model only.",
     }
     options = {str(name): label for name, label in wording.INTERVAL_LABELS.items()}

@@ -7,11 +7,9 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from vaxdash.api import run
-from vaxdash.charts.prioritization.strategies import HEADLINE_OUTCOMES, averted_words, interval
+from vaxdash.charts.prioritization.strategies import headlines
 from vaxdash.links import Query, read_query
-from vaxdash.phrases import count, percent
 from vaxdash.prioritization import statements
-from vaxdash.prioritization.labels import DALY_MEANING
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.summaries import comparison
 from vaxdash.prioritization.uncertainty import estimate
@@ -45,7 +43,7 @@ def layout(query: Query) -> Component:
     jurisdiction = chosen_jurisdiction(query)
     return analysis_layout(
         "prioritize",
-        f"Who should be vaccinated first in {jurisdiction.name}?",
+        statements.question(jurisdiction),
         sidebar(load_risk_table(jurisdiction.id)),
         beside=with_briefing("prioritize", jurisdiction_picker(jurisdiction, keep=("view",))),
     )
@@ -60,8 +58,8 @@ def respond(query: Query) -> Results:
     return Results(
         [
             parts.answer(statements.answer(result)),
-            _headlines(shown),
-            html.P(_small_print(shown), className="caption"),
+            parts.headlines(*(parts.headline(*figure) for figure in headlines(result, shown.estimates))),
+            html.P(statements.basis(result.terms), className="caption"),
             parts.notices([" ".join(caveats)] if caveats else []),
             parts.notices(statements.scenario_warnings(result), "warning"),
             question_bar(QUESTIONS, view),
@@ -70,30 +68,6 @@ def respond(query: Query) -> Results:
         ],
         problems | more_problems,
     )
-
-
-def _headlines(shown: Shown) -> Component:
-    result, chosen = shown.result, shown.estimates.averted[shown.asked.strategy]
-    return parts.headlines(
-        *(
-            parts.headline(
-                f"{outcome}-averted",
-                averted_words(outcome),
-                count(result.total(outcome)),
-                f"95% interval {interval(chosen, outcome)}",
-                f"{percent(result.share(outcome))} of {count(result.total_burden(outcome))} with no vaccine",
-            )
-            for outcome in HEADLINE_OUTCOMES
-        )
-    )
-
-
-def _small_print(shown: Shown) -> str:
-    terms = shown.result.terms
-    used = "; ".join(
-        [f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses", *statements.departures(terms)]
-    )
-    return f"{used}. {DALY_MEANING}"
 
 
 def _closing(shown: Shown) -> Component:
