@@ -42,7 +42,8 @@ def test_unknown_paths_give_404_as_a_page_or_as_json(client):
 
 
 def test_scripts_are_compressed_and_kept_but_results_are_never_kept(client):
-    for path in re.findall(r'src="(.*(?:react-dom|plot\.js).*?)"', client.get("/").text):
+    paths = re.findall(r'src="(.*(?:react-dom|plot\.js).*?)"', client.get("/").text)
+    for path in (*paths, "/_dash-component-suites/plotly/package_data/plotly.min.js"):
         packed = client.get(path, headers=GZIP)
         assert gzip.decompress(packed.data) == client.get(path).data
         assert packed.cache_control.max_age >= 24 * 3600

@@ -17,10 +17,9 @@ def is_static(response: Response) -> bool:
 
 
 def prepare(response: Response) -> Response:
-    """Scripts and styles carry their version in their address, so they are kept. Results never are."""
+    """Scripts and styles are kept: for a year if Dash has put their version in their name. Results never are."""
     if static := is_static(response):
-        lifetime = response.cache_control.max_age or (_DAY if "m" in request.args else 0)
-        response.headers["Cache-Control"] = f"private, max-age={lifetime}"
+        response.headers["Cache-Control"] = f"private, max-age={response.cache_control.max_age or _DAY}"
     else:
         response.headers["Cache-Control"] = "no-store"
     if _is_worth_compressing(response, static):
