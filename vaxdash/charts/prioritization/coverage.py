@@ -75,6 +75,8 @@ class Coverage:
             "ygap": 1,
             "showscale": False,
         }
+        cut = len(labels) < np.count_nonzero(whole[0].sum(axis=1))
+        pooled = " The CSV has every place that the last row pools." if cut else ""
         many = len(labels) > 12
         across = label_axis(ages, "Age", downward=False, side="top" if many else "bottom", automargin=False)
         drawn = figure([trace], across, label_axis(labels), height=76 + (19 if many else 36) * len(labels))
@@ -82,9 +84,7 @@ class Coverage:
         return Chart(
             f"heatmap-{factor.replace('_', '-')}",
             self._finding(factor),
-            f"Share vaccinated by age and {name}; the title is for all ages.{self.left_out}"
-            + " The CSV has every place that the last row pools."
-            * (len(people) < np.count_nonzero(whole[0].sum(axis=1))),
+            f"Share vaccinated by age and {name}; the title is for all ages.{self.left_out}{pooled}",
             drawn,
             coverage_table(self.table, [factor, "age"], *whole),
         )
