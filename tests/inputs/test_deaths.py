@@ -57,6 +57,21 @@ def test_a_line_list_may_mix_years_with_an_open_band_and_end_with_a_total():
     assert sums(deaths("id,age\na,95\nb,90+\nc,40\nTotal,3\n"), "age") == {"40": 1, "90+": 2}
 
 
+def test_record_numbers_and_zip_codes_are_not_counts_and_an_age_in_days_is_an_infants():
+    assert sums(deaths("CaseID,age,age unit,zip\n1043,70,Years,94110\n2210,71,Days,94111\n"), "age") == {
+        "70": 1,
+        "0": 1,
+    }
+
+
+def test_deaths_by_date_alone_give_the_total():
+    assert total("date,deaths\n2020-02-01,5\n2020-04-02,3\n") == pytest.approx(3)
+
+
+def test_counts_of_one_date_far_from_the_windows_end_draw_a_warning():
+    assert "dated 2019-05-01" in notes("deaths", "age,date,deaths\n0-64,2019-05-01,4\n65+,2019-05-01,9\n")
+
+
 def test_a_column_of_ones_and_zeros_marks_who_died():
     assert sums(deaths("age,deaths\n70,1\n70,1\n70,0\n"), "age") == {"70": 2}
 

@@ -71,6 +71,15 @@ def test_one_of_three_regions_may_be_as_large_as_the_other_two():
     assert '"North" is as large as all other regions together' in notes("population", text)
 
 
+def test_regions_with_different_bands_are_not_taken_for_two_schemes_of_the_same_people():
+    with pytest.raises(InputError, match="overlaps"):
+        rows("region,age,people\nNorth,0-64,80\nNorth,65+,20\nSouth,0-59,80\nSouth,60+,20\n")
+
+
+def test_a_population_in_thousands_is_read_as_its_header_says():
+    assert rows("age,Population (thousands)\n0+,1.5\n") == [("0+", 1500)]
+
+
 def test_fips_codes_get_their_leading_zero_back():
     tables = understand("population", "fips,age,people\n6001,0+,10\n06003,0+,20\n").require()[0]
     assert sums(tables.population, "region", "people") == {"06001": 10, "06003": 20}

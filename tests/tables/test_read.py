@@ -65,6 +65,7 @@ SAVED = {
     "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
     "a row of units": CLEAN.replace("people\n", "people\n-,(years),persons\n"),
     "footnotes": CLEAN + "\nSource: Health Department, Vital Records, 2020\n* Counts under 11 are hidden\nDraft\n",
+    "a footnote as wide as the table": CLEAN + "\nPrepared by Vital Records, North Office, January 2021\n",
     "a footnote with no gap": CLEAN + "Figures are provisional.,,\n",
     "a repeated header": CLEAN.replace("North", "region,age,people\nNorth"),
     "stray spaces": CLEAN.replace(",", " ,\u00a0 "),

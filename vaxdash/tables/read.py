@@ -156,11 +156,11 @@ class _Body:
                 if not filled:
                     after_gap = True
                     continue
-                if _NOTE.match(filled[0]) and not any(map(_is_number, filled[width - 1 : width] if width > 2 else ())):
+                regular = len(filled) == len(row) == width > 1 and any(map(_is_number, filled))
+                if _NOTE.match(filled[0]) and (not regular or filled[0][0] not in "*†‡"):
                     self.notes[number] = " ".join(filled)
                     after_gap = True
                     continue
-                regular = len(filled) == len(row) == width > 1 and any(map(_is_number, filled))
                 if not regular and (doubtful or _is_prose(row, filled, width, after_gap)):
                     doubtful.append((number, row))
                     if len(filled) == 1 or len(doubtful) < 20:

@@ -138,8 +138,8 @@ def _ages(column: Column, said: Collection[str], levels: Levels | None, kind: st
 def _match(role: str, label: str, known: list[str], levels: Levels) -> str | None:
     if role == "region":
         elsewhere = re.fullmatch("outof(state|county|country)|nonresidents?|international", key(label))
-        unplaced = UNKNOWN if is_unknown(label) else LEAVE_OUT if elsewhere else _special(label)
-        return levels.region(label) or unplaced
+        special = UNKNOWN if is_unknown(label) else LEAVE_OUT if elsewhere else _special(label)
+        return levels.region(label) or special
     by_key = {key(level): level for level in known}
     if found := by_key.get(key(label)) or _special(label):
         return found
