@@ -3,8 +3,8 @@
     import vaxdash
     vaxdash.compare(vaxdash.Scenario(quota=5_000_000, efficacy=0.95))
 
-The other two models are in `vaxdash.economics` and `vaxdash.impact`. Names load on first use, so that importing the
-package, and `vaxdash --help`, stay quick.
+The other two models are in `vaxdash.economics` and `vaxdash.impact`, fitting in `vaxdash.own_data`, and briefings in
+`vaxdash.report`. Names load on first use, so that importing the package, and `vaxdash --help`, stay quick.
 """
 
 from importlib import import_module
@@ -69,7 +69,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("economics", "impact"):
+    if name in ("economics", "impact", "own_data", "report"):
         return import_module(f"vaxdash.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'vaxdash' has no attribute {name!r}")
