@@ -74,13 +74,17 @@
     get: (name) => values.get(name),
     problem: (name) => problems[name],
     link: (changes, keep) => `?${spell(changed(changes, keep))}`,
-    use: () => React.useSyncExternalStore(subscribe, () => revision),
+    // Draws a component again when one value or its problem changes, or with no name when anything does.
+    use: (name) =>
+      React.useSyncExternalStore(subscribe, () => (name ? `${values.get(name)} ${problems[name.split(".")[0]]}` : revision)),
     set(changes, keep) {
       values = changed(changes, keep);
+      send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
       showInAddressBar();
       notify();
-      send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
     },
+    // A slider that is let go need not wait for the answer to where it was.
+    hurry: () => send(true),
     // For a change that needs other controls, such as a new jurisdiction.
     load: (changes, keep) => location.assign(`?v=1&${changed(changes, keep)}`),
   };

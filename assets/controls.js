@@ -77,6 +77,7 @@
           value: position >= high ? max : position,
           "aria-valuetext": `${spell(position, scale)} ${unit}`,
           onChange: (event) => set(String(Math.min(Number(event.target.value), high))),
+          onPointerUp: address.hurry,
         }),
       ];
     },
@@ -125,7 +126,7 @@
 
   function Control(props) {
     const { inputId, name, initial, always, reload, also } = props;
-    address.use();
+    address.use(props.needs ? null : name);
     const explain = (refusal) =>
       rangeProblem(props, address.get(name)) ?? refusal?.replace(/^[\w.+-]+: (.)/, (_, first) => first.toUpperCase());
     React.useEffect(() => {

@@ -66,23 +66,29 @@
   let scheduled = false;
   function drawNext() {
     const [next] = waiting.values();
-    next?.();
+    const outdated = document.body.dataset.state === "working";
+    if (!outdated) next?.();
     scheduled = waiting.size > 0;
-    if (scheduled) setTimeout(drawNext);
+    if (scheduled) setTimeout(drawNext, outdated ? 10 : 0);
   }
 
+  const lastDrawn = new WeakMap();
   function draw(element, figure) {
     element.dataset.drawn = "false";
     plotly().then((Plotly) => {
       const paint = () => {
         waiting.delete(element);
         if (!element.isConnected || !element.clientWidth) return;
-        Plotly.react(element, fitted(figure, element.clientWidth)).then(() => (element.dataset.drawn = "true"));
+        const done = () => (element.dataset.drawn = "true");
+        const content = `${element.clientWidth} ${JSON.stringify(figure)}`;
+        if (lastDrawn.get(element) === content) return done();
+        lastDrawn.set(element, content);
+        Plotly.react(element, fitted(figure, element.clientWidth)).then(done);
       };
       const { top, bottom } = element.getBoundingClientRect();
       if (bottom > 0 && top < innerHeight) return paint();
       waiting.set(element, paint);
-      if (!scheduled) setTimeout(drawNext);
+      if (!scheduled) requestAnimationFrame(() => setTimeout(drawNext));
       scheduled = true;
     });
   }

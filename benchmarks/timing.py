@@ -25,7 +25,7 @@ def report(rows: Iterable[Row]) -> int:
     missed = False
     print(f"{'':<66}{'measured':>10}{'target':>8}")
     for name, value, target in rows:
-        over = target is not None and value > target
+        over = bool(target is not None and value > target)
         missed |= over
         print(
             f"{name:<66}{value:>10,.{2 if value < 10 else 0}f}{'' if target is None else target:>8}{'  MISSED' * over}"

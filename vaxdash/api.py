@@ -16,7 +16,7 @@ from vaxdash.prioritization.dispatch import Dispatch
 from vaxdash.prioritization.engine import Result, evaluate
 from vaxdash.prioritization.files import read_json
 from vaxdash.prioritization.risk_table import RiskTable
-from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario
+from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario, Strategy
 from vaxdash.prioritization.simulation import Progress
 from vaxdash.prioritization.simulation import simulate as simulate_literally
 from vaxdash.prioritization.uncertainty import Estimates, estimate
@@ -36,8 +36,10 @@ def run(scenario: Scenario = DEFAULT) -> Result:
     return evaluate(_table(scenario), scenario)
 
 
-def _run_chosen(scenario: Scenario) -> Result:
-    return evaluate(_table(scenario), scenario, [scenario.strategy])
+def run_chosen(scenario: Scenario) -> Result:
+    """The scenario's own strategy and the lottery that it is measured against, and written tiers, to check them."""
+    strategies: list[Strategy] = ["random", scenario.strategy, "tiers" if scenario.tiers else "random"]
+    return evaluate(_table(scenario), scenario, list(dict.fromkeys(strategies)))
 
 
 def _with_warnings(frame: pd.DataFrame, result: Result) -> pd.DataFrame:
@@ -62,32 +64,32 @@ def compare(scenario: Scenario = DEFAULT, simulate: bool = False, progress: Prog
 
 def allocate(scenario: Scenario = DEFAULT, by: Sequence[str] | str = ("age",)) -> pd.DataFrame:
     """The factors in `by`, then `people, vaccinated, coverage`, with `attrs["warnings"]`."""
-    result = _run_chosen(scenario)
+    result = run_chosen(scenario)
     factors = [factor.strip() for factor in by.split(",")] if isinstance(by, str) else by
     return _with_warnings(summaries.allocation(result, factors), result)
 
 
 def allocation_list(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """`region, tier, people, doses`, in whole people who add up to those vaccinated."""
-    result = _run_chosen(scenario)
+    result = run_chosen(scenario)
     return _with_warnings(Dispatch(result).allocation_list(), result)
 
 
 def timeline(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """`tier, people, first_week, last_week`, with weeks counted from 1."""
-    result = _run_chosen(scenario)
+    result = run_chosen(scenario)
     return _with_warnings(Dispatch(result).timeline(), result)
 
 
 def fairness(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """Coverage, and each outcome per 100,000 before and after, by race and ethnicity and by vulnerability."""
-    result = _run_chosen(scenario)
+    result = run_chosen(scenario)
     return _with_warnings(per_head.fairness(result), result)
 
 
 def by_region(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """The columns of `fairness` for each region: the numbers behind the map."""
-    result = _run_chosen(scenario)
+    result = run_chosen(scenario)
     return _with_warnings(per_head.by_region(result), result)
 
 
@@ -102,7 +104,7 @@ def doses_needed(scenario: Scenario = DEFAULT, share: float = 0.5, outcome: Outc
 
 def programme_cost(scenario: Scenario = DEFAULT) -> ProgrammeCost:
     """The cost of buying and giving the doses, in all and for each death and DALY averted."""
-    result = _run_chosen(scenario)
+    result = run_chosen(scenario)
     return plan_cost(result, estimate(result))
 
 

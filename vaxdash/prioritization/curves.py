@@ -19,8 +19,7 @@ class QuotaCurves:
     def __init__(self, result: Result, outcome: Outcome) -> None:
         self._result, self._burden = result, result.total_burden(outcome)
         self._totals: dict[Strategy, list[Floats]] = {strategy: [] for strategy in result.queues}
-        for day in result.engine.rollout.days:
-            gains = Gains(result.engine.outcomes.gains(day, [outcome]))
+        for gains in result.engine.gains_by_day(outcome):
             for strategy, queue in result.queues.items():
                 self._totals[strategy].append(running_total(queue.totals(gains.for_units(len(queue.slot))[0])))
 
@@ -77,7 +76,7 @@ def efficacy_curves(result: Result, outcome: Outcome, efficacies: Floats) -> Map
 
 def reserve_curve(result: Result, reserves: Floats, outcome: Outcome) -> Floats:
     """(reserve, region): what the scenario's strategy averts with each reserve."""
-    engine = Engine(result.table, result.scenario.replace(reserve=1), [outcome])
+    engine = Engine(result.table, result.scenario.replace(reserve=1), [outcome, result.scenario.objective])
     queue = engine.strategy_queue(result.scenario.strategy)
     averted = engine.averted({reserve: replace(queue, reserve=reserve) for reserve in reserves.tolist()})
     return np.array([result.table.total_by("region", amounts[0]) for amounts in averted.values()])

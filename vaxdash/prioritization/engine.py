@@ -35,7 +35,7 @@ class Gains:
 
 
 class Engine:
-    """One scenario's gains, from which any tiering can be ranked and evaluated."""
+    """One scenario's gains, from which any tiering can be ranked and evaluated. `wanted` holds the objective."""
 
     def __init__(self, table: RiskTable, scenario: Scenario, wanted: Sequence[Outcome] = OUTCOMES) -> None:
         self.terms = read_terms(table, scenario)
@@ -54,12 +54,10 @@ class Engine:
         A vaccine that does nothing would tie every tier, so it is ranked as one that works.
         """
         vaccine, objective = self.terms.vaccine, self.terms.scenario.objective
-        if not vaccine.initial.any():
-            vaccine = replace(vaccine, initial=vaccine.initial + 0.5)
-        elif objective in self.wanted:
-            row = self.wanted.index(objective)
-            return Gains(self._earliest_gains.by_state[row : row + 1])
-        return Gains(self.outcomes.gains(self.rollout.days[0], [objective], vaccine))
+        if vaccine.initial.any():
+            return next(self.gains_by_day(objective))
+        working = replace(vaccine, initial=vaccine.initial + 0.5)
+        return Gains(self.outcomes.gains(self.rollout.days[0], [objective], working))
 
     def queue(self, tiers: Tiering) -> Queue:
         return form_queue(self.terms, tiers, self.ranking_gains.for_units(tiers.rows)[0])
@@ -67,11 +65,12 @@ class Engine:
     def strategy_queue(self, strategy: Strategy) -> Queue:
         return self.queue(tiering(self.terms.table, strategy, self.terms.scenario))
 
-    def gains_by_day(self) -> Iterator[Gains]:
-        """The wanted outcomes' gains for each of the rollout's days, one at a time to bound memory."""
-        yield self._earliest_gains
+    def gains_by_day(self, only: Outcome | None = None) -> Iterator[Gains]:
+        """The gains for each of the rollout's days, one at a time to bound memory. `only` picks a wanted outcome."""
+        earliest = self._earliest_gains
+        yield earliest if only is None else Gains(earliest.by_state[self.wanted.index(only), None])
         for day in self.rollout.days[1:]:
-            yield Gains(self.outcomes.gains(day, self.wanted))
+            yield Gains(self.outcomes.gains(day, self.wanted if only is None else [only]))
 
     def coverage_by_day(self, queue: Queue) -> Iterator[Floats]:
         """By unit: the share of each of the rollout's days' gains that the quota realises."""

@@ -67,7 +67,7 @@ def allocation(result: Result, by: Sequence[str], first_tier: bool = True) -> pd
 def impact_by_age(result: Result) -> pd.DataFrame:
     """What vaccinating each whole age band on the first day averts, outside the first tier: the study's Table 2."""
     table, terms = result.table, result.terms
-    gains = result.engine.outcomes.gains(terms.scenario.delay_days).sum(axis=1) * ~terms.first
+    gains = next(result.engine.gains_by_day()).by_block.sum(axis=1) * ~terms.first
     people = table.total_by("age", table.stratum_people * terms.willing * ~terms.first)
     rows = np.flatnonzero(people)[::-1]
     return pd.DataFrame(

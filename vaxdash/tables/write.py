@@ -1,10 +1,12 @@
 """CSV and workbooks in which text stays text."""
 
+import csv
 import io
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from datetime import date
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,7 @@ _RANGE = re.compile(r"\d{1,3}-\d{1,3}")
 
 def csv_text(frame: pd.DataFrame) -> str:
     """CSV for scripts: unrounded, and unchanged but for an apostrophe before text that could run as a formula."""
-    return _with_text(frame, _defused).to_csv(index=False, lineterminator="\n")
+    return _csv(frame, _defused, "\n")
 
 
 def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
@@ -25,7 +27,7 @@ def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
     def safe(text: str) -> str:
         return text.replace("-", "–") if _RANGE.fullmatch(text) else _defused(text)
 
-    return _with_text(frame, safe).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
+    return _csv(frame, safe, "\r\n").encode("utf-8-sig", "replace")
 
 
 def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -66,15 +68,19 @@ def _defused(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
-def _with_text(frame: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
-    def cell(value: object) -> object:
-        return change(value) if isinstance(value, str) else value
-
-    changed = frame.copy()
-    for position, dtype in enumerate(frame.dtypes):
-        if dtype.kind not in "biufM":
-            changed.isetitem(position, np.array([cell(value) for value in frame.iloc[:, position]], dtype=object))
-    return changed.set_axis([change(str(name)) for name in frame.columns], axis="columns")
+def _csv(frame: pd.DataFrame, change: Callable[[str], str], line_end: str) -> str:
+    """Every chart carries its CSV, and on tables this small `DataFrame.to_csv` would take longer than the model."""
+    change, columns = cache(change), []
+    for _, column in frame.items():
+        values = (column.astype(str) if column.dtype.kind == "M" else column).tolist()
+        if column.dtype.kind not in "biufM":
+            values = [change(value) if isinstance(value, str) else value for value in values]
+        columns.append([None if value is pd.NA or value != value else value for value in values])
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator=line_end)
+    writer.writerow([change(str(name)) for name in frame.columns])
+    writer.writerows(zip(*columns, strict=True))
+    return output.getvalue()
 
 
 def _sheet_titles(names: list[str]) -> list[str]:

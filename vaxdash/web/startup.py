@@ -1,6 +1,7 @@
 """Getting a process ready to serve. The dashboard is imported late, once the libraries' threads are limited."""
 
 import ctypes
+import gc
 import logging
 import sys
 from typing import TYPE_CHECKING
@@ -14,22 +15,32 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def start(settings: Settings, access_log: bool) -> "Dash":
     use_one_thread()
-    _share_one_heap()
+    _tune_heap()
     configure_logging(access_log)
-    from vaxdash.web.app import create_app
+    gc.disable()  # Imports make no garbage, and each full collection over them stalls the start or an answer.
+    try:
+        from vaxdash.web.app import create_app
 
-    return create_app(settings)
+        return create_app(settings)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
-def _share_one_heap() -> None:
-    """glibc gives threads their own heaps, each of which would keep the memory of the largest request it has seen."""
+def _tune_heap() -> None:
+    """glibc gives threads their own heaps, each of which would keep the memory of the largest request it has seen.
+
+    It would also hand a scenario's working arrays back after each answer, and fault every page in again for the next.
+    """
     if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
         library.mallopt(_M_ARENA_MAX, 1)
+        library.mallopt(_M_MMAP_THRESHOLD, 2**24)
+        library.mallopt(_M_TRIM_THRESHOLD, 2**26)
 
 
 def warm() -> None:

@@ -33,13 +33,18 @@ class Coverage:
         return cross_table(self.table, factors, self.people), cross_table(self.table, factors, self.vaccinated)
 
     def _rows(self, factor: str, people: Floats, vaccinated: Floats, pool: bool) -> tuple[list[str], Floats, Floats]:
-        """The levels that hold people. Regions go by coverage, and the smallest of too many share a last row."""
-        sizes, served = (each.reshape(len(each), -1).sum(axis=1) for each in (people, vaccinated))
+        """The levels that hold people. The smallest of too many regions share a last row.
+
+        Regions go by their past death rate, so that rows stay put while a slider moves.
+        """
+        sizes = people.reshape(len(people), -1).sum(axis=1)
         rows, pooled = np.flatnonzero(sizes), np.array([], dtype=int)
         if factor == "region":
             if pool and len(rows) > MOST_ROWS + 1:
                 rows, pooled = np.split(rows[np.argsort(-sizes[rows], kind="stable")], [MOST_ROWS])
-            rows = rows[np.lexsort((rows, -np.round(served[rows] / sizes[rows], 6)))]
+            place = self.table.jurisdiction
+            rates = ratio(place.deaths.sum(axis=(1, 2, 3)), self.table.total_by("region", self.table.stratum_people))
+            rows = rows[np.argsort(-rates[rows], kind="stable")]
         labels = [level_label(factor, self.table.levels(factor)[row]) for row in rows]
         if len(pooled) == 0:
             return labels, people[rows], vaccinated[rows]
@@ -76,7 +81,8 @@ class Coverage:
             "showscale": False,
         }
         cut = len(labels) < np.count_nonzero(whole[0].sum(axis=1))
-        pooled = " The CSV has every place that the last row pools." if cut else ""
+        rows = " Places go from the highest past death rate to the lowest." if factor == "region" else ""
+        rows += " The CSV has every place that the last row pools." if cut else ""
         many = len(labels) > 12
         across = label_axis(ages, "Age", downward=False, side="top" if many else "bottom", automargin=False)
         drawn = figure([trace], across, label_axis(labels), height=76 + (19 if many else 36) * len(labels))
@@ -84,7 +90,7 @@ class Coverage:
         return Chart(
             f"heatmap-{factor.replace('_', '-')}",
             self._finding(factor),
-            f"Share vaccinated by age and {name}; the title is for all ages.{self.left_out}{pooled}",
+            f"Share vaccinated by age and {name}; the title is for all ages.{self.left_out}{rows}",
             drawn,
             coverage_table(self.table, [factor, "age"], *whole),
         )

@@ -134,7 +134,7 @@ def quota_chart(result: Result, curves: QuotaCurves, outcome: Outcome) -> Chart:
 
 
 def efficacy_chart(result: Result, outcome: Outcome) -> Chart:
-    efficacies = np.unique([0, 0.2, 0.4, 0.6, 0.8, 1, result.terms.efficacy])
+    efficacies = np.unique([0, 0.2, 0.6, 1, result.terms.efficacy])  # The curves are all but straight.
     averted = efficacy_curves(result, outcome, efficacies)
     share = ratio(averted[result.scenario.strategy][efficacies == 0.6][0], result.total_burden(outcome))
     drawn = _curves(result, efficacies, averted, outcome, axis("Efficacy against death", tickformat=".0%"), "%{x:.0%}")

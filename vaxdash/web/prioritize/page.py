@@ -6,12 +6,11 @@ from typing import Any
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from vaxdash.api import run
+from vaxdash.api import run, run_chosen
 from vaxdash.charts.prioritization.strategies import headlines
 from vaxdash.links import Query, read_query
 from vaxdash.prioritization import statements
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.summaries import comparison
 from vaxdash.prioritization.uncertainty import estimate
 from vaxdash.storage.models import load_risk_table
 from vaxdash.web import parts
@@ -37,6 +36,8 @@ VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
     "robust": ("What if we are wrong?", plan_views.robust),
 }
 QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
+EVERY_STRATEGY = ("strategies", "supply", "tiers")
+"""The questions that need more than the chosen strategy."""
 
 
 def layout(query: Query) -> Component:
@@ -50,10 +51,12 @@ def layout(query: Query) -> Component:
 
 
 def respond(query: Query) -> Results:
-    (asked, result), problems = read_query(Scenario, query, lambda each: (each, run(each)), ignore=Display.model_fields)
+    view = chosen_view(query, QUESTIONS)
+    model = run if view in EVERY_STRATEGY else run_chosen
+    (asked, result), problems = read_query(Scenario, query, lambda each: (each, model(each)), Display.model_fields)
     own = {name: value for name, value in query.items() if name in Display.model_fields}
     display, more_problems = read_query(Display, own, lambda each: each)
-    shown, view = Shown(asked, result, estimate(result), display), chosen_view(query, QUESTIONS)
+    shown = Shown(asked, result, estimate(result), display)
     caveats = statements.data_warnings(result.table.jurisdiction)
     return Results(
         [
@@ -72,10 +75,7 @@ def respond(query: Query) -> Results:
 
 def _closing(shown: Shown) -> Component:
     result = shown.result
-    saves = [
-        parts.save_csv("Results as CSV", "compare", comparison(shown.estimates)),
-        parts.save("Scenario file", "scenario.json", result.scenario.model_dump_json(indent=2)),
-    ]
+    saves = [parts.save("Scenario file", "scenario.json", result.scenario.model_dump_json(indent=2))]
     return parts.before_you_quote(statements.LIMITS[::-1], provenance(result.table.jurisdiction), saves=saves)
 
 
