@@ -5,9 +5,9 @@
 set -euo pipefail
 source=$(cd "$(dirname "$0")/.." && pwd)
 work=$(realpath "${1:-$(mktemp -d)}")
-export BUILDAH_ISOLATION=chroot STORAGE_DRIVER=vfs
+export BUILDAH_ISOLATION=chroot
 
-buildah() { command buildah --root "$work/storage" --runroot "$work/run" "$@"; }
+buildah() { command buildah --storage-driver vfs --root "$work/storage" --runroot "$work/run" "$@"; }
 
 make_base() {
   [ -d "$work/root" ] || debootstrap --variant=minbase --include=python3,python3-venv,ca-certificates bookworm "$work/root"

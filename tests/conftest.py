@@ -32,6 +32,15 @@ def reference():
     return REFERENCE
 
 
+@pytest.fixture(scope="session")
+def browser():
+    """One for all tests, since Playwright can be started only once in a thread."""
+    from tests.support.browsers import chromium
+
+    with chromium() as instance:
+        yield instance
+
+
 @dataclass
 class Finished:
     code: int

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.browsers import DESKTOP, chromium
+from tests.support.browsers import DESKTOP
 from tests.support.servers import dashboard
 
 
@@ -9,12 +9,6 @@ def site(private_folders):
     """The address of a running dashboard."""
     with dashboard() as address:
         yield address
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as instance:
-        yield instance
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from urllib.parse import urlencode
 import psutil
 import pytest
 
-from tests.support.browsers import DESKTOP, chromium, settle, visit
+from tests.support.browsers import DESKTOP, settle, visit
 from tests.support.calls import fetch, opened
 from tests.support.deployments import NGINX, gunicorn, nginx
 from tests.support.uploads import events, example_envelope
@@ -102,11 +102,10 @@ def site(replicas):
 
 
 @pytest.mark.browser
-def test_a_visitor_behind_nginx_fits_the_example_and_uses_it_on_both_replicas(site, replicas, earlier):
+def test_a_visitor_behind_nginx_fits_the_example_and_uses_it_on_both_replicas(browser, site, replicas, earlier):
     logs = [replicas.folder / "first.log", replicas.folder / "second.log"]
     before = [log.read_text().count("_dash-update-component 200") for log in logs]
-    with chromium() as browser:
-        page = browser.new_page(viewport=DESKTOP, http_credentials={"username": USER, "password": PASSWORD})
+    with browser.new_page(viewport=DESKTOP, http_credentials={"username": USER, "password": PASSWORD}) as page:
         faults = []
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
