@@ -3,9 +3,10 @@
   "use strict";
   const h = React.createElement;
   const { vaxdash } = window;
-  const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false };
+  const CONFIG = { typesetMath: false, displayModeBar: false, displaylogo: false, showSendToCloud: false };
   const DASHES = { dot: "2 3", dash: "6 4", longdash: "11 4", dashdot: "7 3 2 3", longdashdot: "11 3 2 3" };
   const PNG_WIDTH = 960;
+  const BATCH_MS = 40;
 
   let library;
   function plotly() {
@@ -34,7 +35,7 @@
 
   // Plotly changes what it is given, so it gets a copy. Measuring the labels here saves it a second pass.
   function fitted(figure, width) {
-    const { data, layout } = structuredClone(figure);
+    const { data, layout } = JSON.parse(JSON.stringify(figure));
     Object.assign(layout, { width, showlegend: false });
     const { xaxis, yaxis, margin } = layout;
     ruler.font = `${layout.font.size}px ${layout.font.family}`;
@@ -48,12 +49,14 @@
         return [...lines.slice(0, most - 1), lines.slice(most - 1).join(" ")].filter(Boolean);
       });
       yaxis.ticktext = labels.map((lines) => lines.join("<br>"));
-      yaxis.automargin = false;
+      Object.assign(yaxis, { automargin: false, ticklabeloverflow: "allow" });
+      if (!yaxis.title?.text) delete yaxis.title;
       margin.l = Math.min(Math.max(0, ...labels.flat().map(measure)) + (yaxis.title?.text ? 40 : 14), width * 0.6);
     }
     if (xaxis?.ticktext && xaxis.tickangle === undefined) {
       const room = (width - margin.l - margin.r) / xaxis.ticktext.length;
       xaxis.tickangle = Math.max(...xaxis.ticktext.map(measure)) + 4 <= room ? 0 : -90;
+      xaxis.ticklabeloverflow = "allow";
     }
     if (xaxis?.title?.text) {
       xaxis.title.text = wrap(xaxis.title.text, (line) => measure(line) <= width - margin.l).join("<br>");
@@ -61,13 +64,13 @@
     return { data, layout, config: CONFIG };
   }
 
-  // Charts on the screen are drawn at once. The rest follow one at a time, so that they never hold up a slider.
+  // Charts on the screen are drawn at once. The rest follow in short batches, so that they never hold up a slider.
   const waiting = new Map();
   let scheduled = false;
   function drawNext() {
-    const [next] = waiting.values();
     const outdated = document.body.dataset.state === "working";
-    if (!outdated) next?.();
+    const until = performance.now() + BATCH_MS;
+    for (const paint of waiting.values()) if (!outdated && performance.now() < until) paint();
     scheduled = waiting.size > 0;
     if (scheduled) setTimeout(drawNext, outdated ? 10 : 0);
   }

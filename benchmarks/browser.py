@@ -18,29 +18,34 @@ from benchmarks.timing import Row, report
 from tests.support.browsers import DESKTOP, SETTLED, chromium, visit
 from tests.support.servers import dashboard
 
-MOVES = 40
+MOVES = 60
 RANDOM = np.random.default_rng(0)
 
 TIME_THE_NEXT_RELEASE = f"""() => {{
   const settled = {SETTLED};
+  performance.clearResourceTimings();
   window.elapsed = new Promise((resolve) => addEventListener("pointerup", ({{ timeStamp }}) => {{
-    const painted = () => setTimeout(() => resolve(performance.now() - timeStamp));
+    const request = () => performance.getEntriesByType("resource").at(-1).duration;
+    const painted = () => setTimeout(() => resolve([performance.now() - timeStamp, request()]));
     const check = () => (settled() ? requestAnimationFrame(painted) : setTimeout(check, 2));
     check();
   }}, {{ once: true }}));
 }}"""
 
 
-def drag(page: Page, slider: str) -> float:
-    """Press on the track, drag for a tenth of a second, and let go while still moving."""
+def drag(page: Page, slider: str) -> list[float]:
+    """Press on the track, drag for a random while, and let go while still moving.
+
+    Returns the milliseconds until the page shows the result, and those that the last request took.
+    """
     box = page.locator(slider).bounding_box()
     start, height = box["x"] + box["width"] * RANDOM.uniform(0.15, 0.85), box["y"] + box["height"] / 2
     page.evaluate(TIME_THE_NEXT_RELEASE)
     page.mouse.move(start, height)
     page.mouse.down()
-    for step in range(1, 5):
+    for step in range(1, RANDOM.integers(3, 16)):
         time.sleep(0.025)
-        page.mouse.move(start + 5 * step, height)
+        page.mouse.move(start + 2 * step, height)
     page.mouse.up()
     return page.evaluate("window.elapsed")
 
@@ -54,8 +59,9 @@ def measure(views: list[str]) -> Iterator[Row]:
             yield "From the start to the first page, charts drawn (s)", time.perf_counter() - started, 4
             for view in views:
                 visit(page, f"{site}/?view={view}")
-                times = [drag(page, ("#quota", "#efficacy")[move % 2]) for move in range(MOVES)]
+                times, requests = np.transpose([drag(page, ("#quota", "#efficacy")[move % 2]) for move in range(MOVES)])
                 yield f"Slider release, view={view}: median of {MOVES} (ms)", float(np.median(times)), None
+                yield "  of which the request to the server (ms)", float(np.median(requests)), None
                 yield f"Slider release, view={view}: 95th percentile (ms)", float(np.quantile(times, 0.95)), 250
             (server,) = (child for child in psutil.Process().children() if "serve" in child.cmdline())
             yield "The server's memory afterwards (MB)", server.memory_info().rss / 1e6, 500

@@ -179,5 +179,5 @@ def marker_line(x: Any, text: str) -> dict[str, Any]:
         "annotations": [
             {"x": x, "yref": "paper", "y": 1, "yanchor": "bottom", "text": plain(text), "showarrow": False}
         ],
-        "margin": {"l": 56, "r": 28, "t": 26, "b": 48},
+        "margin": {"l": 64, "r": 28, "t": 26, "b": 48},
     }

@@ -10,7 +10,7 @@ from vaxdash.arrays import Floats
 from vaxdash.prioritization.engine import Engine, Gains, Result
 from vaxdash.prioritization.rationing import running_total
 from vaxdash.prioritization.scenario import Outcome, Strategy
-from vaxdash.prioritization.terms import read_terms
+from vaxdash.prioritization.terms import vaccine_protection
 
 
 class QuotaCurves:
@@ -46,7 +46,7 @@ class QuotaCurves:
         """The fewest people to vaccinate to avert `target`, or None if vaccinating everyone willing falls short."""
         low, high = 0, int(np.ceil(self._result.terms.people_willing))
         while True:
-            quotas = np.unique(np.linspace(low, high, 65).round())
+            quotas = np.unique(np.linspace(low, high, 400).round())
             enough = self.averted(strategy, quotas) >= target * (1 - 1e-12)
             if not enough.any():
                 return None
@@ -62,7 +62,7 @@ def efficacy_curves(result: Result, outcome: Outcome, efficacies: Floats) -> Map
     coverages = {strategy: list(engine.coverage_by_day(queue)) for strategy, queue in result.queues.items()}
     curves = {strategy: np.zeros(len(efficacies)) for strategy in coverages}
     for index, efficacy in enumerate(efficacies):
-        vaccine = read_terms(table, result.scenario.model_copy(update={"efficacy": float(efficacy)})).vaccine
+        vaccine = vaccine_protection(table.jurisdiction, result.scenario.model_copy(update={"efficacy": efficacy}))
         if efficacy == result.terms.efficacy:
             for strategy, curve in curves.items():
                 curve[index] = result.total(outcome, strategy)

@@ -34,7 +34,9 @@ def losses_per_death(table: RiskTable) -> Floats:
 def weights(table: RiskTable, efficacies: Floats | None = None) -> Floats:
     """(outcome, stratum): each outcome per unit of exposure, given mean efficacies as (the three, age)."""
     assumptions = table.jurisdiction.assumptions
-    death, infection, symptoms = np.ones(3) if efficacies is None else 1 - efficacies[:, table.position("age")]
+    death, infection, symptoms = (
+        np.ones(3) if efficacies is None else (1 - efficacies).take(table.position("age"), axis=1)
+    )
     infections = infection / table.infection_fatality_rate
     cases = symptoms / table.infection_fatality_rate * table.clinical_fraction
     subclinical = infections - cases

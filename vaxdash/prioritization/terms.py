@@ -97,11 +97,6 @@ def read_terms(table: RiskTable, scenario: Scenario) -> Terms:
         raise InputError(message, "reserve")
     check_levels(table, "group", settings["first_groups"], "first_groups")
 
-    efficacy = _by_age(bands, settings["efficacy"], scenario.efficacy_by_age, "efficacy_by_age")
-    vaccine = _protection(assumptions, efficacy, settings["waning_death"], settings["waning_infection"])
-    for row, own in ((1, scenario.efficacy_infection), (2, scenario.efficacy_symptoms)):
-        if own is not None:
-            vaccine.initial[row] = own
     natural = np.full(len(bands), assumptions.past_infection_protection)
     eligible = _old_enough(assumptions, bands, settings["minimum_age"])
     return Terms(
@@ -111,12 +106,23 @@ def read_terms(table: RiskTable, scenario: Scenario) -> Terms:
         efficacy=settings["efficacy"],
         horizon_days=settings["horizon_days"],
         doses_per_person=settings["doses_per_person"],
-        vaccine=vaccine,
+        vaccine=vaccine_protection(jurisdiction, scenario),
         past_infection=_protection(assumptions, natural, assumptions.waning_death, assumptions.waning_infection),
         eligible=eligible[age],
         willing=(eligible * _by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
         first=table.strata_in("group", settings["first_groups"]),
     )
+
+
+def vaccine_protection(jurisdiction: Jurisdiction, scenario: Scenario) -> Protection:
+    """For a scenario whose defaults are filled in."""
+    assumptions, bands, settings = jurisdiction.assumptions, jurisdiction.population.ages, dict(scenario)
+    efficacy = _by_age(bands, settings["efficacy"], scenario.efficacy_by_age, "efficacy_by_age")
+    vaccine = _protection(assumptions, efficacy, settings["waning_death"], settings["waning_infection"])
+    for row, own in ((1, scenario.efficacy_infection), (2, scenario.efficacy_symptoms)):
+        if own is not None:
+            vaccine.initial[row] = own
+    return vaccine
 
 
 def _old_enough(assumptions: Assumptions, bands: Sequence[AgeBand], minimum_age: int) -> Floats:

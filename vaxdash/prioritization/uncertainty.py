@@ -122,8 +122,8 @@ def count_deaths(expected: Floats, risk: Floats, uniform: Floats) -> Floats:
     normal = ndtri(np.maximum(uniform, 1e-12))
     spread = np.sqrt(expected * np.maximum(1 - risk, 0))
     counts: Floats = np.rint(expected + spread * normal + (1 - 2 * risk) * (normal**2 - 1) / 6)
-    counts[expected < _NORMAL_FROM] = 0
-    left = np.flatnonzero(expected < _NORMAL_FROM)
+    counts = np.where(expected < _NORMAL_FROM, 0.0, counts).ravel()
+    left = np.flatnonzero((expected < _NORMAL_FROM) & (expected > 0))
     mean = expected.ravel()[left]
     term = np.exp(-mean)
     remainder = np.broadcast_to(uniform, expected.shape).ravel()[left] - term
@@ -132,7 +132,7 @@ def count_deaths(expected: Floats, risk: Floats, uniform: Floats) -> Floats:
         if not going.any():
             break
         left, mean = left[going], mean[going]
-        counts.flat[left] = count
+        counts[left] = count
         term = term[going] * mean / count
         remainder = remainder[going] - term
-    return counts
+    return counts.reshape(expected.shape)

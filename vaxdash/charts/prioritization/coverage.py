@@ -1,5 +1,7 @@
 """Who gets the doses: the study's Figure 4, Figure S5 and Table 2, for any strategy."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -76,8 +78,6 @@ class Coverage:
             "colorscale": "Viridis",
             "zmin": 0,
             "zmax": 1,
-            "xgap": 1,
-            "ygap": 1,
             "showscale": False,
         }
         cut = len(labels) < np.count_nonzero(whole[0].sum(axis=1))
@@ -86,6 +86,7 @@ class Coverage:
         many = len(labels) > 12
         across = label_axis(ages, "Age", downward=False, side="top" if many else "bottom", automargin=False)
         drawn = figure([trace], across, label_axis(labels), height=76 + (19 if many else 36) * len(labels))
+        drawn["layout"]["shapes"] = [_cell_borders(len(ages), len(labels))]
         drawn["layout"]["margin"] |= {"t": 68, "b": 8, "r": 4} if many else {"t": 8, "b": 68, "r": 4}
         return Chart(
             f"heatmap-{factor.replace('_', '-')}",
@@ -111,6 +112,13 @@ class Coverage:
             ranked_bars(labels, shares, colour, axis("Share vaccinated", tickformat=".0%", range=[0, 1.02]), hover),
             coverage_table(self.table, [factor], *whole),
         )
+
+
+def _cell_borders(columns: int, rows: int) -> dict[str, Any]:
+    """One path. Plotly's own gaps between cells would double the time that a heatmap takes to draw."""
+    upright = [f"M{column + 0.5},-0.5V{rows - 0.5}" for column in range(columns - 1)]
+    level = [f"M-0.5,{row + 0.5}H{columns - 0.5}" for row in range(rows - 1)]
+    return {"type": "path", "path": "".join(upright + level), "line": {"color": "white", "width": 1}}
 
 
 def _contrast(labels: list[str], shares: Floats, name: str) -> str:

@@ -187,7 +187,10 @@ def _curves(
         )
         for strategy in ranking(result, outcome)
     ]
-    return figure(traces, x_axis, axis(averted_words(outcome), rangemode="tozero"), height=360, showlegend=True)
+    fixed = {"automargin": False, "ticklabeloverflow": "allow"}  # Measuring the labels would slow every update.
+    return figure(
+        traces, x_axis | fixed, axis(averted_words(outcome), rangemode="tozero", **fixed), 360, showlegend=True
+    )
 
 
 def _long(result: Result, name: str, x: Floats, averted: Mapping[Strategy, Floats], outcome: Outcome) -> pd.DataFrame:
