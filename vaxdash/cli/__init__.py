@@ -5,7 +5,6 @@ Those modules import the models inside their commands, so that `--help` and `ser
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -32,8 +31,7 @@ def create_cli() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     for name in COMMAND_MODULES:
-        if find_spec(f"vaxdash.cli.{name}"):
-            import_module(f"vaxdash.cli.{name}").register(app)
+        import_module(f"vaxdash.cli.{name}").register(app)
     return app
 
 

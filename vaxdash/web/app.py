@@ -1,7 +1,6 @@
 """The Dash app: the frame around the pages, and the choice between them."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 from urllib.parse import urlencode
@@ -28,7 +27,7 @@ PAGES = {
 }
 """Each path's label, and the package in `vaxdash.web` whose `page` module has `layout(query)` and `register(app)`."""
 
-JURISDICTION_PAGES = ("", "data", "methods")
+JURISDICTION_PAGES = ("", "value", "data", "methods")
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -59,9 +58,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     app.layout = html.Div([Address(id="address", path=None, query=None), html.Div(id="frame")])
     pages: dict[str, ModuleType] = {}
     for path, (_, package) in PAGES.items():
-        if find_spec(f"vaxdash.web.{package}") and find_spec(f"vaxdash.web.{package}.page"):
-            pages[path] = import_module(f"vaxdash.web.{package}.page")
-            pages[path].register(app)
+        pages[path] = import_module(f"vaxdash.web.{package}.page")
+        pages[path].register(app)
         if path:
             app.server.add_url_rule(f"/{path}", f"page {path}", app.index, strict_slashes=False)
 
