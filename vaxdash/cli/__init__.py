@@ -3,6 +3,7 @@
 Those modules import the models inside their commands, so that `--help` and `serve` start quickly.
 """
 
+import io
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -37,6 +38,8 @@ def create_cli() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with 2 and one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A pipe on Windows could not otherwise carry every region's name.
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         with plain_errors():
             create_cli()(args=arguments, prog_name="vaxdash")

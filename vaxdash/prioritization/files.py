@@ -30,7 +30,8 @@ def read_json(path: Path | str) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise InputError(f'{path.name} must hold one JSON object, which starts like {{"version": 1, ...')
     if values.get("version", 1) != 1:
-        raise InputError(f"{path.name} is not in version 1 of its format. Open it with a newer vaxdash.", "version")
+        remedy = "Correct it, or open the file with the newer vaxdash that wrote it."
+        raise InputError(f'{path.name}: "version" should be the number 1. {remedy}', "version")
     return values
 
 
