@@ -230,3 +230,18 @@ def test_no_message_repeats_more_of_a_line_list_than_the_offending_cell(text):
     found = understand("deaths", text)
     said = str(found.readings[1].error or found.ready[1].notes)
     assert not any(cell in said for cell in ("Secret", "2020-0", "84"))
+
+
+@pytest.mark.parametrize(("header", "dead", "alive"), [("Outcome", "Died", "Recovered"), ("death_yn", "Yes", "No")])
+def test_a_list_of_cases_is_not_counted_as_deaths(header, dead, alive):
+    cases = f"age,{header}\n84,{dead}\n70,{dead}\n30,{alive}\n70,{alive}\n"
+    with pytest.raises(InputError, match="did not die"):
+        deaths(cases)
+    assert total(cases, keep={header: [dead]}) == pytest.approx(2)
+    assert total(cases, keep={header: [dead, alive]}) == pytest.approx(4)
+
+
+def test_columns_about_the_dead_and_survivors_already_left_out_raise_no_question():
+    assert total("age,Died in hospital,Case status\n84,Yes,Confirmed\n70,No,Probable\n") == pytest.approx(2)
+    cases = "age,outcome,date of death\n30,Alive,\n84,Died,2020-04-13\n70,Died,2020-05-13\n"
+    assert total(cases, undated="leave_out") == pytest.approx(2)

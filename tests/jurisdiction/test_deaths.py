@@ -156,3 +156,9 @@ def test_counts_that_lack_a_region_draw_a_warning_and_a_line_list_does_not():
 def test_impossible_input_is_refused_with_its_cause(deaths, settings, message):
     with pytest.raises(InputError, match=message):
         build(deaths.frame, settings=settings)
+
+
+def test_a_file_of_several_tables_is_said_once_to_be_used_as_shares():
+    doubled = [DeathsTable(summed(expected_deaths(scale=2), by), f"both.csv (by {by})") for by in ("region", "sex")]
+    warned = said(build(summed(expected_deaths(), "age"), *doubled), "warning")
+    assert warned.count("used only as shares") == warned.count("both.csv: it holds") == 1

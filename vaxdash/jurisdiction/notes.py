@@ -1,5 +1,6 @@
 """What a build found in the deaths tables, and what it had to assume, in sentences for the reader."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -21,6 +22,8 @@ from vaxdash.phrases import day_text
 FEW_DEATHS = 300
 MANY_DATES = 12
 TOTALS_AGREE_WITHIN = 0.25
+_MARGIN_NAME = re.compile(r" \((by [a-z, ]+|in total)\)$")
+"""What follows a file's name where it holds several tables."""
 
 
 def factor_words(axes: Sequence[int], last: str = "and") -> str:
@@ -33,8 +36,15 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
     notes = [Note("measured", f"{total:,.0f} deaths from {day_text(settings.start)} to {day_text(settings.end)}{by}.")]
     if not any(counts.strata.axes == fit.axes for counts in fit.counts):
         notes.append(Note("estimated", "How the factors combine is estimated by raking to separate tables of deaths."))
+    rescaled = set[str]()
     for table, counts in zip(tables, fit.counts, strict=True):
-        notes += _table_notes(table, counts, layout, settings, total)
+        notes += _table_notes(table, counts, layout, settings)
+        file, low, high = _MARGIN_NAME.sub("", table.source), counts.low.sum(), counts.high.sum()
+        agrees = low / (1 + TOTALS_AGREE_WITHIN) <= total <= high * (1 + TOTALS_AGREE_WITHIN)
+        if not agrees and file not in rescaled:
+            rescaled.add(file)
+            text = f"{file}: it holds {low:,.0f} deaths, and is used only as shares of the {total:,.0f}."
+            notes.append(Note("warning", text))
     aged = [
         (each.strata.age_strata, each.strata.shape[AGE_AXIS] - 1) for each in fit.counts if AGE_AXIS in each.strata.axes
     ]
@@ -61,7 +71,7 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
     return notes
 
 
-def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: FitSettings, total: float) -> list[Note]:
+def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: FitSettings) -> list[Note]:
     table, strata = within(whole, settings.start, settings.end), counts.strata
     deaths, notes = counted(table), []
 
@@ -92,8 +102,6 @@ def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: F
             )
             which = "some ages" if axis == AGE_AXIS else phrases.listing(names)
             say("warning", f"there is no row for {which}, which is read as no deaths.")
-    if not counts.low.sum() / (1 + TOTALS_AGREE_WITHIN) <= total <= counts.high.sum() * (1 + TOTALS_AGREE_WITHIN):
-        say("warning", f"it holds {counts.low.sum():,.0f} deaths, and is used only as shares of the {total:,.0f}.")
     return notes
 
 

@@ -26,6 +26,10 @@ from vaxdash.tables.numbers import looks_numeric, parse_numbers
 from vaxdash.tables.table import ChoiceError, quoted, some
 
 _IDENTIFIER = re.compile(r"(id|code)$|\b(id|zip|year|record|case|patient|certificate|mrn|ssn|phone|index|row)\b")
+_OUTCOME_HEADER = re.compile(r"outcome|status|disposition")
+_SURVIVED = re.compile(r"alive|living|recovered|survived|discharged|resolved|not (deceased|dead|resolved)|active")
+_DIED = re.compile(r"died|dead|death|deceased|fatal|expired")
+_DIED_HEADER = re.compile(rf"(is |patient |covid |covid 19 )?({_DIED.pattern})( yn| y n| flag)?")
 
 
 @dataclass
@@ -47,6 +51,7 @@ def read_deaths(source: Source, levels: Levels) -> Deaths:
     periods.add_dates(source, frame)
     line_list = _is_line_list(source, frame)
     if line_list:
+        _refuse_survivors(source, frame)
         frame["low"] = frame["high"] = parse_numbers(source["deaths"]) if "deaths" in source.roles else 1.0
         detailed = [max(margins.split_margins(frame)[0], key=lambda margin: len(margin.rows))]
         _widen_ages(source, detailed[0])
@@ -117,6 +122,30 @@ def _is_line_list(source: Source, frame: pd.DataFrame) -> bool:
                 f"deaths={header}",
             )
     return True
+
+
+def _refuse_survivors(source: Source, frame: pd.DataFrame) -> None:
+    """A list of cases looks like a list of deaths, but for the column that says who died."""
+    if source.corrections.undated == "leave_out" and "date" in frame:
+        frame = frame[frame["date"].notna()]
+    for header in () if "deaths" in source.roles else source.unused():
+        if _DIED_HEADER.fullmatch(words(header)):
+            died, survived = re.compile("yes|y|true|1"), re.compile("no|n|false|0")
+        elif _OUTCOME_HEADER.search(words(header)):
+            died, survived = _DIED, _SURVIVED
+        else:
+            continue
+        column = source.table[header]
+        values = column.take(frame.index.to_numpy()).values
+        dead, alive = ([text for text in values if each.fullmatch(words(text))] for each in (died, survived))
+        if dead and alive and header not in source.summed_over:
+            offer(source, header)
+            raise ChoiceError(
+                f"{source.name}, column {quoted(header)}: rows marked {some(alive)} seem to be of people who did not "
+                "die, and every row would count as a death. Choose which rows to keep.",
+                "keep",
+                f"{header}={dead[0]}",
+            )
 
 
 def _join_age_unit(source: Source) -> None:
