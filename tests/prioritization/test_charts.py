@@ -8,8 +8,10 @@ from dash.development.base_component import Component
 
 from tests.support.small_places import ages_only, small_place
 from vaxdash import Scenario
+from vaxdash.charts.checks import hazard_ratio_charts
 from vaxdash.charts.prioritization.coverage import Coverage
 from vaxdash.charts.prioritization.regions import region_charts
+from vaxdash.jurisdiction.hazards import fit_hazards, hazard_ratios
 from vaxdash.prioritization.engine import evaluate
 from vaxdash.prioritization.uncertainty import estimate
 from vaxdash.storage.models import load_risk_table
@@ -65,3 +67,40 @@ def test_the_heatmap_of_texas_pools_small_counties_and_its_csv_keeps_them():
     )
     rows = chart.figure["layout"]["yaxis"]["ticktext"]
     assert (len(rows), rows[-1], chart.data["region"].nunique()) == (41, "214 smaller counties", 254)
+
+
+def answer_to(view, table, **settings):
+    scenario = Scenario(draws=20, **settings)
+    result = evaluate(table, scenario)
+    return str(VIEWS[view][1](Shown(scenario, result, estimate(result), Display())))
+
+
+def test_a_place_known_by_age_alone_is_not_told_of_tiers_or_regions_that_it_lacks():
+    table = PLACES["ages only"]()
+    assert "too small for a rule" in answer_to("rule", table, quota=100)
+    rule = answer_to("rule", table, quota=300)
+    assert "It covers 200 people and averts" in rule and "their gain is not counted" in rule and "classes" not in rule
+    fair = answer_to("fair", table)
+    assert "fairness cannot be judged" in fair and "needs several regions" in fair
+    assert "'Ages'" in answer_to("where", table)
+
+
+def test_doses_needed_says_when_the_ranking_has_another_aim():
+    table = PLACES["ages only"]()
+    assert "still ranked by DALYs" in answer_to("supply", table)
+    assert "still ranked" not in answer_to("supply", table, objective="deaths")
+
+
+def test_a_very_small_place_that_leads_the_map_is_named_with_its_size():
+    for size, named in ((10, True), (2000, False)):
+        coverage, _ = region_charts(evaluate(small_place(size=size), Scenario()), "deaths", None)
+        assert ("(only " in coverage.title) == named
+
+
+@pytest.mark.parametrize(
+    ("deaths", "title"), [([0.01, 10, 100], "from 20-64 to 65+"), ([0.01, 1, 9], "too few deaths")]
+)
+def test_a_hazard_ratio_that_rests_on_almost_no_deaths_is_not_the_headline(deaths, title):
+    place = ages_only(["0-19", "20-64", "65+"], [1e4, 1e5, 2e4], deaths, [70, 40, 12]).jurisdiction
+    (chart,) = hazard_ratio_charts(place, hazard_ratios(place, fit_hazards(place)))
+    assert title in chart.title

@@ -22,13 +22,16 @@ from vaxdash.charts.base import (
     whiskers,
 )
 from vaxdash.charts.colours import BLUE, GREEN, MUTED, NAVY, ORANGE, PINK
+from vaxdash.jurisdiction.grid import margin
 from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.jurisdiction.population import CELL_FACTORS
 from vaxdash.jurisdiction.window_checks import moved_between_windows
 from vaxdash.prioritization.labels import factor_label, level_label, region_word
 
 _STYLES = ((BLUE, "circle"), (ORANGE, "diamond"), (GREEN, "square"), (PINK, "triangle-up"))
 _MOST_REGION_ROWS = 40
 _SCROLLS_ABOVE = 900
+_FEWEST_QUOTED_DEATHS = 5
 
 
 def _names(frame: pd.DataFrame) -> list[str]:
@@ -122,19 +125,32 @@ def _panels(place: Jurisdiction, frame: pd.DataFrame) -> Iterator[tuple[str, str
 def hazard_ratio_charts(place: Jurisdiction, ratios: pd.DataFrame) -> list[Chart]:
     """Forest plots of the ratios that were estimated."""
     caption = "Hazard ratios with 95% intervals, adjusted for the other factors. The level with most deaths is at 1."
+    caption += f" The title passes over levels with fewer than {_FEWEST_QUOTED_DEATHS} deaths."
     charts = []
     for name, _, rows in _panels(place, ratios[~ratios["factor"].isin(place.unobserved_factors)]):
-        spreads = rows.groupby("factor")["value"].agg(lambda ratios: ratios.max() / ratios.min())
-        widest = _names(rows[rows["factor"] == spreads.idxmax()].sort_values("value"))
-        words = factor_label(str(spreads.idxmax()), place)
-        title = f"By {words}, the risk of death rises {_ratio(spreads.max())}-fold from {widest[0]} to {widest[-1]}"
         shown = rows.sort_values("value", ascending=False) if name == "regions" else rows
-        charts.append(
-            Chart(
-                f"hazard-ratios-{name}", title.replace(" Age ", " "), caption, _forest({"Hazard ratio": shown}), shown
-            )
-        )
+        drawn = _forest({"Hazard ratio": shown})
+        charts.append(Chart(f"hazard-ratios-{name}", _widest_spread(place, rows), caption, drawn, shown))
     return charts
+
+
+def _widest_spread(place: Jurisdiction, ratios: pd.DataFrame) -> str:
+    """A level with almost no deaths is not quoted, since its ratio comes from the prior."""
+    deaths = {
+        (factor, level): total
+        for index, factor in enumerate(CELL_FACTORS)
+        for level, total in zip(place.population.levels(factor), margin(place.deaths, index), strict=True)
+    }
+    rows = ratios[[deaths[key] >= _FEWEST_QUOTED_DEATHS for key in zip(ratios["factor"], ratios["level"], strict=True)]]
+    rows = rows[rows.duplicated("factor", keep=False)]
+    if rows.empty:
+        words = " or ".join(factor_label(factor, place) for factor in ratios["factor"].unique())
+        return f"There are too few deaths to compare the risk by {words}"
+    spreads = rows.groupby("factor")["value"].agg(lambda each: each.max() / each.min())
+    widest = _names(rows[rows["factor"] == spreads.idxmax()].sort_values("value"))
+    words = factor_label(str(spreads.idxmax()), place)
+    title = f"By {words}, the risk of death rises {_ratio(spreads.max())}-fold from {widest[0]} to {widest[-1]}"
+    return title.replace(" Age ", " ")
 
 
 def incidence_charts(place: Jurisdiction, table: pd.DataFrame) -> list[Chart]:

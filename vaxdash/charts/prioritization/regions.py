@@ -21,6 +21,8 @@ Outline = Sequence[Sequence[tuple[float, float]]]
 """A region's closed rings of points."""
 
 MOST_LISTED_ROWS = 300
+FEW_PEOPLE = 5000
+"""A title that names a smaller place gives its size."""
 
 
 def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline] | None) -> tuple[Chart, Chart]:
@@ -37,7 +39,9 @@ def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline
             order = np.argsort(-amounts, kind="stable")
             colour, across = STRATEGY_STYLES[result.scenario.strategy][0], axis(measure, rangemode="tozero")
             drawn = ranked_bars([names[i] for i in order], amounts[order], colour, across, [hover[i] for i in order])
-        title = f"{names[top]} {finding}: {number(amounts[top], 2)}{unit}" if amounts.any() else f"{measure}: none"
+        people = frame["people"].iloc[top]
+        leader = f"{names[top]} (only {count(round(people))} people)" if people < FEW_PEOPLE else names[top]
+        title = f"{leader} {finding}: {number(amounts[top], 2)}{unit}" if amounts.any() else f"{measure}: none"
         return Chart(name, title, f"{measure} in each {region}, the first tier included.", drawn, frame)
 
     averted = frame[f"{outcome}_per_100k_averted"].to_numpy()
@@ -120,7 +124,9 @@ def _round_step(least: float) -> float:
 def allocation_table(dispatch: Dispatch) -> tuple[str, TextTable]:
     """The finding in a sentence, and the list to send out."""
     listed, jurisdiction = dispatch.allocation_list(), dispatch.result.table.jurisdiction
-    shown = listed.head(MOST_LISTED_ROWS).itertuples(index=False)
+    shown = listed.head(MOST_LISTED_ROWS)
+    if len(jurisdiction.population.regions) == 1:
+        shown = shown.replace({"region": {"all": jurisdiction.name}})
     caption = "Whole people, adding up exactly to the doses used."
     if dispatch.grouped:
         caption += " This strategy has too many tiers to list, so each row stands for those at highest risk within it."
@@ -130,7 +136,10 @@ def allocation_table(dispatch: Dispatch) -> tuple[str, TextTable]:
             "allocation-list",
             caption + _cut_short(listed),
             [capital(region_word(jurisdiction)), "Tier", "People", "Doses"],
-            [[region, tier, f"{people:,}", f"{doses:,}"] for region, tier, people, doses in shown],
+            [
+                [region, tier, f"{people:,}", f"{doses:,}"]
+                for region, tier, people, doses in shown.itertuples(index=False)
+            ],
             listed,
             text_columns=2,
         ),
@@ -162,7 +171,7 @@ def timeline_chart(dispatch: Dispatch) -> Chart:
         for tier, people, start, end in zip(labels, shown["people"], first, last, strict=True)
     ]
     end = float(last.max(initial=1))
-    across = axis("Week", range=[0.5, end + 0.5], **({"dtick": 1} if end <= 12 else {}))
+    across = axis("Week", range=[0.5, end + 0.5], tickangle=0, **({"dtick": 1 + (end > 6)} if end <= 12 else {}))
     drawn = ranked_bars(labels, last - first + 1, STRATEGY_STYLES[terms.scenario.strategy][0], across, hover)
     drawn["data"][0]["base"] = values(first - 0.5)
     if end > (useful := -((terms.scenario.delay_days - terms.horizon_days) // DAYS_IN_WEEK)):

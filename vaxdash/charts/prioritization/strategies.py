@@ -170,6 +170,10 @@ def doses_needed_table(result: Result, curves: QuotaCurves, share: float, outcom
         f"{number(100 * float(ratio(most, result.total_burden(outcome))), 2)}%"
     )
     caption = f"The smallest supply that is expected to avert {goal}."
+    if outcome != result.scenario.objective:
+        caption += (
+            f" Tiers are still ranked by {OUTCOME_WORDS[result.scenario.objective]}, so another aim may need less."
+        )
     return finding, TextTable("doses-needed", caption, ["Strategy", "People", "Doses"], rows, needed, marked=marked)
 
 

@@ -76,7 +76,12 @@ def fair(shown: Shown) -> list[Any]:
         ),
     ]
     if result.table.jurisdiction.population.vulnerability is None:
-        return [*children, parts.notices(["To try a reserve, add each region's vulnerability on the Data page."])]
+        advice = ["To try a reserve, add each region's vulnerability on the Data page."]
+        if len(result.table.levels("region")) == 1:
+            advice = ["A reserve needs several regions, and this jurisdiction has one."]
+        if len(per_head) == 1:
+            advice.insert(0, "These data have no race, ethnicity or vulnerability, so fairness cannot be judged.")
+        return [*children, parts.notices([" ".join(advice)])]
     reserve = controls.share("reserve", "Share of doses to reserve", 0, id="fair-reserve")
     return [
         *children,

@@ -9,9 +9,10 @@ from vaxdash.errors import InputError
 from vaxdash.phrases import count, percent
 from vaxdash.prioritization.labels import OUTCOME_WORDS, capital, factor_label, level_label, region_word
 from vaxdash.prioritization.risk_table import RiskTable
-from vaxdash.prioritization.rule import announceable_rule
+from vaxdash.prioritization.rule import Rule, announceable_rule
 from vaxdash.prioritization.statements import first_tier_words
 from vaxdash.prioritization.strategies import first_that_fits, nameable_conditions
+from vaxdash.prioritization.terms import Terms
 from vaxdash.prioritization.tiers import ACIP_TIERS, Tier, TierFile
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, toolbar
@@ -29,24 +30,44 @@ def _open_as_tiers(label: str, tiers: tuple[Tier, ...], look: str = "button", **
 
 def rule(shown: Shown) -> list[Any]:
     terms = shown.result.terms
-    found, words = announceable_rule(terms.table, shown.asked), OUTCOME_WORDS[shown.asked.objective]
+    found = announceable_rule(terms.table, shown.asked)
     after = f"After the first tier ({first_tier_words(terms)}):" if terms.first.any() else "Offer a dose to:"
-    regions = region_word(terms.table.jurisdiction, True)
+    title = "This supply is too small for a rule by age"
+    if _offers_any(found):
+        title = f"A simple rule keeps {percent(found.share_of_optimal)} of the best possible gain"
     return [
         parts.card(
-            f"A simple rule keeps {percent(found.share_of_optimal)} of the best possible gain",
+            title,
             html.P(after),
             html.P(found.words, id="rule-words", className="rule"),
-            html.P(
-                f"It covers {count(found.people)} people and, with the first tier, averts {count(found.averted)} "
-                f"{words}. Doses for {count(round(found.spare))} more people go to the next age band down. It is the "
-                f"best rule that fits the supply with at most three classes of {regions}."
-            ),
+            html.P(_rule_reach(found, terms)),
             parts.notices(found.caveats),
             controls.checkbox("rule_floor", "Include the oldest age band everywhere, if the supply allows", True),
             toolbar(_open_as_tiers("Open it as tiers", found.tiers, "button primary") if found.tiers else None),
         )
     ]
+
+
+def _offers_any(found: Rule) -> bool:
+    return any(each.age is not None for each in found.classes)
+
+
+def _rule_reach(found: Rule, terms: Terms) -> str:
+    spare = count(round(found.spare))
+    if not _offers_any(found):
+        if found.spare < 1:
+            return "No doses are left to offer."
+        return f"Doses for {spare} people can be shared by lottery within the oldest age band."
+    sentences = [
+        f"It covers {count(found.people)} people and{', with the first tier,' if terms.first.any() else ''} averts "
+        f"{count(found.averted)} {OUTCOME_WORDS[terms.scenario.objective]}."
+    ]
+    if found.spare >= 2:
+        sentences.append(f"Doses for {spare} more people go to the next age band down, and their gain is not counted.")
+    if len(terms.table.levels("region")) > 1:
+        regions = region_word(terms.table.jurisdiction, True)
+        sentences.append(f"It is the best rule that fits the supply with at most three classes of {regions}.")
+    return " ".join(sentences)
 
 
 def _fits_acip(table: RiskTable) -> bool:
