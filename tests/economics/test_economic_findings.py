@@ -83,6 +83,11 @@ def test_stopping_after_a_tier_gains_what_the_tiers_so_far_gain():
     assert over_50.qalys_gained == pytest.approx(sum(tier.qalys_gained for tier in analysis.tiers[:2]))
 
 
+def test_a_verdict_on_a_short_supply_names_the_tiers_that_it_does_not_cover():
+    assert verdict(analysed(weekly_doses=[500_000])).endswith("No doses are left for ages 50–64 and ages 18–49.")
+    assert "No doses are left" not in verdict(analysed(coverage_by_age={"50-59": 0, "60-64": 0}))
+
+
 def test_strategies_that_cannot_be_told_apart_share_first_place():
     analysis = analysed()
     assert "by age or by medical risk" in prevented_chart(analysis, compare_strategies(analysis)).title

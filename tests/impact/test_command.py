@@ -74,4 +74,4 @@ def test_a_scenario_file_is_read_only_in_a_known_version(cli, tmp_path):
     path.write_text('{"version": 1, "model": "alternative"}')
     assert "1.4 million cases" in cli("impact", "--scenario", path).err
     path.write_text('{"version": 2}')
-    assert "not in version 1" in cli("impact", "--scenario", path).err
+    assert '"version" should be the number 1' in cli("impact", "--scenario", path).err

@@ -111,3 +111,17 @@ def test_the_methods_page_sets_our_results_beside_the_papers():
     content = text_of(methods.section())
     assert "1,523,473" in content and "paper: 1,523,500" in content
     assert "1,583,350" in content and "impact-parameters" in content
+
+
+def test_cases_alone_from_another_year_are_told_which_control_takes_the_start():
+    cases = tables()[OUTCOMES].iloc[:, :3].query("week_start >= '2021-01-03'")
+    assert "“Count from” under “Dates, ages and draws”" in ask("", {"cases.csv": cases})[0]
+
+
+def test_the_effectiveness_title_covers_the_products_that_wane_most():
+    assert "peaks at 93% (Moderna), and is 65% to 91% after 46 weeks" in ask("view=inputs")[0]
+
+
+def test_repairs_that_leave_the_estimate_alone_are_said_to():
+    assert "With all repairs, the estimate stays at 1.52 million cases averted" in ask("view=repairs")[0]
+    assert "deaths were averted, against 19,400 without" in ask("view=repairs&outcome=deaths")[0]

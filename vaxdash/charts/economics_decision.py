@@ -108,7 +108,7 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
     ]
     flips = sum(each.results[-1].worth_it != base.worth_it for each in varied)
     holds = f"{flips} of {len(varied)} changes would" if flips else f"None of {len(varied)} changes would"
-    most = f"; {ordered[0].subject} moves the result most" if lengths.any() else ""
+    most = f"; {ordered[0].subject} spans the widest range" if lengths.any() else ""
     measured = "Cost per QALY" if as_ratio else "Net benefit"
     meaning = "" if as_ratio else " Net benefit is the QALYs gained, valued at your limit, less the net cost."
     return Chart(

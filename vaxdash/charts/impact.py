@@ -268,5 +268,7 @@ def repairs_chart(comparison: Comparison, outcome: Outcome = "cases") -> Chart:
         for each in comparison.estimates
     ]
     title = f"With {labels[-1].lower()}, {count(last[0])} {outcome} were averted, against {count(first[0])} without"
+    if count(last[0]) == count(first[0]):
+        title = f"With {labels[-1].lower()}, the estimate stays at {count(last[0])} {outcome} averted"
     caption = "The published method beside our repairs to it, with 95% intervals."
     return _points(comparison, outcome, labels, "impact-repairs", title, caption)

@@ -26,8 +26,8 @@ def calibration_chart(estimate: Estimate) -> Chart:
         "impact-calibration",
         f"Before vaccination, cases at ages {estimate.reference} predicted the rest to within "
         f"{percent((table['observed_over_fitted'] - 1).abs().median())} in a typical week",
-        "Observed cases above or below the fitted line. Long runs on one side mean that the published interval is too "
-        "narrow, which the block bootstrap partly repairs.",
+        "Observed cases above or below the fitted line. Long runs on one side mean that errors last for weeks, which "
+        "makes every interval less trustworthy, repaired or not.",
         figure(traces, date_axis(), axis("Against the fit", tickformat="+.0%"), showlegend=True, hovermode="x unified"),
         table,
     )
@@ -105,11 +105,13 @@ def effectiveness_chart(estimate: Estimate) -> Chart:
         columns = dict(zip(("effectiveness", "low", "high"), curve.T, strict=True))
         frames.append(pd.DataFrame({"product": name, "weeks_since_first_dose": weeks, **columns}))
     best = max(curves, key=lambda name: curves[name][:, 0].max())
-    peak, last = curves[best][:, 0].max(), curves[best][-1, 0]
+    latest = [curve[-1, 0] for curve in curves.values()]
+    ends = " to ".join(dict.fromkeys([percent(min(latest)), percent(max(latest))]))
     shaded = len(curves) <= 4
     return Chart(
         "impact-effectiveness",
-        f"Protection peaks at {percent(peak)} ({best})" + (f" and wanes to {percent(last)}" if last < peak else ""),
+        f"Protection peaks at {percent(curves[best][:, 0].max())} ({best}), and is {ends} after {len(curves[best])} "
+        "weeks",
         "The share of recipients whom the alternative model takes to be protected, counting those who miss a later "
         f"dose. These are inputs, not findings.{' Shading shows 95% intervals.' if shaded else ''}",
         figure(

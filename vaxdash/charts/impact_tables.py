@@ -61,14 +61,23 @@ def _compared(identifier: str, corner: str, names: Sequence[str], estimates: Seq
     )
 
 
-def analyses_table(estimates: Sequence[Estimate], identifier: str = "impact-analyses") -> TextTable:
-    """For the two models, or for the estimates of `impact.sensitivity`."""
+def models_table(estimates: Sequence[Estimate]) -> TextTable:
+    names = [
+        f"{MODEL_LABELS[each.scenario.model]}\n{Variant.named(each.scenario.variant).label}, cases at ages "
+        f"{each.totals['cases'].groups[0]}"
+        for each in estimates
+    ]
+    return _compared("impact-models-table", "Model", names, estimates)
+
+
+def analyses_table(estimates: Sequence[Estimate]) -> TextTable:
+    """For the estimates of `impact.sensitivity`."""
     names = [
         f"{Variant.named(each.scenario.variant).label}\n{MODEL_LABELS[each.scenario.model]}, cases at ages "
         f"{each.totals['cases'].groups[0]}"
         for each in estimates
     ]
-    return _compared(identifier, "Analysis", names, estimates)
+    return _compared("impact-analyses", "Analysis", names, estimates)
 
 
 def repairs_table(comparison: Comparison) -> TextTable:

@@ -67,9 +67,10 @@ def verdict(analysis: Analysis) -> str:
         f"dose, {rate}",
     }[overall.verdict]
     others = [in_sentence(tier.label) for tier in analysis.tiers if tier.doses and tier.worth_it != overall.worth_it]
-    if not others:
-        return f"{finding}."
-    return f"{finding}. But it is {'not ' if overall.worth_it else ''}worth it for {_tier_listing(others)}."
+    but = f" But it is {'not ' if overall.worth_it else ''}worth it for {_tier_listing(others)}." if others else ""
+    wanted = zip(analysis.tiers, analysis.run.rollout.demand, strict=True)
+    unreached = [in_sentence(tier.label) for tier, demand in wanted if demand and not tier.doses]
+    return f"{finding}.{but}" + (f" No doses are left for {_tier_listing(unreached)}." if unreached else "")
 
 
 def _tier_listing(labels: Sequence[str]) -> str:

@@ -152,7 +152,11 @@ def _start(data: Surveillance, scenario: ImpactScenario) -> tuple[int, tuple[str
     else:
         day, reason = default("start"), "as in the published study"
     if not 0 < data.week_of(day) < data.weeks:
-        raise InputError("These data do not show when vaccination began. Set the start, or add vaccinations.", "start")
+        raise InputError(
+            "These data do not show when vaccination began. Add a file of vaccinations, or give the date: as “Count "
+            "from” under “Dates, ages and draws” on the page, or as --start.",
+            "start",
+        )
     note = f"The data hold no doses, so vaccination is taken to start on {day_text(day)}, {reason}. Set your own start."
     return data.week_of(day), (note,)
 

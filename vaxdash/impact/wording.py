@@ -35,8 +35,8 @@ LIMITS = (
     "Both models count direct protection only. Vaccination also slowed transmission, which they leave out.",
     "The intervals cover chance and uncertain inputs, not a wrong model. The gap between the two models and the "
     "sensitivity analyses are the better guide. The primary model's published interval is for the expected count, "
-    "and leaves out weekly noise and runs of similar weeks. The block bootstrap allows for both, but is itself too "
-    "narrow when errors last for months.",
+    "and leaves out weekly noise and runs of similar weeks. The block bootstrap allows for both, but in our "
+    "simulations it missed the true effect more often than the published interval did.",
     "The reduction adjusted for coverage is not vaccine effectiveness.",
     "This looks back at one place and period. It is not a forecast, and does not say what further doses would prevent.",
 )

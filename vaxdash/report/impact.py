@@ -90,10 +90,10 @@ def impact_briefing(
                 "Do the models agree?",
                 [
                     *points(*((each.capitalize(), [wording.MODEL_IDEAS[each]]) for each in MODELS)),
-                    *([no_other] if other is None else [models, impact_tables.analyses_table(both)]),
+                    *([no_other] if other is None else [models, impact_tables.models_table(both)]),
                 ],
             ),
-            Section("What if we are wrong?", [sensitivity, repaired]),
+            Section("What if we are wrong?", [sensitivity, repaired, impact_tables.repairs_table(repairs)]),
             Section(
                 "Assumptions and limits",
                 points(

@@ -76,7 +76,7 @@ def _repairs() -> list[Component]:
     hints = {
         "published": "As published. Treats every week and age group as erring together.",
         "draws": "Takes the middle 95% of each draw's total. Narrower, and for the primary model too narrow.",
-        "bootstrap": "Resamples runs of weeks, so it allows for weekly noise and lasting errors. Primary model only.",
+        "bootstrap": "Resamples runs of weeks. Primary model only, and too narrow in our simulations.",
     }
     options = {str(name): label for name, label in wording.INTERVAL_LABELS.items()}
     return [

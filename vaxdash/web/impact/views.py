@@ -81,7 +81,7 @@ def models(shown: Shown) -> list[Any]:
         parts.card(
             "The models side by side",
             *(html.P([html.B(f"{wording.MODEL_LABELS[each]}. "), wording.MODEL_IDEAS[each]]) for each in MODELS),
-            parts.text_table(impact_tables.analyses_table(both, "impact-models-table")),
+            parts.text_table(impact_tables.models_table(both)),
         ),
     ]
 
