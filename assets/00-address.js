@@ -34,7 +34,7 @@
 
   function showInAddressBar() {
     try {
-      if (controls.size) history.replaceState(null, "", `?${spell(values)}${location.hash}`);
+      history.replaceState(null, "", `?${spell(values)}${location.hash}`);
     } catch {
       setTimeout(showInAddressBar, 1000); // Safari limits how often the address may change.
     }

@@ -44,9 +44,15 @@
       const room = Math.min(width * 0.36, 260);
       const rowHeight = (layout.height - 60) / yaxis.ticktext.length;
       const most = Math.max(1, Math.floor(rowHeight / 17));
+      const shortened = (line) => {
+        const letters = [...unescape(line)];
+        if (measure(line) <= width * 0.5) return line;
+        while (letters.length && measure(`${letters.join("")}…`) > width * 0.5) letters.pop();
+        return `${letters.join("").replaceAll("&", "&amp;").replaceAll("<", "&lt;")}…`;
+      };
       const labels = yaxis.ticktext.map((text) => {
         const lines = wrap(text, (line) => measure(line) <= room);
-        return [...lines.slice(0, most - 1), lines.slice(most - 1).join(" ")].filter(Boolean);
+        return [...lines.slice(0, most - 1), lines.slice(most - 1).join(" ")].filter(Boolean).map(shortened);
       });
       yaxis.ticktext = labels.map((lines) => lines.join("<br>"));
       Object.assign(yaxis, { automargin: false, ticklabeloverflow: "allow" });

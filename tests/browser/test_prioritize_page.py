@@ -143,6 +143,9 @@ def test_each_question_is_accessible_and_fits_a_phone(page, site, view):
 def test_the_methods_page_sets_results_beside_each_paper(page, site, view):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}/methods?view={view}")
+    page.locator(".question[aria-current]").click()
+    assert page.url == f"{site}/methods?v=1" + f"&view={view}" * (view != "prioritize")
+    settle(page)
     assert page.locator(f"#view-{view} table").count() >= 2
     if view == "prioritize":
         expect(page.locator("#study-table-1")).to_contain_text(f"{computed()[1]} (")

@@ -8,6 +8,7 @@ import pytest
 from tests.support.small_places import ages_only, small_place
 from vaxdash import InputError, Scenario
 from vaxdash.prioritization import statements
+from vaxdash.prioritization.dispatch import Dispatch
 from vaxdash.prioritization.engine import evaluate
 from vaxdash.prioritization.summaries import allocation
 
@@ -64,6 +65,7 @@ def test_the_last_tier_is_shared_and_what_nobody_takes_is_reported(town):
 def test_a_minimum_age_inside_a_band_splits_it_evenly_by_year(town):
     result = evaluate(town, Scenario(quota=10**6, minimum_age=15))
     assert allocation(result, ["age"])["coverage"].tolist() == pytest.approx([0.25, 1, 1])
+    assert "Aged 15-19" in Dispatch(result).allocation_list()["tier"].tolist()
 
 
 def test_a_minimum_age_inside_an_open_band_splits_it_by_the_standard_population():

@@ -43,11 +43,12 @@ def _comparison(study: Study) -> Iterator[str]:
     if side.any():
         peak = cases[study.era].max() / cases[study.calibration_start : study.era.start].max()
         sides = {
-            f"above the calibrated range in {np.sum(side > 0)} (up to {peak:.1f} times its top)": side.max() > 0,
+            f"above the calibrated range in {np.sum(side > 0)}": side.max() > 0,
             f"below {'it' if side.max() > 0 else 'the calibrated range'} in {np.sum(side < 0)}": side.min() < 0,
         }
         were = " and ".join(text for text, occurs in sides.items() if occurs)
-        yield f"The model extrapolates: cases at ages {ages} were {were} of the {len(side)} weeks counted."
+        reach = f" At their peak they were {peak:.1f} times its top." if side.max() > 0 else ""
+        yield f"The model extrapolates: cases at ages {ages} were {were} of the {len(side)} weeks counted.{reach}"
     if study.data.vaccinated[study.reference, study.era].any():
         coverage = study.coverage(study.reference)[-1]
         share = "Part" if np.isnan(coverage) else percent(coverage, int(coverage < 0.01))

@@ -66,7 +66,7 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
         )
         notes.append(Note("warning", text))
     if total < FEW_DEATHS:
-        text = f"With only {total:,.0f} deaths, differences between levels are uncertain and lean on the prior."
+        text = f"With only {total:,.0f} deaths, differences in risk are uncertain, and lean toward the usual pattern."
         notes.append(Note("warning", text))
     return notes
 
@@ -92,7 +92,7 @@ def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: F
         text = f"among its deaths, {phrases.listing(parts)} are spread over the known levels."
         say("warning" if max(unknown.values()) > 0.2 * deaths.sum() else "estimated", text)
     if suppressed := int((counted(table, "hidden_high") > deaths + 0.5).sum()):
-        say("estimated", f"suppressed counts ({suppressed:,} rows) take their fitted values, within their limits.")
+        say("estimated", f"suppressed counts ({suppressed:,} in all) take their fitted values, within their limits.")
     for axis in () if table.line_list else strata.axes:
         listed = np.bincount(strata.codes[axis] + 1, minlength=strata.shape[axis] + 1)[1:] > 0
         absent = np.flatnonzero(~listed & (margin(strata.total(layout.people), axis) > 0))

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
 from vaxdash.prioritization.engine import Result
 from vaxdash.prioritization.labels import level_label, tier_label
@@ -34,10 +35,9 @@ def named_tiers(result: Result) -> tuple[list[str], Integers, bool]:
         grouped = math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS
         if grouped:
             kept = ["age"] if "age" in kept else kept[:1]
-        words = [
-            [f"Aged {level}" if factor == "age" else level_label(factor, level) for level in table.levels(factor)]
-            for factor in kept
-        ]
+        youngest, bands = scenario.minimum_age or 0, table.jurisdiction.population.ages
+        ages = [f"Aged {AgeBand(max(band.low, youngest), band.high).label}" for band in bands]
+        words = [ages if each == "age" else [level_label(each, level) for level in table.levels(each)] for each in kept]
         names = [", ".join(parts) or "Everyone else" for parts in product(*words)]
         number, _ = combinations(table, kept, shape[0])
     return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.terms.first, shape), grouped
