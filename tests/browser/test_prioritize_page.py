@@ -152,3 +152,11 @@ def test_the_methods_page_sets_results_beside_each_paper(page, site, view):
         expect(page.locator("#study-table-1")).to_contain_text("study 9,200 (65%)")
     assert not scrolls_sideways(page)
     assert serious_findings(page) == []
+
+
+@pytest.mark.parametrize("path", ["/", "/value", "/data"])
+def test_a_long_name_in_the_jurisdiction_picker_does_not_widen_a_phone(page, site, path):
+    page.set_viewport_size(PHONE)
+    visit(page, f"{site}{path}")
+    page.locator("#jurisdiction").evaluate("(picker) => picker.add(new Option('Very long name '.repeat(8)))")
+    assert not scrolls_sideways(page)

@@ -2,10 +2,9 @@
 
 import os
 import shutil
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 
 DESKTOP = {"width": 1360, "height": 900}
@@ -60,9 +59,7 @@ def serious_findings(page):
 
 
 def scrolls_sideways(page):
-    """False, or else elements that reach past the edge. A page that is still being laid out gets two seconds."""
-    with suppress(PlaywrightTimeout):
-        page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth", timeout=2000)
+    """False, or else elements that reach past the edge."""
     return page.evaluate(
         """() => document.documentElement.scrollWidth > innerWidth && [...document.querySelectorAll("body *")]
           .filter((each) => each.getBoundingClientRect().right > innerWidth && !each.closest(".scroller > *"))
