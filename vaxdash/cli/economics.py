@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from vaxdash.cli.flags import setting
 from vaxdash.cli.output import Format, FormatOption, show, warn
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
@@ -31,11 +32,6 @@ class Result(StrEnum):
     SCENARIO = "scenario"
 
 
-def _flag(form: str, explanation: str) -> Any:
-    """Every value is taken as text, so that `EconomicScenario` alone decides what is valid."""
-    return typer.Option(None, metavar=form, help=explanation, rich_help_panel="Scenario (flags override the file)")
-
-
 def economics(
     context: typer.Context,
     result: Annotated[
@@ -45,28 +41,28 @@ def economics(
     report: ReportOption = None,
     site: SiteOption = None,
     overwrite: OverwriteOption = False,
-    scenario: str | None = _flag("FILE", "A scenario file, as --show scenario writes it."),
-    strategy: str | None = _flag("NAME", "age (the default), risk, occupation or no_priority."),
-    supply: str | None = _flag("NAME", "immediate (the default), or an inferred curve: high, medium or low."),
-    price: str | None = _flag("DOLLARS", "Of a dose. Default: 35."),
-    efficacy: str | None = _flag("SHARE", "Of two doses. Default: 0.6."),
-    payer: str | None = _flag("NAME", "medicare (the default), medicaid or commercial."),
-    incidence: str | None = _flag("NAME", "base (the default), worst, best or younger."),
-    willingness_to_pay: str | None = _flag("DOLLARS", "For a QALY. Default: 50000."),
-    discount_rate: str | None = _flag("SHARE", "For future QALYs. Default: 0.03."),
-    administration_cost: str | None = _flag("DOLLARS", "To give a dose. Default: 14.44."),
-    coverage: str | None = _flag("SHARE", "Adults who want the vaccine. By default it rises with age."),
-    coverage_by_age: str | None = _flag("LIST", "Replaces --coverage at some ages, as in 18-29=0.5,80+=0.9."),
-    weekly_doses: str | None = _flag("FILE|LIST", "Replaces --supply: a table, or 0,5e6,8e6 (the last one repeats)."),
-    jurisdiction: str | None = _flag("ID", "Take the people at each age from one of `vaxdash jurisdictions`."),
-    people: str | None = _flag("NUMBER", "The size of a population with the US age mix."),
-    population: str | None = _flag("FILE|LIST", "A table of age_group and population, or 0-9=51000,10-17=42000."),
-    costs: str | None = _flag("LIST", "Any of physician, emergency, ward, icu, ventilator, as in ward=20000."),
-    death_targets: str | None = _flag("FILE|LIST", "Calibrate to a table of age_group and deaths, or to 80+=900."),
-    undetected_ratio: str | None = _flag("NUMBER", "Undetected infections for each detected one. Default: 1.05."),
-    tree: str | None = _flag("NAME", "base (the default), or an illustrative care tree such as low_mort_high_vent."),
-    draws: str | None = _flag("NUMBER", "Of the probabilistic analysis. Default: 1000."),
-    seed: str | None = _flag("NUMBER", "Of the probabilistic analysis and of --show trees. Default: 0."),
+    scenario: str | None = setting("FILE", "A scenario file, as --show scenario writes it."),
+    strategy: str | None = setting("NAME", "age (the default), risk, occupation or no_priority."),
+    supply: str | None = setting("NAME", "immediate (the default), or an inferred curve: high, medium or low."),
+    price: str | None = setting("DOLLARS", "Of a dose. Default: 35."),
+    efficacy: str | None = setting("SHARE", "Of two doses. Default: 0.6."),
+    payer: str | None = setting("NAME", "medicare (the default), medicaid or commercial."),
+    incidence: str | None = setting("NAME", "base (the default), worst, best or younger."),
+    willingness_to_pay: str | None = setting("DOLLARS", "For a QALY. Default: 50000."),
+    discount_rate: str | None = setting("SHARE", "For future QALYs. Default: 0.03."),
+    administration_cost: str | None = setting("DOLLARS", "To give a dose. Default: 14.44."),
+    coverage: str | None = setting("SHARE", "Adults who want the vaccine. By default it rises with age."),
+    coverage_by_age: str | None = setting("LIST", "Replaces --coverage at some ages, as in 18-29=0.5,80+=0.9."),
+    weekly_doses: str | None = setting("FILE|LIST", "Replaces --supply: a table, or 0,5e6,8e6 (the last one repeats)."),
+    jurisdiction: str | None = setting("ID", "Take the people at each age from one of `vaxdash jurisdictions`."),
+    people: str | None = setting("NUMBER", "The size of a population with the US age mix."),
+    population: str | None = setting("FILE|LIST", "A table of age_group and population, or 0-9=51000,10-17=42000."),
+    costs: str | None = setting("LIST", "Any of physician, emergency, ward, icu, ventilator, as in ward=20000."),
+    death_targets: str | None = setting("FILE|LIST", "Calibrate to a table of age_group and deaths, or to 80+=900."),
+    undetected_ratio: str | None = setting("NUMBER", "Undetected infections for each detected one. Default: 1.05."),
+    tree: str | None = setting("NAME", "base (the default), or an illustrative care tree such as low_mort_high_vent."),
+    draws: str | None = setting("NUMBER", "Of the probabilistic analysis. Default: 1000."),
+    seed: str | None = setting("NUMBER", "Of the probabilistic analysis and of --show trees. Default: 0."),
 ) -> None:
     """Show the cost per QALY, break-even price, budget and outcomes of each tier."""
     from vaxdash.economics import analyse, verdict

@@ -3,10 +3,11 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vaxdash.cli.flags import setting
 from vaxdash.cli.output import Format, FormatOption, show, warn
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
@@ -22,11 +23,6 @@ class Result(StrEnum):
     SENSITIVITY = "sensitivity"
     REPAIRS = "repairs"
     VARIANTS = "variants"
-
-
-def _setting(form: str, explanation: str) -> Any:
-    """Taken as text, and validated by `ImpactScenario`."""
-    return typer.Option(None, metavar=form, help=explanation, rich_help_panel="Scenario")
 
 
 def impact(
@@ -46,25 +42,23 @@ def impact(
     scenario_file: Path | None = typer.Option(
         None, "--scenario", metavar="FILE", help="A briefing's scenario.json. Flags override it."
     ),
-    model: str | None = _setting("NAME", "primary (the default) or alternative."),
-    variant: str | None = _setting("NAME", "base (the default), or another from --show variants."),
-    intervals: str | None = _setting("NAME", "published (the default), draws or bootstrap."),
+    model: str | None = setting("NAME", "primary (the default) or alternative."),
+    variant: str | None = setting("NAME", "base (the default), or another from --show variants."),
+    intervals: str | None = setting("NAME", "published (the default), draws or bootstrap."),
     clip: bool = typer.Option(True, help="Let no week count as less than zero averted.", rich_help_panel="Scenario"),
     lag_safe: bool = typer.Option(
         False, help="Take severe outcomes from averted cases only.", rich_help_panel="Scenario"
     ),
-    start: str | None = _setting("DATE", "The first week counted. Default: that of the first dose."),
-    end: str | None = _setting("DATE", "The last week counted. Default: the last in the data."),
-    calibration_start: str | None = _setting("DATE", "Default: 26 weeks before the start."),
-    reference: str | None = _setting(
-        "AGES", "The comparison group, such as 0-11. Default: the youngest, unvaccinated."
-    ),
-    delta_start: str | None = _setting("DATE", "When Delta, or another strain, took over. Default: 2021-05-30."),
-    lag_months: str | None = _setting("NUMBER", "Last months with incomplete severe outcomes. Default: 2."),
-    severe_from_age: str | None = _setting("AGE", "Wholly younger groups get cases only. Default: 18."),
-    block_weeks: str | None = _setting("NUMBER", "The bootstrap's block length. Default: 4."),
-    draws: str | None = _setting("NUMBER", "Default: 1000."),
-    seed: str | None = _setting("NUMBER", "Draw afresh. Default: the data's own draws if it has any, or else 0."),
+    start: str | None = setting("DATE", "The first week counted. Default: that of the first dose."),
+    end: str | None = setting("DATE", "The last week counted. Default: the last in the data."),
+    calibration_start: str | None = setting("DATE", "Default: 26 weeks before the start."),
+    reference: str | None = setting("AGES", "The comparison group, such as 0-11. Default: the youngest, unvaccinated."),
+    delta_start: str | None = setting("DATE", "When Delta, or another strain, took over. Default: 2021-05-30."),
+    lag_months: str | None = setting("NUMBER", "Last months with incomplete severe outcomes. Default: 2."),
+    severe_from_age: str | None = setting("AGE", "Wholly younger groups get cases only. Default: 18."),
+    block_weeks: str | None = setting("NUMBER", "The bootstrap's block length. Default: 4."),
+    draws: str | None = setting("NUMBER", "Default: 1000."),
+    seed: str | None = setting("NUMBER", "Draw afresh. Default: the data's own draws if it has any, or else 0."),
 ) -> None:
     """Estimate the cases, hospitalizations and deaths that vaccination has prevented."""
     from vaxdash.impact import ImpactScenario, analysis, wording

@@ -8,13 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
+from vaxdash.cli.flags import SCENARIO_PANEL
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.links import to_text
 from vaxdash.prioritization.files import read_json, read_tiers
 from vaxdash.prioritization.scenario import OBJECTIVES, STRATEGIES, Scenario
 from vaxdash.prioritization.tiers import ACIP_TIERS
 
-_PANEL = "Scenario (flags override the file)"
 _FIELDS = tuple(name for name in Scenario.model_fields if name != "version")
 _BY_AGE = ("uptake_by_age", "efficacy_by_age")
 _FORMS = {
@@ -30,7 +30,7 @@ _FORMS = {
 
 
 def _flag(name: str, kind: Any, default: object, *flags: str, **settings: Any) -> inspect.Parameter:
-    option = typer.Option(*flags, rich_help_panel=_PANEL, show_default=False, **settings)
+    option = typer.Option(*flags, rich_help_panel=SCENARIO_PANEL, show_default=False, **settings)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 
 
