@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vaxdash.cli.flags import setting
+from vaxdash.cli.flags import SCENARIO_PANEL, setting
 from vaxdash.cli.output import Format, FormatOption, show, warn
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
@@ -45,9 +45,11 @@ def impact(
     model: str | None = setting("NAME", "primary (the default) or alternative."),
     variant: str | None = setting("NAME", "base (the default), or another from --show variants."),
     intervals: str | None = setting("NAME", "published (the default), draws or bootstrap."),
-    clip: bool = typer.Option(True, help="Let no week count as less than zero averted.", rich_help_panel="Scenario"),
+    clip: bool = typer.Option(
+        True, help="Let no week count as less than zero averted.", rich_help_panel=SCENARIO_PANEL
+    ),
     lag_safe: bool = typer.Option(
-        False, help="Take severe outcomes from averted cases only.", rich_help_panel="Scenario"
+        False, help="Take severe outcomes from averted cases only.", rich_help_panel=SCENARIO_PANEL
     ),
     start: str | None = setting("DATE", "The first week counted. Default: that of the first dose."),
     end: str | None = setting("DATE", "The last week counted. Default: the last in the data."),
