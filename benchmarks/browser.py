@@ -12,12 +12,13 @@ from collections.abc import Iterator
 
 import numpy as np
 import psutil
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Row, report
 from tests.support.browsers import DESKTOP, SETTLED, chromium, visit
 from tests.support.servers import dashboard
 
+STARTS = 7
 MOVES = 60
 RANDOM = np.random.default_rng(0)
 
@@ -50,13 +51,22 @@ def drag(page: Page, slider: str) -> list[float]:
     return page.evaluate("window.elapsed")
 
 
-def measure(views: list[str]) -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as cache, chromium() as browser:
-        page = browser.new_page(viewport=DESKTOP)
+def start(browser: Browser) -> float:
+    """The seconds until the first page has its chart."""
+    with tempfile.TemporaryDirectory() as cache, browser.new_page(viewport=DESKTOP) as page:
         started = time.perf_counter()
         with dashboard({"VAXDASH_CACHE_DIR": cache}) as site:
             visit(page, site)
-            yield "From the start to the first page, charts drawn (s)", time.perf_counter() - started, 4
+            return time.perf_counter() - started
+
+
+def measure(views: list[str]) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as cache, chromium() as browser:
+        starts = np.array([start(browser) for _ in range(STARTS)])
+        yield f"From the start to the first page: median of {STARTS} (s)", float(np.median(starts)), 4
+        yield "  slowest (s)", float(starts.max()), 4
+        page = browser.new_page(viewport=DESKTOP)
+        with dashboard({"VAXDASH_CACHE_DIR": cache}) as site:
             for view in views:
                 visit(page, f"{site}/?view={view}")
                 times, requests = np.transpose([drag(page, ("#quota", "#efficacy")[move % 2]) for move in range(MOVES)])
