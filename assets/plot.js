@@ -8,16 +8,11 @@
   const PNG_WIDTH = 960;
   const BATCH_MS = 40;
 
-  let library;
-  function plotly() {
-    library ??= new Promise((resolve, reject) => {
-      const script = Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL });
-      script.onload = () => resolve(window.Plotly);
-      script.onerror = reject;
-      document.head.append(script);
-    });
-    return library;
-  }
+  // The page's head asks for the library at once, so that it loads while Dash starts.
+  const library = new Promise((resolve) => {
+    if (window.Plotly) resolve(window.Plotly);
+    else document.getElementById("plotly").addEventListener("load", () => resolve(window.Plotly));
+  });
 
   function wrap(text, fits) {
     const lines = [];
@@ -84,7 +79,7 @@
   const lastDrawn = new WeakMap();
   function draw(element, figure) {
     element.dataset.drawn = "false";
-    plotly().then((Plotly) => {
+    library.then((Plotly) => {
       const paint = () => {
         waiting.delete(element);
         if (!element.isConnected || !element.clientWidth) return;
@@ -103,7 +98,7 @@
   }
 
   async function savePng({ id, title, caption, footnote, figure }) {
-    const Plotly = await plotly();
+    const Plotly = await library;
     const copy = fitted(figure, PNG_WIDTH - 40);
     copy.layout.showlegend = figure.layout.showlegend;
     copy.data.filter(hiddenScale).forEach((trace) => Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } }));
@@ -205,13 +200,6 @@
       h("div", height > 900 ? { className: "scroller long", tabIndex: 0, role: "group", "aria-label": title } : null, canvas),
     );
   }
-
-  // Fetch the library while the server works on the first answer.
-  const early = setInterval(() => {
-    if (!window._dashPlotlyJSURL) return;
-    clearInterval(early);
-    plotly();
-  }, 20);
 
   Object.assign(vaxdash, { Plot });
 })();

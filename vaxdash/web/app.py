@@ -29,6 +29,8 @@ PAGES = {
 
 JURISDICTION_PAGES = ("", "value", "data", "methods")
 
+PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
+
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}</head>
@@ -54,7 +56,9 @@ def create_app(settings: Settings | None = None) -> Dash:
         enable_mcp=False,
         add_log_handler=False,
     )
-    app.index_string = INDEX.replace("<title>", f'<link rel="icon" href="{app.get_asset_url("icon.svg")}"><title>')
+    icon, plotly = app.get_asset_url("icon.svg"), app.get_relative_path(PLOTLY)
+    head = f'<link rel="icon" href="{icon}"><script id="plotly" async src="{plotly}"></script>'
+    app.index_string = INDEX.replace("<title>", f"{head}<title>")
     app.layout = html.Div([Address(id="address", path=None, query=None), html.Div(id="frame")])
     pages: dict[str, ModuleType] = {}
     for path, (_, package) in PAGES.items():
