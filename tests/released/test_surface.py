@@ -1,0 +1,67 @@
+"""What version 1.0 offered to programs still holds. It wrote the samples, which are never written again."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import vaxdash
+from tests.support import surface
+from vaxdash.web.app import create_app
+from vaxdash.web.settings import Settings
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+RELEASED = json.loads((SAMPLES / "surface-v1.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def app(private_folders):
+    return create_app(Settings())
+
+
+def assert_callable_as_before(now, before):
+    """The old arguments keep their names, places and defaults, and every new one is optional."""
+    names, old = ([each.strip("*=") for each in arguments] for arguments in (now, before))
+    in_order = [each.strip("=") for each in before if not each.startswith("*")]
+    assert [each.strip("=") for each in now[: len(in_order)]] == in_order
+    assert set(old) <= set(names)
+    required = [{each.strip("*") for each in arguments if not each.endswith("=")} for arguments in (now, before)]
+    assert required[0] <= required[1]
+
+
+def test_every_command_keeps_its_flags_and_arguments():
+    commands = surface.commands()
+    for name, before in RELEASED["commands"].items():
+        assert set(before["flags"]) <= set(commands[name]["flags"]), name
+        assert set(commands[name]["required"]) <= set(before["required"]), name
+        assert commands[name]["arguments"] == before["arguments"], name
+
+
+@pytest.mark.parametrize("name", RELEASED["python"])
+def test_a_python_name_keeps_its_arguments_and_members(name):
+    now, before = surface.python_names()[name], RELEASED["python"][name]
+    assert_callable_as_before(now.get("arguments", []), before.get("arguments", []))
+    for member, arguments in before.get("members", {}).items():
+        assert_callable_as_before(now["members"][member] or [], arguments or [])
+
+
+def test_a_rule_keeps_its_attributes():
+    rule = vaxdash.announceable_rule()
+    assert [name for name in RELEASED["returned"]["announceable_rule"] if not hasattr(rule, name)] == []
+
+
+def test_every_route_is_still_served(app):
+    addresses = app.server.url_map.bind("localhost")
+    for route in RELEASED["routes"]:
+        method, rule = route.split(" ", 1)
+        briefings = [f"/briefing/{page}" for page in ("prioritize", "value", "impact")]
+        if rule.startswith("/briefing/"):
+            assert all(addresses.match(path, method)[0].startswith("briefing") for path in briefings)
+        else:
+            assert route in surface.routes(app)
+
+
+@pytest.mark.parametrize("link", RELEASED["links"])
+def test_a_link_lands_on_its_content(app, link):
+    path, _, query = link[1:].partition("?")
+    assert set(RELEASED["links"][link]) <= set(surface.identifiers(app.server.test_client(), path, f"?{query}"))
