@@ -5,10 +5,10 @@ import sys
 import timeit
 from collections.abc import Callable
 
-from vaxdash.charts.economics_decision import tornado_chart
 from vaxdash.economics import EconomicScenario, analyse, evaluate, probabilistic
 from vaxdash.economics.defaults import default
 from vaxdash.economics.one_way import variations
+from vaxdash.views.economics.decision import tornado_chart
 
 REPEATS = 15
 SCENARIO = EconomicScenario(strategy="occupation", supply="low", draws=1000)

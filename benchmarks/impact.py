@@ -17,7 +17,7 @@ import numpy as np
 from vaxdash import impact
 from vaxdash.impact.analysis import Data, variants
 from vaxdash.impact.defaults import INTERVALS, MODELS
-from vaxdash.impact.synthetic import expected_cases
+from vaxdash.intake.impact.example import expected_cases
 from vaxdash.threads import use_one_thread
 
 ONE_SECONDS = 0.2

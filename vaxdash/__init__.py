@@ -4,13 +4,13 @@
     vaxdash.compare(vaxdash.Scenario(quota=5_000_000, efficacy=0.95))
 
 The other two models are in `vaxdash.economics` and `vaxdash.impact`, fitting in `vaxdash.own_data`, and briefings in
-`vaxdash.report`. Names load on first use, so that importing the package, and `vaxdash --help`, stay quick.
+`vaxdash.report`.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from vaxdash.errors import InputError
+from vaxdash.lazy import loader
 from vaxdash.version import __version__
 
 if TYPE_CHECKING:
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
         sensitivity,
         timeline,
     )
+    from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Filter, Tier
     from vaxdash.prioritization.scenario import Scenario
-    from vaxdash.prioritization.tiers import ACIP_TIERS, Filter, Tier
 
 __all__ = [
     "ACIP_TIERS",
@@ -60,20 +60,13 @@ __all__ = [
     "timeline",
 ]
 
-_HOMES = {
-    "Scenario": "prioritization.scenario",
-    "ACIP_TIERS": "prioritization.tiers",
-    "Filter": "prioritization.tiers",
-    "Tier": "prioritization.tiers",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name in ("economics", "impact", "own_data", "report"):
-        return import_module(f"vaxdash.{name}")
-    if name not in __all__:
-        raise AttributeError(f"module 'vaxdash' has no attribute {name!r}")
-    return getattr(import_module(f"vaxdash.{_HOMES.get(name, 'api')}"), name)
+__getattr__ = loader(
+    __name__,
+    dict.fromkeys(__all__, "api")
+    | dict.fromkeys(("ACIP_TIERS", "Filter", "Tier"), "prioritization.plans.tiers")
+    | {"Scenario": "prioritization.scenario"}
+    | {name: name for name in ("economics", "impact", "own_data", "report")},
+)
 
 
 def __dir__() -> list[str]:

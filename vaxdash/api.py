@@ -7,21 +7,23 @@ import pandas as pd
 
 from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.errors import InputError, plain_errors
-from vaxdash.jurisdiction.hazards import hazard_ratios
-from vaxdash.prioritization import difference as differences
-from vaxdash.prioritization import fairness as per_head
-from vaxdash.prioritization import rule, statements, summaries, trade_offs
-from vaxdash.prioritization.curves import QuotaCurves
-from vaxdash.prioritization.dispatch import Dispatch
-from vaxdash.prioritization.engine import Result, evaluate
-from vaxdash.prioritization.files import read_json
-from vaxdash.prioritization.risk_table import RiskTable
+from vaxdash.intake.scenario_files import read_json
+from vaxdash.prioritization.direct.intervals import Estimates, estimate
+from vaxdash.prioritization.direct.model import Result, evaluate
+from vaxdash.prioritization.direct.simulation import Progress
+from vaxdash.prioritization.direct.simulation import simulate as simulate_literally
+from vaxdash.prioritization.questions import difference as differences
+from vaxdash.prioritization.questions import fairness as per_head
+from vaxdash.prioritization.questions import rule, trade_offs
+from vaxdash.prioritization.questions import tables as summaries
+from vaxdash.prioritization.questions.curves import QuotaCurves
 from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario, Strategy
-from vaxdash.prioritization.simulation import Progress
-from vaxdash.prioritization.simulation import simulate as simulate_literally
-from vaxdash.prioritization.uncertainty import Estimates, estimate
+from vaxdash.risk.fitting.hazards import hazard_ratios
+from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import list_jurisdictions, load_hazards, load_jurisdiction
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.prioritization import wording as statements
+from vaxdash.views.prioritization.allocation_list import Dispatch
 
 DEFAULT = Scenario()
 _PRICES = {"price", "administration_cost"}

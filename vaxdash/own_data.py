@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from vaxdash.jurisdiction.inputs.corrections import Corrections
-from vaxdash.jurisdiction.inputs.files import fit_files, read_files
-from vaxdash.jurisdiction.inputs.reading import InputFile
-from vaxdash.jurisdiction.inputs.settings import FitOptions
-from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.files import fit_files, read_files
+from vaxdash.intake.reading import InputFile
+from vaxdash.intake.settings import FitOptions
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.store import check_new_id, save_listed
 
 __all__ = ["Corrections", "FitOptions", "InputFile", "fit", "read_files"]

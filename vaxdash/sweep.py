@@ -18,8 +18,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from vaxdash import api
 from vaxdash.errors import InputError, explain, plain_errors
+from vaxdash.intake.scenario_files import read_json
 from vaxdash.links import to_text
-from vaxdash.prioritization.files import read_json
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.threads import use_one_thread

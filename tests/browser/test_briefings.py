@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.briefings import page_texts
 from tests.support.browsers import PHONE, download, scrolls_sideways, settle, visit
-from vaxdash.impact.synthetic import example_tables
+from vaxdash.intake.impact.example import example_tables
 
 pytestmark = pytest.mark.browser
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.browsers import PHONE, download, scrolls_sideways, serious_findings, settle, visit
 from vaxdash.economics import EconomicScenario
-from vaxdash.economics.files import read_scenario
+from vaxdash.intake.economics import read_scenario
 from vaxdash.web.economics.page import QUESTIONS
 
 pytestmark = pytest.mark.browser

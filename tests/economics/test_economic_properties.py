@@ -9,9 +9,10 @@ from plotly.utils import PlotlyJSONEncoder
 
 from tests.support.economic_scenarios import analysed, any_scenarios, runnable_scenarios
 from vaxdash import InputError
-from vaxdash.economics import EconomicScenario, analyse, evaluate, options, wording
-from vaxdash.economics.files import read_scenario, scenario_json
+from vaxdash.economics import EconomicScenario, analyse, evaluate, options
+from vaxdash.intake.economics import read_scenario, scenario_json
 from vaxdash.links import parse_query, read_query, to_query
+from vaxdash.views.economics import wording
 from vaxdash.web.economics.views import VIEWS
 
 SLACK = 1 + 1e-9

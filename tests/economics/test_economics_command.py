@@ -9,7 +9,8 @@ import pytest
 
 from vaxdash import InputError
 from vaxdash.cli.economics import Result, economics
-from vaxdash.economics import EconomicScenario, evaluate, files
+from vaxdash.economics import EconomicScenario, evaluate
+from vaxdash.intake import economics as files
 from vaxdash.storage.catalog import load_jurisdiction
 
 SAMPLE = Path(__file__).parents[1] / "samples/economic-scenario-v1.json"

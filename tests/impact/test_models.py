@@ -16,7 +16,7 @@ from vaxdash.impact import primary
 from vaxdash.impact.defaults import INTERVALS, MODELS
 from vaxdash.impact.products import Product, Share
 from vaxdash.impact.study import plan
-from vaxdash.impact.synthetic import expected_cases, simulate
+from vaxdash.intake.impact.example import expected_cases, simulate
 
 FIRST = date(2031, 1, 6)
 

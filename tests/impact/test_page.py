@@ -9,9 +9,9 @@ from plotly.io.json import to_json_plotly
 
 from tests.support.impact_data import OUTCOMES, as_files, run, tables
 from vaxdash import InputError
-from vaxdash.impact import wording
-from vaxdash.impact.synthetic import simulate
+from vaxdash.intake.impact.example import simulate
 from vaxdash.links import parse_query
+from vaxdash.views.impact import wording
 from vaxdash.web.impact import methods, sources
 from vaxdash.web.impact.page import QUESTIONS, respond
 from vaxdash.web.settings import Settings

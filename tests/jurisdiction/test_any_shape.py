@@ -10,10 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.small_places import changed
 from tests.support.tidy_tables import SETTINGS, build, table, with_everything
 from vaxdash import InputError, Scenario
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.prioritization.direct.intervals import estimate
+from vaxdash.prioritization.direct.model import evaluate
 from vaxdash.storage import store
 from vaxdash.storage.models import load_risk_table
 from vaxdash.web.checks import checks_section
@@ -78,7 +79,7 @@ def plots(component):
 
 def test_every_available_check_is_drawn_and_a_users_text_stays_text():
     place = with_everything()
-    renamed = replace(place, population=replace(place.population, regions=("<b>North</b>", "%{x}", "South")))
+    renamed = changed(place, population=replace(place.population, regions=("<b>North</b>", "%{x}", "South")))
     drawn = {plot.id: plot for plot in plots(checks_section(store.save_upload(renamed).id))}
     assert {
         "hazard-ratios-age",

@@ -10,14 +10,14 @@ import pytest
 
 import vaxdash
 from tests.support.tidy_tables import ratios_of, said
-from vaxdash.jurisdiction.build import build_jurisdiction
-from vaxdash.jurisdiction.hazards import fit_hazards
-from vaxdash.jurisdiction.united_states import ReferenceData
+from vaxdash.built_in.united_states import ReferenceData
 from vaxdash.parameters import load_parameters
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.risk_table import build_risk_table
-from vaxdash.prioritization.uncertainty import sample
+from vaxdash.prioritization.direct.intervals import sample
+from vaxdash.prioritization.direct.model import evaluate
 from vaxdash.resources import PRECOMPUTED
+from vaxdash.risk.fitting.build import build_jurisdiction
+from vaxdash.risk.fitting.hazards import fit_hazards
+from vaxdash.risk.table import build_risk_table
 from vaxdash.storage import archive, catalog, store
 
 IDS = sorted(path.name.removesuffix(archive.SUFFIX) for path in store.BUILT_IN.glob("*.zip"))

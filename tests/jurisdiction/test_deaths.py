@@ -18,10 +18,10 @@ from tests.support.tidy_tables import (
 from vaxdash import Scenario
 from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.hazards import fit_hazards
-from vaxdash.jurisdiction.tidy import DeathsTable
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.risk_table import build_risk_table
+from vaxdash.places.tidy import DeathsTable
+from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.risk.fitting.hazards import fit_hazards
+from vaxdash.risk.table import build_risk_table
 
 LIGHT_PRIOR = {"overrides": {"prior_deaths": 0.1}}
 

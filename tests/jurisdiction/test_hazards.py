@@ -1,9 +1,8 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.small_places import changed
 from tests.support.tidy_tables import (
     BASELINE,
     DAYS,
@@ -20,9 +19,9 @@ from tests.support.tidy_tables import (
     table,
 )
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.hazards import BASELINE as BASELINE_ROW
-from vaxdash.jurisdiction.hazards import fit_hazards
-from vaxdash.jurisdiction.tidy import DeathsTable
+from vaxdash.places.tidy import DeathsTable
+from vaxdash.risk.fitting.hazards import BASELINE as BASELINE_ROW
+from vaxdash.risk.fitting.hazards import fit_hazards
 
 
 def test_the_fit_is_that_of_a_glm_with_every_term_in_its_design():
@@ -30,7 +29,7 @@ def test_the_fit_is_that_of_a_glm_with_every_term_in_its_design():
     from statsmodels.genmod.generalized_linear_model import GLM
 
     counts = simulated_deaths(scale=5)
-    place = replace(build(), deaths=counts["deaths"].to_numpy(float).reshape(3, 5, 2, 2), prior_deaths=0)
+    place = changed(build(), deaths=counts["deaths"].to_numpy(float).reshape(3, 5, 2, 2), prior_deaths=0)
     columns = [counts[factor] == level for factor, levels in RATIOS.items() for level in list(levels)[1:]]
     design = np.column_stack([np.ones(len(counts)), *columns])
     whole = GLM(

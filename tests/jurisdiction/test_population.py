@@ -11,10 +11,10 @@ from tests.support.tidy_tables import (
     table,
 )
 from vaxdash.ages import AgeBand
+from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.limits import check_size
-from vaxdash.jurisdiction.tidy import Table
-from vaxdash.parameters.assumptions import Assumptions
+from vaxdash.places.limits import check_size
+from vaxdash.places.tidy import Table
 
 
 def test_a_group_meets_each_of_its_tables_and_takes_its_size_from_the_first():

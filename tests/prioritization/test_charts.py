@@ -8,13 +8,13 @@ from dash.development.base_component import Component
 
 from tests.support.small_places import ages_only, small_place
 from vaxdash import Scenario
-from vaxdash.charts.checks import hazard_ratio_charts
-from vaxdash.charts.prioritization.coverage import Coverage
-from vaxdash.charts.prioritization.regions import region_charts
-from vaxdash.jurisdiction.hazards import fit_hazards, hazard_ratios
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.prioritization.direct.intervals import estimate
+from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.risk.fitting.hazards import fit_hazards, hazard_ratios
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.checks import hazard_ratio_charts
+from vaxdash.views.prioritization.coverage import Coverage
+from vaxdash.views.prioritization.regions import region_charts
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.page import VIEWS
 

@@ -9,8 +9,8 @@ import pytest
 
 import vaxdash
 from vaxdash import Scenario
+from vaxdash.intake.scenario_files import read_tiers
 from vaxdash.links import parse_query, read_query, to_query
-from vaxdash.prioritization.files import read_tiers
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 import vaxdash
 from tests.support.small_places import ages_only, small_place
 from vaxdash import ACIP_TIERS, InputError, Scenario
-from vaxdash.prioritization.dispatch import Dispatch
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.rule import announceable_rule
-from vaxdash.prioritization.summaries import allocation
-from vaxdash.prioritization.trade_offs import factor_values, first_tier_cost, sensitivity
+from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.questions.rule import announceable_rule
+from vaxdash.prioritization.questions.tables import allocation
+from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
+from vaxdash.views.prioritization.allocation_list import Dispatch
 
 REGIONS = ("A", "B", "C", "D", "E")
 

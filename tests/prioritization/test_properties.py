@@ -8,15 +8,15 @@ from scipy.optimize import linprog
 
 from tests.support.small_places import small_place
 from vaxdash import Scenario
-from vaxdash.prioritization.curves import QuotaCurves, efficacy_curves, reserve_curve
-from vaxdash.prioritization.dispatch import Dispatch
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.fairness import by_region, fairness
-from vaxdash.prioritization.rationing import vulnerable_regions
-from vaxdash.prioritization.risk_table import to_states
+from vaxdash.prioritization.direct.intervals import estimate
+from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.plans.queues import vulnerable_regions
+from vaxdash.prioritization.questions.curves import QuotaCurves, efficacy_curves, reserve_curve
+from vaxdash.prioritization.questions.fairness import by_region, fairness
+from vaxdash.prioritization.questions.tables import allocation, comparison
 from vaxdash.prioritization.scenario import FACTORS, OBJECTIVES, OUTCOMES, STRATEGIES
-from vaxdash.prioritization.summaries import allocation, comparison
-from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.risk.table import to_states
+from vaxdash.views.prioritization.allocation_list import Dispatch
 
 TIERS = [
     {"any_of": [{"age": "80+"}, {"condition": "diabetes", "region": "North"}]},

@@ -6,9 +6,9 @@ import pytest
 import vaxdash
 from vaxdash import Scenario
 from vaxdash.api import run
-from vaxdash.prioritization.published import beside_published, beside_published_by_age
-from vaxdash.prioritization.rationing import vulnerable_regions
-from vaxdash.prioritization.summaries import allocation
+from vaxdash.prioritization.plans.queues import vulnerable_regions
+from vaxdash.prioritization.questions.published import beside_published, beside_published_by_age
+from vaxdash.prioritization.questions.tables import allocation
 from vaxdash.resources import ASSETS
 from vaxdash.storage.models import load_risk_table
 
@@ -26,7 +26,7 @@ def dalys(chosen, **settings):
     "ours, theirs", [("published", "prioritization"), ("published_by_age", "prioritization_by_age")]
 )
 def test_the_shipped_copy_of_the_printed_tables_is_faithful(reference, ours, theirs):
-    shipped = pd.read_csv(ASSETS.parent / "vaxdash" / "prioritization" / f"{ours}.csv")
+    shipped = pd.read_csv(ASSETS.parent / "vaxdash" / "prioritization" / "questions" / f"{ours}.csv")
     pd.testing.assert_frame_equal(shipped, pd.read_csv(reference / "published" / f"{theirs}.csv"))
 
 

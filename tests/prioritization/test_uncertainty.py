@@ -6,11 +6,11 @@ from scipy.stats import poisson
 
 from tests.support.small_places import small_place
 from vaxdash import Scenario
-from vaxdash.prioritization.difference import difference
-from vaxdash.prioritization.engine import evaluate
+from vaxdash.prioritization.direct.intervals import count_deaths, estimate, sample
+from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.direct.simulation import simulate_draws
+from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.scenario import OUTCOMES
-from vaxdash.prioritization.simulation import simulate_draws
-from vaxdash.prioritization.uncertainty import count_deaths, estimate, sample
 from vaxdash.storage.models import load_risk_table
 
 

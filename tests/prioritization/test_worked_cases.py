@@ -7,10 +7,10 @@ import pytest
 
 from tests.support.small_places import ages_only, small_place
 from vaxdash import InputError, Scenario
-from vaxdash.prioritization import statements
-from vaxdash.prioritization.dispatch import Dispatch
-from vaxdash.prioritization.engine import evaluate
-from vaxdash.prioritization.summaries import allocation
+from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.questions.tables import allocation
+from vaxdash.views.prioritization import wording as statements
+from vaxdash.views.prioritization.allocation_list import Dispatch
 
 FLAT = {"ifr_percent_female": {"0": 10}, "ifr_percent_male": {"0": 10}, "ifr_multiplier": 1}
 

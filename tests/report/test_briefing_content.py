@@ -16,7 +16,7 @@ from tests.support.briefings import EVERY_OPTION
 from vaxdash import ACIP_TIERS, Filter, InputError, Scenario, Tier, impact
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.impact import ImpactScenario
-from vaxdash.impact.synthetic import example_tables
+from vaxdash.intake.impact.example import example_tables
 from vaxdash.links import parse_query, read_query
 from vaxdash.report import Briefing, briefing
 from vaxdash.report.content import Code

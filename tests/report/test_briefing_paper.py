@@ -10,7 +10,6 @@ from matplotlib.text import Text
 
 from tests.support import briefings
 from vaxdash import Scenario, impact
-from vaxdash.charts.base import Chart, TextTable, axis, ranked_bars
 from vaxdash.economics import EconomicScenario
 from vaxdash.report import briefing
 from vaxdash.report.paper import pages
@@ -19,6 +18,7 @@ from vaxdash.report.paper.fonts import MISSING, Style, can_print
 from vaxdash.report.paper.layout import front_pieces
 from vaxdash.report.paper.sheet import Sheet
 from vaxdash.report.paper.tables import table_pieces
+from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
 
 CASES = {
     "Texas": lambda: briefing(Scenario(jurisdiction="us-tx", strategy="age_county", draws=200)),

@@ -1,8 +1,7 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
+from tests.support.small_places import changed
 from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.storage.shapes import region_shapes
 
@@ -43,4 +42,4 @@ def test_an_enclave_is_drawn_after_the_county_around_it():
 
 def test_regions_that_are_not_counties_have_no_map(place):
     assert region_shapes(place) is None
-    assert region_shapes(replace(place, counties={"North": ("99999",)})) is None
+    assert region_shapes(changed(place, counties={"North": ("99999",)})) is None

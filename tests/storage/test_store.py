@@ -4,12 +4,12 @@ import os
 import signal
 import sys
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from tests.support.processes import in_processes, limit_file_size
+from tests.support.small_places import changed
 from vaxdash.errors import InputError
 from vaxdash.storage import catalog, store
 from vaxdash.storage.archive import to_archive
@@ -27,7 +27,7 @@ def unpacked(data):
 
 def test_an_administrators_jurisdiction_is_listed_and_an_upload_is_not(place):
     store.save_listed(place)
-    upload = store.save_upload(replace(place, name="Private"))
+    upload = store.save_upload(changed(place, name="Private"))
     listed = catalog.list_jurisdictions()
     assert listed.iloc[1].tolist() == ["inventia", "Inventia (invented)", 3_900_000, 3]
     assert len(listed) == 53
@@ -59,7 +59,7 @@ def test_visitors_cannot_delete_what_is_listed_and_nobody_what_is_built_in(place
 @pytest.mark.parametrize("id", ["", "../up", "a/b", "Capital", "x" * 65, "a\n", "upload-mine", "california", "us-tx"])
 def test_an_unusable_id_stores_nothing(place, id):
     with pytest.raises(InputError, match="id"):
-        store.save_listed(replace(place, id=id), overwrite=True)
+        store.save_listed(changed(place, id=id), overwrite=True)
     assert stored_files() == []
 
 
@@ -73,7 +73,7 @@ def test_an_unknown_id_is_blamed_on_its_field(id):
 def test_nothing_is_overwritten_unless_asked_and_a_replacement_is_seen_at_once(place):
     store.save_listed(place)
     key, hazard = catalog.content_key(place.id), catalog.load_hazards(place.id).daily_hazard
-    doubled = replace(place, deaths=2 * place.deaths)
+    doubled = changed(place, deaths=2 * place.deaths)
     with pytest.raises(InputError, match="--overwrite"):
         store.save_listed(doubled)
     assert catalog.content_key(place.id) == key
@@ -86,7 +86,7 @@ def test_of_two_fits_at_once_exactly_one_is_stored(place):
     def save(name):
         store.check_new_id = lambda *arguments: None  # Both have passed the early check.
         try:
-            store.save_listed(replace(place, name=name))
+            store.save_listed(changed(place, name=name))
         except InputError:
             sys.exit(2)
 
@@ -97,11 +97,11 @@ def test_of_two_fits_at_once_exactly_one_is_stored(place):
 
 
 def test_a_reader_never_sees_part_of_a_replacement(place):
-    store.save_listed(replace(place, name="1"))
+    store.save_listed(changed(place, name="1"))
 
     def write():
         for times in range(1, 20):
-            store.save_listed(replace(place, name=str(times), deaths=times * place.deaths), overwrite=True)
+            store.save_listed(changed(place, name=str(times), deaths=times * place.deaths), overwrite=True)
 
     def read():
         for _ in range(200):
@@ -116,7 +116,7 @@ def test_a_process_killed_while_writing_leaves_the_old_version_and_its_draft_is_
 
     def die():
         limit_file_size(2000, fatal=True)
-        store.save_listed(replace(place, name="New"), overwrite=True)
+        store.save_listed(changed(place, name="New"), overwrite=True)
 
     assert in_processes(die) == [-signal.SIGXFSZ]
     assert catalog.load_jurisdiction(place.id).name == place.name
@@ -133,7 +133,7 @@ def test_a_full_disk_is_reported_and_loses_nothing(place):
     def fill():
         limit_file_size(2000)
         with pytest.raises(InputError, match=r"Nothing was stored.*has room"):
-            store.save_listed(replace(place, name="New"), overwrite=True)
+            store.save_listed(changed(place, name="New"), overwrite=True)
 
     assert in_processes(fill) == [0]
     assert catalog.load_jurisdiction(place.id).name == place.name

@@ -1,12 +1,12 @@
 """Scenarios and places that strain a briefing, and ways to read one back."""
 
 import io
-from dataclasses import replace
 
 import pandas as pd
 from pypdf import PdfReader
 
 from tests.support import tidy_tables
+from tests.support.small_places import changed
 from vaxdash import Filter, Scenario, Tier
 from vaxdash.storage.store import save_listed
 
@@ -51,7 +51,7 @@ EVERY_OPTION = Scenario(
 
 
 def _stored(jurisdiction, identifier, name):
-    save_listed(replace(jurisdiction, id=identifier, name=name), overwrite=True)
+    save_listed(changed(jurisdiction, id=identifier, name=name), overwrite=True)
     return identifier
 
 

@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 
 from vaxdash import impact
-from vaxdash.impact.synthetic import example_tables
+from vaxdash.intake.impact.example import example_tables
 
 OUTCOMES, DOSES, PEOPLE, PRODUCTS = "outcomes_weekly.csv", "vaccinations_weekly.csv", "population.csv", "products.csv"
 

@@ -1,9 +1,9 @@
 """Small files as a department might bring them."""
 
-from vaxdash.jurisdiction.inputs.corrections import Corrections
-from vaxdash.jurisdiction.inputs.files import read_files
-from vaxdash.jurisdiction.inputs.reading import InputFile
-from vaxdash.jurisdiction.inputs.settings import FitOptions
+from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.files import read_files
+from vaxdash.intake.reading import InputFile
+from vaxdash.intake.settings import FitOptions
 
 POPULATION = "region,fips,age,sex,race_ethnicity,people\n" + "".join(
     f"{region},{age},{sex},{race},{people}\n"

@@ -1,15 +1,17 @@
 """Invented jurisdictions, small enough to work through by hand or by brute force."""
 
+from dataclasses import fields, replace
 from datetime import date
 from functools import cache
 
 import numpy as np
 
 from vaxdash.ages import AgeBand
-from vaxdash.jurisdiction.hazards import fit_hazards
-from vaxdash.jurisdiction.model import Jurisdiction
-from vaxdash.jurisdiction.population import Population
-from vaxdash.prioritization.risk_table import build_risk_table
+from vaxdash.places.place import Place
+from vaxdash.places.population import Population
+from vaxdash.risk.fitting.hazards import fit_hazards
+from vaxdash.risk.jurisdiction import Epidemic, Jurisdiction
+from vaxdash.risk.table import build_risk_table
 
 WINDOW = {"start": date(2020, 1, 1), "end": date(2020, 12, 31)}
 GROUP_SHARES = {
@@ -47,7 +49,7 @@ def small_place(seed=0, size=2000, regions=("North", "Centre", "South", "Coast")
     )
     deaths = cells * by_age * random.uniform(0.4, 2, (len(regions), 1, 1, 1)) * np.outer([1, 1.6], [1.8, 1])
     overrides = {"long_term_care_death_share": 0.1}
-    return table_of(Jurisdiction("invented", "Invented", population, deaths, overrides=overrides, **WINDOW))
+    return table_of(Jurisdiction("invented", Place("Invented", population), Epidemic(deaths, **WINDOW), overrides))
 
 
 def ages_only(bands, people, deaths, life_expectancy, **overrides):
@@ -66,4 +68,15 @@ def ages_only(bands, people, deaths, life_expectancy, **overrides):
         by_age(life_expectancy)[..., None],
         {},
     )
-    return table_of(Jurisdiction("ages", "Ages", population, by_age(deaths), overrides=overrides, **WINDOW))
+    return table_of(Jurisdiction("ages", Place("Ages", population), Epidemic(by_age(deaths), **WINDOW), overrides))
+
+
+def changed(jurisdiction, **changes):
+    """A copy with other values for any fields of the jurisdiction, its place or its epidemic."""
+    parts = {}
+    for name in ("place", "epidemic"):
+        part = getattr(jurisdiction, name)
+        parts[name] = replace(
+            part, **{each.name: changes.pop(each.name) for each in fields(part) if each.name in changes}
+        )
+    return replace(jurisdiction, **parts, **changes)

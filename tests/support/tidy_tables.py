@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vaxdash.jurisdiction.build import build_jurisdiction
-from vaxdash.jurisdiction.hazards import fit_hazards, hazard_ratios
-from vaxdash.jurisdiction.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.risk.fitting.build import build_jurisdiction
+from vaxdash.risk.fitting.hazards import fit_hazards, hazard_ratios
 
 SETTINGS = FitSettings(name="Inventia (invented)", start=date(2021, 1, 1), end=date(2021, 4, 10))
 DAYS = 100

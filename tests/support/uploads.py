@@ -2,7 +2,7 @@
 
 import json
 
-from vaxdash.jurisdiction.inputs.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
+from vaxdash.intake.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
 
 
 def envelope(files, options=None):

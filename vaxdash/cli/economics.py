@@ -66,7 +66,7 @@ def economics(
 ) -> None:
     """Show the cost per QALY, break-even price, budget and outcomes of each tier."""
     from vaxdash.economics import analyse, verdict
-    from vaxdash.economics.files import scenario_json
+    from vaxdash.intake.economics import scenario_json
 
     analysis = analyse(_read_scenario(scenario, context.params))
     if report is not None:
@@ -87,7 +87,8 @@ def economics(
 
 
 def _read_scenario(path: str | None, flags: dict[str, Any]) -> "EconomicScenario":
-    from vaxdash.economics import EconomicScenario, files
+    from vaxdash.economics import EconomicScenario
+    from vaxdash.intake import economics as files
     from vaxdash.tables.read import file_bytes
 
     scenario = EconomicScenario() if path is None else files.read_scenario(file_bytes(Path(path)), Path(path).name)

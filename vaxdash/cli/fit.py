@@ -12,7 +12,7 @@ from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
 from vaxdash.errors import InputError
 
 if TYPE_CHECKING:
-    from vaxdash.jurisdiction.inputs.reading import Reading
+    from vaxdash.intake.reading import Reading
 
 _MOST_LABELS_PRINTED = 12
 
@@ -69,10 +69,10 @@ def fit(
     import pandas as pd
 
     from vaxdash.cli.fit_corrections import Flags, pair, with_advice
-    from vaxdash.jurisdiction.inputs.corrections import ROLES
-    from vaxdash.jurisdiction.inputs.files import fit_understood, read_files
-    from vaxdash.jurisdiction.inputs.reading import InputFile
-    from vaxdash.jurisdiction.inputs.settings import FitOptions, override_value
+    from vaxdash.intake.corrections import ROLES
+    from vaxdash.intake.files import fit_understood, read_files
+    from vaxdash.intake.reading import InputFile
+    from vaxdash.intake.settings import FitOptions, override_value
     from vaxdash.storage import store
     from vaxdash.tables.read import file_bytes
 
@@ -118,9 +118,12 @@ def fit(
         store.save_listed(jurisdiction, overwrite)
     for reading in understanding.readings:
         print(*_report(reading), sep="\n  ", file=sys.stderr)
-    warn(f"({note.status}) {note.text}" for note in jurisdiction.notes)
-    summary = {"id": id, "name": jurisdiction.name, "people": jurisdiction.people}
-    summary |= {"regions": len(jurisdiction.population.regions), "deaths": round(float(jurisdiction.deaths.sum()), 6)}
+    warn(f"({note.status}) {note.text}" for note in jurisdiction.place.notes)
+    summary = {"id": id, "name": jurisdiction.place.name, "people": jurisdiction.place.people}
+    summary |= {
+        "regions": len(jurisdiction.place.population.regions),
+        "deaths": round(float(jurisdiction.epidemic.deaths.sum()), 6),
+    }
     show(pd.DataFrame([summary]), output_format)
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)
 
@@ -146,14 +149,14 @@ OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace file
 
 def templates(folder: FolderArgument, overwrite: OverwriteOption = False) -> None:
     """Write a short table of each kind that `fit` reads, to fill in."""
-    from vaxdash.jurisdiction.inputs.examples import template_files
+    from vaxdash.intake.examples import template_files
 
     _write(template_files(), folder, overwrite)
 
 
 def example(folder: FolderArgument, overwrite: OverwriteOption = False) -> None:
     """Write the files and settings of a small invented country, ready for `fit`."""
-    from vaxdash.jurisdiction.inputs.examples import example_files
+    from vaxdash.intake.examples import example_files
 
     _write(example_files(), folder, overwrite)
 
@@ -175,7 +178,7 @@ def parameters(output_format: FormatOption = Format.TABLE) -> None:
     """List the parameters that `fit --set` can override, with their defaults."""
     import pandas as pd
 
-    from vaxdash.jurisdiction.inputs.settings import overridable
+    from vaxdash.intake.settings import overridable
 
     frame = pd.DataFrame([each.model_dump() for each in overridable().values()])
     if output_format is Format.TABLE:

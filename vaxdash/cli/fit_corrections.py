@@ -7,9 +7,9 @@ from pathlib import PurePath
 from typing import Any
 
 from vaxdash.errors import InputError, plain_errors
-from vaxdash.jurisdiction.inputs.corrections import ROLE_NAMES, ROLES, Corrections, Kind
-from vaxdash.jurisdiction.inputs.reading import InputFile, Reading
-from vaxdash.jurisdiction.inputs.roles import open_table
+from vaxdash.intake.corrections import ROLE_NAMES, ROLES, Corrections, Kind
+from vaxdash.intake.reading import InputFile, Reading
+from vaxdash.intake.roles import open_table
 from vaxdash.tables.headers import key
 from vaxdash.tables.table import ChoiceError, quoted
 

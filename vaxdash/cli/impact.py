@@ -11,7 +11,7 @@ from vaxdash.cli.flags import SCENARIO_PANEL, setting
 from vaxdash.cli.output import Format, FormatOption, show, warn
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
-from vaxdash.prioritization.files import read_json
+from vaxdash.intake.scenario_files import read_json
 
 if TYPE_CHECKING:
     from vaxdash.impact.analysis import Data
@@ -63,7 +63,8 @@ def impact(
     seed: str | None = setting("NUMBER", "Draw afresh. Default: the data's own draws if it has any, or else 0."),
 ) -> None:
     """Estimate the cases, hospitalizations and deaths that vaccination has prevented."""
-    from vaxdash.impact import ImpactScenario, analysis, wording
+    from vaxdash.impact import ImpactScenario, analysis
+    from vaxdash.views.impact import wording
 
     if templates is not None:
         return _write_templates(templates)
@@ -107,7 +108,7 @@ def _source(path: Path | None, use_example: bool, name: str) -> "Data":
 
 
 def _write_templates(folder: Path) -> None:
-    from vaxdash.impact.synthetic import example_tables
+    from vaxdash.intake.impact.example import example_tables
     from vaxdash.tables.write import spreadsheet_csv
 
     tables = example_tables()

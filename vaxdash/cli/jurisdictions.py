@@ -39,7 +39,7 @@ def hazards(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Show the fitted hazard ratios of death, with 95% intervals."""
-    from vaxdash.jurisdiction.hazards import hazard_ratios
+    from vaxdash.risk.fitting.hazards import hazard_ratios
     from vaxdash.storage.catalog import open_jurisdiction
 
     if any("=" not in entry for entry in reference or ()):
@@ -62,7 +62,7 @@ def notes(jurisdiction: JurisdictionOption = "california", output_format: Format
 
     from vaxdash.storage.catalog import load_jurisdiction
 
-    place = load_jurisdiction(jurisdiction)
+    place = load_jurisdiction(jurisdiction).place
     rows = [(note.status, note.text) for note in place.notes] + [("source", source) for source in place.sources]
     show(pd.DataFrame(rows, columns=["status", "text"]), output_format)
 
@@ -77,7 +77,7 @@ def checks(
 
     from vaxdash.storage.catalog import load_jurisdiction
 
-    found = load_jurisdiction(jurisdiction).checks
+    found = load_jurisdiction(jurisdiction).epidemic.checks
     if name is None:
         rows = [(key, check.table is not None, check.statement) for key, check in found.items()]
         show(pd.DataFrame(rows, columns=["check", "available", "statement"]), output_format)
@@ -141,7 +141,7 @@ def precompute(
     atlas: Annotated[Path | None, typer.Option(help="The unpacked package us-atlas, to rebuild the map too.")] = None,
 ) -> None:
     """Rebuild the built-in jurisdictions from the reference data."""
-    from vaxdash.storage.precompute import precompute as build
+    from vaxdash.built_in.precompute import precompute as build
     from vaxdash.storage.shapes import precompute_shapes
 
     if atlas:

@@ -11,8 +11,8 @@ from vaxdash import phrases
 from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
 from vaxdash.cli.scenario_options import takes_scenario
 from vaxdash.errors import InputError
+from vaxdash.prioritization.plans.tiers import TierFile
 from vaxdash.prioritization.scenario import Outcome, Scenario
-from vaxdash.prioritization.tiers import TierFile
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,6 +11,8 @@
 The names in `__all__` are public. `docs/value-for-money.md` describes them.
 """
 
+from typing import TYPE_CHECKING
+
 from vaxdash.economics.analysis import Analysis, analyse, evaluate
 from vaxdash.economics.comparison import compare_strategies
 from vaxdash.economics.frontier import options
@@ -20,7 +22,10 @@ from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.economics.scenario import EconomicScenario
 from vaxdash.economics.tree_calibration import calibrate_tree
 from vaxdash.economics.uncertainty import probabilistic
-from vaxdash.economics.wording import verdict
+from vaxdash.lazy import loader
+
+if TYPE_CHECKING:
+    from vaxdash.views.economics.wording import verdict
 
 __all__ = [
     "Analysis",
@@ -37,3 +42,5 @@ __all__ = [
     "sensitivity",
     "verdict",
 ]
+
+__getattr__ = loader(__name__, {"verdict": "views.economics.wording"})

@@ -13,9 +13,9 @@ import pandas as pd
 from vaxdash.economics import care
 from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.defaults import ALTERNATIVE_TREES, BANDS, INCIDENCES, PAYERS, by_band, default
-from vaxdash.economics.labels import INCIDENCE_LABELS, PAYER_LABELS, TREE_LABELS, in_sentence
 from vaxdash.economics.model import run_model
 from vaxdash.economics.outcomes import TierResult
+from vaxdash.views.economics.labels import INCIDENCE_LABELS, PAYER_LABELS, TREE_LABELS, in_sentence
 
 Change = tuple[str, str, str, dict[str, Any]]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxdash.ages import OLDEST_AGE, AgeBand
 from vaxdash.economics.defaults import BANDS, default
-from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.risk.jurisdiction import Jurisdiction
 
 MODEL_BANDS = tuple(AgeBand.from_label(label) for label in BANDS)
 
@@ -25,9 +25,9 @@ def in_model_bands(people: Mapping[AgeBand, float]) -> dict[str, int]:
 
 def population_of(jurisdiction: Jurisdiction) -> dict[str, int]:
     """A jurisdiction's people, for a scenario's `population`."""
-    by_age = jurisdiction.population.people.sum(axis=(0, 2, 3, 4))
-    return in_model_bands(dict(zip(jurisdiction.population.ages, by_age.tolist(), strict=True)))
+    by_age = jurisdiction.place.population.people.sum(axis=(0, 2, 3, 4))
+    return in_model_bands(dict(zip(jurisdiction.place.population.ages, by_age.tolist(), strict=True)))
 
 
 def borrowed_from(jurisdiction: Jurisdiction) -> str:
-    return f"Only the number of people at each age comes from {jurisdiction.name}, not its deaths or its health."
+    return f"Only the number of people at each age comes from {jurisdiction.place.name}, not its deaths or its health."

@@ -10,9 +10,9 @@ import json
 from pathlib import Path
 
 from vaxdash.errors import InputError
-from vaxdash.impact.analysis import data_files
-from vaxdash.impact.files import read_surveillance
 from vaxdash.impact.stored import FORMAT_VERSION, SHIPPED, store
+from vaxdash.intake.impact.data import data_files
+from vaxdash.intake.impact.files import read_surveillance
 from vaxdash.tables.read import file_bytes
 
 CREDIT = (

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.links import from_text
-from vaxdash.prioritization.tiers import AgeRange, Levels, Tiers
+from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Tiers
 
 Outcome = Literal["infections", "cases", "deaths", "dalys", "qalys"]
 Objective = Literal["dalys", "qalys", "deaths", "cases"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from vaxdash.charts.base import Chart, TextTable
+from vaxdash.views.base import Chart, TextTable
 
 
 class Figure(NamedTuple):

@@ -1,18 +1,16 @@
 """The briefing on value for money."""
 
-from vaxdash.charts import economics as charts
-from vaxdash.charts import economics_decision as decision
-from vaxdash.charts import economics_tables as tables
-from vaxdash.economics import EconomicScenario, analyse, compare_strategies, options, probabilistic, wording
-from vaxdash.economics.files import scenario_json
+from vaxdash.economics import EconomicScenario, analyse, compare_strategies, options, probabilistic
 from vaxdash.economics.one_way import variations
 from vaxdash.economics.own_population import borrowed_from, population_of
+from vaxdash.intake.economics import scenario_json
 from vaxdash.links import to_query
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Content, Figure, Row, Section, points, sentences
 from vaxdash.report.parameters import parameter_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import load_jurisdiction
+from vaxdash.views.economics import charts, decision, tables, wording
 
 SOURCE = "The model and its inputs follow the preprint of Kohli et al. (2020)."
 
@@ -23,7 +21,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
     if jurisdiction_id:
         jurisdiction = load_jurisdiction(jurisdiction_id)
         scenario = scenario.replace(population=population_of(jurisdiction) | scenario.population)
-        place, notes = jurisdiction.name, [borrowed_from(jurisdiction)]
+        place, notes = jurisdiction.place.name, [borrowed_from(jurisdiction)]
     analysis, limit = analyse(scenario), scenario.willingness_to_pay
     comparison, ranked = compare_strategies(analysis), options(analysis)
     varied, draws = variations(analysis), probabilistic(analysis)

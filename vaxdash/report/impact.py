@@ -6,10 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from vaxdash.charts import impact as charts
-from vaxdash.charts import impact_tables
 from vaxdash.errors import InputError
-from vaxdash.impact import Estimate, ImpactScenario, analysis, example, wording
+from vaxdash.impact import Estimate, ImpactScenario, analysis, example
 from vaxdash.impact.defaults import MODELS, Outcome
 from vaxdash.impact.stored import california
 from vaxdash.links import to_query
@@ -17,6 +15,8 @@ from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Block, Content, Figure, Section, in_pairs, points, sentences
 from vaxdash.report.parameters import parameter_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
+from vaxdash.views.impact import charts, wording
+from vaxdash.views.impact import tables as impact_tables
 
 METHOD = "Both models follow Tan et al. (2022)."
 THEIR_DATA = "This result is computed from their data."

@@ -5,36 +5,18 @@ import json
 import pandas as pd
 
 from vaxdash.api import plan_cost, run
-from vaxdash.charts.base import Chart, TextTable
-from vaxdash.charts.prioritization.coverage import Coverage
-from vaxdash.charts.prioritization.fairness import fairness_charts, fairness_table
-from vaxdash.charts.prioritization.regions import allocation_table, region_charts, timeline_chart
-from vaxdash.charts.prioritization.strategies import (
-    comparison_chart,
-    comparison_table,
-    headlines,
-    ranking,
-)
 from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
 from vaxdash.phrases import count, day_text, listing, percent
-from vaxdash.prioritization import statements, summaries
-from vaxdash.prioritization.dispatch import Dispatch
-from vaxdash.prioritization.engine import Result
-from vaxdash.prioritization.fairness import by_region, fairness
-from vaxdash.prioritization.labels import (
-    OUTCOME_WORDS,
-    capital,
-    strategy_description,
-    strategy_label,
-    tier_label,
-)
-from vaxdash.prioritization.rule import announceable_rule
+from vaxdash.prioritization.direct.intervals import estimate
+from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.plans.tiers import ACIP_TIERS
+from vaxdash.prioritization.questions import tables as summaries
+from vaxdash.prioritization.questions.fairness import by_region, fairness
+from vaxdash.prioritization.questions.rule import announceable_rule
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, OUTCOMES, Outcome, Scenario
-from vaxdash.prioritization.terms import Terms, with_defaults
-from vaxdash.prioritization.tiers import ACIP_TIERS
-from vaxdash.prioritization.uncertainty import estimate
+from vaxdash.prioritization.settings import Terms, with_defaults
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section, in_pairs, points, sentences
 from vaxdash.report.parameters import parameter_sheet
@@ -42,6 +24,25 @@ from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import content_key
 from vaxdash.storage.shapes import region_shapes
 from vaxdash.storage.store import is_built_in, is_upload
+from vaxdash.views.base import Chart, TextTable
+from vaxdash.views.prioritization import wording as statements
+from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.coverage import Coverage
+from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
+from vaxdash.views.prioritization.labels import (
+    OUTCOME_WORDS,
+    capital,
+    strategy_description,
+    strategy_label,
+    tier_label,
+)
+from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart
+from vaxdash.views.prioritization.strategies import (
+    comparison_chart,
+    comparison_table,
+    headlines,
+    ranking,
+)
 
 METHOD = "The method follows Chapman et al. (2022), Sci Rep, doi:10.1038/s41598-022-06971-5."
 FAIRNESS_UNKNOWN = "These data have no race, ethnicity or vulnerability, so they cannot show whether it is fair."
@@ -89,7 +90,7 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     if not terms.people_vaccinated:
         front, sections = [*points(("The plan", [NO_PLAN]), the_model)], []
     content = Content(
-        subject=f"Vaccine priorities · {jurisdiction.name}",
+        subject=f"Vaccine priorities · {jurisdiction.place.name}",
         summary=statements.summary(terms),
         question=statements.question(jurisdiction),
         answer=statements.answer(result),
@@ -101,9 +102,9 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         sections=[
             *sections,
             _assumptions(result, costs.left_out),
-            repeat.section([sentences(*jurisdiction.sources), METHOD]),
+            repeat.section([sentences(*jurisdiction.place.sources), METHOD]),
         ],
-        names=[jurisdiction.name, *_levels(result), *map(tier_label, asked.tiers or ())],
+        names=[jurisdiction.place.name, *_levels(result), *map(tier_label, asked.tiers or ())],
     )
     prices = {"price": DEFAULT_PRICE, "administration_cost": DEFAULT_ADMINISTRATION_COST}
     usual = with_defaults(Scenario(), jurisdiction).replace(**prices)
@@ -116,8 +117,10 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         "regions": by_region(result),
         "timeline": dispatch.timeline(),
         "fairness": per_head,
-        "parameters": parameter_sheet(settled, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.name),
-        "notes": pd.DataFrame([vars(note) for note in jurisdiction.notes], columns=["status", "text"]),
+        "parameters": parameter_sheet(
+            settled, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.place.name
+        ),
+        "notes": pd.DataFrame([vars(note) for note in jurisdiction.place.notes], columns=["status", "text"]),
     }
     scenario_json = json.dumps(settled.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
     return Briefing(content, tables, scenario_json, repeat)
@@ -204,7 +207,7 @@ def _when(dispatch: Dispatch) -> list[Block]:
 def _assumptions(result: Result, costs_left_out: str) -> Section:
     terms, jurisdiction = result.terms, result.table.jurisdiction
     scenario = terms.scenario
-    start, end = day_text(jurisdiction.start), day_text(jurisdiction.end)
+    start, end = day_text(jurisdiction.epidemic.start), day_text(jurisdiction.epidemic.end)
     waning = [
         f"{percent(scenario.waning_death or 0)} against death",
         f"{percent(scenario.waning_infection or 0)} against infection",
@@ -224,7 +227,7 @@ def _assumptions(result: Result, costs_left_out: str) -> Section:
         )
         + points(
             *(
-                (status.capitalize(), [note.text for note in jurisdiction.notes if note.status == status])
+                (status.capitalize(), [note.text for note in jurisdiction.place.notes if note.status == status])
                 for status in ("measured", "estimated", "assumed")
             ),
             small=True,
@@ -233,7 +236,7 @@ def _assumptions(result: Result, costs_left_out: str) -> Section:
 
 
 def _repeat(asked: Scenario, terms: Terms, site: str | None, outcome: Outcome | None) -> Repeat:
-    scenario, name = asked.replace(quota=terms.quota, efficacy=terms.efficacy), terms.table.jurisdiction.name
+    scenario, name = asked.replace(quota=terms.quota, efficacy=terms.efficacy), terms.table.jurisdiction.place.name
     link = f"{site_address(site)}/?{to_query(scenario, ALWAYS_IN_LINK)}" + (f"&outcome={outcome}" if outcome else "")
     settings = scenario.model_dump(mode="json", include={"jurisdiction", *ALWAYS_IN_LINK})
     settings |= scenario.model_dump(mode="json", exclude_defaults=True)

@@ -19,13 +19,14 @@ from pydantic import TypeAdapter, ValidationError
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats
+from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError, explain
-from vaxdash.jurisdiction.bands import check_bands
-from vaxdash.jurisdiction.check_tables import check_table
-from vaxdash.jurisdiction.limits import MAX_PEOPLE, check_size
-from vaxdash.jurisdiction.model import Check, Jurisdiction
-from vaxdash.jurisdiction.population import Population
-from vaxdash.parameters.assumptions import Assumptions
+from vaxdash.places.bands import check_bands
+from vaxdash.places.limits import MAX_PEOPLE, check_size
+from vaxdash.places.place import Place
+from vaxdash.places.population import Population
+from vaxdash.risk.fitting.check_tables import check_table
+from vaxdash.risk.jurisdiction import Check, Epidemic, Jurisdiction
 from vaxdash.storage.manifest import FORMAT, FORMAT_VERSION, Manifest, StoredCheck
 
 MAX_ARCHIVE_BYTES = 50_000_000
@@ -39,31 +40,32 @@ def to_archive(
     jurisdiction: Jurisdiction, extra: Mapping[str, bytes] | None = None, command: str | None = None
 ) -> bytes:
     """The same jurisdiction always gives the same bytes. They hold neither its id nor anything about access to it."""
-    population = jurisdiction.population
+    population = jurisdiction.place.population
     manifest = Manifest(
-        name=jurisdiction.name,
-        people=round(jurisdiction.people),
-        start=jurisdiction.start,
-        end=jurisdiction.end,
-        exposure_days=jurisdiction.window_days,
+        name=jurisdiction.place.name,
+        people=round(jurisdiction.place.people),
+        start=jurisdiction.epidemic.start,
+        end=jurisdiction.epidemic.end,
+        exposure_days=jurisdiction.epidemic.window_days,
         regions=population.regions,
         ages=population.levels("age"),
         sexes=population.sexes,
         races=population.races,
         groups=population.groups,
         conditions=tuple(population.prevalence),
-        counties=dict(jurisdiction.counties),
-        quota=jurisdiction.quota,
-        prior_deaths=jurisdiction.prior_deaths,
-        unobserved_factors=jurisdiction.unobserved_factors,
+        counties=dict(jurisdiction.place.counties),
+        region_names=dict(jurisdiction.place.region_names),
+        quota=jurisdiction.place.quota,
+        prior_deaths=jurisdiction.epidemic.prior_deaths,
+        unobserved_factors=jurisdiction.epidemic.unobserved_factors,
         overrides=dict(jurisdiction.overrides),
-        notes=jurisdiction.notes,
-        sources=jurisdiction.sources,
+        notes=jurisdiction.place.notes,
+        sources=jurisdiction.place.sources,
         command=command,
     )
     checks = {
         name: {"statement": check.statement, "columns": None if check.table is None else check.table.to_dict("list")}
-        for name, check in jurisdiction.checks.items()
+        for name, check in jurisdiction.epidemic.checks.items()
     }
     members = {
         "manifest.json": manifest.model_dump_json(indent=1).encode(),
@@ -71,7 +73,7 @@ def to_archive(
         "people": pack(np.moveaxis(population.people, -1, 0)),
         "life_expectancy": pack(np.moveaxis(population.life_expectancy, -1, 0)),
         "prevalence": pack(np.array(list(population.prevalence.values()))),
-        "deaths": pack(jurisdiction.deaths),
+        "deaths": pack(jurisdiction.epidemic.deaths),
         **({} if population.vulnerability is None else {"vulnerability": pack(population.vulnerability)}),
         **(extra or {}),
     }
@@ -161,28 +163,29 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
         vulnerability=unpack(archive, "vulnerability", shape[:1], 0, 1) if ranked else None,
     )
     checks = _CHECKS.validate_json(read_member(archive, "checks.json", MAX_JSON_BYTES))
-    return Jurisdiction(
-        id=id,
+    place = Place(
         name=manifest.name,
         population=population,
+        quota=manifest.quota,
+        counties=manifest.counties,
+        region_names=manifest.region_names,
+        notes=manifest.notes,
+        sources=manifest.sources,
+    )
+    epidemic = Epidemic(
         deaths=deaths,
         start=manifest.start,
         end=manifest.end,
-        overrides=manifest.overrides,
-        notes=manifest.notes,
-        quota=manifest.quota,
-        counties=manifest.counties,
         exposure_days=manifest.exposure_days,
         prior_deaths=manifest.prior_deaths,
         unobserved_factors=manifest.unobserved_factors,
-        checks={
-            name: Check(
-                check.statement, None if check.columns is None else check_table(name, pd.DataFrame(check.columns))
-            )
-            for name, check in checks.items()
-        },
-        sources=manifest.sources,
+        checks={name: _check(name, check) for name, check in checks.items()},
     )
+    return Jurisdiction(id, place, epidemic, manifest.overrides)
+
+
+def _check(name: str, stored: StoredCheck) -> Check:
+    return Check(stored.statement, None if stored.columns is None else check_table(name, pd.DataFrame(stored.columns)))
 
 
 def pack(values: Floats) -> bytes:

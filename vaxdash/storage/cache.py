@@ -66,8 +66,8 @@ def cached_arrays(key: str, compute: Callable[[], Arrays]) -> Arrays:
 def _code_version() -> str:
     """The release, and a digest of the models and their parameters, which may be edited between releases."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for pattern in ("parameters/*.toml", "parameters/*.py", "jurisdiction/*.py", "prioritization/*.py", "storage/*.py"):
-        for path in sorted(package.glob(pattern)):
+    for folder in ("parameters", "places", "diseases", "risk", "storage"):
+        for path in sorted([*(package / folder).rglob("*.py"), *(package / folder).rglob("*.toml")]):
             digest.update(path.read_bytes())
     return f"{__version__} {digest.hexdigest()}"
 

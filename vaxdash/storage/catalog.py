@@ -16,9 +16,9 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.hazard_model import HazardModel
-from vaxdash.jurisdiction.hazards import fit_hazards, hazard_model
-from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.risk.fitting.hazard_model import HazardModel
+from vaxdash.risk.fitting.hazards import fit_hazards, hazard_model
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage import store
 from vaxdash.storage.archive import SUFFIX, opened, read_jurisdiction, read_manifest, unpack
 from vaxdash.storage.cache import Arrays, cached_arrays
@@ -106,5 +106,7 @@ def _open(id: str, path: Path, stamp: tuple[int, ...]) -> OpenJurisdiction:
     with opened(io.BytesIO(content)) as archive:
         jurisdiction = read_jurisdiction(archive, id)
         if store.is_built_in(id):
-            coefficients = unpack(archive, COEFFICIENTS_MEMBER, (1 + sum(jurisdiction.deaths.shape),), -np.inf, np.inf)
+            coefficients = unpack(
+                archive, COEFFICIENTS_MEMBER, (1 + sum(jurisdiction.epidemic.deaths.shape),), -np.inf, np.inf
+            )
     return OpenJurisdiction(jurisdiction, hashlib.sha256(content).hexdigest(), coefficients)

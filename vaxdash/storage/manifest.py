@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from vaxdash.jurisdiction.model import Note
-from vaxdash.jurisdiction.population import NO_GROUP
+from vaxdash.places.place import Note
+from vaxdash.places.population import NO_GROUP
 
 FORMAT = "vaxdash jurisdiction"
 FORMAT_VERSION = 1
@@ -41,6 +41,7 @@ class Manifest(BaseModel):
     groups: Levels
     conditions: Names
     counties: dict[Label, tuple[Annotated[str, Field(max_length=20)], ...]]
+    region_names: dict[Label, Label] = {}
     quota: Annotated[int, Field(ge=0, le=10**12)] | None
     prior_deaths: Annotated[float, Field(ge=0, le=1000)]
     unobserved_factors: tuple[Literal["region", "age", "sex", "race_ethnicity"], ...]

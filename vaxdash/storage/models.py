@@ -3,7 +3,7 @@
 from functools import lru_cache
 from threading import Lock
 
-from vaxdash.prioritization.risk_table import RiskTable, build_risk_table
+from vaxdash.risk.table import RiskTable, build_risk_table
 from vaxdash.storage.cache import cached_arrays
 from vaxdash.storage.catalog import OpenJurisdiction, open_jurisdiction
 

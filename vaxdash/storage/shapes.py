@@ -11,8 +11,8 @@ import orjson
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.resources import PRECOMPUTED
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.store import write_whole
 
 Ring = list[tuple[float, float]]
@@ -32,8 +32,8 @@ def region_shapes(jurisdiction: Jurisdiction) -> dict[str, list[Ring]] | None:
     """
     regions = tuple(
         (region, tuple(codes))
-        for region, codes in jurisdiction.counties.items()
-        if region in jurisdiction.population.regions
+        for region, codes in jurisdiction.place.counties.items()
+        if region in jurisdiction.place.population.regions
     )
     return _shapes(regions) or None if regions else None
 

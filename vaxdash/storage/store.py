@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vaxdash.errors import InputError, plain_errors
-from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.resources import PRECOMPUTED
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.archive import SUFFIX, from_archive, opened, read_member, to_archive
 from vaxdash.storage.folders import data_dir
 

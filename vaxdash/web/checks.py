@@ -6,12 +6,12 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.charts import checks as charts
-from vaxdash.charts.base import Chart
-from vaxdash.jurisdiction.hazards import commonest_levels, hazard_ratios
-from vaxdash.jurisdiction.model import Jurisdiction
-from vaxdash.jurisdiction.window_checks import window_label
+from vaxdash.risk.fitting.hazards import commonest_levels, hazard_ratios
+from vaxdash.risk.fitting.window_checks import window_label
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.catalog import open_jurisdiction
+from vaxdash.views import checks as charts
+from vaxdash.views.base import Chart
 from vaxdash.web import parts
 
 Draw = Callable[[Jurisdiction, pd.DataFrame], list[Chart]]
@@ -37,19 +37,23 @@ RATIOS = (
 def checks_section(jurisdiction_id: str) -> Component:
     """Each check's finding, or why it is not available, with its charts folded beneath."""
     opened = open_jurisdiction(jurisdiction_id)
-    place = opened.jurisdiction
-    footnote = f"{place.name}, {window_label(place.start, place.end)}."
-    ratios = hazard_ratios(place, opened.hazards, commonest_levels(place))
+    jurisdiction = opened.jurisdiction
+    footnote = f"{jurisdiction.place.name}, {window_label(jurisdiction.epidemic.start, jurisdiction.epidemic.end)}."
+    ratios = hazard_ratios(jurisdiction, opened.hazards, commonest_levels(jurisdiction))
     entries = [
         _entry(
-            "ratios", "Who is most at risk? Hazard ratios", RATIOS, charts.hazard_ratio_charts(place, ratios), footnote
+            "ratios",
+            "Who is most at risk? Hazard ratios",
+            RATIOS,
+            charts.hazard_ratio_charts(jurisdiction, ratios),
+            footnote,
         )
     ]
     for name, (question, draw) in CHECKS.items():
-        if check := place.checks.get(name):
-            drawn = draw(place, check.table) if draw and check.table is not None else []
+        if check := jurisdiction.epidemic.checks.get(name):
+            drawn = draw(jurisdiction, check.table) if draw and check.table is not None else []
             entries.append(_entry(name, question, check.statement, drawn, footnote))
-    heading = html.H2(f"How well does the model fit {place.name}?")
+    heading = html.H2(f"How well does the model fit {jurisdiction.place.name}?")
     return html.Section([heading, *entries], id="model-checks", className="card checks")
 
 

@@ -12,8 +12,8 @@ from vaxdash import api
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.links import from_text
+from vaxdash.prioritization.plans.strategies import check_factors
 from vaxdash.prioritization.scenario import Factor, Scenario
-from vaxdash.prioritization.strategies import check_factors
 from vaxdash.storage.catalog import content_key
 from vaxdash.storage.models import load_risk_table
 from vaxdash.version import __version__

@@ -4,9 +4,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.links import Query
 from vaxdash.phrases import day_text
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
 from vaxdash.web import controls
 
@@ -24,16 +24,16 @@ def jurisdiction_picker(current: Jurisdiction, keep: tuple[str, ...] = ()) -> Co
     listed = list_jurisdictions()
     options = dict(zip(listed["id"], listed["name"], strict=True))
     options[DEFAULT_JURISDICTION] += " (the study)"
-    options = ({} if current.id in options else {current.id: current.name}) | options
+    options = ({} if current.id in options else {current.id: current.place.name}) | options
     return controls.select("jurisdiction", "Jurisdiction", DEFAULT_JURISDICTION, options, reload=keep)
 
 
 def provenance(jurisdiction: Jurisdiction) -> Component:
-    start, end = day_text(jurisdiction.start), day_text(jurisdiction.end)
+    start, end = day_text(jurisdiction.epidemic.start), day_text(jurisdiction.epidemic.end)
     notes = [
         html.Li([html.Strong(f"{status.capitalize()}. "), note.text])
         for status in ("measured", "estimated", "assumed")
-        for note in jurisdiction.notes
+        for note in jurisdiction.place.notes
         if note.status == status
     ]
     return controls.folded(

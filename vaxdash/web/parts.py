@@ -8,9 +8,9 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.charts.base import Chart, TextTable
 from vaxdash.parameters import Parameter
 from vaxdash.tables.write import spreadsheet_csv
+from vaxdash.views.base import Chart, TextTable
 from vaxdash.web.controls import folded
 from vaxdash.web.widgets import Plot, Save, Table
 

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from vaxdash.arrays import Floats
-from vaxdash.charts.base import Chart, Figure, Trace
-from vaxdash.charts.colours import BLUE, GRID, MUTED
 from vaxdash.report.paper import scales, traces
 from vaxdash.report.paper.heatmaps import heatmap_piece
 from vaxdash.report.paper.sheet import FINDING, LABEL, SMALL, Align, Piece, Sheet, stacked, words
 from vaxdash.report.paper.traces import SCALE, Settings, numbers, unmarked
+from vaxdash.views.base import Chart, Figure, Trace
+from vaxdash.views.colours import BLUE, GRID, MUTED
 
 TICK = replace(LABEL, size=6.8, colour=MUTED)
 VALUE = replace(LABEL, size=6.8)

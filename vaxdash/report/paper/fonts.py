@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font, LoadFlags
 
-from vaxdash.charts.colours import INK
+from vaxdash.views.colours import INK
 
 MISSING = "□"
 """Stands for a letter that no installed font has."""

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 
-from vaxdash.charts.base import Figure
-from vaxdash.charts.colours import BLUES, INK, MUTED
 from vaxdash.report.paper.scales import share_text, title_of
 from vaxdash.report.paper.sheet import LABEL, Piece, Sheet
 from vaxdash.report.paper.traces import unmarked
+from vaxdash.views.base import Figure
+from vaxdash.views.colours import BLUES, INK, MUTED
 
 SHADES = LinearSegmentedColormap.from_list("shares", BLUES)
 TALLEST = 620.0

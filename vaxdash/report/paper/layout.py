@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from vaxdash.charts.base import Chart, TextTable
-from vaxdash.charts.colours import ACCENT, MUTED, NAVY
 from vaxdash.report.content import Block, Code, Content, Figure, Point, Row, Section
 from vaxdash.report.paper.charts import chart_parts
 from vaxdash.report.paper.fonts import Style
 from vaxdash.report.paper.sheet import BODY, FINDING, SMALL, TINT, Piece, Sheet, beside, panel, stacked, words
 from vaxdash.report.paper.tables import table_pieces
+from vaxdash.views.base import Chart, TextTable
+from vaxdash.views.colours import ACCENT, MUTED, NAVY
 
 GUTTER = 20.0
 LEAD_WIDTH = 84.0

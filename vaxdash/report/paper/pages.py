@@ -10,13 +10,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from PIL import Image
 
-from vaxdash.charts.colours import ACCENT
 from vaxdash.phrases import day_text
 from vaxdash.report.content import Content
 from vaxdash.report.paper.fonts import MISSING, can_print
 from vaxdash.report.paper.layout import front_pieces, section_pieces
 from vaxdash.report.paper.sheet import HEIGHT, SMALL, WIDTH, Piece, Sheet, stacked
 from vaxdash.version import __version__
+from vaxdash.views.colours import ACCENT
 
 MARGIN, TOP, BOTTOM = 44.0, 52.0, 46.0
 TEXT_WIDTH, TEXT_HEIGHT = WIDTH - 2 * MARGIN, HEIGHT - TOP - BOTTOM

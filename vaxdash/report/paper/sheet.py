@@ -12,8 +12,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
-from vaxdash.charts.colours import GRID, MUTED, NAVY
 from vaxdash.report.paper.fonts import Style
+from vaxdash.views.colours import GRID, MUTED, NAVY
 
 WIDTH, HEIGHT = 595.0, 842.0
 """A4."""

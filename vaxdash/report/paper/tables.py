@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaxdash.charts.base import TextTable
-from vaxdash.charts.colours import GRID, MUTED
 from vaxdash.report.paper.fonts import Style
 from vaxdash.report.paper.sheet import SMALL, TINT, Piece, Sheet, stacked, words
+from vaxdash.views.base import TextTable
+from vaxdash.views.colours import GRID, MUTED
 
 CELL = Style(7.6, spacing=1.25)
 HEADER = Style(7, MUTED, bold=True, spacing=1.25)

@@ -14,8 +14,8 @@ from matplotlib.dates import date2num
 from matplotlib.transforms import blended_transform_factory
 
 from vaxdash.arrays import Floats
-from vaxdash.charts.base import Trace
-from vaxdash.charts.colours import BLUE, INK, MUTED
+from vaxdash.views.base import Trace
+from vaxdash.views.colours import BLUE, INK, MUTED
 
 SCALE = 0.62
 """Points on paper for each pixel of the page."""

@@ -11,8 +11,8 @@ from typing import IO, Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from vaxdash.errors import InputError, plain_errors
-from vaxdash.jurisdiction.inputs.corrections import Corrections, Kind
-from vaxdash.jurisdiction.inputs.reading import MAX_FILES, InputFile, Reading
+from vaxdash.intake.corrections import Corrections, Kind
+from vaxdash.intake.reading import MAX_FILES, InputFile, Reading
 from vaxdash.tables.limits import MEGABYTE
 from vaxdash.tables.table import ChoiceError
 from vaxdash.tables.unpack import check_size

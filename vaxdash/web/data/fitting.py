@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 import orjson
 
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction.inputs.files import fit_files
-from vaxdash.jurisdiction.inputs.reading import InputFile
-from vaxdash.jurisdiction.inputs.settings import FitOptions
-from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.intake.files import fit_files
+from vaxdash.intake.reading import InputFile
+from vaxdash.intake.settings import FitOptions
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.store import save_upload
 from vaxdash.web.refusals import FAILURE
 
@@ -77,9 +77,9 @@ def stored(jurisdiction: Jurisdiction) -> dict[str, Any]:
     return {
         "id": upload.id,
         "token": upload.delete_token,
-        "name": jurisdiction.name,
-        "summary": f"{jurisdiction.deaths.sum():,.0f} deaths among {jurisdiction.people:,.0f} people",
-        "warnings": [note.text for note in jurisdiction.notes if note.status == "warning"],
+        "name": jurisdiction.place.name,
+        "summary": f"{jurisdiction.epidemic.deaths.sum():,.0f} deaths among {jurisdiction.place.people:,.0f} people",
+        "warnings": [note.text for note in jurisdiction.place.notes if note.status == "warning"],
     }
 
 

@@ -9,12 +9,12 @@ from flask import request
 
 from vaxdash import phrases
 from vaxdash.errors import InputError
-from vaxdash.jurisdiction import limits as model_limits
-from vaxdash.jurisdiction.inputs.corrections import ROLE_NAMES, ROLES
-from vaxdash.jurisdiction.inputs.reading import MAX_FILES
-from vaxdash.jurisdiction.model import Jurisdiction
+from vaxdash.intake.corrections import ROLE_NAMES, ROLES
+from vaxdash.intake.reading import MAX_FILES
 from vaxdash.links import LINK_VERSION, Query
 from vaxdash.phrases import day_text
+from vaxdash.places import limits as model_limits
+from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.archive import MAX_ARCHIVE_BYTES
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, load_jurisdiction
 from vaxdash.storage.store import is_upload
@@ -42,7 +42,7 @@ class DeleteUpload(Widget):
 
 
 def layout(query: Query) -> Component:
-    from vaxdash.jurisdiction.inputs.settings import overridable
+    from vaxdash.intake.settings import overridable
 
     form = FitForm(
         id="fit-form",
@@ -91,22 +91,29 @@ def respond(query: Query) -> Results:
     return Results([_about(jurisdiction), checks_section(jurisdiction.id)])
 
 
-def _about(place: Jurisdiction) -> Component:
-    link, regions = urlencode({"v": LINK_VERSION, "jurisdiction": place.id}), len(place.population.regions)
-    lists = {title: [note.text for note in place.notes if note.status == status] for status, title in _STATUSES.items()}
-    deletable = is_upload(place.id) and uploads_allowed()
+def _about(jurisdiction: Jurisdiction) -> Component:
+    link, regions = (
+        urlencode({"v": LINK_VERSION, "jurisdiction": jurisdiction.id}),
+        len(jurisdiction.place.population.regions),
+    )
+    lists = {
+        title: [note.text for note in jurisdiction.place.notes if note.status == status]
+        for status, title in _STATUSES.items()
+    }
+    epidemic, where = jurisdiction.epidemic, f" in {regions:,} regions" if regions > 1 else ""
+    deletable = is_upload(jurisdiction.id) and uploads_allowed()
     return html.Section(
         [
-            html.H2(f"What do the numbers for {place.name} rest on?"),
-            html.Div(jurisdiction_picker(place), className="toolbar"),
+            html.H2(f"What do the numbers for {jurisdiction.place.name} rest on?"),
+            html.Div(jurisdiction_picker(jurisdiction), className="toolbar"),
             html.P(
-                f"{phrases.count(place.people)} people{f' in {regions:,} regions' if regions > 1 else ''}, and their "
-                f"deaths from {day_text(place.start)} to {day_text(place.end)}."
+                f"{phrases.count(jurisdiction.place.people)} people{where}, and their "
+                f"deaths from {day_text(epidemic.start)} to {day_text(epidemic.end)}."
             ),
-            parts.notices([note.text for note in place.notes if note.status == "warning"], "warning"),
+            parts.notices([note.text for note in jurisdiction.place.notes if note.status == "warning"], "warning"),
             *(
                 part
-                for title, texts in (lists | {"Sources": list(place.sources)}).items()
+                for title, texts in (lists | {"Sources": list(jurisdiction.place.sources)}).items()
                 if texts
                 for part in (html.H3(title), html.Ul([html.Li(text) for text in texts]))
             ),
@@ -118,7 +125,9 @@ def _about(place: Jurisdiction) -> Component:
                 ],
                 className="buttons",
             ),
-            DeleteUpload(key=place.id, root=request.script_root, jurisdiction=place.id) if deletable else None,
+            DeleteUpload(key=jurisdiction.id, root=request.script_root, jurisdiction=jurisdiction.id)
+            if deletable
+            else None,
         ],
         id="about-jurisdiction",
         className="card",

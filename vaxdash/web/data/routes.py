@@ -37,7 +37,7 @@ def _refuse_while_uploads_are_off() -> None:
 
 @routes.get("/<any(templates, example):collection>.zip")
 def starting_files(collection: str) -> Response:
-    from vaxdash.jurisdiction.inputs.examples import example_files, template_files
+    from vaxdash.intake.examples import example_files, template_files
 
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -49,7 +49,7 @@ def starting_files(collection: str) -> Response:
 @routes.get("/example.json")
 def example() -> dict[str, Any]:
     """The example as the page loads it into its form."""
-    from vaxdash.jurisdiction.inputs.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
+    from vaxdash.intake.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
 
     texts = {name: content.decode("utf-8-sig") for name, content in example_files().items()}
     files = [{"kind": kind, "name": name, "text": texts[name]} for name, kind in EXAMPLE_KINDS.items()]
@@ -62,14 +62,14 @@ def download() -> Response:
         abort(404)
     with work_slot():
         jurisdiction = load_jurisdiction(request.args["jurisdiction"])
-        return _attachment(to_archive(jurisdiction), safe_file_name(jurisdiction.name) + SUFFIX)
+        return _attachment(to_archive(jurisdiction), safe_file_name(jurisdiction.place.name) + SUFFIX)
 
 
 @routes.post("/read")
 def read() -> dict[str, Any]:
     """How each file is understood. The files are forgotten when this returns."""
-    from vaxdash.jurisdiction.inputs.files import read_files
-    from vaxdash.jurisdiction.inputs.settings import FitOptions
+    from vaxdash.intake.files import read_files
+    from vaxdash.intake.settings import FitOptions
 
     with _slot("read", MAX_UPLOAD_BYTES):
         files, given = open_envelope(request.stream)
@@ -88,7 +88,7 @@ def read() -> dict[str, Any]:
 
 @routes.post("/fit")
 def fit() -> Response:
-    from vaxdash.jurisdiction.inputs.settings import FitOptions
+    from vaxdash.intake.settings import FitOptions
     from vaxdash.web.data.fitting import Fit
 
     with ExitStack() as until_started:

@@ -5,12 +5,13 @@ from functools import partial
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from vaxdash.economics import Analysis, EconomicScenario, analyse, wording
-from vaxdash.economics.files import READERS, scenario_json
+from vaxdash.economics import Analysis, EconomicScenario, analyse
 from vaxdash.economics.own_population import borrowed_from, population_of
 from vaxdash.errors import InputError
+from vaxdash.intake.economics import READERS, scenario_json
 from vaxdash.links import Query, read_query
 from vaxdash.storage.catalog import load_jurisdiction
+from vaxdash.views.economics import wording
 from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.economics.panel import offer_file, panel, population_picker, upload_id

@@ -7,12 +7,13 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.economics import labels, scenario
+from vaxdash.economics import scenario
 from vaxdash.economics.cohorts import TIER_LABELS
 from vaxdash.economics.defaults import ADULT_BANDS, BANDS, SUPPLIES, TARGET_GROUPS
-from vaxdash.economics.files import READERS
 from vaxdash.errors import InputError
+from vaxdash.intake.economics import READERS
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
+from vaxdash.views.economics import labels
 from vaxdash.web import controls, parts
 from vaxdash.web.uploads import file_upload, uploaded_files
 
@@ -56,7 +57,7 @@ def population_picker(current: str) -> Component:
     options[DEFAULT_JURISDICTION] += " (the study)"
     if current not in options:
         with suppress(InputError):
-            options[current] = load_jurisdiction(current).name
+            options[current] = load_jurisdiction(current).place.name
     return controls.select("jurisdiction", "Population", "", options)
 
 

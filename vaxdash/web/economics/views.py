@@ -5,16 +5,14 @@ from collections.abc import Callable
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.charts import economics as charts
-from vaxdash.charts import economics_decision as decision
-from vaxdash.charts import economics_tables as tables
-from vaxdash.charts.base import Chart
 from vaxdash.economics import Analysis, compare_strategies, options, probabilistic
 from vaxdash.economics.defaults import default
-from vaxdash.economics.labels import OUTCOME_LABELS
 from vaxdash.economics.one_way import variations
-from vaxdash.economics.wording import describe
 from vaxdash.parameters import load_parameters
+from vaxdash.views.base import Chart
+from vaxdash.views.economics import charts, decision, tables
+from vaxdash.views.economics.labels import OUTCOME_LABELS
+from vaxdash.views.economics.wording import describe
 from vaxdash.web import controls, parts
 from vaxdash.web.economics.panel import entry_values
 

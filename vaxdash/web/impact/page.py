@@ -7,9 +7,10 @@ from dash import Dash, Input, html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
-from vaxdash.impact import Estimate, ImpactScenario, analysis, wording
+from vaxdash.impact import Estimate, ImpactScenario, analysis
 from vaxdash.impact.defaults import Outcome
 from vaxdash.links import Query, read_query
+from vaxdash.views.impact import wording
 from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.impact import sources

@@ -7,12 +7,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
-from vaxdash.impact import ImpactScenario, Surveillance, wording
+from vaxdash.impact import ImpactScenario, Surveillance
 from vaxdash.impact.analysis import Data, variants
 from vaxdash.impact.defaults import default
 from vaxdash.impact.scenario import FREE_SETTINGS
 from vaxdash.impact.variants import Variant
 from vaxdash.phrases import day_text
+from vaxdash.views.impact import wording
 from vaxdash.web import controls
 from vaxdash.web.impact import sources
 from vaxdash.web.uploads import file_upload

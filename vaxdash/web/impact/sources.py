@@ -9,8 +9,9 @@ from pathlib import Path
 
 from vaxdash.errors import InputError
 from vaxdash.impact import example, read_data
-from vaxdash.impact.analysis import Data, data_files
+from vaxdash.impact.analysis import Data
 from vaxdash.impact.stored import california
+from vaxdash.intake.impact.data import data_files
 from vaxdash.links import Query
 from vaxdash.web.uploads import require_uploads
 

@@ -8,13 +8,14 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.charts import impact as charts
-from vaxdash.charts import impact_inputs, impact_tables
-from vaxdash.charts.base import Chart
-from vaxdash.impact import Estimate, ImpactScenario, analysis, wording
+from vaxdash.impact import Estimate, ImpactScenario, analysis
 from vaxdash.impact.defaults import MODELS, Outcome
-from vaxdash.impact.synthetic import example_tables
+from vaxdash.intake.impact.example import example_tables
 from vaxdash.tables.write import safe_file_name, spreadsheet_csv
+from vaxdash.views.base import Chart
+from vaxdash.views.impact import charts, wording
+from vaxdash.views.impact import inputs as impact_inputs
+from vaxdash.views.impact import tables as impact_tables
 from vaxdash.web import controls, parts
 
 TABLES = {

@@ -5,20 +5,26 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from vaxdash.charts.prioritization.strategies import HEADLINE_OUTCOMES, averted_words
-from vaxdash.jurisdiction.model import Jurisdiction
 from vaxdash.parameters import Parameter, load_parameters
 from vaxdash.phrases import count
-from vaxdash.prioritization.labels import DALY_MEANING, OUTCOME_WORDS, capital, strategy_description, strategy_label
-from vaxdash.prioritization.outcomes import Outcomes
-from vaxdash.prioritization.published import beside_published, beside_published_by_age
-from vaxdash.prioritization.risk_table import RiskTable
+from vaxdash.prioritization.direct.gains import Outcomes
+from vaxdash.prioritization.plans.strategies import available_strategies
+from vaxdash.prioritization.questions.published import beside_published, beside_published_by_age
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.statements import LIMITS
-from vaxdash.prioritization.strategies import available_strategies
-from vaxdash.prioritization.terms import read_terms
+from vaxdash.prioritization.settings import read_terms
+from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.prioritization.labels import (
+    DALY_MEANING,
+    OUTCOME_WORDS,
+    capital,
+    strategy_description,
+    strategy_label,
+)
+from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, averted_words
+from vaxdash.views.prioritization.wording import LIMITS
 from vaxdash.web import controls, parts
 from vaxdash.web.jurisdiction_picker import provenance
 
@@ -87,7 +93,7 @@ def section(jurisdiction: Jurisdiction) -> list[Component]:
             html.P(_flaw(california)),
         ),
         parts.card("Our results beside the study's", *_agreement(california)),
-        parts.card(f"Every parameter, as used for {jurisdiction.name}", *tables, provenance(jurisdiction)),
+        parts.card(f"Every parameter, as used for {jurisdiction.place.name}", *tables, provenance(jurisdiction)),
     ]
 
 
@@ -96,7 +102,10 @@ def _points(points: dict[str, str]) -> list[Component]:
 
 
 def _parameters(name: str, jurisdiction: Jurisdiction) -> list[Parameter]:
-    own = {"source": f"Set for {jurisdiction.name}: see what is measured, estimated and assumed", "status": "assumed"}
+    own = {
+        "source": f"Set for {jurisdiction.place.name}: see what is measured, estimated and assumed",
+        "status": "assumed",
+    }
     return [
         each
         if jurisdiction.overrides.get(each.name, each.value) == each.value

@@ -7,12 +7,12 @@ from dash import html
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, Field
 
-from vaxdash.charts.base import Chart, TextTable
-from vaxdash.charts.prioritization.strategies import averted_words
-from vaxdash.prioritization.engine import Result
+from vaxdash.prioritization.direct.intervals import Estimates
+from vaxdash.prioritization.direct.model import Result
 from vaxdash.prioritization.scenario import OUTCOMES, Factor, Outcome, Scenario
-from vaxdash.prioritization.statements import summary
-from vaxdash.prioritization.uncertainty import Estimates
+from vaxdash.views.base import Chart, TextTable
+from vaxdash.views.prioritization.strategies import averted_words
+from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 
 

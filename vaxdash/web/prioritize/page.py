@@ -7,12 +7,12 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from vaxdash.api import run, run_chosen
-from vaxdash.charts.prioritization.strategies import headlines
 from vaxdash.links import Query, read_query
-from vaxdash.prioritization import statements
+from vaxdash.prioritization.direct.intervals import estimate
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.uncertainty import estimate
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.prioritization import wording as statements
+from vaxdash.views.prioritization.strategies import headlines
 from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.jurisdiction_picker import chosen_jurisdiction, jurisdiction_picker, provenance

@@ -5,22 +5,22 @@ from typing import Any
 from dash import html
 
 from vaxdash.api import plan_cost
-from vaxdash.charts.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
-from vaxdash.charts.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
-from vaxdash.charts.prioritization.trade_offs import difference_table, factor_chart, first_tier_table, sensitivity_table
 from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
 from vaxdash.errors import InputError
 from vaxdash.links import parse_query, read_query, to_query
 from vaxdash.phrases import count, dollars
-from vaxdash.prioritization.difference import difference
-from vaxdash.prioritization.dispatch import Dispatch
-from vaxdash.prioritization.fairness import fairness
-from vaxdash.prioritization.labels import capital, factor_label
+from vaxdash.prioritization.plans.strategies import available_factors
+from vaxdash.prioritization.questions.difference import difference
+from vaxdash.prioritization.questions.fairness import fairness
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
-from vaxdash.prioritization.statements import summary
-from vaxdash.prioritization.strategies import available_factors
-from vaxdash.prioritization.terms import read_terms
+from vaxdash.prioritization.settings import read_terms
 from vaxdash.storage.shapes import region_shapes
+from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
+from vaxdash.views.prioritization.labels import capital, factor_label
+from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
+from vaxdash.views.prioritization.trade_offs import difference_table, factor_chart, first_tier_table, sensitivity_table
+from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
 from vaxdash.web.prioritize.sidebar import pace_control
@@ -75,7 +75,7 @@ def fair(shown: Shown) -> list[Any]:
             "Who gets the doses, and who gains", parts.text_table(fairness_table(result, per_head, shown.outcome))
         ),
     ]
-    if result.table.jurisdiction.population.vulnerability is None:
+    if result.table.jurisdiction.place.population.vulnerability is None:
         advice = ["To try a reserve, add each region's vulnerability on the Data page."]
         if len(result.table.levels("region")) == 1:
             advice = ["A reserve needs several regions, and this jurisdiction has one."]

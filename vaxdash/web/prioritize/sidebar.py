@@ -7,11 +7,11 @@ from dash import html
 
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import count
-from vaxdash.prioritization.labels import level_label, strategy_description, strategy_label
-from vaxdash.prioritization.risk_table import RiskTable
+from vaxdash.prioritization.plans.strategies import available_strategies
 from vaxdash.prioritization.scenario import MAX_DRAWS, Scenario
-from vaxdash.prioritization.strategies import available_strategies
-from vaxdash.prioritization.terms import Terms, read_terms
+from vaxdash.prioritization.settings import Terms, read_terms
+from vaxdash.risk.table import RiskTable
+from vaxdash.views.prioritization.labels import level_label, strategy_description, strategy_label
 from vaxdash.web import controls
 
 KEPT_ON_RESET = ("jurisdiction", "view", "pinned")
@@ -82,7 +82,7 @@ def _presets(terms: Terms) -> Any:
 
 
 def _priorities(terms: Terms) -> list[Any]:
-    scenario, population = terms.scenario, terms.table.jurisdiction.population
+    scenario, population = terms.scenario, terms.table.jurisdiction.place.population
     groups = {group: level_label("group", group) for group in population.groups if group != "none"}
     first = controls.checklist(
         "first_groups", "Who goes first", scenario.first_groups, groups, hint=_source(terms, "first_groups")

@@ -4,16 +4,16 @@ from typing import Any
 
 from dash import html
 
-from vaxdash.charts.prioritization.strategies import comparison_chart, ranking
 from vaxdash.errors import InputError
 from vaxdash.phrases import count, percent
-from vaxdash.prioritization.labels import OUTCOME_WORDS, capital, factor_label, level_label, region_word
-from vaxdash.prioritization.risk_table import RiskTable
-from vaxdash.prioritization.rule import Rule, announceable_rule
-from vaxdash.prioritization.statements import first_tier_words
-from vaxdash.prioritization.strategies import first_that_fits, nameable_conditions
-from vaxdash.prioritization.terms import Terms
-from vaxdash.prioritization.tiers import ACIP_TIERS, Tier, TierFile
+from vaxdash.prioritization.plans.strategies import first_that_fits, nameable_conditions
+from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Tier, TierFile
+from vaxdash.prioritization.questions.rule import Rule, announceable_rule
+from vaxdash.prioritization.settings import Terms
+from vaxdash.risk.table import RiskTable
+from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, factor_label, level_label, region_word
+from vaxdash.views.prioritization.strategies import comparison_chart, ranking
+from vaxdash.views.prioritization.wording import first_tier_words
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, toolbar
 from vaxdash.web.widgets import Widget
@@ -90,7 +90,7 @@ def tiers(shown: Shown) -> list[Any]:
         for factor, names in ({"condition": nameable_conditions(table)} | levels).items()
         if len(names) > 1
     ]
-    bands = [(band.low, band.high) for band in table.jurisdiction.population.ages]
+    bands = [(band.low, band.high) for band in table.jurisdiction.place.population.ages]
     order = "They follow the first tier. " if result.terms.first.any() else ""
     title = "Write your own tiers"
     if written is not None:

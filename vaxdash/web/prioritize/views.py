@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from vaxdash.charts.prioritization.coverage import MOST_ROWS, Coverage, age_impact
-from vaxdash.charts.prioritization.strategies import (
+from vaxdash.prioritization.questions.curves import QuotaCurves
+from vaxdash.prioritization.scenario import OUTCOMES
+from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
+from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, factor_label, region_word
+from vaxdash.views.prioritization.strategies import (
     comparison_chart,
     comparison_table,
     doses_needed_table,
     efficacy_chart,
     quota_chart,
 )
-from vaxdash.prioritization.curves import QuotaCurves
-from vaxdash.prioritization.labels import OUTCOME_WORDS, capital, factor_label, region_word
-from vaxdash.prioritization.scenario import OUTCOMES
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
 

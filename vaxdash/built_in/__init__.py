@@ -1,0 +1,1 @@
+"""Building what ships in `precomputed/` from the reference data."""

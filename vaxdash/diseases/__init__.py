@@ -1,0 +1,1 @@
+"""Severity, vaccine and spread, as data."""

@@ -1,1 +1,0 @@
-"""Tables in; a synthetic population and fitted hazards of death out."""

@@ -1,0 +1,1 @@
+"""Who lives where: regions, ages, groups, conditions and life tables. Nothing here knows a disease."""

@@ -1,0 +1,1 @@
+"""The model of direct protection, in which people's gains add up."""

@@ -1,0 +1,141 @@
+"""The queue for doses: the first tier, then a strategy's tiers, filled in order and pro rata within the last.
+
+With a reserve there are two lines, one in the most vulnerable regions and one elsewhere. Each is served strictly in the
+strategy's order, so how far a supply reaches is one number for each line: its reach, counted in tiers.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vaxdash.arrays import Booleans, Floats, Integers, ratio
+from vaxdash.prioritization.plans.strategies import Tiering
+from vaxdash.prioritization.settings import Terms
+from vaxdash.risk.jurisdiction import Jurisdiction
+
+
+@dataclass(frozen=True, eq=False)
+class Queue:
+    slot: Integers
+    """Each unit's place in `sizes`, counted across its rows."""
+    sizes: Floats
+    """(line, tier in order): the people who would accept. Tier 0 is the first tier; line 1 is the vulnerable one."""
+    reserve: float
+
+    @cached_property
+    def _edges(self) -> Floats:
+        return running_total(self.sizes)
+
+    def totals(self, amounts: Floats) -> Floats:
+        """Sum amounts by unit to (line, tier)."""
+        return np.bincount(self.slot.ravel(), amounts.ravel(), self.sizes.size).reshape(self.sizes.shape).astype(float)
+
+    def reach(self, supplies: Floats) -> Floats:
+        """(line, supply): 2.5 means that two tiers are full and the third is half full."""
+        reaches = []
+        for edges, served in zip(self._edges, self._served(supplies), strict=True):
+            tier = np.minimum(np.searchsorted(edges, served, side="right"), len(edges) - 1) - 1
+            share = ratio(served - edges[tier], edges[tier + 1] - edges[tier], otherwise=1.0)
+            reaches.append(tier + np.clip(share, 0, 1))
+        return np.maximum.accumulate(reaches, axis=1)
+
+    def weighted_coverage(self, reach: Floats, weights: Floats) -> Floats:
+        """By unit: the share of the willing who are served, each weighted by the delivery that serves them.
+
+        `reach` is (line, delivery), after each delivery in turn.
+        """
+        tiers, by_slot = self.sizes.shape[1], []
+        for line in reach:
+            if len(line) == 1:
+                shares, full = np.zeros(tiers + 1), int(line[0])
+                shares[:full], shares[full] = weights[0], (line[0] - full) * weights[0]
+                by_slot.append(shares[:-1])
+            else:
+                knots, steps = np.append(0, line), np.arange(tiers + 1.0)
+                by_slot.append(np.diff(np.interp(steps, knots, running_total(np.diff(knots) * weights))))
+        return np.concatenate(by_slot)[self.slot]
+
+    def _served(self, supplies: Floats) -> Floats:
+        """(line, supply): the people served in each line. Supplies ascend."""
+        if len(self.sizes) == 1:
+            return supplies[None]
+        first = self.sizes[:, :1]
+        others, vulnerable = self._edges[:, 1:] - first
+        left = np.clip(supplies - first.sum(), 0, others[-1] + vulnerable[-1])
+        reserved = np.minimum(self.reserve * left, vulnerable[-1])
+        # Once the strategy has filled t tiers, others[t] + max(vulnerable[t], reserved) people are served.
+        after = np.minimum(
+            np.searchsorted(others + vulnerable, left, side="right"),
+            np.searchsorted(others, left - reserved, side="right"),
+        ).clip(1, len(others) - 1)
+        start, end = (others[tier] + np.maximum(vulnerable[tier], reserved) for tier in (after - 1, after))
+        elsewhere = others[after - 1] + ratio(left - start, end - start).clip(0, 1) * (
+            others[after] - others[after - 1]
+        )
+        in_first_tier: Floats = first * np.minimum(ratio(supplies, first.sum()), 1)
+        return np.asarray(in_first_tier + np.array([elsewhere, left - elsewhere]))
+
+
+def running_total(amounts: Floats) -> Floats:
+    """Cumulative sums along the last axis, starting from zero."""
+    totals = np.zeros((*amounts.shape[:-1], amounts.shape[-1] + 1))
+    np.cumsum(amounts, axis=-1, out=totals[..., 1:])
+    return totals
+
+
+def people_more_vulnerable(jurisdiction: Jurisdiction) -> Floats:
+    """By region: the share of people who live in regions that rank above it in vulnerability."""
+    population = jurisdiction.place.population
+    assert population.vulnerability is not None
+    order = np.argsort(-population.vulnerability, kind="stable")
+    people = population.people.sum(axis=(1, 2, 3, 4))
+    return running_total(people[order])[np.argsort(order)] / float(people.sum())
+
+
+def vulnerable_regions(jurisdiction: Jurisdiction) -> Booleans:
+    """The most vulnerable regions, taken whole until they hold a quarter of the people."""
+    return people_more_vulnerable(jurisdiction) < jurisdiction.assumptions.vulnerable_population_share
+
+
+def form_queue(terms: Terms, tiering: Tiering, gain: Floats) -> Queue:
+    """Order the tiers by mean gain per dose, over their willing people outside the first tier.
+
+    `gain` is by unit, in the objective.
+    """
+    table, later = terms.table, ~terms.first
+    everyone = table.people if gain.shape == table.people.shape else table.block_people
+    doses = everyone * (terms.willing * later)
+    if tiering.tier is None:
+        tier_gains, tier_doses = gain.ravel(), doses.ravel()
+    else:
+        tier_gains, tier_doses = (
+            np.bincount(tiering.tier.ravel(), each.ravel(), tiering.count).astype(float)
+            for each in (gain * later, doses)
+        )
+    ranked = np.flatnonzero(tier_doses[: tiering.ranked])
+    order = _highest_first(tier_gains[ranked] / tier_doses[ranked], ranked)
+    order = np.concatenate([order, np.arange(tiering.ranked, tiering.count)])
+
+    places = len(order) + 2  # The first tier has the first place, and empty tiers share the last.
+    place = np.full(tiering.count, places - 1)
+    place[order] = np.arange(1, places - 1)
+    slot = place.reshape(gain.shape) if tiering.tier is None else place[tiering.tier]
+    slot *= later
+    if terms.scenario.reserve == 0:
+        return Queue(slot, np.concatenate([[terms.first_tier_size], tier_doses[order], [0]])[None], 0)
+    slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
+    sizes = np.bincount(slot.ravel(), (everyone * terms.willing).ravel(), 2 * places)
+    return Queue(slot, sizes.reshape(2, places).astype(float), terms.scenario.reserve)
+
+
+def _highest_first(values: Floats, labels: Integers) -> Integers:
+    """Ascending labels, reordered by their values, which are not negative. Ties keep their order.
+
+    Such floats order as their bits do. With the label in place of the last bits, which moves a value by about a
+    billionth at most, one plain sort does the work of a stable argsort, which is far slower.
+    """
+    mask = (1 << int(labels[-1]).bit_length()) - 1 if len(labels) else 0
+    keys = ~np.abs(values).view(np.int64) & ~mask | labels
+    keys.sort()
+    return np.asarray(keys & mask, dtype=np.intp)

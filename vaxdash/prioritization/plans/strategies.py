@@ -1,0 +1,171 @@
+"""How each strategy sorts people into tiers, after the first tier that they all share."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxdash.arrays import Booleans, Integers
+from vaxdash.errors import InputError
+from vaxdash.phrases import listing
+from vaxdash.places.population import NO_GROUP
+from vaxdash.prioritization.plans.tiers import Filter, Tier
+from vaxdash.prioritization.scenario import FACTORS, STRATEGIES, Factor, Scenario, Strategy
+from vaxdash.prioritization.settings import bands_within, check_levels
+from vaxdash.risk.table import STRATUM_FACTORS, RiskTable
+
+ESSENTIAL_GROUPS = ("frontline_worker", "other_essential_worker")
+
+_RANKED_FACTORS: dict[Strategy, tuple[Factor, ...]] = {
+    "random": (),
+    "age": ("age",),
+    "age_county": ("age", "region"),
+    "age_special_population": ("age", "group"),
+    "optimal": FACTORS,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Tiering:
+    rows: int
+    """Units are (block, stratum), or (state, stratum) where blocks are too coarse. This says which."""
+    tier: Integers | None
+    """Each unit's tier, or None where every unit is a tier of its own."""
+    count: int
+    ranked: int
+    """The first so many tiers are put in order of gain per dose. The rest keep their order."""
+
+
+def special_groups(table: RiskTable) -> tuple[str, ...]:
+    """Prisoners, education workers and homeless people, and any group that is a jurisdiction's own."""
+    others = (NO_GROUP, "health_worker", *ESSENTIAL_GROUPS, *table.jurisdiction.assumptions.long_term_care_groups)
+    return tuple(group for group in table.levels("group") if group not in others)
+
+
+def available_factors(table: RiskTable) -> tuple[Factor, ...]:
+    needed = {"condition_detail": 3}
+    return tuple(factor for factor in FACTORS if len(table.levels(factor)) >= needed.get(factor, 2))
+
+
+def available_strategies(table: RiskTable, scenario: Scenario) -> tuple[Strategy, ...]:
+    """A factor or group that the jurisdiction lacks takes its strategies with it."""
+    factors = available_factors(table)
+    possible = {
+        "special_population": bool(special_groups(table)),
+        "age": "age" in factors,
+        "essential_worker": any(group in ESSENTIAL_GROUPS for group in table.levels("group")),
+        "comorbidity": "condition" in factors,
+        "age_county": "region" in factors,
+        "age_special_population": "group" in factors,
+        "custom": scenario.factors is not None,
+        "tiers": scenario.tiers is not None,
+    }
+    return tuple(strategy for strategy in STRATEGIES if possible.get(strategy, True))
+
+
+def check_strategy(table: RiskTable, scenario: Scenario) -> None:
+    strategies = available_strategies(table, scenario)
+    if scenario.strategy not in strategies:
+        message = f"{table.jurisdiction.place.name} lacks the data for the strategy {scenario.strategy}."
+        raise InputError(f"{message} Choose {listing(strategies, 'or')}.", "strategy")
+    check_factors(table, scenario.factors or (), "factors")
+
+
+def check_factors(table: RiskTable, factors: Sequence[str], field: str) -> None:
+    known = [factor for factor in FACTORS if len(table.levels(factor)) > 1 or factor == "age"]
+    for factor in factors:
+        if factor not in known:
+            message = (
+                f"{table.jurisdiction.place.name} has no factor called {factor[:40]!r}. Use {listing(known, 'or')}."
+            )
+            raise InputError(message, field)
+
+
+def ranked_factors(strategy: Strategy, scenario: Scenario) -> tuple[Factor, ...] | None:
+    """The factors whose combinations a strategy ranks, if that is how it works."""
+    return scenario.factors if strategy == "custom" else _RANKED_FACTORS.get(strategy)
+
+
+def fixed_tiers(table: RiskTable, strategy: Strategy, scenario: Scenario) -> tuple[Tier, ...]:
+    """The tiers of a strategy that lists them. Everyone else follows."""
+    if strategy == "special_population":
+        return tuple(Tier(any_of=(Filter(group=(group,)),)) for group in special_groups(table))
+    if strategy == "essential_worker":
+        groups = tuple(group for group in table.levels("group") if group in ESSENTIAL_GROUPS)
+        return (Tier(any_of=(Filter(group=groups),)),)
+    if strategy == "comorbidity":
+        return (Tier(any_of=(Filter(condition=("any",)),)),)
+    return scenario.tiers or ()
+
+
+def tiering(table: RiskTable, strategy: Strategy, scenario: Scenario) -> Tiering:
+    factors = ranked_factors(strategy, scenario)
+    if factors is not None:
+        return by_factors(table, factors)
+    tiers = fixed_tiers(table, strategy, scenario)
+    tier = first_that_fits(table, tiers)
+    return Tiering(len(tier), tier, len(tiers) + 1, len(tiers) if strategy == "special_population" else 0)
+
+
+def by_factors(table: RiskTable, factors: Sequence[str]) -> Tiering:
+    """One ranked tier for each combination of the factors."""
+    shape = table.people.shape if "condition_detail" in factors else table.block_people.shape
+    if "condition_detail" in factors:
+        factors = [factor for factor in factors if factor != "condition"]
+    tier, count = (
+        combinations(table, factors, shape[0]) if len(factors) <= len(STRATUM_FACTORS) else (None, math.prod(shape))
+    )
+    return Tiering(shape[0], None if tier is None else np.broadcast_to(tier, shape), count, count)
+
+
+def combinations(table: RiskTable, factors: Sequence[str], rows: int) -> tuple[Integers, int]:
+    """Each unit's combination of levels, numbered as `itertools.product` lists them, and how many there are.
+
+    `rows` is the number of blocks or of states. The numbers broadcast to (rows, stratum).
+    """
+    number, count = np.zeros(table.people.shape[1], dtype=np.intp), 1
+    for factor in factors:
+        size = len(table.levels(factor))
+        level = table.position(factor) if factor in STRATUM_FACTORS else np.minimum(np.arange(rows), size - 1)[:, None]
+        number, count = number * size + level, count * size
+    return number, count
+
+
+def first_that_fits(table: RiskTable, tiers: Sequence[Tier]) -> Integers:
+    """Each unit's first fitting tier, with everyone else after the last."""
+    conditions = {name for tier in tiers for part in tier.any_of for name in part.condition}
+    rows = len(table.people if conditions - {"any", "none"} else table.block_people)
+    result = np.full((rows, table.people.shape[1]), len(tiers), dtype=np.intp)
+    for number, tier in reversed(list(enumerate(tiers))):
+        for part in tier.any_of:
+            result[np.ix_(_states(table, part)[:rows], _strata(table, part))] = number
+    return result
+
+
+def _strata(table: RiskTable, part: Filter) -> Booleans:
+    fits = bands_within(table.jurisdiction.place.population.ages, part.age or "0+", "tiers")[table.position("age")]
+    for factor in ("region", "sex", "race_ethnicity", "group"):
+        if levels := getattr(part, factor):
+            check_levels(table, factor, levels, "tiers")
+            fits &= table.strata_in(factor, levels)
+    return fits
+
+
+def nameable_conditions(table: RiskTable) -> tuple[str, ...]:
+    return ("any", "none", *table.named_conditions) if len(table.people) > 1 else ()
+
+
+def _states(table: RiskTable, part: Filter) -> Booleans:
+    known = nameable_conditions(table)
+    for name in part.condition:
+        if name not in known:
+            cause = (
+                f"{name} does not change the risk of death in this model, so it counts only as part of any condition."
+                if name in table.jurisdiction.place.population.prevalence
+                else f"{table.jurisdiction.place.name} has no data on the condition {name!r}."
+            )
+            raise InputError(f"{cause} {f'''Use {listing(known, 'or')}.''' if known else 'Leave it out.'}", "tiers")
+    if not part.condition:
+        return np.ones(len(table.people), dtype=bool)
+    return np.asarray(np.any([table.states_with(name) for name in part.condition], axis=0))

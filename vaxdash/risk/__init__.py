@@ -1,0 +1,1 @@
+"""A place and a disease in; each risk group's size and risks out."""

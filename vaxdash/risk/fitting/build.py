@@ -1,0 +1,120 @@
+"""The one route from tidy tables to a jurisdiction: for the study's California, the US states and an upload."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.errors import InputError
+from vaxdash.places.build import build_place
+from vaxdash.places.fit_parameters import FitParameters, split_overrides
+from vaxdash.places.groups import group_names, names_in
+from vaxdash.places.layout import lay_out
+from vaxdash.places.limits import MAX_NAME_LENGTH, check_size
+from vaxdash.places.place import Note
+from vaxdash.places.population import CELL_FACTORS
+from vaxdash.places.tidy import DeathsTable, FitSettings, Tables
+from vaxdash.risk.fitting import calibration, checks, deaths, notes
+from vaxdash.risk.fitting.window_checks import Periods, back_test, regional_warnings, stability
+from vaxdash.risk.jurisdiction import Check, Epidemic, Jurisdiction
+
+STEPS = 4
+
+
+def build_jurisdiction(
+    id: str, tables: Tables, settings: FitSettings, progress: Callable[[int, int], None] | None = None
+) -> Jurisdiction:
+    """Build the synthetic population, fit its deaths and run the model checks. `progress` gets (done, total)."""
+    report = progress or (lambda done, total: None)
+    report(0, STEPS)
+    _check_settings(tables, settings)
+    parameters, overrides = _parameters(tables, settings)
+    assumptions = Assumptions.with_overrides(overrides)
+    layout = lay_out(tables, settings.age_bands, assumptions.age_weights)
+    conditions = names_in(tables.conditions, "condition")
+    check_size(layout.model.shape, len(group_names(tables)), conditions, assumptions.condition_hazard_ratios)
+    report(1, STEPS)
+
+    place = build_place(
+        settings.name.strip()[:MAX_NAME_LENGTH] or id, tables, layout, parameters, assumptions.age_weights
+    )
+    report(2, STEPS)
+
+    model, fit = deaths.DeathsModel(layout, parameters, assumptions), None
+    in_window = [deaths.within(table, settings.start, settings.end) for table in tables.deaths]
+    if tables.hazard_ratios is not None:
+        fitted, axes = deaths.implied_deaths(tables.hazard_ratios, layout, settings.total_deaths or 0)
+    else:
+        fit = model.fit(in_window, settings.total_deaths)
+        fitted, axes = fit.fitted, fit.axes
+    deaths.refuse_more_deaths_than_people(fitted if fit is None else layout.join_ages(fit.observed), layout)
+    epidemic = Epidemic(
+        deaths=fitted,
+        start=settings.start,
+        end=settings.end,
+        exposure_days=settings.exposure_days or (settings.end - settings.start).days + 1,
+        prior_deaths=0.0 if fit is None else parameters.prior_deaths,
+        unobserved_factors=tuple(
+            factor for axis, factor in enumerate(CELL_FACTORS) if axis not in axes and layout.model.shape[axis] > 1
+        ),
+    )
+    jurisdiction = Jurisdiction(id, place, epidemic, overrides)
+    report(3, STEPS)
+
+    jurisdiction, recalibration, calibration_notes = calibration.recalibrate(jurisdiction, settings)
+    results = {
+        **_deaths_checks(jurisdiction, model, in_window, fit, settings),
+        "recalibration": recalibration,
+        "seroprevalence": calibration.seroprevalence(jurisdiction, settings),
+    }
+    found = [] if fit is None else notes.deaths_notes(tables.deaths, fit, layout, settings)
+    found += [*settings.notes, *place.notes, *calibration_notes]
+    spread = results["overdispersion"]
+    if spread.table is not None and spread.table["dispersion"][0] > checks.NOTABLE_DISPERSION:
+        found.append(Note("warning", spread.statement))
+    found += regional_warnings(results["back_test"])
+    found += notes.default_notes(jurisdiction, tables, settings)
+    report(STEPS, STEPS)
+    place = replace(place, quota=settings.quota, notes=tuple(dict.fromkeys(found)), sources=settings.sources)
+    return replace(jurisdiction, place=place, epidemic=replace(epidemic, checks=results))
+
+
+def _deaths_checks(
+    jurisdiction: Jurisdiction,
+    model: deaths.DeathsModel,
+    tables: Sequence[DeathsTable],
+    fit: deaths.DeathsFit | None,
+    settings: FitSettings,
+) -> dict[str, Check]:
+    names = ("incidence", "fitted_against_observed", "overdispersion", "stability", "back_test")
+    if fit is None:
+        return dict.fromkeys(names, checks.NEEDS_COUNTS)
+    periods = Periods(jurisdiction, model, tables, fit)
+    results = [check(model, fit) for check in (checks.incidence, checks.fitted_against_observed, checks.overdispersion)]
+    return dict(zip(names, [*results, stability(periods), back_test(periods, settings.back_test_split)], strict=True))
+
+
+def _check_settings(tables: Tables, settings: FitSettings) -> None:
+    if settings.end < settings.start:
+        raise InputError(f"The window ends on {settings.end}, before it starts on {settings.start}. Swap them.", "end")
+    for name in ("exposure_days", "total_deaths", "confirmed_cases", "deaths_among_confirmed", "quota"):
+        value = getattr(settings, name)
+        if value is not None and not (math.isfinite(value) and 0 < value < 1e12):
+            raise InputError(f"{name.replace('_', ' ').capitalize()} must be above zero, not {value}.", name)
+    if not all(0 <= share <= 1 for share in settings.seroprevalence.values()):
+        raise InputError("Seroprevalence must be a share from 0 to 1. Write 5% as 0.05.", "seroprevalence")
+    if tables.hazard_ratios is None and not tables.deaths:
+        raise InputError("There is no table of deaths. Add a line list, or counts by at least age.", "deaths")
+    if tables.hazard_ratios is not None and settings.total_deaths is None:
+        raise InputError("Hazard ratios do not say how many died. Give the total deaths too.", "total_deaths")
+
+
+def _parameters(tables: Tables, settings: FitSettings) -> tuple[FitParameters, dict[str, Any]]:
+    parameters, overrides = split_overrides(settings.overrides)
+    if tables.condition_hazard_ratios:
+        ratios = Assumptions.with_overrides(overrides).condition_hazard_ratios
+        overrides["condition_hazard_ratios"] = {**ratios, **tables.condition_hazard_ratios}
+    if settings.long_term_care_death_share is not None:
+        overrides["long_term_care_death_share"] = settings.long_term_care_death_share
+    return parameters, Assumptions.with_overrides(overrides).model_dump(mode="json", include=set(overrides))

@@ -1,0 +1,63 @@
+"""A jurisdiction: what is stored under one id. It is a place, and the epidemic that was fitted there."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from vaxdash.arrays import Floats
+from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.places.place import Place
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """One test of the model against data: what it found, or why it could not be run."""
+
+    statement: str
+    table: pd.DataFrame | None = None
+    """Aggregates only. Absent when the check is not available."""
+
+
+@dataclass(frozen=True, eq=False)
+class Epidemic:
+    """The deaths that a place had over one window of time."""
+
+    deaths: Floats
+    """By cell: what the regression is fitted to."""
+    start: date
+    end: date
+    exposure_days: int | None = None
+    """The days at risk behind `deaths`, where they are not `end` less `start`."""
+    prior_deaths: float = 2.0
+    """The weight, in deaths, of the prior that `deaths` were shrunk with. Zero for published hazard ratios."""
+    unobserved_factors: tuple[str, ...] = ()
+    """Factors of the population that no deaths table had. Their hazard ratios are assumed, not estimated."""
+    checks: Mapping[str, Check] = field(default_factory=dict)
+
+    @property
+    def window_days(self) -> int:
+        return (self.end - self.start).days if self.exposure_days is None else self.exposure_days
+
+
+@dataclass(frozen=True, eq=False)
+class Jurisdiction:
+    id: str
+    place: Place
+    epidemic: Epidemic
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    """Parameters of `prioritization.toml` that differ here, as JSON values."""
+
+    @cached_property
+    def assumptions(self) -> Assumptions:
+        return Assumptions.with_overrides(self.overrides)
+
+    if not TYPE_CHECKING:  # Hidden from mypy, which so keeps our own code to `place` and `epidemic`.
+
+        def __getattr__(self, name: str) -> Any:
+            """Users' programs read the place's and the epidemic's attributes from the jurisdiction itself."""
+            place = object.__getattribute__(self, "place")
+            return getattr(place if hasattr(place, name) else self.epidemic, name)

@@ -1,0 +1,183 @@
+"""What every chart is made of.
+
+Figures are plain dictionaries in Plotly's schema: building `plotly.graph_objects` costs more than running the model.
+"""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vaxdash.views.colours import GRID, INK, MUTED
+
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+
+Trace = dict[str, Any]
+Figure = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    id: str
+    """Unique on its page, and the name of its downloads."""
+    title: str
+    """The finding, as a sentence."""
+    caption: str
+    """What is drawn, and how to read it."""
+    figure: Figure
+    data: pd.DataFrame
+    """The numbers behind the figure, for the CSV."""
+
+
+@dataclass(frozen=True, eq=False)
+class TextTable:
+    """A table ready for a reader. A cell's second line is shown smaller, which suits an interval."""
+
+    id: str
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    data: pd.DataFrame | None = None
+    """The unrounded numbers, for the CSV."""
+    text_columns: int = 1
+    """So many columns are set left, and the rest right."""
+    marked: int | None = None
+    """A row to highlight."""
+
+
+def plain(text: str) -> str:
+    """Keep a user's text from being read as Plotly's markup or as a hover template."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def values(array: ArrayLike) -> Any:
+    """Numbers as lists, with None for a missing one."""
+    numbers = np.asarray(array, dtype=float)
+    return np.where(np.isfinite(numbers), numbers.astype(object), np.array(None)).tolist()
+
+
+def axis(title: str = "", **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": plain(title), "font": {"size": 13, "color": MUTED}, "standoff": 8},
+        "gridcolor": GRID,
+        "zerolinecolor": MUTED,
+        "automargin": True,
+        "fixedrange": True,
+        "ticks": "",
+        "ticklabelstandoff": 4,
+        **settings,
+    }
+
+
+def label_axis(labels: Sequence[str], title: str = "", downward: bool = True, **settings: Any) -> dict[str, Any]:
+    """An axis of names at positions 0, 1, 2 ... The page wraps long ones on a narrow screen."""
+    ends = [-0.5, len(labels) - 0.5]
+    return axis(
+        title,
+        tickvals=list(range(len(labels))),
+        ticktext=[plain(label) for label in labels],
+        range=ends[::-1] if downward else ends,
+        showgrid=False,
+        zeroline=False,
+        **settings,
+    )
+
+
+def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any) -> Figure:
+    """With `showlegend=True`, the page lists the named traces above the plot."""
+    return {
+        "data": list(traces),
+        "layout": {
+            "xaxis": x,
+            "yaxis": y,
+            "height": height,
+            "margin": {"l": 56, "r": 16, "t": 12, "b": 48},
+            "font": {"family": FONT, "size": 13, "color": INK},
+            "paper_bgcolor": "white",
+            "plot_bgcolor": "white",
+            "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "namelength": -1},
+            "showlegend": False,
+            "dragmode": False,
+            **layout,
+        },
+    }
+
+
+def line(name: str, x: Sequence[Any], y: ArrayLike, colour: str, dash: str = "solid", **settings: Any) -> Trace:
+    style = {"color": colour, "dash": dash, "width": settings.pop("width", 2)}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": plain(name),
+        "x": list(x),
+        "y": values(y),
+        "line": style,
+        **settings,
+    }
+
+
+def band(x: Sequence[Any], low: ArrayLike, high: ArrayLike, colour: str) -> Trace:
+    """A shaded interval, to be drawn under its line."""
+    return {
+        "type": "scatter",
+        "mode": "none",
+        "x": [*x, *reversed(x)],
+        "y": values(high) + values(low)[::-1],
+        "fill": "toself",
+        "fillcolor": colour,
+        "opacity": 0.2,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def whiskers(middle: ArrayLike, low: ArrayLike, high: ArrayLike) -> dict[str, Any]:
+    """An `error_x` or `error_y`."""
+    return {
+        "type": "data",
+        "array": values(np.subtract(high, middle)),
+        "arrayminus": values(np.subtract(middle, low)),
+        "color": INK,
+        "thickness": 1.2,
+        "width": 4,
+    }
+
+
+def ranked_bars(
+    labels: Sequence[str],
+    lengths: ArrayLike,
+    colour: str | Sequence[str],
+    x: dict[str, Any],
+    hover: Sequence[str],
+    interval: tuple[ArrayLike, ArrayLike] | None = None,
+) -> Figure:
+    """One horizontal bar for each label, from the top down."""
+    trace: Trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": values(lengths),
+        "y": list(range(len(labels))),
+        "marker": {"color": colour if isinstance(colour, str) else list(colour)},
+        "hovertext": [plain(text) for text in hover],
+        "hoverinfo": "text",
+    }
+    if interval is not None:
+        trace["error_x"] = whiskers(lengths, *interval)
+    row_height = 38 if len(labels) <= 14 else 20
+    return figure([trace], x, label_axis(labels), height=70 + row_height * len(labels), bargap=0.3)
+
+
+def marker_line(x: Any, text: str) -> dict[str, Any]:
+    """Layout settings for a labelled vertical line, such as the current value of a control."""
+    style = {"color": MUTED, "width": 1, "dash": "dot"}
+    return {
+        "shapes": [{"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}],
+        "annotations": [
+            {"x": x, "yref": "paper", "y": 1, "yanchor": "bottom", "text": plain(text), "showarrow": False}
+        ],
+        "margin": {"l": 64, "r": 28, "t": 26, "b": 48},
+    }

@@ -1,0 +1,187 @@
+"""Where the doses go and when: the map, the allocation list and the timeline."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from vaxdash.arrays import Floats
+from vaxdash.phrases import count, number
+from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.plans.rollout import DAYS_IN_WEEK
+from vaxdash.prioritization.questions.fairness import by_region
+from vaxdash.prioritization.scenario import Outcome
+from vaxdash.views.base import Chart, Figure, TextTable, Trace, axis, figure, marker_line, plain, ranked_bars, values
+from vaxdash.views.colours import BLUES, MUTED, STRATEGY_STYLES
+from vaxdash.views.prioritization.allocation_list import LAST_WEEK, Dispatch
+from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, region_word
+from vaxdash.views.prioritization.strategies import averted_words
+
+Outline = Sequence[Sequence[tuple[float, float]]]
+"""A region's closed rings of points."""
+
+MOST_LISTED_ROWS = 300
+FEW_PEOPLE = 5000
+"""A title that names a smaller place gives its size."""
+
+
+def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline] | None) -> tuple[Chart, Chart]:
+    """Coverage and burden averted by region: maps where there are shapes, and ranked bars where not."""
+    frame, region = by_region(result), region_word(result.table.jurisdiction)
+    names = frame["region"].tolist()
+
+    def chart(name: str, amounts: Floats, unit: str, finding: str, measure: str) -> Chart:
+        top = int(amounts.argmax())
+        hover = [f"{place}: {number(amount)}{unit}" for place, amount in zip(names, amounts, strict=True)]
+        if shapes is not None and all(place in shapes for place in names):
+            drawn = _map([shapes[place] for place in names], amounts, unit.replace(" per 100,000", ""), hover)
+        else:
+            order = np.argsort(-amounts, kind="stable")
+            colour, across = STRATEGY_STYLES[result.scenario.strategy][0], axis(measure, rangemode="tozero")
+            drawn = ranked_bars([names[i] for i in order], amounts[order], colour, across, [hover[i] for i in order])
+        people = frame["people"].iloc[top]
+        leader = f"{names[top]} (only {count(round(people))} people)" if people < FEW_PEOPLE else names[top]
+        title = f"{leader} {finding}: {number(amounts[top], 2)}{unit}" if amounts.any() else f"{measure}: none"
+        return Chart(name, title, f"{measure} in each {region}, the first tier included.", drawn, frame)
+
+    averted = frame[f"{outcome}_per_100k_averted"].to_numpy()
+    return (
+        chart(
+            "coverage-map",
+            100 * frame["coverage"].to_numpy(),
+            "%",
+            "has the highest coverage",
+            "Percent of people vaccinated",
+        ),
+        chart(
+            "averted-map",
+            averted,
+            " per 100,000",
+            f"averts the most {OUTCOME_WORDS[outcome]} for its size",
+            f"{averted_words(outcome)} per 100,000 people",
+        ),
+    )
+
+
+def _map(outlines: Sequence[Outline], amounts: Floats, unit: str, hover: Sequence[str]) -> Figure:
+    """Filled outlines, since Plotly's own maps fetch from its servers. One trace a shade keeps 254 counties quick."""
+    step = _round_step(float(amounts.max()) / len(BLUES))
+    shades = np.minimum(amounts // step, len(BLUES) - 1).astype(int)
+    rings = [[np.array(ring) for ring in outline] for outline in outlines]
+    largest = [max(own, key=lambda ring: np.ptp(ring, axis=0).prod()) for own in rings]
+    low, high = (np.array([extreme(ring, axis=0) for ring in largest]) for extreme in (np.min, np.max))
+    # A city inside a county is drawn after it.
+    inside = np.any(np.all((low[:, None] > low) & (high[:, None] < high), axis=2), axis=1)
+
+    traces: list[Trace] = []
+    for on_top in (False, True):
+        for shade in range(shades.max() + 1):
+            members = np.flatnonzero((shades == shade) & (inside == on_top)).tolist()
+            gap = np.full((1, 2), np.nan)
+            points = np.concatenate([gap, *(part for each in members for ring in rings[each] for part in (ring, gap))])
+            if len(members) or not on_top:
+                traces.append(
+                    {
+                        "type": "scatter",
+                        "mode": "lines",
+                        "x": values(points[:, 0]),
+                        "y": values(points[:, 1]),
+                        "fill": "toself",
+                        "fillcolor": BLUES[shade],
+                        "line": {"color": MUTED, "width": 0.5},
+                        "name": f"{shade * step:,g} to {(shade + 1) * step:,g}{unit}",
+                        "showlegend": not on_top,
+                        "hoverinfo": "skip",
+                    }
+                )
+    centres = (low + high) / 2
+    traces.append(
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "x": values(centres[:, 0]),
+            "y": values(centres[:, 1]),
+            "marker": {"opacity": 0},
+            "hovertext": [plain(text) for text in hover],
+            "hoverinfo": "text",
+            "showlegend": False,
+        }
+    )
+    across, up = axis(visible=False), axis(visible=False, scaleanchor="x")
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    return figure(traces, across, up, height=420, margin=margin, showlegend=True, hoverdistance=60)
+
+
+def _round_step(least: float) -> float:
+    if least <= 0:
+        return 1.0
+    power = 10.0 ** np.floor(np.log10(least))
+    return float(
+        next(power * each for each in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if power * each >= least * (1 - 1e-9))
+    )
+
+
+def allocation_table(dispatch: Dispatch) -> tuple[str, TextTable]:
+    """The finding in a sentence, and the list to send out."""
+    listed, jurisdiction = dispatch.allocation_list(), dispatch.result.table.jurisdiction
+    shown = listed.head(MOST_LISTED_ROWS)
+    if len(jurisdiction.place.population.regions) == 1:
+        shown = shown.replace({"region": {"all": jurisdiction.place.name}})
+    caption = "Whole people, adding up exactly to the doses used."
+    if dispatch.grouped:
+        caption += " This strategy has too many tiers to list, so each row stands for those at highest risk within it."
+    return (
+        f"The list to send out: {listed['doses'].sum():,} doses for {listed['people'].sum():,} people",
+        TextTable(
+            "allocation-list",
+            caption + _cut_short(listed),
+            [capital(region_word(jurisdiction)), "Tier", "People", "Doses"],
+            [
+                [region, tier, f"{people:,}", f"{doses:,}"]
+                for region, tier, people, doses in shown.itertuples(index=False)
+            ],
+            listed,
+            text_columns=2,
+        ),
+    )
+
+
+def _cut_short(rows: pd.DataFrame) -> str:
+    cut = len(rows) > MOST_LISTED_ROWS
+    return f" These are the first {MOST_LISTED_ROWS} rows; the CSV has all {len(rows):,}." if cut else ""
+
+
+def timeline_table(dispatch: Dispatch) -> TextTable:
+    weeks = dispatch.timeline(by_region=True)
+    rows = [
+        [region, tier, count(round(people)), *("Later" if np.isnan(week) else f"{week:.0f}" for week in span)]
+        for region, tier, people, *span in weeks.head(MOST_LISTED_ROWS).itertuples(index=False)
+    ]
+    header = [capital(region_word(dispatch.result.table.jurisdiction)), "Tier", "People", "Opens in week", "Last week"]
+    return TextTable("weeks", f"Tiers that get no doses are left out.{_cut_short(weeks)}", header, rows, weeks, 2)
+
+
+def timeline_chart(dispatch: Dispatch) -> Chart:
+    weeks, terms = dispatch.timeline(), dispatch.result.terms
+    shown: pd.DataFrame = weeks.dropna(subset="first_week")
+    first, last = shown["first_week"].to_numpy(), shown["last_week"].fillna(LAST_WEEK).to_numpy()
+    labels = shown["tier"].tolist()
+    hover = [
+        f"{tier}: {count(people)} people, weeks {start:.0f} to {end:.0f}"
+        for tier, people, start, end in zip(labels, shown["people"], first, last, strict=True)
+    ]
+    end = float(last.max(initial=1))
+    across = axis("Week", range=[0.5, end + 0.5], tickangle=0, **({"dtick": 1 + (end > 6)} if end <= 12 else {}))
+    drawn = ranked_bars(labels, last - first + 1, STRATEGY_STYLES[terms.scenario.strategy][0], across, hover)
+    drawn["data"][0]["base"] = values(first - 0.5)
+    if end > (useful := -((terms.scenario.delay_days - terms.horizon_days) // DAYS_IN_WEEK)):
+        drawn["layout"] |= marker_line(useful + 0.5, "Horizon")
+    if not labels:
+        title = "Nobody is vaccinated, so no tier opens"
+    elif terms.scenario.per_week is None:
+        title = "With no limit on the pace, every tier opens in the first week"
+    else:
+        ending = "over ten years" if weeks["last_week"].isna().any() else f"{end:.0f} week{'s' * (end > 1)}"
+        title = f"The rollout takes {ending}, and “{labels[-1]}” opens in week {first[-1]:.0f}"
+    caption = "From the first to the last week in which each tier gets doses, in any place."
+    return Chart("timeline", title, caption, drawn, weeks)

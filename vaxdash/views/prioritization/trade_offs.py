@@ -1,0 +1,156 @@
+"""What factors, the first tier and assumptions are worth, and how two plans differ."""
+
+import pandas as pd
+
+from vaxdash.phrases import count, listing, percent
+from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
+from vaxdash.prioritization.scenario import OBJECTIVES, Outcome
+from vaxdash.prioritization.settings import read_terms
+from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
+from vaxdash.views.colours import GREY, PALE, STRATEGY_STYLES
+from vaxdash.views.prioritization.labels import OUTCOME_WORDS, factor_label, strategy_label
+from vaxdash.views.prioritization.strategies import averted_words, signed
+from vaxdash.views.prioritization.wording import first_tier_words
+
+_PLAN_COLOURS = {"chosen": STRATEGY_STYLES["custom"][0], "all": STRATEGY_STYLES["optimal"][0], "none": GREY}
+
+
+def factor_chart(result: Result) -> tuple[Chart, str]:
+    """The chart, and a sentence on the best plan that does not use race."""
+    jurisdiction, objective = result.table.jurisdiction, result.scenario.objective
+    plans = factor_values(result.table, result.scenario).sort_values("averted", ascending=False, kind="stable")
+    chosen = plans[plans["plan"] == "chosen"].iloc[0]
+    yours = listing([factor_label(factor, jurisdiction) for factor in chosen["factors"].split(",") if factor])
+    names = {"chosen": "Your factors", "none": "Lottery", "all": "All risk factors", "all_but_race": "All but race"}
+    labels = [
+        names.get(plan) or f"Yours {'plus' if plan == 'add' else 'without'} {factor_label(factor, jurisdiction)}"
+        for plan, factor in zip(plans["plan"], plans["factor"], strict=True)
+    ]
+    hover = [
+        f"{label}: {share:.1f}% ({signed(change)} against yours)"
+        for label, share, change in zip(labels, plans["percent_averted"], plans["change"], strict=True)
+    ]
+    title = f"Your factors avert {chosen['percent_averted']:.0f}% of {OUTCOME_WORDS[objective]}"
+    if len(useful := plans[(plans["plan"] == "add") & (plans["change"] > 1e-4 * chosen["averted"])]):
+        best = useful.iloc[0]
+        title += (
+            f"; adding {factor_label(best['factor'], jurisdiction)} helps most, reaching {best['percent_averted']:.0f}%"
+        )
+    colours = [_PLAN_COLOURS.get(plan, PALE) for plan in plans["plan"]]
+    across = axis(averted_words(objective), ticksuffix="%", rangemode="tozero")
+    drawn = ranked_bars(labels, plans["percent_averted"], colours, across, hover)
+    caption = f"The expected result of the best plan that uses only the given factors. Yours: {yours or 'none'}."
+
+    by_plan, without_race = plans.drop_duplicates("plan").set_index("plan").to_dict("index"), ""
+    if "all_but_race" in by_plan:
+        blind, everything = by_plan["all_but_race"], by_plan["all"]
+        without_race = (
+            f"The best plan that does not use race or ethnicity averts {blind['percent_averted']:.1f}% of "
+            f"{OUTCOME_WORDS[objective]}, against {everything['percent_averted']:.1f}% with them: "
+            f"{count(max(everything['averted'] - blind['averted'], 0), 2)} fewer."
+        )
+    return Chart("factor-values", title, caption, drawn, plans), without_race
+
+
+def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
+    """The finding in a sentence, and the table. None where the jurisdiction has no group to put first."""
+    scenario = result.scenario
+    groups = first_tier_words(read_terms(result.table, scenario.replace(first_groups=scenario.first_groups or None)))
+    if not groups:
+        return None
+    costs = first_tier_cost(result.table, scenario)
+    by_outcome = costs.set_index("outcome").to_dict("index")
+    cost = by_outcome[scenario.objective]["cost"]
+    effect = f"{count(abs(cost), 2)} {'fewer' if cost > 0 else 'more'} {OUTCOME_WORDS[scenario.objective]}"
+    rows = [
+        [
+            averted_words(outcome),
+            count(row["averted_with_first_tier"]),
+            count(row["averted_without"]),
+            signed(-row["cost"]),
+        ]
+        for outcome, row in ((each, by_outcome[each]) for each in OBJECTIVES)
+    ]
+    return (
+        "The first tier makes no difference here"
+        if count(cost) == "0"
+        else f"With a first tier, this strategy averts {effect}",
+        TextTable(
+            "first-tier-cost",
+            f"The first tier is {groups}. The model counts their own health, not the value of keeping care staffed.",
+            ["Outcome", "With the first tier", "With nobody first", "Difference"],
+            rows,
+            costs,
+        ),
+    )
+
+
+def sensitivity_table(result: Result) -> tuple[str, TextTable]:
+    """The finding in a sentence, and the table."""
+    cases, jurisdiction = sensitivity(result.table, result.scenario), result.table.jurisdiction
+    records = cases.to_dict("records")
+    rows, changes = [], 0
+    for case in records:
+        cells, changed = [case["assumption"]], False
+        for column in ("best", "best_simple"):
+            winner = case[column]
+            if winner == "tie":
+                cells.append("All tie")
+                continue
+            differs = winner != records[0][column]
+            share = f"{case[f'percent_averted_{winner}']:.0f}% of {OUTCOME_WORDS[case['outcome']]}"
+            cells.append(f"{'Changes to: ' * differs}{strategy_label(winner, jurisdiction)}\n{share}")
+            changed |= differs
+        changes += changed
+        rows.append((not changed, cells))
+    ordered = [rows[0][1], *(cells for _, cells in sorted(rows[1:], key=lambda row: row[0]))]
+    return (
+        f"{changes or 'None'} of {len(rows) - 1} other assumptions would change the best strategy",
+        TextTable(
+            "sensitivity",
+            "One change at a time. “All risk factors” is best by construction, so it is left out.",
+            ["Assumption", "Best strategy", "Best with one factor"],
+            ordered,
+            cases,
+            text_columns=3,
+            marked=0,
+        ),
+    )
+
+
+def chance(share: float) -> str:
+    """A share of draws, which never proves certainty."""
+    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share)
+
+
+def difference_table(gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTable]:
+    """The finding in a sentence, and the table, from `prioritization.difference.difference`."""
+    by_outcome = gaps.set_index("outcome").to_dict("index")
+    shown: tuple[Outcome, ...] = OBJECTIVES if outcome in OBJECTIVES else (*OBJECTIVES, outcome)
+    rows = [
+        [
+            averted_words(each),
+            count(row["averted"]),
+            count(row["baseline_averted"]),
+            f"{signed(row['difference'])}\n{signed(row['difference_low'])} to {signed(row['difference_high'])}",
+            *(chance(row[side]) for side in ("chance_better", "chance_worse")),
+        ]
+        for each, row in ((each, by_outcome[each]) for each in shown)
+    ]
+    main = by_outcome[outcome]
+    finding = (
+        f"This plan averts {count(abs(main['difference']), 2)} {'more' if main['difference'] > 0 else 'fewer'} "
+        f"{OUTCOME_WORDS[outcome]} than the pinned one. The chance that it is better is {chance(main['chance_better'])}"
+    )
+    if not gaps["difference"].any():
+        finding = "This plan and the pinned one give the same results. Change a control to compare them"
+    return finding, TextTable(
+        "difference",
+        "Both plans face the same draws. The interval and the chances leave out the size of the epidemic, efficacy and "
+        "the infection fatality rate, so they overstate how sure one can be.",
+        ["Outcome", "This plan", "Pinned plan", "Difference\n95% interval", "Chance better", "Chance worse"],
+        rows,
+        gaps,
+        marked=shown.index(outcome),
+    )
