@@ -8,22 +8,25 @@ import pandas as pd
 from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.scenario_files import read_json
-from vaxdash.prioritization.direct.intervals import Estimates, estimate
-from vaxdash.prioritization.direct.model import Result, evaluate
 from vaxdash.prioritization.direct.simulation import Progress
 from vaxdash.prioritization.direct.simulation import simulate as simulate_literally
+from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.questions import difference as differences
 from vaxdash.prioritization.questions import fairness as per_head
-from vaxdash.prioritization.questions import rule, trade_offs
 from vaxdash.prioritization.questions import tables as summaries
+from vaxdash.prioritization.questions import trade_offs
 from vaxdash.prioritization.questions.curves import QuotaCurves
-from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario, Strategy
+from vaxdash.prioritization.result import Estimates, Result, estimate
+from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.fitting.hazards import hazard_ratios
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import list_jurisdictions, load_hazards, load_jurisdiction
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.prioritization import rule
 from vaxdash.views.prioritization import wording as statements
-from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.alternatives import alternatives
 
 DEFAULT = Scenario()
 _PRICES = {"price", "administration_cost"}
@@ -60,7 +63,7 @@ def compare(scenario: Scenario = DEFAULT, simulate: bool = False, progress: Prog
     `simulate` uses the literal simulation, reports the mean of its draws, and calls `progress(done, total)`.
     """
     result = run(scenario)
-    estimates = simulate_literally(result, progress) if simulate else estimate(result)
+    estimates = estimate(result, simulate_literally(result, progress) if simulate else None)
     return _with_warnings(summaries.comparison(estimates), result)
 
 
@@ -74,13 +77,13 @@ def allocate(scenario: Scenario = DEFAULT, by: Sequence[str] | str = ("age",)) -
 def allocation_list(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """`region, tier, people, doses`, in whole people who add up to those vaccinated."""
     result = run_chosen(scenario)
-    return _with_warnings(Dispatch(result).allocation_list(), result)
+    return _with_warnings(AllocationList(result).by_region(), result)
 
 
 def timeline(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """`tier, people, first_week, last_week`, with weeks counted from 1."""
     result = run_chosen(scenario)
-    return _with_warnings(Dispatch(result).timeline(), result)
+    return _with_warnings(AllocationList(result).timeline(), result)
 
 
 def fairness(scenario: Scenario = DEFAULT) -> pd.DataFrame:
@@ -114,7 +117,7 @@ def plan_cost(result: Result, estimates: Estimates) -> ProgrammeCost:
     """`programme_cost` for a result that is already at hand."""
     scenario = result.scenario
     chosen, prices = estimates.averted[scenario.strategy], scenario.model_dump(include=_PRICES, exclude_none=True)
-    return programme(result.terms.doses_used, chosen.of("deaths"), chosen.of("dalys"), **prices)
+    return programme(result.settings.doses_used, chosen["deaths"], chosen["dalys"], **prices)
 
 
 def announceable_rule(scenario: Scenario = DEFAULT) -> rule.Rule:
@@ -134,7 +137,7 @@ def first_tier_cost(scenario: Scenario = DEFAULT) -> pd.DataFrame:
 
 def sensitivity(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """The best strategy under one changed assumption at a time."""
-    return trade_offs.sensitivity(_table(scenario), scenario)
+    return trade_offs.sensitivity(_table(scenario), scenario, alternatives(_table(scenario), scenario))
 
 
 def difference(scenario: Scenario, baseline: Scenario) -> pd.DataFrame:

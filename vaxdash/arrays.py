@@ -14,3 +14,10 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) 
     result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
     np.divide(top, bottom, out=result, where=bottom != 0)
     return result
+
+
+def running_total(amounts: Floats) -> Floats:
+    """Cumulative sums along the last axis, starting from zero."""
+    totals = np.zeros((*amounts.shape[:-1], amounts.shape[-1] + 1))
+    np.cumsum(amounts, axis=-1, out=totals[..., 1:])
+    return totals

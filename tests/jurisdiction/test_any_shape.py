@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from tests.support.small_places import changed
 from tests.support.tidy_tables import SETTINGS, build, table, with_everything
 from vaxdash import InputError, Scenario
-from vaxdash.prioritization.direct.intervals import estimate
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.result import estimate
 from vaxdash.storage import store
 from vaxdash.storage.models import load_risk_table
 from vaxdash.web.checks import checks_section
@@ -69,7 +69,7 @@ def test_any_tables_give_finite_results_or_a_plain_refusal(department):
         return
     id = store.save_upload(place).id
     burden = estimate(evaluate(load_risk_table(id), Scenario(jurisdiction=id, draws=100))).burden
-    assert np.isfinite([burden.value, burden.low, burden.high]).all()
+    assert np.isfinite(list(burden.values())).all()
     assert checks_section(id).children
 
 

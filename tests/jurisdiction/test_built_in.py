@@ -12,8 +12,8 @@ import vaxdash
 from tests.support.tidy_tables import ratios_of, said
 from vaxdash.built_in.united_states import ReferenceData
 from vaxdash.parameters import load_parameters
-from vaxdash.prioritization.direct.intervals import sample
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.result import estimate
 from vaxdash.resources import PRECOMPUTED
 from vaxdash.risk.fitting.build import build_jurisdiction
 from vaxdash.risk.fitting.hazards import fit_hazards
@@ -60,13 +60,12 @@ def test_intervals_hold_their_expected_values_and_are_of_a_believable_width(id):
     place = catalog.open_jurisdiction(id)
     table, scenario = build_risk_table(place.jurisdiction, place.hazards), vaxdash.Scenario(jurisdiction=id, draws=300)
     result = evaluate(table, scenario, ["age"])
-    amounts = [result.burden, result.averted["age"]]
-    low, high = np.quantile(sample(table, scenario, amounts), [0.025, 0.975], axis=0) / np.sum(amounts, axis=-1)
-    assert ((low > 0.4) & (low < 0.995)).all()
-    assert ((high > 1.005) & (high < 2)).all()
+    estimates = estimate(result)
+    for value, low, high in (*estimates.burden.values(), *estimates.averted["age"].values()):
+        assert 0.4 < low / value < 0.995 and 1.005 < high / value < 2
 
     people = table.total_by("age", table.stratum_people)
-    infected = table.total_by("age", table.stratum_people * table.already_infected)
+    infected = table.total_by("age", table.stratum_people * table.risks.already_infected)
     overall = infected.sum() / people.sum()
     assert (infected / people < min(3 * overall, 0.4)).all(), "a fraction of a death became an epidemic"
     assert (infected / people > overall / 5).all()

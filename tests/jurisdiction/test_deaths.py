@@ -19,7 +19,7 @@ from vaxdash import Scenario
 from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
 from vaxdash.places.tidy import DeathsTable
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.risk.fitting.hazards import fit_hazards
 from vaxdash.risk.table import build_risk_table
 

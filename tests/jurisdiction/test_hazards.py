@@ -19,6 +19,8 @@ from tests.support.tidy_tables import (
     table,
 )
 from vaxdash.errors import InputError
+from vaxdash.places.grid import margin
+from vaxdash.places.raking import main_effects
 from vaxdash.places.tidy import DeathsTable
 from vaxdash.risk.fitting.hazards import BASELINE as BASELINE_ROW
 from vaxdash.risk.fitting.hazards import fit_hazards
@@ -119,3 +121,11 @@ def test_factors_that_cannot_be_told_apart_still_give_finite_results():
 def test_an_unknown_reference_is_refused(references):
     with pytest.raises(InputError, match="Use"):
         ratios_of(build(), references)
+
+
+def test_the_glm_and_proportional_fitting_reach_the_same_hazards_from_different_starts():
+    counts = simulated_deaths(scale=5)["deaths"].to_numpy(float).reshape(3, 5, 2, 2)
+    place = changed(build(), deaths=counts)
+    exposure = place.population.people.sum(axis=-1) * place.window_days
+    raked = main_effects(exposure, {axis: margin(counts, axis) for axis in range(4)})[0]
+    np.testing.assert_allclose(fit_hazards(place).daily_hazard * exposure, raked, rtol=1e-7)

@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from tests.support.small_places import ages_only, small_place
 from vaxdash import Scenario
-from vaxdash.prioritization.direct.intervals import estimate
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.result import estimate
 from vaxdash.risk.fitting.hazards import fit_hazards, hazard_ratios
 from vaxdash.storage.models import load_risk_table
 from vaxdash.views.checks import hazard_ratio_charts

@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vaxdash
-from tests.support.small_places import ages_only, small_place
+from tests.support.small_places import ages_only, gains_from, small_place
 from vaxdash import ACIP_TIERS, InputError, Scenario
-from vaxdash.prioritization.direct.model import evaluate
-from vaxdash.prioritization.questions.rule import announceable_rule
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import allocation
 from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
-from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.rule import announceable_rule
 
 REGIONS = ("A", "B", "C", "D", "E")
 
@@ -22,13 +22,13 @@ REGIONS = ("A", "B", "C", "D", "E")
 def brute_force(table, scenario):
     """The most that any rule averts, by trying every age limit in every region."""
     result = evaluate(table, scenario)
-    terms, gains = result.terms, result.engine.outcomes.gains(0, [scenario.objective])[0].sum(axis=0)
-    sizes, capacity = table.stratum_people * terms.willing, scenario.quota - terms.first_tier_size
+    settings, gains = result.settings, gains_from(result, 0)[scenario.objective].sum(axis=0)
+    sizes, capacity = table.stratum_people * settings.willing, scenario.quota - settings.first_tier_size
     age, region = table.position("age"), table.position("region")
-    floor = scenario.rule_floor and sizes[(age == 4) & ~terms.first].sum() <= capacity
+    floor = scenario.rule_floor and sizes[(age == 4) & ~settings.first].sum() <= capacity
     rules = np.array([each for each in product(range(1, 5 if floor else 6), repeat=5) if len(set(each)) <= 3])
-    included = (age >= rules[:, region]) & ~terms.first
-    return gains[terms.first].sum() + (included @ gains)[included @ sizes <= capacity].max()
+    included = (age >= rules[:, region]) & ~settings.first
+    return gains[settings.first].sum() + (included @ gains)[included @ sizes <= capacity].max()
 
 
 @given(st.integers(0, 5), st.integers(12_000, 170_000), st.booleans(), st.sampled_from(["dalys", "deaths", "cases"]))
@@ -44,7 +44,7 @@ def test_the_rule_opens_as_tiers_that_vaccinate_its_people_and_pass_spare_doses_
     table, scenario = small_place(regions=REGIONS), Scenario(quota=70_000)
     rule = announceable_rule(table, scenario)
     result = evaluate(table, scenario.replace(tiers=rule.tiers, strategy="tiers"))
-    people = Dispatch(result).timeline().set_index("tier")["people"]
+    people = AllocationList(result).timeline().set_index("tier")["people"]
     assert people[1:].to_dict() == pytest.approx(
         {"The announced rule": rule.people, "The next age band down": rule.spare}
     )
@@ -112,7 +112,10 @@ def test_the_first_tier_costs_the_best_strategy_something():
 def test_in_california_aiming_at_cases_changes_the_best_simple_strategy():
     cases = vaxdash.sensitivity().set_index("assumption")["best_simple"]
     assert (cases["As set"], cases["Aim for the fewest cases"]) == ("age", "essential_worker")
-    assert sensitivity(small_place(), Scenario(quota=10)).iloc[0]["best"] == "tie"
+    assert (
+        sensitivity(small_place(), Scenario(quota=10), [("As set", small_place(), Scenario(quota=10))]).iloc[0]["best"]
+        == "tie"
+    )
 
 
 def test_the_programme_cost_follows_the_doses_used():

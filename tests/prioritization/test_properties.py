@@ -6,17 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from tests.support.small_places import small_place
+from tests.support.small_places import gains_from, small_place
 from vaxdash import Scenario
-from vaxdash.prioritization.direct.intervals import estimate
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES
 from vaxdash.prioritization.plans.queues import vulnerable_regions
 from vaxdash.prioritization.questions.curves import QuotaCurves, efficacy_curves, reserve_curve
 from vaxdash.prioritization.questions.fairness import by_region, fairness
 from vaxdash.prioritization.questions.tables import allocation, comparison
-from vaxdash.prioritization.scenario import FACTORS, OBJECTIVES, OUTCOMES, STRATEGIES
-from vaxdash.risk.table import to_states
-from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.prioritization.result import estimate
+from vaxdash.prioritization.scenario import FACTORS, STRATEGIES
+from vaxdash.risk.groups import to_states
+from vaxdash.views.prioritization.allocation_list import AllocationList
 
 TIERS = [
     {"any_of": [{"age": "80+"}, {"condition": "diabetes", "region": "North"}]},
@@ -48,7 +49,7 @@ def scenarios(**fixed):
 
 
 def totals(result):
-    return np.array([each.sum(axis=1) for each in result.averted.values()])
+    return np.array([[result.total(outcome, strategy) for outcome in OUTCOMES] for strategy in result.averted])
 
 
 def assert_no_less(more, less):
@@ -61,14 +62,15 @@ def test_people_vaccinated_equal_the_quota_or_everyone_willing_and_never_exceed_
     old = table.position("age") >= 3
     willing = (
         table.people
-        * result.terms.eligible
+        * result.settings.eligible
         * np.where(old, scenario.uptake_by_age.get("65+", scenario.uptake), scenario.uptake)
     )
     for strategy in STRATEGIES:
         vaccinated = result.vaccinated(strategy)
         assert vaccinated.sum() == pytest.approx(min(scenario.quota, willing.sum()), abs=1e-6)
         assert (vaccinated >= 0).all() and (vaccinated <= willing * (1 + 1e-12)).all()
-        assert_no_less(result.burden, result.averted[strategy])
+        for outcome in OUTCOMES:
+            assert_no_less(result.burden[outcome], result.averted[strategy][outcome])
 
 
 @given(places, scenarios(), st.sampled_from(["quota", "efficacy"]))
@@ -92,16 +94,16 @@ def test_a_slower_pace_never_averts_more(table, scenario, pace):
 @given(places, scenarios(per_week=None, reserve=0))
 def test_optimal_equals_a_linear_program_and_nothing_beats_it(table, scenario):
     result = evaluate(table, scenario)
-    terms = result.terms
-    gains = result.engine.outcomes.gains(scenario.delay_days, [scenario.objective])[0]
-    sizes, first = table.people * terms.willing, np.broadcast_to(terms.first, gains.shape)
+    settings = result.settings
+    gains = gains_from(result, scenario.delay_days)[scenario.objective]
+    sizes, first = table.people * settings.willing, np.broadcast_to(settings.first, gains.shape)
     first_share = min(scenario.quota / max(sizes[first].sum(), 1e-9), 1)
     program = linprog(
         -gains[~first], A_ub=[sizes[~first]], b_ub=[max(scenario.quota - sizes[first].sum(), 0)], bounds=(0, 1)
     )
     best = result.total(scenario.objective, "optimal")
     assert best == pytest.approx(first_share * gains[first].sum() - program.fun, rel=1e-6, abs=1e-5)
-    assert_no_less(np.array(best), totals(result)[:, OUTCOMES.index(scenario.objective)])
+    assert_no_less(np.array(best), totals(result)[:, list(OUTCOMES).index(scenario.objective)])
 
 
 @given(places, scenarios(per_week=None, reserve=0), st.sampled_from(FACTORS))
@@ -124,11 +126,11 @@ def test_a_reserve_of_nothing_changes_nothing(table, scenario):
 @given(places, scenarios(), shares)
 def test_the_reserved_share_reaches_the_vulnerable_regions(table, scenario, reserve):
     result = evaluate(table, scenario.replace(reserve=reserve))
-    terms = result.terms
-    there = vulnerable_regions(table.jurisdiction)[table.position("region")] & ~terms.first
+    settings = result.settings
+    there = vulnerable_regions(table.jurisdiction)[table.position("region")] & ~settings.first
     due = min(
-        reserve * max(terms.people_vaccinated - terms.first_tier_size, 0),
-        (table.people * terms.willing)[:, there].sum(),
+        reserve * max(settings.people_vaccinated - settings.first_tier_size, 0),
+        (table.people * settings.willing)[:, there].sum(),
     )
     assert result.vaccinated()[:, there].sum() >= due - 1e-6
 
@@ -152,11 +154,11 @@ def test_overlapping_tiers_count_nobody_twice(table, scenario):
 def test_a_paced_rollout_equals_the_sum_over_its_weeks(table, scenario, per_week, waning):
     scenario = scenario.replace(per_week=per_week, waning_infection=waning)
     result = evaluate(table, scenario, [scenario.strategy])
-    queue, exact, covered = result.queues[scenario.strategy], np.zeros(len(OUTCOMES)), 0
+    queue, exact, covered = result.plans[scenario.strategy].queue, np.zeros(len(OUTCOMES)), 0
     for week in range(26):
         reach = queue.reach(np.array([float(min(per_week * (week + 1), scenario.quota))]))
         now = to_states(queue.weighted_coverage(reach, np.ones(1)), len(table.people))
-        exact += (result.engine.outcomes.gains(7 * week + scenario.delay_days) * (now - covered)).sum(axis=(1, 2))
+        exact += [np.vdot(gain, now - covered) for gain in gains_from(result, 7 * week + scenario.delay_days).values()]
         covered = now
     np.testing.assert_allclose(totals(result)[0], exact, rtol=1e-4, atol=1e-9)
 
@@ -191,10 +193,10 @@ def test_the_doses_needed_are_enough_and_one_person_fewer_is_not(table, scenario
 @given(places, scenarios())
 def test_the_allocation_list_holds_whole_people_who_add_up_exactly(table, scenario):
     result = evaluate(table, scenario)
-    listed = Dispatch(result).allocation_list()
+    listed = AllocationList(result).by_region()
     assert listed["people"].dtype.kind == "i" and (listed["people"] > 0).all()
-    assert listed["people"].sum() == round(result.terms.people_vaccinated)
-    assert listed["doses"].sum() == result.terms.doses_used
+    assert listed["people"].sum() == round(result.settings.people_vaccinated)
+    assert listed["doses"].sum() == result.settings.doses_used
     exact = allocation(result, ["region"]).set_index("region")["vaccinated"]
     assert (listed.groupby("region")["people"].sum().reindex(exact.index, fill_value=0) - exact).abs().max() < 1
 
@@ -203,5 +205,5 @@ def test_the_allocation_list_holds_whole_people_who_add_up_exactly(table, scenar
 def test_each_breakdown_adds_up_to_the_whole(table, scenario):
     result = evaluate(table, scenario)
     for rows in (by_region(result), *(rows for _, rows in fairness(result).groupby("factor"))):
-        assert rows["vaccinated"].sum() == pytest.approx(result.terms.people_vaccinated, abs=1e-6)
+        assert rows["vaccinated"].sum() == pytest.approx(result.settings.people_vaccinated, abs=1e-6)
         assert (rows["deaths_per_100k_averted"] * rows["people"]).sum() / 1e5 == pytest.approx(result.total("deaths"))

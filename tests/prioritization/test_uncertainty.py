@@ -2,23 +2,28 @@
 
 import numpy as np
 import pytest
-from scipy.stats import poisson
+from scipy.stats import poisson, truncnorm
 
-from tests.support.small_places import small_place
+from tests.support.small_places import invented, small_place, table_of
 from vaxdash import Scenario
-from vaxdash.prioritization.direct.intervals import count_deaths, estimate, sample
-from vaxdash.prioritization.direct.model import evaluate
-from vaxdash.prioritization.direct.simulation import simulate_draws
+from vaxdash.prioritization.direct.intervals import count_deaths
+from vaxdash.prioritization.direct.simulation import simulate
+from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.questions.difference import difference
-from vaxdash.prioritization.scenario import OUTCOMES
+from vaxdash.prioritization.result import estimate
 from vaxdash.storage.models import load_risk_table
+
+
+def as_array(samples):
+    """(draw, the burden and then each strategy, outcome)."""
+    return np.array([list(each.values()) for each in (samples.burden, *samples.averted.values())]).transpose(2, 0, 1)
 
 
 def both_methods(table, scenario):
     result = evaluate(table, scenario)
-    amounts = [result.burden, *result.averted.values()]
-    expected = np.array([each.sum(axis=1) for each in amounts])
-    return expected, sample(table, scenario, amounts), simulate_draws(result)
+    expected = [[amounts.sum() for amounts in each.values()] for each in (result.burden, *result.averted.values())]
+    return np.array(expected), as_array(result.model.samples(result)), as_array(simulate(result))
 
 
 def assert_means_agree(expected, *methods):
@@ -51,7 +56,7 @@ def test_the_methods_agree_on_california():
 
 def test_the_difference_between_two_plans_has_the_spread_that_the_simulation_gives():
     table, scenario = small_place(size=20_000), Scenario(draws=1500)
-    literal = simulate_draws(evaluate(table, scenario, ["optimal", "age_county"]))
+    literal = as_array(simulate(evaluate(table, scenario, ["optimal", "age_county"])))
     gains, found = literal[:, 1] - literal[:, 2], difference(table, scenario, scenario.replace(strategy="age_county"))
     assert_means_agree(found["difference"].to_numpy(), gains)
     np.testing.assert_allclose(found["difference_high"] - found["difference_low"], widths(gains), rtol=0.15)
@@ -76,12 +81,23 @@ def test_counts_of_deaths_are_poisson_quantiles(mean, allowed):
 def test_in_a_tiny_place_intervals_are_whole_deaths_that_hold_the_expected_value():
     estimates = estimate(evaluate(small_place(size=20), Scenario()))
     for each in estimates.averted.values():
-        assert (each.low >= 0).all() and (each.low <= each.value).all() and (each.value <= each.high).all()
-    value, low, high = estimates.averted["optimal"].of("deaths")
+        assert all(0 <= low <= value <= high for value, low, high in each.values())
+    value, low, high = estimates.averted["optimal"]["deaths"]
     assert low == 0 and value < 2 <= high
 
 
 def test_the_seed_alone_decides_the_interval_and_never_the_expected_value():
     first, again, other = (estimate(evaluate(small_place(), Scenario(seed=seed))).averted["age"] for seed in (1, 1, 2))
-    assert first.of("dalys") == again.of("dalys") != other.of("dalys")
-    assert [first.of(each)[0] for each in OUTCOMES] == [other.of(each)[0] for each in OUTCOMES]
+    assert first["dalys"] == again["dalys"] != other["dalys"]
+    assert [first[each][0] for each in OUTCOMES] == [other[each][0] for each in OUTCOMES]
+
+
+def test_a_groups_uncertain_relative_risk_sets_the_interval_of_vaccinating_it():
+    """A group of 1 in 100 with relative risk r has r / (r + 99) of the deaths. Chance is next to nothing here."""
+    risk = {"mean": 2, "variance": 0.09, "low": 1.5, "high": 3}
+    place = invented(["20+"], [1e8, 99e8], [1e7], [30], groups=("miner", "none"), group_relative_risks={"miner": risk})
+    result = evaluate(table_of(place), Scenario(quota=10**8, draws=3000), ["special_population", "optimal"])
+    _, low, high = estimate(result).averted["optimal"]["deaths"]
+    ends = truncnorm.ppf([0.025, 0.975], -0.5 / 0.3, 1 / 0.3, loc=2, scale=0.3)
+    expected = result.total("deaths") * (ends / (ends + 99)) / (2 / 101)
+    assert [low, high] == pytest.approx(expected, rel=0.025)

@@ -7,10 +7,10 @@ import pytest
 
 from tests.support.small_places import ages_only, small_place
 from vaxdash import InputError, Scenario
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import allocation
 from vaxdash.views.prioritization import wording as statements
-from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.allocation_list import AllocationList
 
 FLAT = {"ifr_percent_female": {"0": 10}, "ifr_percent_male": {"0": 10}, "ifr_multiplier": 1}
 
@@ -52,7 +52,7 @@ def test_a_perfect_lasting_vaccine_leaves_only_reinfections_and_children(town):
 
 def test_the_scenarios_efficacy_leaves_the_protection_from_past_infection_alone(town):
     burdens = [evaluate(town, Scenario(efficacy=each, waning_death=each / 2)).burden for each in (0.2, 0.9)]
-    np.testing.assert_array_equal(*burdens)
+    np.testing.assert_equal(*burdens)
 
 
 def test_the_last_tier_is_shared_and_what_nobody_takes_is_reported(town):
@@ -65,13 +65,13 @@ def test_the_last_tier_is_shared_and_what_nobody_takes_is_reported(town):
 def test_a_minimum_age_inside_a_band_splits_it_evenly_by_year(town):
     result = evaluate(town, Scenario(quota=10**6, minimum_age=15))
     assert allocation(result, ["age"])["coverage"].tolist() == pytest.approx([0.25, 1, 1])
-    assert "Aged 15-19" in Dispatch(result).allocation_list()["tier"].tolist()
+    assert "Aged 15-19" in AllocationList(result).by_region()["tier"].tolist()
 
 
 def test_a_minimum_age_inside_an_open_band_splits_it_by_the_standard_population():
     weights = {"0": 0.5, "20": 0.25, "30": 0.25}
     place = ages_only(["0-9", "10+"], [100, 900], [0.01, 2], [70, 40], standard_population=weights)
-    assert evaluate(place, Scenario(quota=1000)).terms.people_vaccinated == pytest.approx(900 * 0.5 / 0.75)
+    assert evaluate(place, Scenario(quota=1000)).settings.people_vaccinated == pytest.approx(900 * 0.5 / 0.75)
 
 
 def test_week_k_is_protected_from_day_7k_plus_the_delay(town):
@@ -106,17 +106,19 @@ def test_strategies_that_need_missing_factors_are_left_out_and_refused(town):
 
 def test_risk_groups_keep_each_cells_hazard_and_give_residents_their_share_of_deaths():
     table = small_place()
-    deaths = (table.people * table.hazard).sum(axis=0)
-    by_cell = np.zeros_like(table.cell_hazard)
+    deaths = (table.people * table.risks.hazard).sum(axis=0)
+    by_cell = np.zeros_like(table.risks.regression.daily_hazard)
     np.add.at(by_cell, tuple(table.positions[:4]), deaths)
-    np.testing.assert_allclose(by_cell, table.cell_hazard * table.jurisdiction.population.people.sum(axis=-1))
+    np.testing.assert_allclose(
+        by_cell, table.risks.regression.daily_hazard * table.jurisdiction.population.people.sum(axis=-1)
+    )
     assert deaths[table.strata_in("group", ("nursing_resident",))].sum() / deaths.sum() == pytest.approx(0.1)
 
 
 def test_condition_states_carry_each_prevalence_and_hazard_ratio():
     table = small_place()
     assert table.levels("condition_detail") == ("none", "diabetes", "obesity", "diabetes+obesity", "other")
-    np.testing.assert_allclose(table.hazard[:, -1] / table.hazard[0, -1], [1, 1.51, 1.33, 1.51 * 1.33, 1])
+    np.testing.assert_allclose(table.risks.hazard[:, -1] / table.risks.hazard[0, -1], [1, 1.51, 1.33, 1.51 * 1.33, 1])
     prevalence = {
         name: each[tuple(table.positions[:4])] for name, each in table.jurisdiction.population.prevalence.items()
     }

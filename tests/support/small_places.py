@@ -9,6 +9,8 @@ import numpy as np
 from vaxdash.ages import AgeBand
 from vaxdash.places.place import Place
 from vaxdash.places.population import Population
+from vaxdash.prioritization.direct.gains import Gains
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.risk.fitting.hazards import fit_hazards
 from vaxdash.risk.jurisdiction import Epidemic, Jurisdiction
 from vaxdash.risk.table import build_risk_table
@@ -54,21 +56,7 @@ def small_place(seed=0, size=2000, regions=("North", "Centre", "South", "Coast")
 
 def ages_only(bands, people, deaths, life_expectancy, **overrides):
     """One region, with nothing known but age."""
-
-    def by_age(values):
-        return np.array(values, dtype=float).reshape(1, -1, 1, 1)
-
-    population = Population(
-        ("all",),
-        tuple(map(AgeBand.from_label, bands)),
-        ("all",),
-        ("all",),
-        ("none",),
-        by_age(people)[..., None],
-        by_age(life_expectancy)[..., None],
-        {},
-    )
-    return table_of(Jurisdiction("ages", Place("Ages", population), Epidemic(by_age(deaths), **WINDOW), overrides))
+    return table_of(invented(bands, people, deaths, life_expectancy, **overrides))
 
 
 def changed(jurisdiction, **changes):
@@ -80,3 +68,30 @@ def changed(jurisdiction, **changes):
             part, **{each.name: changes.pop(each.name) for each in fields(part) if each.name in changes}
         )
     return replace(jurisdiction, **parts, **changes)
+
+
+def gains_from(result, day):
+    """Each outcome's gain by (state, stratum), if everyone willing is protected from that day."""
+    return {outcome: gain.by_state for outcome, gain in Gains(result.settings).from_day(day, OUTCOMES)}
+
+
+def invented(bands, people, deaths, years_left, *, regions=("all",), races=("all",), groups=("none",), **more):
+    """A jurisdiction from arrays that reshape to (region, age, race, group) and (region, age, race).
+
+    `more` holds fields of the population, and overrides.
+    """
+    shape = (len(regions), len(bands), 1, len(races))
+    own = {name: more.pop(name) for name in ("vulnerability", "prevalence") if name in more}
+    years = np.array(years_left, dtype=float).reshape(1, len(bands), 1, -1, 1)
+    population = Population(
+        regions,
+        tuple(map(AgeBand.from_label, bands)),
+        ("all",),
+        races,
+        groups,
+        np.array(people, dtype=float).reshape(*shape, len(groups)),
+        np.broadcast_to(years, (*shape, len(groups))),
+        **{"prevalence": {}} | own,
+    )
+    epidemic = Epidemic(np.array(deaths, dtype=float).reshape(shape), **WINDOW)
+    return Jurisdiction("invented", Place("Invented", population), epidemic, more)

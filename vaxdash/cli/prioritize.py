@@ -11,8 +11,9 @@ from vaxdash import phrases
 from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
 from vaxdash.cli.scenario_options import takes_scenario
 from vaxdash.errors import InputError
+from vaxdash.prioritization.outcomes import Outcome
 from vaxdash.prioritization.plans.tiers import TierFile
-from vaxdash.prioritization.scenario import Outcome, Scenario
+from vaxdash.prioritization.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd

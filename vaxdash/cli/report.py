@@ -7,7 +7,8 @@ import typer
 
 from vaxdash.cli.output import warn
 from vaxdash.cli.scenario_options import takes_scenario
-from vaxdash.prioritization.scenario import Outcome, Scenario
+from vaxdash.prioritization.outcomes import Outcome
+from vaxdash.prioritization.scenario import Scenario
 
 if TYPE_CHECKING:
     from vaxdash.report import Briefing

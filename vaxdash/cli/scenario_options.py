@@ -12,8 +12,9 @@ from vaxdash.cli.flags import SCENARIO_PANEL
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.scenario_files import read_json, read_tiers
 from vaxdash.links import to_text
+from vaxdash.prioritization.outcomes import OBJECTIVES
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS
-from vaxdash.prioritization.scenario import OBJECTIVES, STRATEGIES, Scenario
+from vaxdash.prioritization.scenario import STRATEGIES, Scenario
 
 _FIELDS = tuple(name for name in Scenario.model_fields if name != "version")
 _BY_AGE = ("uptake_by_age", "efficacy_by_age")

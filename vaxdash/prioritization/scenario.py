@@ -7,10 +7,9 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.links import from_text
+from vaxdash.prioritization.outcomes import Objective
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Tiers
 
-Outcome = Literal["infections", "cases", "deaths", "dalys", "qalys"]
-Objective = Literal["dalys", "qalys", "deaths", "cases"]
 Factor = Literal["age", "region", "sex", "race_ethnicity", "group", "condition", "condition_detail"]
 Strategy = Literal[
     "random",
@@ -25,8 +24,6 @@ Strategy = Literal[
     "tiers",
 ]
 
-OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
-OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 FACTORS: tuple[Factor, ...] = get_args(Factor)
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 MAX_DRAWS = 10_000

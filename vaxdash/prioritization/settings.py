@@ -1,4 +1,4 @@
-"""A scenario read against a jurisdiction: defaults filled in, names checked, and settings laid out by stratum."""
+"""A scenario read against a risk table: defaults filled in, names checked, and settings laid out by stratum."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,33 +10,37 @@ import numpy as np
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.diseases.disease import Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 
 WANING_PERIOD_DAYS = 182
-_FROM_ASSUMPTIONS = ("efficacy", "minimum_age", "horizon_days", "waning_death", "waning_infection", "doses_per_person")
 
 
 @dataclass(frozen=True, eq=False)
 class Protection:
-    """Initial efficacies and daily waning rates against death, infection and symptoms."""
+    """Against each event: the initial efficacy by age, and the daily rate at which it wanes."""
 
-    initial: Floats
-    """(the three, age)."""
-    rates: Floats
+    initial: Mapping[Event, Floats]
+    rates: Mapping[Event, float]
 
-    def averaged(self, start_day: float, horizon_days: int) -> Floats:
+    @property
+    def works(self) -> bool:
+        return any(efficacy.any() for efficacy in self.initial.values())
+
+    def averaged(self, start_day: float, horizon_days: int) -> dict[Event, Floats]:
         """v0 (1 - exp(-r max(T - s, 0))) / (r T), which tends to v0 max(T - s, 0) / T as r tends to 0."""
         days = max(horizon_days - start_day, 0)
-        lasting = [-math.expm1(-rate * days) / rate if rate > 1e-12 else days for rate in self.rates]
-        return np.asarray(self.initial * np.array(lasting)[:, None] / horizon_days)
+        return {
+            event: self.initial[event] * (-math.expm1(-rate * days) / rate if rate > 1e-12 else days) / horizon_days
+            for event, rate in self.rates.items()
+        }
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class Settings:
     table: RiskTable
     scenario: Scenario
     """With the jurisdiction's defaults in place of None."""
@@ -74,57 +78,61 @@ class Terms:
         return round(self.people_vaccinated) * self.doses_per_person
 
 
-def with_defaults(scenario: Scenario, jurisdiction: Jurisdiction) -> Scenario:
-    """The scenario with the jurisdiction's value in place of each None that stands for one."""
-    assumptions, groups = jurisdiction.assumptions, jurisdiction.place.population.groups
-    defaults = {name: getattr(assumptions, name) for name in _FROM_ASSUMPTIONS} | {
-        "quota": jurisdiction.place.default_quota,
-        "first_groups": tuple(group for group in groups if group in assumptions.first_groups),
+def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
+    """The scenario with the place's or the disease's value for each None that stands for one."""
+    disease, first_groups = table.disease, table.jurisdiction.assumptions.first_groups
+    defaults = {
+        "quota": table.place.default_quota,
+        "efficacy": float(disease.efficacy[0]),
+        "first_groups": tuple(group for group in table.levels("group") if group in first_groups),
+        "minimum_age": disease.minimum_age,
+        "horizon_days": disease.horizon_days,
+        "waning_death": disease.waning["death"],
+        "waning_infection": disease.waning["infection"],
+        "doses_per_person": disease.doses_per_person,
     }
     return scenario.model_copy(update={name: defaults[name] for name in defaults if getattr(scenario, name) is None})
 
 
-def read_terms(table: RiskTable, scenario: Scenario) -> Terms:
-    jurisdiction = table.jurisdiction
-    assumptions, bands, age = jurisdiction.assumptions, jurisdiction.place.population.ages, table.position("age")
-    scenario = with_defaults(scenario, jurisdiction)
-    settings = dict(scenario)
-    if scenario.delay_days >= settings["horizon_days"]:
+def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
+    place, assumptions = table.place, table.jurisdiction.assumptions
+    bands, age = place.population.ages, table.position("age")
+    scenario = with_defaults(scenario, table)
+    values = dict(scenario)
+    if scenario.delay_days >= values["horizon_days"]:
         message = f"Protection would start after the horizon of {scenario.horizon_days} days ends. Shorten the delay."
         raise InputError(message, "delay_days")
-    if scenario.reserve > 0 and jurisdiction.place.population.vulnerability is None:
-        message = (
-            f"{jurisdiction.place.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
-        )
+    if scenario.reserve > 0 and place.population.vulnerability is None:
+        message = f"{place.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
         raise InputError(message, "reserve")
-    check_levels(table, "group", settings["first_groups"], "first_groups")
-
+    check_levels(table, "group", values["first_groups"], "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
-    eligible = _old_enough(assumptions, bands, settings["minimum_age"])
-    return Terms(
+    eligible = _old_enough(assumptions, bands, values["minimum_age"])
+    return Settings(
         table=table,
         scenario=scenario,
-        quota=settings["quota"],
-        efficacy=settings["efficacy"],
-        horizon_days=settings["horizon_days"],
-        doses_per_person=settings["doses_per_person"],
-        vaccine=vaccine_protection(jurisdiction, scenario),
-        past_infection=_protection(assumptions, natural, assumptions.waning_death, assumptions.waning_infection),
+        quota=values["quota"],
+        efficacy=values["efficacy"],
+        horizon_days=values["horizon_days"],
+        doses_per_person=values["doses_per_person"],
+        vaccine=vaccine_protection(table, scenario),
+        past_infection=_protection(_against_each(table.disease, natural), table.disease.waning),
         eligible=eligible[age],
         willing=(eligible * _by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
-        first=table.strata_in("group", settings["first_groups"]),
+        first=table.strata_in("group", values["first_groups"]),
     )
 
 
-def vaccine_protection(jurisdiction: Jurisdiction, scenario: Scenario) -> Protection:
+def vaccine_protection(table: RiskTable, scenario: Scenario) -> Protection:
     """For a scenario whose defaults are filled in."""
-    assumptions, bands, settings = jurisdiction.assumptions, jurisdiction.place.population.ages, dict(scenario)
-    efficacy = _by_age(bands, settings["efficacy"], scenario.efficacy_by_age, "efficacy_by_age")
-    vaccine = _protection(assumptions, efficacy, settings["waning_death"], settings["waning_infection"])
-    for row, own in ((1, scenario.efficacy_infection), (2, scenario.efficacy_symptoms)):
-        if own is not None:
-            vaccine.initial[row] = own
-    return vaccine
+    bands, values = table.place.population.ages, dict(scenario)
+    initial = _against_each(
+        table.disease, _by_age(bands, values["efficacy"], scenario.efficacy_by_age, "efficacy_by_age")
+    )
+    own: dict[Event, float | None] = {"infection": scenario.efficacy_infection, "symptoms": scenario.efficacy_symptoms}
+    initial |= {event: np.full(len(bands), efficacy) for event, efficacy in own.items() if efficacy is not None}
+    other = values["waning_infection"]
+    return _protection(initial, {"death": values["waning_death"], "infection": other, "symptoms": other})
 
 
 def _old_enough(assumptions: Assumptions, bands: Sequence[AgeBand], minimum_age: int) -> Floats:
@@ -135,10 +143,12 @@ def _old_enough(assumptions: Assumptions, bands: Sequence[AgeBand], minimum_age:
     return shares
 
 
-def _protection(assumptions: Assumptions, against_death: Floats, lost_death: float, lost_other: float) -> Protection:
-    ratios = [1, assumptions.infection_efficacy_ratio, assumptions.symptom_efficacy_ratio]
-    rates = -np.log1p(-np.array([lost_death, lost_other, lost_other])) / WANING_PERIOD_DAYS
-    return Protection(np.outer(ratios, against_death), rates)
+def _against_each(disease: Disease, against_death: Floats) -> dict[Event, Floats]:
+    return {event: np.minimum(against_death * each, 1) for event, each in disease.efficacy_ratios.items()}
+
+
+def _protection(initial: Mapping[Event, Floats], lost: Mapping[Event, float]) -> Protection:
+    return Protection(initial, {event: -math.log1p(-share) / WANING_PERIOD_DAYS for event, share in lost.items()})
 
 
 def _by_age(bands: Sequence[AgeBand], everyone: float, exceptions: Mapping[str, float], field: str) -> Floats:
@@ -169,5 +179,5 @@ def check_levels(table: RiskTable, factor: str, names: Sequence[str], field: str
     for name in names:
         if name not in known:
             choices = known if len(known) <= 12 else get_close_matches(name, known, cutoff=0)
-            message = f"{table.jurisdiction.place.name} has no {factor} called {name!r}. Try {listing(choices, 'or')}."
+            message = f"{table.place.name} has no {factor} called {name!r}. Try {listing(choices, 'or')}."
             raise InputError(message, field)

@@ -12,7 +12,8 @@ from vaxdash.report.bundle import Briefing
 if TYPE_CHECKING:
     from vaxdash.economics import EconomicScenario
     from vaxdash.impact import ImpactScenario, StoredResult, Surveillance
-    from vaxdash.prioritization.scenario import Outcome, Scenario
+    from vaxdash.prioritization.outcomes import Outcome
+    from vaxdash.prioritization.scenario import Scenario
 
 __all__ = ["Briefing", "briefing"]
 

@@ -9,14 +9,13 @@ from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAUL
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
 from vaxdash.phrases import count, day_text, listing, percent
-from vaxdash.prioritization.direct.intervals import estimate
-from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS
 from vaxdash.prioritization.questions import tables as summaries
 from vaxdash.prioritization.questions.fairness import by_region, fairness
-from vaxdash.prioritization.questions.rule import announceable_rule
-from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, OUTCOMES, Outcome, Scenario
-from vaxdash.prioritization.settings import Terms, with_defaults
+from vaxdash.prioritization.result import Result, estimate
+from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
+from vaxdash.prioritization.settings import Settings, with_defaults
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section, in_pairs, points, sentences
 from vaxdash.report.parameters import parameter_sheet
@@ -26,17 +25,12 @@ from vaxdash.storage.shapes import region_shapes
 from vaxdash.storage.store import is_built_in, is_upload
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization import wording as statements
-from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.coverage import Coverage
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
-from vaxdash.views.prioritization.labels import (
-    OUTCOME_WORDS,
-    capital,
-    strategy_description,
-    strategy_label,
-    tier_label,
-)
+from vaxdash.views.prioritization.labels import capital, strategy_description, strategy_label, tier_label
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart
+from vaxdash.views.prioritization.rule import announceable_rule
 from vaxdash.views.prioritization.strategies import (
     comparison_chart,
     comparison_table,
@@ -56,30 +50,35 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     if outcome not in (None, *OUTCOMES):
         raise InputError(f"The outcome must be one of {', '.join(OUTCOMES)}.", "outcome")
     result, shown = run(asked), outcome or asked.objective
-    terms, jurisdiction = result.terms, result.table.jurisdiction
-    estimates, coverage, dispatch, per_head = estimate(result), Coverage(result), Dispatch(result), fairness(result)
-    costs, repeat = plan_cost(result, estimates), _repeat(asked, terms, site, outcome)
+    settings, jurisdiction = result.settings, result.table.jurisdiction
+    estimates, coverage, allocation, per_head = (
+        estimate(result),
+        Coverage(result),
+        AllocationList(result),
+        fairness(result),
+    )
+    costs, repeat = plan_cost(result, estimates), _repeat(asked, settings, site, outcome)
     by_age, gaps = coverage.single_factor("age"), fairness_charts(result, per_head, shown)
     heatmaps = [coverage.heatmap(factor) for factor in coverage.factors]
     places = [chart for chart in heatmaps if chart.id == "heatmap-region"]
     grids = [chart for chart in heatmaps if chart not in places]
-    strategy_table, (list_title, listed) = comparison_table(result, estimates, shown), allocation_table(dispatch)
-    rule_in_brief, rule_in_full = _rule(asked, terms)
-    ranks = terms.people_vaccinated > terms.first_tier_size
+    strategy_table, (list_title, listed) = comparison_table(result, estimates, shown), allocation_table(allocation)
+    rule_in_brief, rule_in_full = _rule(asked, settings)
+    ranks = settings.people_vaccinated > settings.first_tier_size
     fair = sentences(*(chart.title for chart in gaps)) or FAIRNESS_UNKNOWN
 
     the_model = ("The model", [f"{statements.LIMITS[0]} {statements.LIMITS[1]}"])
     front: list[Block] = [
         comparison_chart(result, estimates, shown),
         *points(
-            ("The plan", [_plan(terms)]),
+            ("The plan", [_plan(settings)]),
             ("A simple rule", [rule_in_brief]),
             ("Fairness", [fair]),
             ("Cost", [costs.sentence]),
             the_model,
         ),
     ]
-    where = [*_where(result, shown), *(places if ranks else []), *_when(dispatch)]
+    where = [*_where(result, shown), *(places if ranks else []), *_when(allocation)]
     the_list = f"{list_title}. It is in {listed.id}.csv."
     sections = [
         Section("The strategies compared", [strategy_table, *_definitions(result, shown), *rule_in_full]),
@@ -87,15 +86,15 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         *([Section("Where and when" if asked.per_week else "Where", where)] if where else []),
         Section("Is it fair?", [*in_pairs(gaps), fairness_table(result, per_head, shown)] if gaps else [fair]),
     ]
-    if not terms.people_vaccinated:
+    if not settings.people_vaccinated:
         front, sections = [*points(("The plan", [NO_PLAN]), the_model)], []
     content = Content(
         subject=f"Vaccine priorities · {jurisdiction.place.name}",
-        summary=statements.summary(terms),
+        summary=statements.summary(settings),
         question=statements.question(jurisdiction),
         answer=statements.answer(result),
         figures=[Figure(*figure) for _, *figure in headlines(result, estimates)],
-        basis=sentences(statements.basis(terms), statements.INTERVAL_LIMITS),
+        basis=sentences(statements.basis(settings), statements.INTERVAL_LIMITS),
         warnings=statements.warnings(result),
         front=front,
         if_room=[Row([by_age, *gaps[:1]]), by_age, *gaps] if ranks else [],
@@ -107,15 +106,15 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         names=[jurisdiction.place.name, *_levels(result), *map(tier_label, asked.tiers or ())],
     )
     prices = {"price": DEFAULT_PRICE, "administration_cost": DEFAULT_ADMINISTRATION_COST}
-    usual = with_defaults(Scenario(), jurisdiction).replace(**prices)
-    settled = terms.scenario.replace(**prices | asked.model_dump(include=set(prices), exclude_none=True))
+    usual = with_defaults(Scenario(), result.table).replace(**prices)
+    settled = settings.scenario.replace(**prices | asked.model_dump(include=set(prices), exclude_none=True))
     tables = {
         "strategies": summaries.comparison(estimates),
-        listed.id: dispatch.allocation_list(),
+        listed.id: allocation.by_region(),
         "allocation-by-age": summaries.allocation(result, ["age"]),
         **{chart.id: chart.data for chart in heatmaps},
         "regions": by_region(result),
-        "timeline": dispatch.timeline(),
+        "timeline": allocation.timeline(),
         "fairness": per_head,
         "parameters": parameter_sheet(
             settled, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.place.name
@@ -130,24 +129,24 @@ def _levels(result: Result) -> list[str]:
     return [level for factor in ("region", "sex", "race_ethnicity", "group") for level in result.table.levels(factor)]
 
 
-def _plan(terms: Terms) -> str:
-    strategy, jurisdiction = terms.scenario.strategy, terms.table.jurisdiction
+def _plan(settings: Settings) -> str:
+    strategy, jurisdiction = settings.scenario.strategy, settings.table.jurisdiction
     order = f"the strategy “{strategy_label(strategy, jurisdiction)}”. {strategy_description(strategy, jurisdiction)}"
-    if not terms.first.any():
+    if not settings.first.any():
         return f"Doses follow {order}"
-    first = f"{capital(statements.first_tier_words(terms))} go first ({count(terms.first_tier_size)} people)."
-    return f"{first} The rest follow {order}" if terms.people_vaccinated > terms.first_tier_size else first
+    first = f"{capital(statements.first_tier_words(settings))} go first ({count(settings.first_tier_size)} people)."
+    return f"{first} The rest follow {order}" if settings.people_vaccinated > settings.first_tier_size else first
 
 
-def _rule(asked: Scenario, terms: Terms) -> tuple[str, list[Block]]:
+def _rule(asked: Scenario, settings: Settings) -> tuple[str, list[Block]]:
     """The announceable rule, for the first page and in full. It is left out if it ignores part of the scenario."""
-    if terms.people_vaccinated <= terms.first_tier_size:
+    if settings.people_vaccinated <= settings.first_tier_size:
         return "", []
-    rule = announceable_rule(terms.table, asked)
+    rule = announceable_rule(settings.table, asked)
     if rule.caveats or not rule.tiers:
         return "", []
     gain = f"{percent(rule.share_of_optimal)} of the best possible gain"
-    after = "After the first tier" if terms.first.any() else "Offer a dose to"
+    after = "After the first tier" if settings.first.any() else "Offer a dose to"
     brief = f"{after}: {' '.join(rule.words.splitlines())} That keeps {gain}."
     if len(brief) > LONGEST_RULE_IN_FRONT:
         brief = f"Age limits that differ by place keep {gain}. They are listed under “The strategies compared”."
@@ -163,7 +162,7 @@ def _definitions(result: Result, outcome: Outcome) -> list[Block]:
         (strategy_label(each, jurisdiction), strategy_description(each, jurisdiction))
         for each in ranking(result, outcome)
     ]
-    caption = f"Where a strategy ranks, it goes by the {OUTCOME_WORDS[scenario.objective]} that a dose averts."
+    caption = f"Where a strategy ranks, it goes by the {OUTCOMES[scenario.objective].words} that a dose averts."
     blocks: list[Block] = [
         Finding("What each strategy means"),
         TextTable("definitions", caption, ["Strategy", "Who goes next"], rows, text_columns=2),
@@ -179,8 +178,8 @@ def _definitions(result: Result, outcome: Outcome) -> list[Block]:
 
 
 def _who(result: Result, by_age: Chart, heatmaps: list[Chart]) -> list[Block]:
-    if result.terms.people_vaccinated <= result.terms.first_tier_size:
-        return [f"Every dose goes to the first tier: {statements.first_tier_words(result.terms)}."]
+    if result.settings.people_vaccinated <= result.settings.first_tier_size:
+        return [f"Every dose goes to the first tier: {statements.first_tier_words(result.settings)}."]
     if not heatmaps:
         return [by_age]
     key = "A darker cell is a greater share vaccinated. An empty pale cell gets no doses, and a gap has no people."
@@ -197,23 +196,23 @@ def _where(result: Result, outcome: Outcome) -> list[Block]:
     return [Row(charts)]
 
 
-def _when(dispatch: Dispatch) -> list[Block]:
-    chart = timeline_chart(dispatch)
-    if dispatch.result.scenario.per_week is None:
+def _when(allocation: AllocationList) -> list[Block]:
+    chart = timeline_chart(allocation)
+    if allocation.result.scenario.per_week is None:
         return []
     return [chart if len(chart.data) <= MOST_TIMELINE_BARS else sentences(chart.title, "Every tier is in timeline.csv")]
 
 
 def _assumptions(result: Result, costs_left_out: str) -> Section:
-    terms, jurisdiction = result.terms, result.table.jurisdiction
-    scenario = terms.scenario
+    settings, jurisdiction = result.settings, result.table.jurisdiction
+    scenario = settings.scenario
     start, end = day_text(jurisdiction.epidemic.start), day_text(jurisdiction.epidemic.end)
     waning = [
         f"{percent(scenario.waning_death or 0)} against death",
         f"{percent(scenario.waning_infection or 0)} against infection",
     ]
     vaccine = (
-        f"A course is {terms.doses_per_person} dose{'s' * (terms.doses_per_person > 1)}, offered from age "
+        f"A course is {settings.doses_per_person} dose{'s' * (settings.doses_per_person > 1)}, offered from age "
         f"{scenario.minimum_age}. The protection lost in 182 days is {listing(waning)}. Risks are based on deaths from "
         f"{start} to {end}, and intervals on {scenario.draws:,} draws with seed {scenario.seed}."
     )
@@ -221,7 +220,7 @@ def _assumptions(result: Result, costs_left_out: str) -> Section:
         "Assumptions and limits",
         points(
             ("Cautions", statements.warnings(result)),
-            ("Scenario", [statements.summary(terms), vaccine]),
+            ("Scenario", [statements.summary(settings), vaccine]),
             ("The model", statements.LIMITS),
             ("The cost", [costs_left_out]),
         )
@@ -235,14 +234,14 @@ def _assumptions(result: Result, costs_left_out: str) -> Section:
     )
 
 
-def _repeat(asked: Scenario, terms: Terms, site: str | None, outcome: Outcome | None) -> Repeat:
-    scenario, name = asked.replace(quota=terms.quota, efficacy=terms.efficacy), terms.table.jurisdiction.place.name
+def _repeat(asked: Scenario, settings: Settings, site: str | None, outcome: Outcome | None) -> Repeat:
+    scenario, name = asked.replace(quota=settings.quota, efficacy=settings.efficacy), settings.table.place.name
     link = f"{site_address(site)}/?{to_query(scenario, ALWAYS_IN_LINK)}" + (f"&outcome={outcome}" if outcome else "")
-    settings = scenario.model_dump(mode="json", include={"jurisdiction", *ALWAYS_IN_LINK})
-    settings |= scenario.model_dump(mode="json", exclude_defaults=True)
+    values = scenario.model_dump(mode="json", include={"jurisdiction", *ALWAYS_IN_LINK})
+    values |= scenario.model_dump(mode="json", exclude_defaults=True)
     if scenario.tiers == ACIP_TIERS:
-        settings["tiers"] = "acip"
-    command = ["vaxdash report", *flags(settings), *([f"--outcome {outcome}"] if outcome else []), "--out repeated"]
+        values["tiers"] = "acip"
+    command = ["vaxdash report", *flags(values), *([f"--outcome {outcome}"] if outcome else []), "--out repeated"]
     notes = []
     if is_upload(scenario.jurisdiction):
         notes.append(

@@ -1,10 +1,9 @@
-"""Risk tables, kept in memory for the last few jurisdictions and on disk for other workers and restarts."""
+"""Risk tables, kept in memory for the last few jurisdictions."""
 
 from functools import lru_cache
 from threading import Lock
 
 from vaxdash.risk.table import RiskTable, build_risk_table
-from vaxdash.storage.cache import cached_arrays
 from vaxdash.storage.catalog import OpenJurisdiction, open_jurisdiction
 
 TABLES_IN_MEMORY = 4
@@ -20,8 +19,4 @@ def load_risk_table(jurisdiction_id: str) -> RiskTable:
 
 @lru_cache(maxsize=TABLES_IN_MEMORY)
 def _load(opened: OpenJurisdiction) -> RiskTable:
-    jurisdiction = opened.jurisdiction
-    key = f"risk table {opened.content_key}"
-    return RiskTable(
-        jurisdiction, **cached_arrays(key, lambda: build_risk_table(jurisdiction, opened.hazards).arrays())
-    )
+    return build_risk_table(opened.jurisdiction, opened.hazards)

@@ -74,7 +74,8 @@ def _scenario(model: type[Model], query: Query) -> Model:
 
 
 def _prioritize(query: Query, site: str) -> "Briefing":
-    from vaxdash.prioritization.scenario import OUTCOMES, Scenario
+    from vaxdash.prioritization.outcomes import OUTCOMES
+    from vaxdash.prioritization.scenario import Scenario
     from vaxdash.report.prioritization import prioritization_briefing
 
     outcome = next((each for each in OUTCOMES if each == query.get("outcome")), None)

@@ -6,7 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from pydantic.json_schema import models_json_schema
 
 from vaxdash.economics import EconomicScenario
-from vaxdash.prioritization.scenario import Outcome, Scenario, Strategy
+from vaxdash.prioritization.outcomes import Outcome
+from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.version import __version__
 from vaxdash.web.json_api import PREFIX, AllocationRequest
 

@@ -25,7 +25,7 @@ def generator(scenario: Scenario, stream: Stream) -> np.random.Generator:
 
 
 @dataclass(frozen=True, eq=False)
-class Draws:
+class HazardDraws:
     """A cell's hazard is multiplied by `region` x `demography` x `correction`, whose mean is 1."""
 
     region: Floats
@@ -38,11 +38,12 @@ class Draws:
     """(draw, group): each group's relative risk over its point value."""
 
 
-def draw_parameters(table: RiskTable, scenario: Scenario) -> Draws:
+def draw_parameters(table: RiskTable, scenario: Scenario) -> HazardDraws:
     """Draw the regression's coefficients jointly, and one value of each group's truncated normal."""
-    normal = generator(scenario, Stream.COEFFICIENTS).standard_normal((scenario.draws, len(table.covariance_root)))
-    errors = np.exp(normal @ table.covariance_root)
-    intercept, region, age, sex, race = np.split(errors, np.cumsum([1, *table.cell_hazard.shape[:-1]]), axis=1)
+    regression = table.risks.regression
+    normal = generator(scenario, Stream.COEFFICIENTS).standard_normal((scenario.draws, len(regression.covariance_root)))
+    errors = np.exp(normal @ regression.covariance_root)
+    intercept, region, age, sex, race = np.split(errors, np.cumsum([1, *regression.daily_hazard.shape[:-1]]), axis=1)
 
     assumptions, groups = table.jurisdiction.assumptions, table.levels("group")
     uniform = generator(scenario, Stream.RELATIVE_RISKS).random((scenario.draws, len(groups)))
@@ -53,9 +54,9 @@ def draw_parameters(table: RiskTable, scenario: Scenario) -> Draws:
             deviation = risk.variance**0.5
             low, high = ndtr((np.array([risk.low, risk.high]) - risk.mean) / deviation)
             relative_risk[:, column] += deviation * ndtri(low + uniform[:, column] * (high - low)) / risk.mean
-    return Draws(
+    return HazardDraws(
         region=region,
         demography=(intercept * age)[:, :, None, None] * sex[:, None, :, None] * race[:, None, None, :],
-        correction=np.exp(-table.log_hazard_variance / 2),
+        correction=np.exp(-regression.log_hazard_variance / 2),
         relative_risk=relative_risk,
     )

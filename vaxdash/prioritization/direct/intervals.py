@@ -5,17 +5,16 @@ multipliers. The groups' relative risks enter to first order. The deaths that ha
 age band, on random numbers that all strategies share.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import ndtri
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.prioritization.direct.draws import Stream, draw_parameters, generator
-from vaxdash.prioritization.direct.gains import DEATHS, losses_per_death
-from vaxdash.prioritization.direct.model import Result
-from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Scenario, Strategy
+from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.table import RiskTable
 
 _NORMAL_FROM = 25
@@ -23,59 +22,35 @@ _NORMAL_FROM = 25
 _LARGEST_ARRAY = 500_000
 
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """A value and its 95% interval for each outcome."""
-
-    value: Floats
-    low: Floats
-    high: Floats
-
-    def of(self, outcome: Outcome) -> tuple[float, float, float]:
-        index = OUTCOMES.index(outcome)
-        return float(self.value[index]), float(self.low[index]), float(self.high[index])
-
-    @classmethod
-    def around(cls, value: Floats, samples: Floats) -> "Estimate":
-        """From samples as (draw, outcome).
-
-        Where a death is so unlikely that 95% of draws have none, the interval is widened to hold the expected value.
-        """
-        low, high = np.quantile(samples, [0.025, 0.975], axis=0)
-        return cls(value, np.minimum(low, value), np.maximum(high, value))
+def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
+    """By stratum: what one death adds to an outcome, the infection behind it aside."""
+    return np.broadcast_to(OUTCOMES[outcome].weights(table).get("death", 0.0), table.stratum_people.shape)
 
 
-@dataclass(frozen=True, eq=False)
-class Estimates:
-    burden: Estimate
-    averted: Mapping[Strategy, Estimate]
+def sample(settings: Settings, amounts: Sequence[ByOutcome], independent: bool = False) -> list[ByOutcome]:
+    """Each amount's totals by draw. The amounts share their chance, unless they are different people's deaths."""
+    table, scenario, outcomes = settings.table, settings.scenario, list(amounts[0])
+    by_stratum = {outcome: np.array([each[outcome].sum(axis=0) for each in amounts]) for outcome in outcomes}
+    drawn = _expected_by_draw(table, scenario, np.concatenate(list(by_stratum.values())))
+    expected = dict(zip(outcomes, np.split(drawn, len(outcomes), axis=2), strict=True))
+    deaths, bands = by_stratum["deaths"], _strata_by_age(table)
 
+    def mean_over_deaths(values: Floats) -> Floats:
+        """(age, amount)."""
+        weighted = deaths * values
+        return np.array([ratio(weighted[:, band].sum(axis=1), deaths[:, band].sum(axis=1)) for band in bands])
 
-def estimate(result: Result) -> Estimates:
-    amounts = [result.burden, *result.averted.values()]
-    samples = sample(result.table, result.scenario, amounts)
-    burden, *averted = (Estimate.around(each.sum(axis=1), samples[:, index]) for index, each in enumerate(amounts))
-    return Estimates(burden, dict(zip(result.averted, averted, strict=True)))
-
-
-def sample(table: RiskTable, scenario: Scenario, amounts: Sequence[Floats], independent: bool = False) -> Floats:
-    """(draw, amount, outcome) for expected amounts given as (outcome, stratum).
-
-    The amounts share their chance, unless they are `independent`: made of different people's deaths.
-    """
-    bands, expected = len(table.levels("age")), _expected_by_draw(table, scenario, amounts)
-    deaths, losses = np.array([each[DEATHS] for each in amounts]), losses_per_death(table)
-    loss, risk = np.zeros(expected.shape[1:]), np.zeros((bands, len(amounts)))
-    for band, strata in enumerate(_strata_by_age(table)):
-        weights = ratio(deaths[:, strata], deaths[:, strata].sum(axis=1, keepdims=True))
-        loss[band] = weights @ losses[:, strata].T
-        risk[band] = (weights * deaths[:, strata]) @ (1 / table.stratum_people[strata])
-
-    uniform = generator(scenario, Stream.CHANCE).random((scenario.draws, bands, len(amounts) if independent else 1))
-    counted = count_deaths(expected[..., DEATHS], risk, uniform)
-    samples: Floats = expected.sum(axis=1) + np.einsum("dap,apo->dpo", counted - expected[..., DEATHS], loss)
-    samples[..., DEATHS] = counted.sum(axis=1)
-    return np.maximum(samples, 0)
+    uniform = generator(scenario, Stream.CHANCE).random(
+        (scenario.draws, len(bands), len(amounts) if independent else 1)
+    )
+    counted = count_deaths(expected["deaths"], mean_over_deaths(deaths / table.stratum_people), uniform)
+    chance = counted - expected["deaths"]
+    totals = {
+        outcome: np.maximum((each + chance * mean_over_deaths(loss_per_death(table, outcome))).sum(axis=1), 0)
+        for outcome, each in expected.items()
+    }
+    totals["deaths"] = counted.sum(axis=1)
+    return [{outcome: each[:, index] for outcome, each in totals.items()} for index in range(len(amounts))]
 
 
 def _strata_by_age(table: RiskTable) -> list[slice]:
@@ -83,22 +58,22 @@ def _strata_by_age(table: RiskTable) -> list[slice]:
     return [slice(edges[band], edges[band + 1]) for band in range(len(edges) - 1)]
 
 
-def _expected_by_draw(table: RiskTable, scenario: Scenario, amounts: Sequence[Floats]) -> Floats:
-    """(draw, age, amount, outcome). Single precision is ample for an interval, and twice as quick."""
+def _expected_by_draw(table: RiskTable, scenario: Scenario, amounts: Floats) -> Floats:
+    """(draw, age, amount), from (amount, stratum). Single precision is ample for an interval, and twice as quick."""
     draws = draw_parameters(table, scenario)
     region, _, sex, race, group = table.positions
-    regions, bands, sexes, races = table.cell_hazard.shape
+    regions, bands, sexes, races = table.risks.regression.daily_hazard.shape
     cells, groups = regions * sexes * races, len(table.levels("group"))
     place = group * cells + (region * sexes + sex) * races + race
-    deaths = np.einsum("ks,ks->s", table.people, table.hazard)
+    deaths = np.einsum("ks,ks->s", table.people, table.risks.hazard)
     by_region = draws.region.T.astype(np.float32, order="C")
     by_demography = draws.demography.reshape(scenario.draws, bands, -1).transpose(1, 2, 0).astype(np.float32, order="C")
     step = max(_LARGEST_ARRAY // cells, 1)
 
-    result = np.zeros((scenario.draws, bands, len(amounts) * len(OUTCOMES)))
+    result = np.zeros((scenario.draws, bands, len(amounts)))
     for band, strata in enumerate(_strata_by_age(table)):
         dense = np.zeros((groups * cells, result.shape[-1] + 1), dtype=np.float32)
-        dense[place[strata]] = np.vstack([*(each[:, strata] for each in amounts), deaths[strata]], dtype=np.float32).T
+        dense[place[strata]] = np.vstack([amounts[:, strata], deaths[strata]], dtype=np.float32).T
         dense = dense.reshape(groups, cells, -1)
         by_cell = dense.sum(axis=0)
         # A group whose relative risk rises takes hazard from the rest of its cell, in proportion to its share of it.
@@ -110,7 +85,7 @@ def _expected_by_draw(table: RiskTable, scenario: Scenario, amounts: Sequence[Fl
             result[part, band] = multipliers.reshape(cells, -1).T @ corrected
         relative = ratio(sensitivity, by_cell.sum(axis=0))[:, :-1]
         result[:, band] *= np.maximum(1 + (draws.relative_risk - 1) @ relative, 0)
-    return result.reshape(scenario.draws, bands, len(amounts), len(OUTCOMES))
+    return result
 
 
 def count_deaths(expected: Floats, risk: Floats, uniform: Floats) -> Floats:

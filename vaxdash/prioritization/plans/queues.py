@@ -9,9 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vaxdash.arrays import Booleans, Floats, Integers, ratio
+from vaxdash.arrays import Booleans, Floats, Integers, ratio, running_total
+from vaxdash.places.place import Place
 from vaxdash.prioritization.plans.strategies import Tiering
-from vaxdash.prioritization.settings import Terms
+from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.jurisdiction import Jurisdiction
 
 
@@ -22,6 +23,11 @@ class Queue:
     sizes: Floats
     """(line, tier in order): the people who would accept. Tier 0 is the first tier; line 1 is the vulnerable one."""
     reserve: float
+
+    @property
+    def rows(self) -> int:
+        """The number of blocks, or of states where the queue tells conditions apart."""
+        return len(self.slot)
 
     @cached_property
     def _edges(self) -> Floats:
@@ -77,16 +83,9 @@ class Queue:
         return np.asarray(in_first_tier + np.array([elsewhere, left - elsewhere]))
 
 
-def running_total(amounts: Floats) -> Floats:
-    """Cumulative sums along the last axis, starting from zero."""
-    totals = np.zeros((*amounts.shape[:-1], amounts.shape[-1] + 1))
-    np.cumsum(amounts, axis=-1, out=totals[..., 1:])
-    return totals
-
-
-def people_more_vulnerable(jurisdiction: Jurisdiction) -> Floats:
+def people_more_vulnerable(place: Place) -> Floats:
     """By region: the share of people who live in regions that rank above it in vulnerability."""
-    population = jurisdiction.place.population
+    population = place.population
     assert population.vulnerability is not None
     order = np.argsort(-population.vulnerability, kind="stable")
     people = population.people.sum(axis=(1, 2, 3, 4))
@@ -95,17 +94,17 @@ def people_more_vulnerable(jurisdiction: Jurisdiction) -> Floats:
 
 def vulnerable_regions(jurisdiction: Jurisdiction) -> Booleans:
     """The most vulnerable regions, taken whole until they hold a quarter of the people."""
-    return people_more_vulnerable(jurisdiction) < jurisdiction.assumptions.vulnerable_population_share
+    return people_more_vulnerable(jurisdiction.place) < jurisdiction.assumptions.vulnerable_population_share
 
 
-def form_queue(terms: Terms, tiering: Tiering, gain: Floats) -> Queue:
+def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
     """Order the tiers by mean gain per dose, over their willing people outside the first tier.
 
     `gain` is by unit, in the objective.
     """
-    table, later = terms.table, ~terms.first
+    table, later = settings.table, ~settings.first
     everyone = table.people if gain.shape == table.people.shape else table.block_people
-    doses = everyone * (terms.willing * later)
+    doses = everyone * (settings.willing * later)
     if tiering.tier is None:
         tier_gains, tier_doses = gain.ravel(), doses.ravel()
     else:
@@ -122,11 +121,11 @@ def form_queue(terms: Terms, tiering: Tiering, gain: Floats) -> Queue:
     place[order] = np.arange(1, places - 1)
     slot = place.reshape(gain.shape) if tiering.tier is None else place[tiering.tier]
     slot *= later
-    if terms.scenario.reserve == 0:
-        return Queue(slot, np.concatenate([[terms.first_tier_size], tier_doses[order], [0]])[None], 0)
+    if settings.scenario.reserve == 0:
+        return Queue(slot, np.concatenate([[settings.first_tier_size], tier_doses[order], [0]])[None], 0)
     slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
-    sizes = np.bincount(slot.ravel(), (everyone * terms.willing).ravel(), 2 * places)
-    return Queue(slot, sizes.reshape(2, places).astype(float), terms.scenario.reserve)
+    sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * places)
+    return Queue(slot, sizes.reshape(2, places).astype(float), settings.scenario.reserve)
 
 
 def _highest_first(values: Floats, labels: Integers) -> Integers:

@@ -13,7 +13,8 @@ from vaxdash.places.population import NO_GROUP
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.scenario import FACTORS, STRATEGIES, Factor, Scenario, Strategy
 from vaxdash.prioritization.settings import bands_within, check_levels
-from vaxdash.risk.table import STRATUM_FACTORS, RiskTable
+from vaxdash.risk.groups import STRATUM_FACTORS
+from vaxdash.risk.table import RiskTable
 
 ESSENTIAL_GROUPS = ("frontline_worker", "other_essential_worker")
 
@@ -67,7 +68,7 @@ def available_strategies(table: RiskTable, scenario: Scenario) -> tuple[Strategy
 def check_strategy(table: RiskTable, scenario: Scenario) -> None:
     strategies = available_strategies(table, scenario)
     if scenario.strategy not in strategies:
-        message = f"{table.jurisdiction.place.name} lacks the data for the strategy {scenario.strategy}."
+        message = f"{table.place.name} lacks the data for the strategy {scenario.strategy}."
         raise InputError(f"{message} Choose {listing(strategies, 'or')}.", "strategy")
     check_factors(table, scenario.factors or (), "factors")
 
@@ -76,9 +77,7 @@ def check_factors(table: RiskTable, factors: Sequence[str], field: str) -> None:
     known = [factor for factor in FACTORS if len(table.levels(factor)) > 1 or factor == "age"]
     for factor in factors:
         if factor not in known:
-            message = (
-                f"{table.jurisdiction.place.name} has no factor called {factor[:40]!r}. Use {listing(known, 'or')}."
-            )
+            message = f"{table.place.name} has no factor called {factor[:40]!r}. Use {listing(known, 'or')}."
             raise InputError(message, field)
 
 
@@ -144,7 +143,7 @@ def first_that_fits(table: RiskTable, tiers: Sequence[Tier]) -> Integers:
 
 
 def _strata(table: RiskTable, part: Filter) -> Booleans:
-    fits = bands_within(table.jurisdiction.place.population.ages, part.age or "0+", "tiers")[table.position("age")]
+    fits = bands_within(table.place.population.ages, part.age or "0+", "tiers")[table.position("age")]
     for factor in ("region", "sex", "race_ethnicity", "group"):
         if levels := getattr(part, factor):
             check_levels(table, factor, levels, "tiers")
@@ -162,8 +161,8 @@ def _states(table: RiskTable, part: Filter) -> Booleans:
         if name not in known:
             cause = (
                 f"{name} does not change the risk of death in this model, so it counts only as part of any condition."
-                if name in table.jurisdiction.place.population.prevalence
-                else f"{table.jurisdiction.place.name} has no data on the condition {name!r}."
+                if name in table.place.population.prevalence
+                else f"{table.place.name} has no data on the condition {name!r}."
             )
             raise InputError(f"{cause} {f'''Use {listing(known, 'or')}.''' if known else 'Leave it out.'}", "tiers")
     if not part.condition:

@@ -5,11 +5,14 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.prioritization.direct.gains import DEATHS, losses_per_death
-from vaxdash.prioritization.direct.intervals import Estimate, sample
-from vaxdash.prioritization.direct.model import Engine
+from vaxdash.prioritization.direct.intervals import loss_per_death, sample
+from vaxdash.prioritization.evaluation import Planner
+from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome
 from vaxdash.prioritization.plans.strategies import check_strategy
-from vaxdash.prioritization.scenario import OUTCOMES, Scenario
+from vaxdash.prioritization.result import Estimate
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import read_settings
+from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
 
 
@@ -21,33 +24,40 @@ def difference(table: RiskTable, scenario: Scenario, baseline: Scenario) -> pd.D
     """
     if scenario.jurisdiction != baseline.jurisdiction:
         raise InputError("Two scenarios can be compared only within one jurisdiction. Pin a scenario here.", "pinned")
-    ours, theirs = (_averted(table, each) for each in (scenario, baseline))
-    totals = ours.sum(axis=1), theirs.sum(axis=1)
-    gap, losses = ours[DEATHS] - theirs[DEATHS], losses_per_death(table)
-    gap[np.abs(gap) <= 1e-9 * ours[DEATHS]] = 0
-    ours_alone, theirs_alone = (losses * np.maximum(sign * gap, 0).sum(axis=0) for sign in (1, -1))
-    illness = totals[0] - totals[1] - (ours_alone - theirs_alone)
-    illness[np.abs(illness) <= 1e-9 * totals[0]] = 0
-    illness[DEATHS] = 0
-    parts = [ours_alone + np.maximum(illness, 0), theirs_alone + np.maximum(-illness, 0)]
-    samples = sample(table, scenario, parts, independent=True)
-    gains = samples[:, 0] - samples[:, 1]
-    estimate = Estimate.around((parts[0] - parts[1]).sum(axis=1), gains)
-    return pd.DataFrame(
-        {
-            "outcome": OUTCOMES,
-            "averted": totals[0].sum(axis=1),
-            "baseline_averted": totals[1].sum(axis=1),
-            "difference": estimate.value,
-            "difference_low": estimate.low,
-            "difference_high": estimate.high,
-            "chance_better": (gains > 0).mean(axis=0),
-            "chance_worse": (gains < 0).mean(axis=0),
-        }
-    )
+    settings = read_settings(table, scenario)
+    (ours, our_deaths), (theirs, their_deaths) = (_averted(table, each) for each in (scenario, baseline))
+    gap = our_deaths - their_deaths
+    gap[np.abs(gap) <= 1e-9 * our_deaths] = 0
+    ours_alone, theirs_alone = to_blocks(np.maximum(gap, 0)), to_blocks(np.maximum(-gap, 0))
+    more, less = {}, {}
+    for outcome in OUTCOMES:
+        loss = loss_per_death(table, outcome)
+        illness = ours[outcome] - theirs[outcome] - loss * (ours_alone - theirs_alone)
+        illness[np.abs(illness) <= 2e-9 * ours[outcome]] = 0
+        more[outcome] = loss * ours_alone + np.maximum(illness, 0)
+        less[outcome] = loss * theirs_alone + np.maximum(-illness, 0)
+    drawn_more, drawn_less = sample(settings, [more, less], independent=True)
+    rows = []
+    for outcome in OUTCOMES:
+        gains = drawn_more[outcome] - drawn_less[outcome]
+        found = Estimate.around(float((more[outcome] - less[outcome]).sum()), gains)
+        rows.append(
+            {
+                "outcome": outcome,
+                "averted": ours[outcome].sum(),
+                "baseline_averted": theirs[outcome].sum(),
+                "difference": found.value,
+                "difference_low": found.low,
+                "difference_high": found.high,
+                "chance_better": (gains > 0).mean(),
+                "chance_worse": (gains < 0).mean(),
+            }
+        )
+    return pd.DataFrame(rows)
 
 
-def _averted(table: RiskTable, scenario: Scenario) -> Floats:
+def _averted(table: RiskTable, scenario: Scenario) -> tuple[ByOutcome, Floats]:
     check_strategy(table, scenario)
-    engine = Engine(table, scenario)
-    return engine.averted_by_risk_group(engine.strategy_queue(scenario.strategy))
+    planner = Planner(table, scenario)
+    plan = planner.plan(scenario.strategy)
+    return planner.direct.averted({0: plan})[0], planner.direct.deaths_averted_by_risk_group(plan)

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.arrays import Integers
-from vaxdash.prioritization.direct.model import Result
 from vaxdash.prioritization.plans.queues import people_more_vulnerable
-from vaxdash.prioritization.scenario import OUTCOMES
+from vaxdash.prioritization.result import Result
 
 PER = 100_000
 VULNERABILITY_CLASSES = ("Most vulnerable", "Second quarter", "Third quarter", "Least vulnerable")
@@ -25,8 +24,8 @@ def fairness(result: Result) -> pd.DataFrame:
         parts.append(
             _per_head(result, "race_ethnicity", table.levels("race_ethnicity"), table.position("race_ethnicity"))
         )
-    if table.jurisdiction.place.population.vulnerability is not None:
-        quarter = np.minimum(people_more_vulnerable(table.jurisdiction) * 4, 3).astype(np.intp)
+    if table.place.population.vulnerability is not None:
+        quarter = np.minimum(people_more_vulnerable(table.place) * 4, 3).astype(np.intp)
         parts.append(_per_head(result, "vulnerability", VULNERABILITY_CLASSES, quarter[table.position("region")]))
     return pd.concat(parts, ignore_index=True)
 
@@ -42,7 +41,8 @@ def _per_head(result: Result, factor: str, levels: Sequence[str], position: Inte
     people = people[rows]
     vaccinated = np.bincount(position, result.vaccinated().sum(axis=0), len(levels))[rows]
     columns = {"people": people, "vaccinated": vaccinated, "coverage": vaccinated / people}
-    for outcome, burden, averted in zip(OUTCOMES, result.burden, result.averted[result.scenario.strategy], strict=True):
+    for outcome, averted in result.averted[result.scenario.strategy].items():
+        burden, averted = result.burden[outcome].sum(axis=0), averted.sum(axis=0)
         before, saved = (np.bincount(position, each, len(levels))[rows] / people * PER for each in (burden, averted))
         columns |= {
             f"{outcome}_per_100k_before": before,

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxdash.arrays import Floats, Integers
-from vaxdash.prioritization.plans.queues import running_total
+from vaxdash.arrays import Floats, Integers, running_total
 
 MOST_PARTIAL_PLANS = 1500
 

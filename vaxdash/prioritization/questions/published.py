@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from vaxdash.prioritization.direct.model import evaluate
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import impact_by_age
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.risk.table import RiskTable

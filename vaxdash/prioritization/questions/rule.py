@@ -6,16 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from vaxdash.ages import AgeBand
-from vaxdash.arrays import Floats, Integers, ratio
-from vaxdash.phrases import listing
-from vaxdash.prioritization.direct.model import Engine
-from vaxdash.prioritization.plans.queues import running_total
-from vaxdash.prioritization.plans.tiers import Filter, Tier
+from vaxdash.arrays import Floats, Integers, ratio, running_total
+from vaxdash.prioritization.evaluation import Planner
+from vaxdash.prioritization.plans.tiers import Filter
 from vaxdash.prioritization.questions.knapsack import Knapsack, Packing
 from vaxdash.prioritization.questions.tables import cross_table
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.risk.table import RiskTable
-from vaxdash.views.prioritization.labels import capital, region_word
 
 MOST_CLASSES = 3
 
@@ -28,13 +25,11 @@ class RuleClass:
 
 
 @dataclass(frozen=True)
-class Rule:
+class AgeLimits:
     """Judged on the scenario's objective, before spare doses, with everyone vaccinated at once and no reserve."""
 
     classes: tuple[RuleClass, ...]
     """Oldest limit first."""
-    words: str
-    """One line for each class."""
     people: float
     """Those who fit the rule and accept, beyond the first tier."""
     spare: float
@@ -42,54 +37,60 @@ class Rule:
     averted: float
     """The first tier's gain included."""
     share_of_optimal: float
-    caveats: tuple[str, ...]
-    tiers: tuple[Tier, ...]
-    """The rule, then the next band down for the spare doses."""
+    short_of_floor: bool
+    """Whether the supply could not cover the oldest band everywhere, though that was asked for."""
+    proven_best: bool
+    oldest_bands: tuple[int, ...]
+    """The age from which each eligible band starts, oldest first."""
+    depths: tuple[int, ...]
+    """For each class, how many of those bands it takes in."""
+
+    def filters(self, further: int = 0) -> tuple[Filter, ...]:
+        """Who fits the rule, with every limit moved down by so many bands."""
+        return tuple(
+            Filter(age=AgeBand(self.oldest_bands[depth + further - 1]).label, region=each.regions if number else ())
+            for number, (depth, each) in enumerate(zip(self.depths, self.classes, strict=True))
+            if 0 < depth + further <= len(self.oldest_bands)
+        )
 
 
-def announceable_rule(table: RiskTable, scenario: Scenario) -> Rule:
-    engine = Engine(table, scenario.replace(per_week=None, reserve=0), [scenario.objective])
-    terms, bands, regions = engine.terms, table.jurisdiction.place.population.ages, table.levels("region")
-    later = ~terms.first
-    people = cross_table(table, ["region", "age"], table.block_people * terms.willing * later)
-    eligible = np.flatnonzero(table.total_by("age", terms.eligible))[::-1]
+def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
+    planner = Planner(table, scenario.replace(per_week=None, reserve=0))
+    settings, bands, regions = planner.settings, table.place.population.ages, table.levels("region")
+    later = ~settings.first
+    people = cross_table(table, ["region", "age"], table.block_people * settings.willing * later)
+    eligible = np.flatnonzero(table.total_by("age", settings.eligible))[::-1]
 
     def by_depth(amounts: Floats) -> Floats:
         """(region, depth): totals over that many of the oldest eligible bands."""
         return running_total(cross_table(table, ["region", "age"], amounts * later)[:, eligible])
 
-    sizes, capacity = running_total(people[:, eligible]), max(terms.quota - terms.first_tier_size, 0)
+    sizes, capacity = running_total(people[:, eligible]), max(settings.quota - settings.first_tier_size, 0)
     floor = scenario.rule_floor and len(eligible) > 0 and sizes[:, 1].sum() <= capacity
-    depth, proven = _best_depths(sizes, by_depth(engine.ranking_gains.by_block[0]), capacity, int(floor))
+    depth, proven = _best_depths(sizes, by_depth(planner.direct.ranking.by_block), capacity, int(floor))
 
-    optimal = engine.strategy_queue("optimal")
-    gains = next(engine.gains_by_day()).by_block[0]
-    first_gain = float((gains * terms.first).sum() * min(float(ratio(terms.quota, terms.first_tier_size)), 1))
+    gains = next(planner.direct.gain_by_day(scenario.objective)).by_block
+    first_gain = float((gains * settings.first).sum() * min(float(ratio(settings.quota, settings.first_tier_size)), 1))
     averted = first_gain + float(by_depth(gains)[np.arange(len(regions)), depth].sum())
     covered = float(sizes[np.arange(len(regions)), depth].sum())
 
     members = {int(each): tuple(np.array(regions)[depth == each].tolist()) for each in np.unique(depth)}
     starts = [None, *(bands[band].low for band in eligible)]
-    youngest = terms.scenario.minimum_age or 0
+    youngest = settings.scenario.minimum_age or 0
     classes = tuple(
         RuleClass(None if (start := starts[each]) is None else max(start, youngest), names)
         for each, names in members.items()
     )
-    caveats = {
-        "The quota is too small to offer the oldest age band a dose everywhere.": scenario.rule_floor and not floor,
-        "There were too many rules to try them all, so a slightly better one may exist.": not proven,
-        "The rule is chosen as if everyone were vaccinated at once, with no reserve. Open it as tiers to see it under "
-        "your settings.": scenario.per_week is not None or scenario.reserve > 0,
-    }
-    return Rule(
+    return AgeLimits(
         classes=classes,
-        words=_in_words(classes, table),
         people=covered,
         spare=min(capacity, float(people.sum())) - covered,
         averted=averted,
-        share_of_optimal=float(ratio(averted, engine.averted({"optimal": optimal})["optimal"].sum(), otherwise=1.0)),
-        caveats=tuple(caveat for caveat, applies in caveats.items() if applies),
-        tiers=_as_tiers(members, starts),
+        share_of_optimal=float(ratio(averted, planner.gains({0: planner.plan("optimal")})[0], otherwise=1.0)),
+        short_of_floor=scenario.rule_floor and not floor,
+        proven_best=proven,
+        oldest_bands=tuple(bands[band].low for band in eligible),
+        depths=tuple(members),
     )
 
 
@@ -113,31 +114,3 @@ def _best_depths(sizes: Floats, gains: Floats, capacity: float, least: int) -> t
             if found.gain > best.gain:
                 best = Packing(each[found.options], found.gain, found.bound)
     return best.options, bound <= best.gain * (1 + 1e-9)
-
-
-def _in_words(classes: tuple[RuleClass, ...], table: RiskTable) -> str:
-    def where(regions: tuple[str, ...]) -> str:
-        named = listing(regions)
-        return named if len(regions) <= 4 else f"these {len(regions)} {region_word(table.jurisdiction, True)}: {named}"
-
-    widest, *rest = classes
-    clauses = [f"{each.age} and over in {where(each.regions)}" for each in rest]
-    if widest.age is not None:
-        clauses.insert(0, f"{widest.age} and over everywhere")
-    elif rest:
-        others = len(widest.regions)
-        clauses.append(f"nobody yet in the other {others} {region_word(table.jurisdiction, others > 1)}")
-    return "\n".join(f"{capital(clause)}." for clause in clauses) or "Nobody yet: no whole age band fits the supply."
-
-
-def _as_tiers(members: dict[int, tuple[str, ...]], starts: list[int | None]) -> tuple[Tier, ...]:
-    tiers = []
-    for name, further in (("The announced rule", 0), ("The next age band down", 1)):
-        filters = tuple(
-            Filter(age=AgeBand(start).label, region=regions if number else ())
-            for number, (depth, regions) in enumerate(members.items())
-            if depth + further < len(starts) and (start := starts[depth + further]) is not None
-        )
-        if filters:
-            tiers.append(Tier(name=name, any_of=filters))
-    return tuple(tiers)

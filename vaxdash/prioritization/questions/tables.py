@@ -7,29 +7,23 @@ import pandas as pd
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.errors import InputError
-from vaxdash.prioritization.direct.intervals import Estimates
-from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.direct.gains import Gains
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import check_factors, combinations
-from vaxdash.prioritization.scenario import OUTCOMES
-from vaxdash.risk.table import STRATUM_FACTORS, RiskTable, to_blocks
+from vaxdash.prioritization.result import Estimates, Result
+from vaxdash.risk.groups import STRATUM_FACTORS, to_blocks
+from vaxdash.risk.table import RiskTable
 
 
 def comparison(estimates: Estimates) -> pd.DataFrame:
     """One row for each strategy and outcome, against no vaccination."""
-    strategies, each = list(estimates.averted), estimates.averted.values()
-    burden = np.tile(estimates.burden.value, len(strategies))
-    averted = np.concatenate([estimate.value for estimate in each])
-    return pd.DataFrame(
-        {
-            "strategy": [strategy for strategy in strategies for _ in OUTCOMES],
-            "outcome": list(OUTCOMES) * len(strategies),
-            "burden": burden,
-            "averted": averted,
-            "averted_low": np.concatenate([estimate.low for estimate in each]),
-            "averted_high": np.concatenate([estimate.high for estimate in each]),
-            "percent_averted": 100 * ratio(averted, burden),
-        }
-    )
+    rows = [
+        (strategy, outcome, estimates.burden[outcome].value, *averted)
+        for strategy, by_outcome in estimates.averted.items()
+        for outcome, averted in by_outcome.items()
+    ]
+    frame = pd.DataFrame(rows, columns=["strategy", "outcome", "burden", "averted", "averted_low", "averted_high"])
+    return frame.assign(percent_averted=100 * ratio(frame["averted"], frame["burden"]))
 
 
 def cross_table(table: RiskTable, factors: Sequence[str], amounts: Floats) -> Floats:
@@ -59,21 +53,21 @@ def allocation(result: Result, by: Sequence[str], first_tier: bool = True) -> pd
     if not by or len(set(by)) < len(by):
         raise InputError("Name each factor to break the allocation down by once, as in age,region.", "by")
     check_factors(table, by, "by")
-    counted = 1.0 if first_tier else ~result.terms.first
+    counted = 1.0 if first_tier else ~result.settings.first
     people, vaccinated = (cross_table(table, by, each * counted) for each in (table.people, result.vaccinated()))
     return coverage_table(table, by, people, vaccinated)
 
 
 def impact_by_age(result: Result) -> pd.DataFrame:
     """What vaccinating each whole age band on the first day averts, outside the first tier: the study's Table 2."""
-    table, terms = result.table, result.terms
-    gains = next(result.engine.gains_by_day()).by_block.sum(axis=1) * ~terms.first
-    people = table.total_by("age", table.stratum_people * terms.willing * ~terms.first)
+    table, settings = result.table, result.settings
+    gains = Gains(settings).from_day(settings.scenario.delay_days, OUTCOMES)
+    people = table.total_by("age", table.stratum_people * settings.willing * ~settings.first)
     rows = np.flatnonzero(people)[::-1]
     return pd.DataFrame(
         {"age": np.array(table.levels("age"))[rows], "people": people[rows]}
         | {
-            f"{outcome}_averted": table.total_by("age", gain)[rows]
-            for outcome, gain in zip(OUTCOMES, gains, strict=True)
+            f"{outcome}_averted": table.total_by("age", gain.by_block * ~settings.first)[rows]
+            for outcome, gain in gains
         }
     )

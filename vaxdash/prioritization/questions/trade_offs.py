@@ -1,22 +1,21 @@
 """What each compromise costs: leaving out a factor, putting groups first, or being wrong about an assumption."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from vaxdash.arrays import Floats, ratio
-from vaxdash.phrases import count, percent
-from vaxdash.prioritization.direct.model import Engine
+from vaxdash.arrays import ratio
+from vaxdash.prioritization.evaluation import Planner, evaluate
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import available_factors, available_strategies, by_factors, check_strategy
-from vaxdash.prioritization.scenario import OBJECTIVES, OUTCOMES, Factor, Scenario, Strategy
-from vaxdash.prioritization.settings import with_defaults
-from vaxdash.risk.table import RiskTable, risk_groups
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS
+from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
+from vaxdash.risk.table import RiskTable
 
 SIMPLE_STRATEGIES: tuple[Strategy, ...] = ("random", "special_population", "age", "essential_worker", "comorbidity")
+
+Alternative = tuple[str, RiskTable, Scenario]
+"""A change of assumption: its name, and what it leads to."""
 
 
 def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
@@ -33,10 +32,10 @@ def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
         plans.append(("all_but_race", "", frozenset(everything) - {"race_ethnicity"}))
     plans.append(("all", "", frozenset(everything)))
 
-    engine = Engine(table, scenario, [scenario.objective])
+    planner = Planner(table, scenario)
     ordered = {factors: [factor for factor in everything if factor in factors] for _, _, factors in plans}
-    results = engine.averted({key: engine.queue(by_factors(table, factors)) for key, factors in ordered.items()})
-    averted = np.array([results[factors].sum() for _, _, factors in plans])
+    results = planner.gains({key: planner.ranked(by_factors(table, factors)) for key, factors in ordered.items()})
+    averted = np.array([results[factors] for _, _, factors in plans])
     return pd.DataFrame(
         {
             "plan": [plan for plan, _, _ in plans],
@@ -44,7 +43,7 @@ def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
             "factors": [",".join(ordered[factors]) for _, _, factors in plans],
             "outcome": scenario.objective,
             "averted": averted,
-            "percent_averted": _percent_averted(engine, averted),
+            "percent_averted": 100 * ratio(averted, planner.burden()),
             "change": averted - averted[0],
         }
     )
@@ -53,23 +52,17 @@ def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
 def first_tier_cost(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
     """What the scenario's strategy averts with its first tier (the usual one, if it has none) and with nobody first."""
     check_strategy(table, scenario)
-    totals = []
-    for groups in (scenario.first_groups or None, ()):
-        engine = Engine(table, scenario.replace(first_groups=groups))
-        totals.append(engine.averted({0: engine.strategy_queue(scenario.strategy)})[0].sum(axis=1))
-    return pd.DataFrame(
-        {
-            "outcome": OUTCOMES,
-            "burden": engine.outcomes.burden().sum(axis=1),
-            "averted_with_first_tier": totals[0],
-            "averted_without": totals[1],
-            "cost": totals[1] - totals[0],
-        }
+    usual, without = (
+        evaluate(table, scenario.replace(first_groups=groups), [scenario.strategy])
+        for groups in (scenario.first_groups or None, ())
     )
+    rows = [(each, usual.total_burden(each), usual.total(each), without.total(each)) for each in OUTCOMES]
+    frame = pd.DataFrame(rows, columns=["outcome", "burden", "averted_with_first_tier", "averted_without"])
+    return frame.assign(cost=frame["averted_without"] - frame["averted_with_first_tier"])
 
 
-def sensitivity(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
-    """The best strategy under one changed assumption at a time, after a first row for the scenario as it is.
+def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alternative]) -> pd.DataFrame:
+    """The best strategy under each alternative.
 
     `optimal` always wins, so it is left out: `best` is the best of the others, and `best_simple` the best that uses
     one factor. Each is judged on that row's objective.
@@ -77,11 +70,10 @@ def sensitivity(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
     check_strategy(table, scenario)
     strategies = [each for each in available_strategies(table, scenario) if each != "optimal"]
     rows = []
-    for assumption, changed_table, changed in _alternatives(table, scenario):
-        engine = Engine(changed_table, changed, [changed.objective])
-        results = engine.averted({strategy: engine.strategy_queue(strategy) for strategy in strategies})
-        percents = _percent_averted(engine, np.array([results[strategy].sum() for strategy in strategies]))
-        shares = dict(zip(strategies, percents.tolist(), strict=True))
+    for assumption, changed_table, changed in alternatives:
+        planner = Planner(changed_table, changed)
+        burden, gains = planner.burden(), planner.gains({strategy: planner.plan(strategy) for strategy in strategies})
+        shares: dict[Strategy, float] = {strategy: 100 * float(ratio(gain, burden)) for strategy, gain in gains.items()}
         rows.append(
             {
                 "assumption": assumption,
@@ -97,44 +89,3 @@ def sensitivity(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
 def _winner(shares: dict[Strategy, float], among: Sequence[Strategy]) -> str:
     values = [shares[strategy] for strategy in among]
     return "tie" if len(among) > 1 and max(values) - min(values) < 1e-6 else among[int(np.argmax(values))]
-
-
-def _percent_averted(engine: Engine, averted: Floats) -> Floats:
-    return 100 * ratio(averted, engine.outcomes.burden()[OUTCOMES.index(engine.wanted[0])].sum())
-
-
-def _alternatives(table: RiskTable, scenario: Scenario) -> Iterator[tuple[str, RiskTable, Scenario]]:
-    jurisdiction = table.jurisdiction
-    scenario = with_defaults(scenario, jurisdiction)
-    now, bands = dict(scenario), jurisdiction.place.population.ages
-    older = f"{next((band.low for band in bands if band.low >= 65), bands[-1].low)}+"
-    quotas = (now["quota"] // 2, min(now["quota"] * 2, 10**10))
-    pace = max(now["quota"] // 20, 1)
-    changes: dict[str, dict[str, Any]] = {
-        **{f"Aim for the fewest {OUTCOME_WORDS[each]}": {"objective": each} for each in OBJECTIVES},
-        **{f"Vaccine for {count(quota)} people": {"quota": quota} for quota in quotas},
-        "Efficacy of 50%": {"efficacy": 0.5},
-        f"Efficacy halved at {older}": {"efficacy_by_age": {older: now["efficacy"] / 2}},
-        "No waning": {"waning_death": 0, "waning_infection": 0},
-        f"Uptake of {percent(scenario.uptake / 2)} at {older}": {"uptake_by_age": {older: scenario.uptake / 2}},
-        f"{count(pace)} people a week": {"per_week": pace},
-        "A horizon of two years": {"horizon_days": 730},
-        "An epidemic three times the size": {"epidemic_size": min(3 * scenario.epidemic_size, 20)},
-        "Nobody goes first": {"first_groups": ()},
-    }
-    yield "As set", table, scenario
-    for assumption, change in changes.items():
-        if (changed := scenario.replace(**change)) != scenario:
-            yield assumption, table, changed
-
-    assumptions = jurisdiction.assumptions
-    overrides: dict[str, dict[str, Any]] = {
-        "Infections half as deadly, so twice as many already infected": {
-            "ifr_multiplier": assumptions.ifr_multiplier / 2
-        }
-    }
-    if any(group in assumptions.long_term_care_groups for group in table.levels("group")):
-        overrides["Care residents' relative risk the same at all ages"] = {"long_term_care_risk_shape": {"0": 1}}
-    for assumption, override in overrides.items():
-        other = replace(jurisdiction, overrides={**jurisdiction.overrides, **override})
-        yield assumption, replace(table, jurisdiction=other, **risk_groups(other, table.cell_hazard)), scenario

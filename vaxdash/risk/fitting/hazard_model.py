@@ -1,6 +1,9 @@
 """The result of the Poisson regression of deaths on region, age, sex and race."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from vaxdash.arrays import Floats
 
@@ -15,3 +18,17 @@ class HazardModel:
     """The intercept, then every level of region, age, sex and race_ethnicity. Reference levels hold zero."""
     covariance: Floats
     """Of `coefficients`, for the draws. Reference levels have rows and columns of zeros."""
+
+    @cached_property
+    def covariance_root(self) -> Floats:
+        """The symmetric square root."""
+        eigenvalues, eigenvectors = np.linalg.eigh(self.covariance)
+        return np.asarray((eigenvectors * np.sqrt(np.maximum(eigenvalues, 0))) @ eigenvectors.T)
+
+    @cached_property
+    def log_hazard_variance(self) -> Floats:
+        """By cell: x'Sx."""
+        sizes = self.daily_hazard.shape
+        offsets = np.cumsum([1, *sizes[:-1]])
+        columns = [np.zeros(sizes, dtype=int), *(np.indices(sizes) + offsets.reshape(-1, 1, 1, 1, 1))]
+        return np.asarray(np.sum([self.covariance[one, other] for one in columns for other in columns], axis=0))

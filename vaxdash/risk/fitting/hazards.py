@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash import phrases
-from vaxdash.arrays import Booleans, Floats, ratio
+from vaxdash.arrays import Booleans, Floats
 from vaxdash.errors import InputError
 from vaxdash.places.grid import FACTOR_NAMES, along, margin
 from vaxdash.places.population import CELL_FACTORS, EVERYONE
@@ -25,31 +25,21 @@ _LEAST_HAZARD = 1e-18
 def fit_hazards(jurisdiction: Jurisdiction) -> HazardModel:
     """Fit by maximum likelihood. Each factor's first level with people is its reference.
 
-    A design matrix with a column for each of hundreds of regions is slow and large, and needless: given the other
-    terms, a region's effect is its deaths over its expected deaths. So statsmodels fits age, sex and race with the
-    regions in the exposure, the regions follow, and the two alternate until nothing moves. Started from the
-    proportional-fitting solution, that takes a round or two.
+    Two methods solve the same likelihood equations. Proportional fitting gives the regions' effects, because a design
+    matrix with a column for each of hundreds of regions is slow and large. With those in the exposure, statsmodels'
+    GLM then estimates the intercept, age, sex and race from nothing but the deaths.
     """
     exposure = _exposure(jurisdiction)
     deaths = (jurisdiction.epidemic.deaths + _LEAST_HAZARD * exposure) * (exposure > 0)
-    multipliers = main_effects(exposure, {axis: margin(deaths, axis) for axis in range(4)})[1]
-    regions = multipliers[0]
-    effects = np.log(np.concatenate([[1.0], *(multipliers[axis] for axis in (1, 2, 3))]))
-
+    regions = main_effects(exposure, {axis: margin(deaths, axis) for axis in range(4)})[1][0]
     shape = exposure.shape[1:]
     levels = np.indices(shape).reshape(3, -1)
     design = np.hstack(
         [np.ones((levels.shape[1], 1)), *(np.eye(size)[row] for size, row in zip(shape, levels, strict=True))]
     )
-    for _ in range(20):
-        effects = _poisson_regression(
-            deaths.sum(axis=0).ravel(), design, (exposure * along(0, regions)).sum(axis=0).ravel(), effects
-        )
-        expected = margin(exposure * np.exp(design @ effects).reshape(shape), 0)
-        before, regions = regions, ratio(margin(deaths, 0), expected, 1.0)
-        if np.allclose(regions, before, rtol=1e-7, atol=0):
-            break
-
+    effects = _poisson_regression(
+        deaths.sum(axis=0).ravel(), design, (exposure * along(0, regions)).sum(axis=0).ravel()
+    )
     coefficients = np.concatenate([effects[:1], np.log(regions), effects[1:]])
     for axis, terms in enumerate(_terms(exposure)):
         inhabited = margin(exposure, axis) > 0
@@ -59,7 +49,7 @@ def fit_hazards(jurisdiction: Jurisdiction) -> HazardModel:
     return hazard_model(jurisdiction, coefficients)
 
 
-def _poisson_regression(deaths: Floats, design: Floats, exposure: Floats, start: Floats) -> Floats:
+def _poisson_regression(deaths: Floats, design: Floats, exposure: Floats) -> Floats:
     from statsmodels.genmod.families import Poisson
     from statsmodels.genmod.generalized_linear_model import GLM
 
@@ -68,7 +58,7 @@ def _poisson_regression(deaths: Floats, design: Floats, exposure: Floats, start:
         # Smoothed deaths fit perfectly and every level has a column, both of which statsmodels would warn about.
         warnings.simplefilter("ignore")
         model = GLM(deaths[rows], design[rows], family=Poisson(), exposure=exposure[rows])
-        return np.asarray(model.fit(start_params=start, maxiter=25).params, dtype=float)
+        return np.asarray(model.fit(tol=1e-10, tol_criterion="params").params, dtype=float)
 
 
 def hazard_model(jurisdiction: Jurisdiction, coefficients: Floats) -> HazardModel:

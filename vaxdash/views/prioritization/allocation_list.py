@@ -8,9 +8,9 @@ import pandas as pd
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
-from vaxdash.prioritization.direct.model import Result
 from vaxdash.prioritization.plans.strategies import combinations, first_that_fits, fixed_tiers, ranked_factors
-from vaxdash.risk.table import to_blocks
+from vaxdash.prioritization.result import Result
+from vaxdash.risk.groups import to_blocks
 from vaxdash.views.prioritization.labels import level_label, tier_label
 
 FIRST_TIER = "First tier"
@@ -24,7 +24,7 @@ def named_tiers(result: Result) -> tuple[list[str], Integers, bool]:
     The region is left out of a name, and a strategy with too many tiers to list is grouped by age.
     """
     table, scenario = result.table, result.scenario
-    shape = result.queues[scenario.strategy].slot.shape
+    shape = result.plans[scenario.strategy].queue.slot.shape
     factors = ranked_factors(scenario.strategy, scenario)
     grouped = False
     if factors is None:
@@ -35,20 +35,20 @@ def named_tiers(result: Result) -> tuple[list[str], Integers, bool]:
         grouped = math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS
         if grouped:
             kept = ["age"] if "age" in kept else kept[:1]
-        youngest, bands = scenario.minimum_age or 0, table.jurisdiction.place.population.ages
+        youngest, bands = scenario.minimum_age or 0, table.place.population.ages
         ages = [f"Aged {AgeBand(max(band.low, youngest), band.high).label}" for band in bands]
         words = [ages if each == "age" else [level_label(each, level) for level in table.levels(each)] for each in kept]
         names = [", ".join(parts) or "Everyone else" for parts in product(*words)]
         number, _ = combinations(table, kept, shape[0])
-    return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.terms.first, shape), grouped
+    return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.settings.first, shape), grouped
 
 
-class Dispatch:
+class AllocationList:
     """The chosen strategy's vaccinated units, with their named tiers."""
 
     def __init__(self, result: Result) -> None:
         self.result = result
-        self.queue = result.queues[result.scenario.strategy]
+        self.queue = result.plans[result.scenario.strategy].queue
         self.names, tier, self.grouped = named_tiers(result)
         vaccinated = result.vaccinated()
         vaccinated = vaccinated if vaccinated.shape == tier.shape else to_blocks(vaccinated)
@@ -61,12 +61,12 @@ class Dispatch:
         open_tiers = np.flatnonzero(self.totals >= 1e-6)
         self.order = open_tiers[np.argsort(mean_place[open_tiers] / self.totals[open_tiers], kind="stable")]
 
-    def allocation_list(self) -> pd.DataFrame:
+    def by_region(self) -> pd.DataFrame:
         """Region, tier, people and doses. Regions are rounded first, so each is within one person of its share."""
-        terms, regions = self.result.terms, self.result.table.levels("region")
+        settings, regions = self.result.settings, self.result.table.levels("region")
         exact = np.bincount(self.region * len(self.names) + self.tier, self.people, len(regions) * len(self.names))
         exact = exact.reshape(len(regions), -1)[:, self.order].astype(float)
-        by_region = whole_numbers(exact.sum(axis=1), round(terms.people_vaccinated))
+        by_region = whole_numbers(exact.sum(axis=1), round(settings.people_vaccinated))
         people = np.array([whole_numbers(row, int(total)) for row, total in zip(exact, by_region, strict=True)])
         region, tier = np.nonzero(people)
         return pd.DataFrame(
@@ -74,17 +74,17 @@ class Dispatch:
                 "region": np.array(regions)[region],
                 "tier": np.array(self.names)[self.order[tier]],
                 "people": people[region, tier],
-                "doses": people[region, tier] * terms.doses_per_person,
+                "doses": people[region, tier] * settings.doses_per_person,
             }
         )
 
     def timeline(self, by_region: bool = False) -> pd.DataFrame:
         """The first and last week, counted from 1, in which each tier gets doses. Weeks past ten years are missing."""
-        terms, regions = self.result.terms, self.result.table.levels("region")
-        per_week = terms.scenario.per_week or max(terms.quota, 1)
-        weeks = min(max(math.ceil(terms.people_vaccinated / per_week), 1), LAST_WEEK)
-        reach = self.queue.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), terms.quota))
-        final = self.queue.reach(np.array([float(terms.quota)]))[:, 0]
+        settings, regions = self.result.settings, self.result.table.levels("region")
+        per_week = settings.scenario.per_week or max(settings.quota, 1)
+        weeks = min(max(math.ceil(settings.people_vaccinated / per_week), 1), LAST_WEEK)
+        reach = self.queue.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), settings.quota))
+        final = self.queue.reach(np.array([float(settings.quota)]))[:, 0]
         row, rows = self.tier + by_region * self.region * len(self.names), len(self.names) * len(regions)
         opens, ends = np.full(rows, np.inf), np.zeros(rows)
         for line, reached in enumerate(reach):

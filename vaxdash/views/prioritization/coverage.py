@@ -7,15 +7,16 @@ import pandas as pd
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.phrases import count, number, percent
-from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.tables import coverage_table, cross_table, impact_by_age
-from vaxdash.prioritization.scenario import Factor, Outcome
-from vaxdash.risk.table import to_blocks
+from vaxdash.prioritization.result import Result
+from vaxdash.prioritization.scenario import Factor
+from vaxdash.risk.groups import to_blocks
 from vaxdash.views.base import Chart, TextTable, axis, figure, label_axis, plain, ranked_bars, values
 from vaxdash.views.colours import STRATEGY_STYLES
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, factor_label, level_label, region_word
-from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, averted_words
+from vaxdash.views.prioritization.labels import capital, factor_label, level_label, region_word
+from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES
 
 HEATMAP_FACTORS: tuple[Factor, ...] = ("region", "sex", "race_ethnicity", "condition", "group")
 MOST_ROWS = 40
@@ -26,10 +27,10 @@ class Coverage:
 
     def __init__(self, result: Result) -> None:
         self.result, self.table = result, result.table
-        self.people = self.table.block_people * ~result.terms.first
-        self.vaccinated = to_blocks(result.vaccinated()) * ~result.terms.first
+        self.people = self.table.block_people * ~result.settings.first
+        self.vaccinated = to_blocks(result.vaccinated()) * ~result.settings.first
         self.factors = [factor for factor in HEATMAP_FACTORS if factor in available_factors(self.table)]
-        self.left_out = " The first tier is left out." if result.terms.first.any() else ""
+        self.left_out = " The first tier is left out." if result.settings.first.any() else ""
 
     def _cross(self, *factors: str) -> tuple[Floats, Floats]:
         return cross_table(self.table, factors, self.people), cross_table(self.table, factors, self.vaccinated)
@@ -49,7 +50,7 @@ class Coverage:
                 place.epidemic.deaths.sum(axis=(1, 2, 3)), self.table.total_by("region", self.table.stratum_people)
             )
             rows = rows[np.argsort(-rates[rows], kind="stable")]
-        labels = [level_label(factor, self.table.levels(factor)[row]) for row in rows]
+        labels = [level_label(factor, self.table.levels(factor)[row], self.table.place) for row in rows]
         if len(pooled) == 0:
             return labels, people[rows], vaccinated[rows]
         labels.append(f"{len(pooled)} smaller {region_word(self.table.jurisdiction, True)}")
@@ -133,7 +134,7 @@ def _contrast(labels: list[str], shares: Floats, name: str) -> str:
 
 
 def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
-    impact, words = impact_by_age(result), OUTCOME_WORDS[outcome]
+    impact, words = impact_by_age(result), OUTCOMES[outcome].words
     rates = ratio(1000 * impact[f"{outcome}_averted"], impact["people"])
     ages = impact["age"].tolist()
     hover = [f"{age}: {number(rate)} per 1,000 people vaccinated" for age, rate in zip(ages, rates, strict=True)]
@@ -142,12 +143,12 @@ def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
         f"A dose averts the most {words} at ages {ages[int(rates.argmax())]}"
         if rates.any()
         else f"No {words} are averted at any age",
-        f"{averted_words(outcome)} for each 1,000 people vaccinated at the start, outside the first tier.",
+        f"{OUTCOMES[outcome].averted_words} for each 1,000 people vaccinated at the start, outside the first tier.",
         ranked_bars(
             ages,
             rates,
             STRATEGY_STYLES["age"][0],
-            axis(f"{averted_words(outcome)} per 1,000", rangemode="tozero"),
+            axis(f"{OUTCOMES[outcome].averted_words} per 1,000", rangemode="tozero"),
             hover,
         ),
         impact.assign(**{f"{outcome}_averted_per_1000": rates}),
@@ -156,7 +157,7 @@ def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
     return chart, TextTable(
         "age-table",
         "Expected results of vaccinating everyone in one age band who accepts, outside the first tier.",
-        ["Age", "People", *map(averted_words, HEADLINE_OUTCOMES)],
+        ["Age", "People", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
         [[age, *map(count, row)] for age, row in zip(ages, shown.to_numpy().tolist(), strict=True)],
         impact,
     )

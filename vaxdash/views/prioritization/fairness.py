@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.phrases import count, number, percent
-from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.queues import vulnerable_regions
 from vaxdash.prioritization.questions.curves import reserve_curve
-from vaxdash.prioritization.scenario import Outcome
+from vaxdash.prioritization.result import Result
 from vaxdash.views.base import Chart, TextTable, Trace, axis, figure, label_axis, line, marker_line, plain, values
 from vaxdash.views.colours import GREEN, PALE, STRATEGY_STYLES
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, level_label, region_word
-from vaxdash.views.prioritization.strategies import averted_words
+from vaxdash.views.prioritization.labels import capital, level_label, region_word
 
 _FACTOR_WORDS = {"race_ethnicity": "race and ethnicity", "vulnerability": "vulnerability"}
 
@@ -23,7 +22,7 @@ def _labels(rows: pd.DataFrame) -> list[str]:
 
 def fairness_charts(result: Result, per_head: pd.DataFrame, outcome: Outcome) -> list[Chart]:
     """One chart for each factor in `per_head`, which comes from `prioritization.fairness.fairness`."""
-    charts, words = [], OUTCOME_WORDS[outcome]
+    charts, words = [], OUTCOMES[outcome].words
     for factor, name in _FACTOR_WORDS.items():
         rows = per_head[per_head["factor"] == factor]
         if len(rows) < 2:
@@ -70,9 +69,9 @@ def fairness_charts(result: Result, per_head: pd.DataFrame, outcome: Outcome) ->
 
 
 def fairness_table(result: Result, per_head: pd.DataFrame, outcome: Outcome) -> TextTable:
-    words = capital(OUTCOME_WORDS[outcome])
+    words = capital(OUTCOMES[outcome].words)
     rates = per_head[[f"{outcome}_per_100k_{when}" for when in ("before", "averted", "after")]].to_numpy()
-    doses = 100 * per_head["coverage"] * result.terms.doses_per_person
+    doses = 100 * per_head["coverage"] * result.settings.doses_per_person
     rows = [
         [label, count(people), percent(coverage, 1), number(given), *map(number, row)]
         for label, people, coverage, given, row in zip(
@@ -80,7 +79,7 @@ def fairness_table(result: Result, per_head: pd.DataFrame, outcome: Outcome) -> 
         )
     ]
     caption = "Doses and burden per head."
-    if result.table.jurisdiction.place.population.vulnerability is not None:
+    if result.table.place.population.vulnerability is not None:
         regions = region_word(result.table.jurisdiction, True)
         caption += f" Vulnerability classes are whole {regions}, each holding about a quarter of the people."
     header = ["Who", "People", "Vaccinated", "Doses per 100 people"]
@@ -89,7 +88,7 @@ def fairness_table(result: Result, per_head: pd.DataFrame, outcome: Outcome) -> 
 
 
 def reserve_chart(result: Result, outcome: Outcome) -> Chart:
-    scenario, jurisdiction, words = result.scenario, result.table.jurisdiction, OUTCOME_WORDS[outcome]
+    scenario, jurisdiction, words = result.scenario, result.table.jurisdiction, OUTCOMES[outcome].words
     example = scenario.reserve or 0.5
     reserves = np.unique([*np.arange(11) / 10, example])
     averted, vulnerable = reserve_curve(result, reserves, outcome), vulnerable_regions(jurisdiction)
@@ -105,7 +104,7 @@ def reserve_chart(result: Result, outcome: Outcome) -> Chart:
         line(f"In the {where}", values(reserves), within - within[0], GREEN, "dash", **hover),
     ]
     across = axis("Share of doses reserved", tickformat=".0%")
-    up = axis(f"{averted_words(outcome)}, change")
+    up = axis(f"{OUTCOMES[outcome].averted_words}, change")
     return Chart(
         "reserve-curve",
         f"A reserve of {percent(example)} {'changes nothing overall' if count(change) == '0' else effect}",

@@ -1,17 +1,11 @@
 """The words that readers see for strategies, outcomes, factors and levels."""
 
 from vaxdash.phrases import listing
+from vaxdash.places.place import Place
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.jurisdiction import Jurisdiction
 
-OUTCOME_WORDS = {
-    "infections": "infections",
-    "cases": "cases",
-    "deaths": "deaths",
-    "dalys": "DALYs",
-    "qalys": "QALYs lost",
-}
 DALY_MEANING = "A DALY (disability-adjusted life year) is a year of healthy life lost to death or illness."
 
 _STRATEGIES = {
@@ -112,9 +106,9 @@ def factor_label(factor: str, jurisdiction: Jurisdiction) -> str:
     return _area(jurisdiction) if factor == "region" else _FACTORS.get(factor, factor)
 
 
-def level_label(factor: str, level: str) -> str:
+def level_label(factor: str, level: str, place: Place | None = None) -> str:
     if factor in ("region", "age"):
-        return level
+        return place.region_name(level) if place and factor == "region" else level
     return _LEVELS[factor].get(level) or capital(level.replace("_", " ").replace("+", " + "))
 
 

@@ -7,15 +7,14 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.phrases import count, number
-from vaxdash.prioritization.direct.model import Result
-from vaxdash.prioritization.plans.rollout import DAYS_IN_WEEK
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
+from vaxdash.prioritization.plans.plan import DAYS_IN_WEEK
 from vaxdash.prioritization.questions.fairness import by_region
-from vaxdash.prioritization.scenario import Outcome
+from vaxdash.prioritization.result import Result
 from vaxdash.views.base import Chart, Figure, TextTable, Trace, axis, figure, marker_line, plain, ranked_bars, values
 from vaxdash.views.colours import BLUES, MUTED, STRATEGY_STYLES
-from vaxdash.views.prioritization.allocation_list import LAST_WEEK, Dispatch
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, region_word
-from vaxdash.views.prioritization.strategies import averted_words
+from vaxdash.views.prioritization.allocation_list import LAST_WEEK, AllocationList
+from vaxdash.views.prioritization.labels import capital, region_word
 
 Outline = Sequence[Sequence[tuple[float, float]]]
 """A region's closed rings of points."""
@@ -28,13 +27,14 @@ FEW_PEOPLE = 5000
 def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline] | None) -> tuple[Chart, Chart]:
     """Coverage and burden averted by region: maps where there are shapes, and ranked bars where not."""
     frame, region = by_region(result), region_word(result.table.jurisdiction)
-    names = frame["region"].tolist()
+    keys = frame["region"].tolist()
+    names = [result.table.place.region_name(key) for key in keys]
 
     def chart(name: str, amounts: Floats, unit: str, finding: str, measure: str) -> Chart:
         top = int(amounts.argmax())
         hover = [f"{place}: {number(amount)}{unit}" for place, amount in zip(names, amounts, strict=True)]
-        if shapes is not None and all(place in shapes for place in names):
-            drawn = _map([shapes[place] for place in names], amounts, unit.replace(" per 100,000", ""), hover)
+        if shapes is not None and all(key in shapes for key in keys):
+            drawn = _map([shapes[key] for key in keys], amounts, unit.replace(" per 100,000", ""), hover)
         else:
             order = np.argsort(-amounts, kind="stable")
             colour, across = STRATEGY_STYLES[result.scenario.strategy][0], axis(measure, rangemode="tozero")
@@ -57,8 +57,8 @@ def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline
             "averted-map",
             averted,
             " per 100,000",
-            f"averts the most {OUTCOME_WORDS[outcome]} for its size",
-            f"{averted_words(outcome)} per 100,000 people",
+            f"averts the most {OUTCOMES[outcome].words} for its size",
+            f"{OUTCOMES[outcome].averted_words} per 100,000 people",
         ),
     )
 
@@ -121,14 +121,13 @@ def _round_step(least: float) -> float:
     )
 
 
-def allocation_table(dispatch: Dispatch) -> tuple[str, TextTable]:
+def allocation_table(allocation: AllocationList) -> tuple[str, TextTable]:
     """The finding in a sentence, and the list to send out."""
-    listed, jurisdiction = dispatch.allocation_list(), dispatch.result.table.jurisdiction
+    listed, jurisdiction = allocation.by_region(), allocation.result.table.jurisdiction
     shown = listed.head(MOST_LISTED_ROWS)
-    if len(jurisdiction.place.population.regions) == 1:
-        shown = shown.replace({"region": {"all": jurisdiction.place.name}})
+    shown = shown.assign(region=shown["region"].map(jurisdiction.place.region_name))
     caption = "Whole people, adding up exactly to the doses used."
-    if dispatch.grouped:
+    if allocation.grouped:
         caption += " This strategy has too many tiers to list, so each row stands for those at highest risk within it."
     return (
         f"The list to send out: {listed['doses'].sum():,} doses for {listed['people'].sum():,} people",
@@ -151,18 +150,29 @@ def _cut_short(rows: pd.DataFrame) -> str:
     return f" These are the first {MOST_LISTED_ROWS} rows; the CSV has all {len(rows):,}." if cut else ""
 
 
-def timeline_table(dispatch: Dispatch) -> TextTable:
-    weeks = dispatch.timeline(by_region=True)
+def timeline_table(allocation: AllocationList) -> TextTable:
+    weeks = allocation.timeline(by_region=True)
     rows = [
-        [region, tier, count(round(people)), *("Later" if np.isnan(week) else f"{week:.0f}" for week in span)]
+        [
+            allocation.result.table.place.region_name(region),
+            tier,
+            count(round(people)),
+            *("Later" if np.isnan(week) else f"{week:.0f}" for week in span),
+        ]
         for region, tier, people, *span in weeks.head(MOST_LISTED_ROWS).itertuples(index=False)
     ]
-    header = [capital(region_word(dispatch.result.table.jurisdiction)), "Tier", "People", "Opens in week", "Last week"]
+    header = [
+        capital(region_word(allocation.result.table.jurisdiction)),
+        "Tier",
+        "People",
+        "Opens in week",
+        "Last week",
+    ]
     return TextTable("weeks", f"Tiers that get no doses are left out.{_cut_short(weeks)}", header, rows, weeks, 2)
 
 
-def timeline_chart(dispatch: Dispatch) -> Chart:
-    weeks, terms = dispatch.timeline(), dispatch.result.terms
+def timeline_chart(allocation: AllocationList) -> Chart:
+    weeks, settings = allocation.timeline(), allocation.result.settings
     shown: pd.DataFrame = weeks.dropna(subset="first_week")
     first, last = shown["first_week"].to_numpy(), shown["last_week"].fillna(LAST_WEEK).to_numpy()
     labels = shown["tier"].tolist()
@@ -172,13 +182,13 @@ def timeline_chart(dispatch: Dispatch) -> Chart:
     ]
     end = float(last.max(initial=1))
     across = axis("Week", range=[0.5, end + 0.5], tickangle=0, **({"dtick": 1 + (end > 6)} if end <= 12 else {}))
-    drawn = ranked_bars(labels, last - first + 1, STRATEGY_STYLES[terms.scenario.strategy][0], across, hover)
+    drawn = ranked_bars(labels, last - first + 1, STRATEGY_STYLES[settings.scenario.strategy][0], across, hover)
     drawn["data"][0]["base"] = values(first - 0.5)
-    if end > (useful := -((terms.scenario.delay_days - terms.horizon_days) // DAYS_IN_WEEK)):
+    if end > (useful := -((settings.scenario.delay_days - settings.horizon_days) // DAYS_IN_WEEK)):
         drawn["layout"] |= marker_line(useful + 0.5, "Horizon")
     if not labels:
         title = "Nobody is vaccinated, so no tier opens"
-    elif terms.scenario.per_week is None:
+    elif settings.scenario.per_week is None:
         title = "With no limit on the pace, every tier opens in the first week"
     else:
         ending = "over ten years" if weeks["last_week"].isna().any() else f"{end:.0f} week{'s' * (end > 1)}"

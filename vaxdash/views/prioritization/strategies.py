@@ -8,25 +8,20 @@ import pandas as pd
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.phrases import count, number, percent
-from vaxdash.prioritization.direct.intervals import Estimate, Estimates
-from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.questions.curves import QuotaCurves, efficacy_curves
 from vaxdash.prioritization.questions.tables import comparison
-from vaxdash.prioritization.scenario import OUTCOMES, Outcome, Strategy
+from vaxdash.prioritization.result import Estimate, Estimates, Result
+from vaxdash.prioritization.scenario import Strategy
 from vaxdash.views.base import Chart, Figure, TextTable, axis, figure, line, marker_line, ranked_bars, values
 from vaxdash.views.colours import STRATEGY_STYLES
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, strategy_label
+from vaxdash.views.prioritization.labels import strategy_label
 
 HEADLINE_OUTCOMES: tuple[Outcome, ...] = ("deaths", "cases", "dalys")
 
 
-def averted_words(outcome: Outcome) -> str:
-    return "QALYs saved" if outcome == "qalys" else f"{capital(OUTCOME_WORDS[outcome])} averted"
-
-
-def interval(estimate: Estimate, outcome: Outcome) -> str:
-    _, low, high = estimate.of(outcome)
-    return f"{count(low)} to {count(high)}"
+def interval(estimate: Estimate) -> str:
+    return f"{count(estimate.low)} to {count(estimate.high)}"
 
 
 def signed(value: float, figures: int = 3) -> str:
@@ -40,9 +35,9 @@ def headlines(result: Result, estimates: Estimates) -> list[tuple[str, str, str,
     return [
         (
             f"{outcome}-averted",
-            averted_words(outcome),
+            OUTCOMES[outcome].averted_words,
             count(result.total(outcome)),
-            f"95% interval {interval(chosen, outcome)}\n"
+            f"95% interval {interval(chosen[outcome])}\n"
             f"{percent(result.share(outcome))} of {count(result.total_burden(outcome))} with no vaccine",
         )
         for outcome in HEADLINE_OUTCOMES
@@ -55,31 +50,34 @@ def ranking(result: Result, outcome: Outcome) -> list[Strategy]:
 
 
 def comparison_chart(result: Result, estimates: Estimates, outcome: Outcome) -> Chart:
-    order, jurisdiction, words = ranking(result, outcome), result.table.jurisdiction, OUTCOME_WORDS[outcome]
+    order, jurisdiction, words = ranking(result, outcome), result.table.jurisdiction, OUTCOMES[outcome].words
     labels = [strategy_label(strategy, jurisdiction) for strategy in order]
-    averted, low, high = np.array([estimates.averted[strategy].of(outcome) for strategy in order]).T
+    averted, low, high = np.array([estimates.averted[strategy][outcome] for strategy in order]).T
     best, worst = (percent(result.share(outcome, strategy)) for strategy in (order[0], order[-1]))
     lottery = percent(result.share(outcome, "random"))
     title = f"“{labels[0]}” averts the most {words}: {best}, against {lottery} for a lottery"
     if best == worst:
         title = f"Every strategy averts about {best} of {words}"
     hover = [
-        f"{label}: {count(result.total(outcome, strategy))} ({interval(estimates.averted[strategy], outcome)})"
+        f"{label}: {count(result.total(outcome, strategy))} ({interval(estimates.averted[strategy][outcome])})"
         for strategy, label in zip(order, labels, strict=True)
     ]
     colours = [STRATEGY_STYLES[strategy][0] for strategy in order]
     return Chart(
         "strategies",
         title,
-        f"{averted_words(outcome)} over {result.terms.horizon_days} days, with 95% intervals. With no vaccination "
-        f"there would be {count(result.total_burden(outcome))} {words} ({interval(estimates.burden, outcome)}).",
-        ranked_bars(labels, averted, colours, axis(averted_words(outcome), rangemode="tozero"), hover, (low, high)),
+        f"{OUTCOMES[outcome].averted_words} over {result.settings.horizon_days} days, with 95% intervals. With no "
+        f"vaccination there would be {count(result.total_burden(outcome))} {words} "
+        f"({interval(estimates.burden[outcome])}).",
+        ranked_bars(
+            labels, averted, colours, axis(OUTCOMES[outcome].averted_words, rangemode="tozero"), hover, (low, high)
+        ),
         comparison(estimates),
     )
 
 
 def comparison_table(result: Result, estimates: Estimates, outcome: Outcome) -> TextTable:
-    order, people = ranking(result, outcome), result.terms.people_vaccinated
+    order, people = ranking(result, outcome), result.settings.people_vaccinated
     shown = HEADLINE_OUTCOMES if outcome in HEADLINE_OUTCOMES else (*HEADLINE_OUTCOMES, outcome)
     rows, records = [], []
     for strategy in order:
@@ -91,7 +89,7 @@ def comparison_table(result: Result, estimates: Estimates, outcome: Outcome) -> 
                 strategy_label(strategy, result.table.jurisdiction),
                 *(
                     f"{count(result.total(each, strategy))} ({percent(result.share(each, strategy))})\n"
-                    f"{interval(estimate, each)}"
+                    f"{interval(estimate[each])}"
                     for each in shown
                 ),
                 "–"
@@ -103,12 +101,17 @@ def comparison_table(result: Result, estimates: Estimates, outcome: Outcome) -> 
         record: dict[str, Any] = {"strategy": strategy, "people_vaccinated_per_death_averted": per_death}
         for each in OUTCOMES:
             names = (f"{each}_averted", f"{each}_averted_low", f"{each}_averted_high", f"{each}_gain_over_lottery")
-            record |= dict(zip(names, (*estimate.of(each), gains[each]), strict=True))
+            record |= dict(zip(names, (*estimate[each], gains[each]), strict=True))
         records.append(record)
     return TextTable(
         "strategy-table",
         "Each strategy against no vaccination: the amount averted, its share of the total, and its 95% interval.",
-        ["Strategy", *map(averted_words, shown), "Gain over a lottery", "People vaccinated per death averted"],
+        [
+            "Strategy",
+            *(OUTCOMES[each].averted_words for each in shown),
+            "Gain over a lottery",
+            "People vaccinated per death averted",
+        ],
         rows,
         pd.DataFrame(records),
         marked=order.index(result.scenario.strategy),
@@ -116,14 +119,14 @@ def comparison_table(result: Result, estimates: Estimates, outcome: Outcome) -> 
 
 
 def quota_chart(result: Result, curves: QuotaCurves, outcome: Outcome) -> Chart:
-    terms = result.terms
-    marks = [terms.people_vaccinated, terms.first_tier_size]
-    quotas = np.unique(np.concatenate([terms.people_willing * np.linspace(0, 1, 49) ** 1.5, marks]))
-    averted = {strategy: curves.averted(strategy, quotas) for strategy in result.queues}
+    settings = result.settings
+    marks = [settings.people_vaccinated, settings.first_tier_size]
+    quotas = np.unique(np.concatenate([settings.people_willing * np.linspace(0, 1, 49) ** 1.5, marks]))
+    averted = {strategy: curves.averted(strategy, quotas) for strategy in result.plans}
     lead = ratio(averted["optimal"] - averted["random"], result.total_burden(outcome))
     title = f"The choice of strategy matters most at about {count(quotas[lead.argmax()], 2)} people"
     drawn = _curves(result, quotas, averted, outcome, axis("People vaccinated"), "%{x:,.0f} people")
-    drawn["layout"] |= marker_line(terms.people_vaccinated, "Now")
+    drawn["layout"] |= marker_line(settings.people_vaccinated, "Now")
     return Chart(
         "quota-curve",
         title if lead.max() >= 0.001 else "The choice of strategy makes little difference at any supply",
@@ -134,14 +137,14 @@ def quota_chart(result: Result, curves: QuotaCurves, outcome: Outcome) -> Chart:
 
 
 def efficacy_chart(result: Result, outcome: Outcome) -> Chart:
-    efficacies = np.unique([0, 0.2, 0.6, 1, result.terms.efficacy])  # The curves are all but straight.
+    efficacies = np.unique([0, 0.2, 0.6, 1, result.settings.efficacy])  # The curves are all but straight.
     averted = efficacy_curves(result, outcome, efficacies)
     share = ratio(averted[result.scenario.strategy][efficacies == 0.6][0], result.total_burden(outcome))
     drawn = _curves(result, efficacies, averted, outcome, axis("Efficacy against death", tickformat=".0%"), "%{x:.0%}")
-    drawn["layout"] |= marker_line(result.terms.efficacy, "Now")
+    drawn["layout"] |= marker_line(result.settings.efficacy, "Now")
     return Chart(
         "efficacy-curve",
-        f"With a vaccine that is 60% effective, this plan averts {percent(float(share))} of {OUTCOME_WORDS[outcome]}",
+        f"With a vaccine that is 60% effective, this plan averts {percent(float(share))} of {OUTCOMES[outcome].words}",
         "Expected results at the current supply. Efficacy against infection and symptoms changes in step, unless you "
         "set it yourself.",
         drawn,
@@ -152,7 +155,7 @@ def efficacy_chart(result: Result, outcome: Outcome) -> Chart:
 def doses_needed_table(result: Result, curves: QuotaCurves, share: float, outcome: Outcome) -> tuple[str, TextTable]:
     """The finding in a sentence, and the table."""
     needed = curves.doses_needed(share).sort_values("people", kind="stable", ignore_index=True)
-    jurisdiction, goal = result.table.jurisdiction, f"{percent(share)} of {OUTCOME_WORDS[outcome]}"
+    jurisdiction, goal = result.table.jurisdiction, f"{percent(share)} of {OUTCOMES[outcome].words}"
     rows = [
         [
             strategy_label(strategy, jurisdiction),
@@ -162,7 +165,7 @@ def doses_needed_table(result: Result, curves: QuotaCurves, share: float, outcom
     ]
     marked = needed["strategy"].tolist().index(result.scenario.strategy)
     _, people, doses = rows[marked]
-    most = curves.averted(result.scenario.strategy, np.array([result.terms.people_willing]))[0]
+    most = curves.averted(result.scenario.strategy, np.array([result.settings.people_willing]))[0]
     finding = (
         f"Averting {goal} takes {doses} doses, for {people} people"
         if doses
@@ -172,7 +175,7 @@ def doses_needed_table(result: Result, curves: QuotaCurves, share: float, outcom
     caption = f"The smallest supply that is expected to avert {goal}."
     if outcome != result.scenario.objective:
         caption += (
-            f" Tiers are still ranked by {OUTCOME_WORDS[result.scenario.objective]}, so another aim may need less."
+            f" Tiers are still ranked by {OUTCOMES[result.scenario.objective].words}, so another aim may need less."
         )
     return finding, TextTable("doses-needed", caption, ["Strategy", "People", "Doses"], rows, needed, marked=marked)
 
@@ -193,7 +196,7 @@ def _curves(
     ]
     fixed = {"automargin": False, "ticklabeloverflow": "allow"}  # Measuring the labels would slow every update.
     return figure(
-        traces, x_axis | fixed, axis(averted_words(outcome), rangemode="tozero", **fixed), 360, showlegend=True
+        traces, x_axis | fixed, axis(OUTCOMES[outcome].averted_words, rangemode="tozero", **fixed), 360, showlegend=True
     )
 
 

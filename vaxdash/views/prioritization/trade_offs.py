@@ -3,14 +3,15 @@
 import pandas as pd
 
 from vaxdash.phrases import count, listing, percent
-from vaxdash.prioritization.direct.model import Result
+from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES, Outcome
 from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
-from vaxdash.prioritization.scenario import OBJECTIVES, Outcome
-from vaxdash.prioritization.settings import read_terms
+from vaxdash.prioritization.result import Result
+from vaxdash.prioritization.settings import read_settings
 from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
 from vaxdash.views.colours import GREY, PALE, STRATEGY_STYLES
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS, factor_label, strategy_label
-from vaxdash.views.prioritization.strategies import averted_words, signed
+from vaxdash.views.prioritization.alternatives import alternatives
+from vaxdash.views.prioritization.labels import factor_label, strategy_label
+from vaxdash.views.prioritization.strategies import signed
 from vaxdash.views.prioritization.wording import first_tier_words
 
 _PLAN_COLOURS = {"chosen": STRATEGY_STYLES["custom"][0], "all": STRATEGY_STYLES["optimal"][0], "none": GREY}
@@ -31,14 +32,14 @@ def factor_chart(result: Result) -> tuple[Chart, str]:
         f"{label}: {share:.1f}% ({signed(change)} against yours)"
         for label, share, change in zip(labels, plans["percent_averted"], plans["change"], strict=True)
     ]
-    title = f"Your factors avert {chosen['percent_averted']:.0f}% of {OUTCOME_WORDS[objective]}"
+    title = f"Your factors avert {chosen['percent_averted']:.0f}% of {OUTCOMES[objective].words}"
     if len(useful := plans[(plans["plan"] == "add") & (plans["change"] > 1e-4 * chosen["averted"])]):
         best = useful.iloc[0]
         title += (
             f"; adding {factor_label(best['factor'], jurisdiction)} helps most, reaching {best['percent_averted']:.0f}%"
         )
     colours = [_PLAN_COLOURS.get(plan, PALE) for plan in plans["plan"]]
-    across = axis(averted_words(objective), ticksuffix="%", rangemode="tozero")
+    across = axis(OUTCOMES[objective].averted_words, ticksuffix="%", rangemode="tozero")
     drawn = ranked_bars(labels, plans["percent_averted"], colours, across, hover)
     caption = f"The expected result of the best plan that uses only the given factors. Yours: {yours or 'none'}."
 
@@ -47,7 +48,7 @@ def factor_chart(result: Result) -> tuple[Chart, str]:
         blind, everything = by_plan["all_but_race"], by_plan["all"]
         without_race = (
             f"The best plan that does not use race or ethnicity averts {blind['percent_averted']:.1f}% of "
-            f"{OUTCOME_WORDS[objective]}, against {everything['percent_averted']:.1f}% with them: "
+            f"{OUTCOMES[objective].words}, against {everything['percent_averted']:.1f}% with them: "
             f"{count(max(everything['averted'] - blind['averted'], 0), 2)} fewer."
         )
     return Chart("factor-values", title, caption, drawn, plans), without_race
@@ -56,16 +57,16 @@ def factor_chart(result: Result) -> tuple[Chart, str]:
 def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
     """The finding in a sentence, and the table. None where the jurisdiction has no group to put first."""
     scenario = result.scenario
-    groups = first_tier_words(read_terms(result.table, scenario.replace(first_groups=scenario.first_groups or None)))
+    groups = first_tier_words(read_settings(result.table, scenario.replace(first_groups=scenario.first_groups or None)))
     if not groups:
         return None
     costs = first_tier_cost(result.table, scenario)
     by_outcome = costs.set_index("outcome").to_dict("index")
     cost = by_outcome[scenario.objective]["cost"]
-    effect = f"{count(abs(cost), 2)} {'fewer' if cost > 0 else 'more'} {OUTCOME_WORDS[scenario.objective]}"
+    effect = f"{count(abs(cost), 2)} {'fewer' if cost > 0 else 'more'} {OUTCOMES[scenario.objective].words}"
     rows = [
         [
-            averted_words(outcome),
+            OUTCOMES[outcome].averted_words,
             count(row["averted_with_first_tier"]),
             count(row["averted_without"]),
             signed(-row["cost"]),
@@ -88,7 +89,10 @@ def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
 
 def sensitivity_table(result: Result) -> tuple[str, TextTable]:
     """The finding in a sentence, and the table."""
-    cases, jurisdiction = sensitivity(result.table, result.scenario), result.table.jurisdiction
+    cases, jurisdiction = (
+        sensitivity(result.table, result.scenario, alternatives(result.table, result.scenario)),
+        result.table.jurisdiction,
+    )
     records = cases.to_dict("records")
     rows, changes = [], 0
     for case in records:
@@ -99,7 +103,7 @@ def sensitivity_table(result: Result) -> tuple[str, TextTable]:
                 cells.append("All tie")
                 continue
             differs = winner != records[0][column]
-            share = f"{case[f'percent_averted_{winner}']:.0f}% of {OUTCOME_WORDS[case['outcome']]}"
+            share = f"{case[f'percent_averted_{winner}']:.0f}% of {OUTCOMES[case['outcome']].words}"
             cells.append(f"{'Changes to: ' * differs}{strategy_label(winner, jurisdiction)}\n{share}")
             changed |= differs
         changes += changed
@@ -130,7 +134,7 @@ def difference_table(gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTab
     shown: tuple[Outcome, ...] = OBJECTIVES if outcome in OBJECTIVES else (*OBJECTIVES, outcome)
     rows = [
         [
-            averted_words(each),
+            OUTCOMES[each].averted_words,
             count(row["averted"]),
             count(row["baseline_averted"]),
             f"{signed(row['difference'])}\n{signed(row['difference_low'])} to {signed(row['difference_high'])}",
@@ -141,7 +145,8 @@ def difference_table(gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTab
     main = by_outcome[outcome]
     finding = (
         f"This plan averts {count(abs(main['difference']), 2)} {'more' if main['difference'] > 0 else 'fewer'} "
-        f"{OUTCOME_WORDS[outcome]} than the pinned one. The chance that it is better is {chance(main['chance_better'])}"
+        f"{OUTCOMES[outcome].words} than the pinned one. The chance that it is better is "
+        f"{chance(main['chance_better'])}"
     )
     if not gaps["difference"].any():
         finding = "This plan and the pinned one give the same results. Change a control to compare them"

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from vaxdash.phrases import count, listing, number, percent
-from vaxdash.prioritization.direct.model import Result
-from vaxdash.prioritization.scenario import OUTCOMES, Scenario
-from vaxdash.prioritization.settings import Terms, with_defaults
+from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.plans.plan import deliveries
+from vaxdash.prioritization.result import Result
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import Settings, with_defaults
 from vaxdash.risk.jurisdiction import Jurisdiction
-from vaxdash.views.prioritization.labels import DALY_MEANING, OUTCOME_WORDS, level_label, strategy_phrase
+from vaxdash.views.prioritization.labels import DALY_MEANING, level_label, strategy_phrase
 
 RELIABLE_DRAWS = 200
 
@@ -35,7 +37,7 @@ def question(jurisdiction: Jurisdiction) -> str:
 def answer(result: Result) -> str:
     """The deaths that the scenario's strategy prevents, and its gain over a lottery, in one sentence."""
     scenario, jurisdiction = result.scenario, result.table.jurisdiction
-    people = round(result.terms.people_vaccinated)
+    people = round(result.settings.people_vaccinated)
     if people == 0:
         return "With nobody vaccinated, no deaths are prevented."
     deaths = result.total("deaths")
@@ -55,39 +57,42 @@ def _deaths(deaths: float) -> str:
     return "about 1 death" if deaths < 1.5 else f"about {count(round(deaths), 2)} deaths"
 
 
-def first_tier_words(terms: Terms) -> str:
-    return listing([level_label("group", group).lower() for group in terms.scenario.first_groups or ()])
+def first_tier_words(settings: Settings) -> str:
+    return listing([level_label("group", group).lower() for group in settings.scenario.first_groups or ()])
 
 
-def summary(terms: Terms) -> str:
+def summary(settings: Settings) -> str:
     """The scenario in a line, for an export that must stand alone."""
-    scenario, jurisdiction = terms.scenario, terms.table.jurisdiction
+    scenario, jurisdiction = settings.scenario, settings.table.jurisdiction
     parts = [
-        f"{jurisdiction.place.name}: vaccine for {terms.quota:,} people",
-        f"efficacy {percent(terms.efficacy)}",
-        f"{terms.horizon_days} days",
+        f"{jurisdiction.place.name}: vaccine for {settings.quota:,} people",
+        f"efficacy {percent(settings.efficacy)}",
+        f"{settings.horizon_days} days",
         f"allocated {strategy_phrase(scenario, jurisdiction)}",
     ]
-    return ", ".join(parts + departures(terms)) + "."
+    return ", ".join(parts + departures(settings)) + "."
 
 
-def basis(terms: Terms) -> str:
+def basis(settings: Settings) -> str:
     """The line under the headline figures."""
-    used = f"Over {terms.horizon_days} days, with {count(terms.doses_used)} doses at {terms.efficacy:.0%} efficacy"
-    return f"{'; '.join([used, *departures(terms)])}. {DALY_MEANING}"
+    used = (
+        f"Over {settings.horizon_days} days, with {count(settings.doses_used)} doses at {settings.efficacy:.0%} "
+        "efficacy"
+    )
+    return f"{'; '.join([used, *departures(settings)])}. {DALY_MEANING}"
 
 
-def departures(terms: Terms) -> list[str]:
+def departures(settings: Settings) -> list[str]:
     """A phrase for each of the folded-away settings that is not at its default."""
-    scenario, now = terms.scenario, dict(terms.scenario)
-    usual = with_defaults(Scenario(), terms.table.jurisdiction)
+    scenario, now = settings.scenario, dict(settings.scenario)
+    usual = with_defaults(Scenario(), settings.table)
 
     def by_age(shares: Mapping[str, float]) -> str:
         return listing([f"{percent(share)} at {ages}" for ages, share in shares.items()])
 
     wording: dict[str, Callable[[Any], str]] = {
-        "objective": lambda objective: f"ranked by {OUTCOME_WORDS[objective]}",
-        "first_groups": lambda _: f"{first_tier_words(terms) or 'nobody'} first",
+        "objective": lambda objective: f"ranked by {OUTCOMES[objective].words}",
+        "first_groups": lambda _: f"{first_tier_words(settings) or 'nobody'} first",
         "minimum_age": "from age {}".format,
         "reserve": "a reserve of {:.0%}".format,
         "uptake": "uptake {:.0%}".format,
@@ -106,7 +111,7 @@ def departures(terms: Terms) -> list[str]:
 
 def people_too_late(result: Result) -> float:
     """People within the quota whose protection would start only after the horizon."""
-    return max(result.terms.people_vaccinated - float(result.engine.rollout.capacity[-1]), 0)
+    return max(result.settings.people_vaccinated - float(deliveries(result.settings).capacity[-1]), 0)
 
 
 def warnings(result: Result) -> list[str]:
@@ -118,24 +123,24 @@ def data_warnings(jurisdiction: Jurisdiction) -> list[str]:
 
 
 def scenario_warnings(result: Result) -> list[str]:
-    terms, table, scenario = result.terms, result.table, result.scenario
+    settings, table, scenario = result.settings, result.table, result.scenario
     messages = []
-    if 0 < terms.quota <= terms.first_tier_size:
+    if 0 < settings.quota <= settings.first_tier_size:
         messages.append(
-            f"All strategies tie, because the first tier ({first_tier_words(terms)}) holds "
-            f"{count(terms.first_tier_size)} people and takes every dose."
+            f"All strategies tie, because the first tier ({first_tier_words(settings)}) holds "
+            f"{count(settings.first_tier_size)} people and takes every dose."
         )
-    if (unused := terms.quota - terms.people_willing) >= 1:
+    if (unused := settings.quota - settings.people_willing) >= 1:
         messages.append(
-            f"Vaccine for {count(round(unused))} people goes unused: only {count(terms.people_willing)} are eligible "
-            "and accept."
+            f"Vaccine for {count(round(unused))} people goes unused: only {count(settings.people_willing)} are "
+            "eligible and accept."
         )
     if (late := people_too_late(result)) >= 1:
         messages.append(
-            f"At this pace, {count(round(late))} people are protected only after the {terms.horizon_days} days end, so "
-            "they add nothing to these results."
+            f"At this pace, {count(round(late))} people are protected only after the {settings.horizon_days} days end, "
+            "so they add nothing to these results."
         )
-    infections = table.total_by("age", result.burden[OUTCOMES.index("infections")])
+    infections = table.total_by("age", result.burden["infections"])
     if crowded := np.array(table.levels("age"))[infections > table.total_by("age", table.stratum_people)].tolist():
         messages.append(
             f"This epidemic implies more infections than people at ages {listing(crowded)}, so the results are "

@@ -7,23 +7,18 @@ from dash.development.base_component import Component
 
 from vaxdash.parameters import Parameter, load_parameters
 from vaxdash.phrases import count
-from vaxdash.prioritization.direct.gains import Outcomes
+from vaxdash.prioritization.direct.gains import Events
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import available_strategies
 from vaxdash.prioritization.questions.published import beside_published, beside_published_by_age
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.settings import read_terms
+from vaxdash.prioritization.settings import read_settings
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import load_risk_table
-from vaxdash.views.prioritization.labels import (
-    DALY_MEANING,
-    OUTCOME_WORDS,
-    capital,
-    strategy_description,
-    strategy_label,
-)
-from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, averted_words
+from vaxdash.views.prioritization.labels import DALY_MEANING, capital, strategy_description, strategy_label
+from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES
 from vaxdash.views.prioritization.wording import LIMITS
 from vaxdash.web import controls, parts
 from vaxdash.web.jurisdiction_picker import provenance
@@ -115,7 +110,7 @@ def _parameters(name: str, jurisdiction: Jurisdiction) -> list[Parameter]:
 
 
 def _flaw(california: RiskTable) -> str:
-    infections = Outcomes(read_terms(california, Scenario())).risk / california.infection_fatality_rate
+    infections = Events(read_settings(california, Scenario()), california.risks, np.ones(1)).count("infections")
     people = california.people[infections > 1].sum()
     return (
         f"We share one flaw with the study. Where the risk of death is very high for a person's age, chiefly in "
@@ -130,7 +125,7 @@ def _agreement(california: RiskTable) -> list[Component]:
     gaps = np.abs(shares["ours"] - shares["value"])
     totals = [
         [
-            capital(OUTCOME_WORDS[row["outcome"]]),
+            capital(OUTCOMES[row["outcome"]].words),
             count(row["ours"]),
             f"{count(row['value'])}\n{count(row['low'])} to {count(row['high'])}",
         ]
@@ -153,7 +148,7 @@ def _agreement(california: RiskTable) -> list[Component]:
         parts.table(
             "study-table-2",
             "Vaccinating one whole age band, outside the first tier (the study's Table 2).",
-            ["Age", "People", *map(averted_words, HEADLINE_OUTCOMES)],
+            ["Age", "People", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
             ages,
             by_age,
         ),
@@ -173,5 +168,9 @@ def _strategy_table(california: RiskTable, printed: pd.DataFrame, name: str) -> 
     ]
     caption = f"Vaccinating {count(printed['quota'].iloc[0])} people (the study's Table {name})."
     return parts.table(
-        f"study-table-{name.lower()}", caption, ["Strategy", *map(averted_words, HEADLINE_OUTCOMES)], rows, printed
+        f"study-table-{name.lower()}",
+        caption,
+        ["Strategy", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
+        rows,
+        printed,
     )

@@ -7,11 +7,10 @@ from dash import html
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, Field
 
-from vaxdash.prioritization.direct.intervals import Estimates
-from vaxdash.prioritization.direct.model import Result
-from vaxdash.prioritization.scenario import OUTCOMES, Factor, Outcome, Scenario
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
+from vaxdash.prioritization.result import Estimates, Result
+from vaxdash.prioritization.scenario import Factor, Scenario
 from vaxdash.views.base import Chart, TextTable
-from vaxdash.views.prioritization.strategies import averted_words
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 
@@ -43,10 +42,10 @@ class Shown:
         return self.display.outcome or self.asked.objective
 
     def plot(self, chart: Chart) -> Component:
-        return parts.plot(chart, summary(self.result.terms))
+        return parts.plot(chart, summary(self.result.settings))
 
     def outcome_control(self) -> Component:
-        options: dict[str, str] = {outcome: averted_words(outcome) for outcome in OUTCOMES}
+        options: dict[str, str] = {outcome: OUTCOMES[outcome].averted_words for outcome in OUTCOMES}
         return toolbar(controls.select("outcome", "Show", self.asked.objective, options))
 
 

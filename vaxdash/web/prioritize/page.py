@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from vaxdash.api import run, run_chosen
 from vaxdash.links import Query, read_query
-from vaxdash.prioritization.direct.intervals import estimate
+from vaxdash.prioritization.result import estimate
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.storage.models import load_risk_table
 from vaxdash.views.prioritization import wording as statements
@@ -62,7 +62,7 @@ def respond(query: Query) -> Results:
         [
             parts.answer(statements.answer(result)),
             parts.headlines(*(parts.headline(*figure) for figure in headlines(result, shown.estimates))),
-            html.P(statements.basis(result.terms), className="caption"),
+            html.P(statements.basis(result.settings), className="caption"),
             parts.notices([" ".join(caveats)] if caveats else []),
             parts.notices(statements.scenario_warnings(result), "warning"),
             question_bar(QUESTIONS, view),

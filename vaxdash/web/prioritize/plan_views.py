@@ -13,9 +13,9 @@ from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.questions.fairness import fairness
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
-from vaxdash.prioritization.settings import read_terms
+from vaxdash.prioritization.settings import read_settings
 from vaxdash.storage.shapes import region_shapes
-from vaxdash.views.prioritization.allocation_list import Dispatch
+from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
 from vaxdash.views.prioritization.labels import capital, factor_label
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
@@ -28,7 +28,7 @@ from vaxdash.web.prioritize.sidebar import pace_control
 
 def where(shown: Shown) -> list[Any]:
     result = shown.result
-    listed = finding_card(allocation_table(Dispatch(result)))
+    listed = finding_card(allocation_table(AllocationList(result)))
     if len(result.table.levels("region")) == 1:
         return [listed]
     maps = region_charts(result, shown.outcome, region_shapes(result.table.jurisdiction))
@@ -37,14 +37,14 @@ def where(shown: Shown) -> list[Any]:
 
 def when(shown: Shown) -> list[Any]:
     pace = [pace_control(id="timeline-pace")]
-    if shown.asked.per_week is None and (tenth := shown.result.terms.quota // 10) > 0:
+    if shown.asked.per_week is None and (tenth := shown.result.settings.quota // 10) > 0:
         pace.append(controls.change(f"Try {count(tenth)} a week", {"per_week": tenth}))
-    dispatch = Dispatch(shown.result)
+    allocation = AllocationList(shown.result)
     by_region = shown.asked.per_week is not None and len(shown.result.table.levels("region")) > 1
     return [
         toolbar(*pace),
-        shown.plot(timeline_chart(dispatch)),
-        parts.card("When each place opens each tier", parts.text_table(timeline_table(dispatch)))
+        shown.plot(timeline_chart(allocation)),
+        parts.card("When each place opens each tier", parts.text_table(timeline_table(allocation)))
         if by_region
         else None,
     ]
@@ -75,7 +75,7 @@ def fair(shown: Shown) -> list[Any]:
             "Who gets the doses, and who gains", parts.text_table(fairness_table(result, per_head, shown.outcome))
         ),
     ]
-    if result.table.jurisdiction.place.population.vulnerability is None:
+    if result.table.place.population.vulnerability is None:
         advice = ["To try a reserve, add each region's vulnerability on the Data page."]
         if len(result.table.levels("region")) == 1:
             advice = ["A reserve needs several regions, and this jurisdiction has one."]
@@ -91,8 +91,8 @@ def fair(shown: Shown) -> list[Any]:
 
 
 def compare(shown: Shown) -> list[Any]:
-    terms, pinned = shown.result.terms, shown.display.pinned
-    current = shown.asked.replace(quota=terms.quota, efficacy=terms.efficacy)
+    settings, pinned = shown.result.settings, shown.display.pinned
+    current = shown.asked.replace(quota=settings.quota, efficacy=settings.efficacy)
     pin = controls.change("Pin this plan", {"pinned": to_query(current, ALWAYS_IN_LINK)}, look="button primary")
     if pinned is None:
         how = html.P("Pin the plan that you have now. Then change any control, and see the difference that it makes.")
@@ -102,7 +102,7 @@ def compare(shown: Shown) -> list[Any]:
         baseline, problems = read_query(Scenario, parse_query(pinned), lambda scenario: scenario)
         if problems:
             raise InputError(" ".join(problems.values()))
-        gaps = difference(terms.table, shown.asked, baseline)
+        gaps = difference(settings.table, shown.asked, baseline)
     except InputError as error:
         refusal = parts.notices([f"The pinned plan cannot be used. {error}"], "error")
         return [parts.card("Compare two plans", refusal, toolbar(pin, unpin))]
@@ -110,10 +110,10 @@ def compare(shown: Shown) -> list[Any]:
     plans = html.P(
         [
             html.Strong("This plan. "),
-            summary(terms),
+            summary(settings),
             html.Br(),
             html.Strong("Pinned. "),
-            summary(read_terms(terms.table, baseline)),
+            summary(read_settings(settings.table, baseline)),
         ]
     )
     return [
@@ -128,7 +128,7 @@ def robust(shown: Shown) -> list[Any]:
 
 def cost(shown: Shown) -> list[Any]:
     costs = plan_cost(shown.result, shown.estimates)
-    doses = shown.result.terms.doses_used
+    doses = shown.result.settings.doses_used
     rates = {
         "daly": ("Per DALY averted", costs.per_daly_averted),
         "death": ("Per death averted", costs.per_death_averted),

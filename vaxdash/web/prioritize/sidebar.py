@@ -9,7 +9,7 @@ from vaxdash.parameters import load_parameters
 from vaxdash.phrases import count
 from vaxdash.prioritization.plans.strategies import available_strategies
 from vaxdash.prioritization.scenario import MAX_DRAWS, Scenario
-from vaxdash.prioritization.settings import Terms, read_terms
+from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import level_label, strategy_description, strategy_label
 from vaxdash.web import controls
@@ -27,24 +27,24 @@ _OBJECTIVES = {
 
 
 def sidebar(table: RiskTable) -> list[Any]:
-    terms = read_terms(table, Scenario(jurisdiction=table.jurisdiction.id))
-    everyone = max(math.ceil(terms.people_eligible), 1)
+    settings = read_settings(table, Scenario(jurisdiction=table.jurisdiction.id))
+    everyone = max(math.ceil(settings.people_eligible), 1)
     step = 10 ** max(math.floor(math.log10(everyone / 300)), 0)
     jurisdiction = table.jurisdiction
-    strategies = (*available_strategies(table, terms.scenario), "custom", "tiers")
+    strategies = (*available_strategies(table, settings.scenario), "custom", "tiers")
     return [
         controls.slider(
             "quota",
             "People to vaccinate",
-            terms.quota,
+            settings.quota,
             0,
             everyone,
             step,
             open_ended=True,
             always=True,
-            hint=f"Of {count(everyone)} aged {terms.scenario.minimum_age} and over.",
+            hint=f"Of {count(everyone)} aged {settings.scenario.minimum_age} and over.",
         ),
-        controls.share("efficacy", "Efficacy against death", terms.efficacy, always=True),
+        controls.share("efficacy", "Efficacy against death", settings.efficacy, always=True),
         controls.select(
             "strategy",
             "Strategy",
@@ -54,25 +54,25 @@ def sidebar(table: RiskTable) -> list[Any]:
             needs={"custom": "factors", "tiers": "tiers"},
             always=True,
         ),
-        controls.folded("The study's scenarios", _presets(terms)),
-        controls.folded("The aim, and who goes first", *_priorities(terms)),
-        controls.folded("Uptake and pace", *_delivery(terms)),
-        controls.folded("The vaccine", *_vaccine(terms)),
-        controls.folded("The epidemic and the intervals", *_epidemic(terms)),
+        controls.folded("The study's scenarios", _presets(settings)),
+        controls.folded("The aim, and who goes first", *_priorities(settings)),
+        controls.folded("Uptake and pace", *_delivery(settings)),
+        controls.folded("The vaccine", *_vaccine(settings)),
+        controls.folded("The epidemic and the intervals", *_epidemic(settings)),
         html.Div(controls.change("Reset", {}, KEPT_ON_RESET), className="buttons"),
     ]
 
 
-def _source(terms: Terms, name: str) -> str:
-    if name in terms.table.jurisdiction.overrides:
+def _source(settings: Settings, name: str) -> str:
+    if name in settings.table.jurisdiction.overrides:
         return "Default set for this jurisdiction."
     return f"Default from {load_parameters('prioritization')[name].source.split(', Sci Rep')[0]}."
 
 
-def _presets(terms: Terms) -> Any:
-    small = round(terms.quota * STUDY_SMALL_SUPPLY)
+def _presets(settings: Settings) -> Any:
+    small = round(settings.quota * STUDY_SMALL_SUPPLY)
     presets: dict[str, dict[str, object]] = {
-        f"{count(terms.quota)} people": {"quota": terms.quota},
+        f"{count(settings.quota)} people": {"quota": settings.quota},
         f"{count(small)} people": {"quota": small},
         "60% efficacy": {"efficacy": 0.6},
         "20% efficacy": {"efficacy": 0.2},
@@ -81,11 +81,11 @@ def _presets(terms: Terms) -> Any:
     return html.Div([controls.change(label, values, keep) for label, values in presets.items()], className="buttons")
 
 
-def _priorities(terms: Terms) -> list[Any]:
-    scenario, population = terms.scenario, terms.table.jurisdiction.place.population
+def _priorities(settings: Settings) -> list[Any]:
+    scenario, population = settings.scenario, settings.table.place.population
     groups = {group: level_label("group", group) for group in population.groups if group != "none"}
     first = controls.checklist(
-        "first_groups", "Who goes first", scenario.first_groups, groups, hint=_source(terms, "first_groups")
+        "first_groups", "Who goes first", scenario.first_groups, groups, hint=_source(settings, "first_groups")
     )
     return [
         controls.select("objective", "Rank people to avert the most", "dalys", _OBJECTIVES),
@@ -100,12 +100,12 @@ def _priorities(terms: Terms) -> list[Any]:
             0,
             120,
             unit="years",
-            hint=_source(terms, "minimum_age"),
+            hint=_source(settings, "minimum_age"),
         ),
     ]
 
 
-def _by_age(terms: Terms, name: str, title: str) -> Any:
+def _by_age(settings: Settings, name: str, title: str) -> Any:
     boxes = [
         controls.number(
             f"{name}.{band}",
@@ -118,7 +118,7 @@ def _by_age(terms: Terms, name: str, title: str) -> Any:
             placeholder="as above",
             id=f"{name.replace('_', '-')}-{number}",
         )
-        for number, band in enumerate(terms.table.levels("age"))
+        for number, band in enumerate(settings.table.levels("age"))
     ]
     return controls.folded(f"{title} by age", *boxes)
 
@@ -127,29 +127,29 @@ def pace_control(**settings: Any) -> Any:
     return controls.number("per_week", "People a week", None, 1, 1e10, placeholder="no limit", **settings)
 
 
-def _delivery(terms: Terms) -> list[Any]:
+def _delivery(settings: Settings) -> list[Any]:
     return [
         controls.share("uptake", "Uptake", 1, hint="The share who accept. The study assumes that everyone does."),
-        _by_age(terms, "uptake_by_age", "Uptake"),
+        _by_age(settings, "uptake_by_age", "Uptake"),
         pace_control(hint="The study vaccinates everyone on the first day."),
         controls.number("delay_days", "Delay to protection", 0, 0, 729, unit="days", hint="The study assumes none."),
     ]
 
 
-def _vaccine(terms: Terms) -> list[Any]:
-    scenario, assumptions = terms.scenario, terms.table.jurisdiction.assumptions
+def _vaccine(settings: Settings) -> list[Any]:
+    scenario, assumptions = settings.scenario, settings.table.jurisdiction.assumptions
 
     def own_efficacy(name: str, label: str, parameter: str) -> Any:
         usual = f"Left empty, {getattr(assumptions, parameter):.0%} of the efficacy against death."
-        hint = f"{usual} {_source(terms, parameter)}"
+        hint = f"{usual} {_source(settings, parameter)}"
         return controls.number(name, label, None, 0, 1, scale=100, unit="%", placeholder="follows", hint=hint)
 
     def waning(name: str, label: str) -> Any:
-        hint = f"The share of protection lost in 182 days. {_source(terms, name)}"
+        hint = f"The share of protection lost in 182 days. {_source(settings, name)}"
         return controls.number(name, label, round(getattr(scenario, name), 3), 0, 0.99, scale=100, unit="%", hint=hint)
 
     return [
-        _by_age(terms, "efficacy_by_age", "Efficacy"),
+        _by_age(settings, "efficacy_by_age", "Efficacy"),
         own_efficacy("efficacy_infection", "Efficacy against infection", "infection_efficacy_ratio"),
         own_efficacy("efficacy_symptoms", "Efficacy against symptoms", "symptom_efficacy_ratio"),
         waning("waning_death", "Waning against death"),
@@ -158,7 +158,7 @@ def _vaccine(terms: Terms) -> list[Any]:
     ]
 
 
-def _epidemic(terms: Terms) -> list[Any]:
+def _epidemic(settings: Settings) -> list[Any]:
     return [
         controls.slider(
             "epidemic_size",
@@ -172,7 +172,13 @@ def _epidemic(terms: Terms) -> list[Any]:
             hint="1 means that past death rates continue. The intervals do not cover this, so try other sizes.",
         ),
         controls.number(
-            "horizon_days", "Horizon", terms.horizon_days, 1, 730, unit="days", hint=_source(terms, "horizon_days")
+            "horizon_days",
+            "Horizon",
+            settings.horizon_days,
+            1,
+            730,
+            unit="days",
+            hint=_source(settings, "horizon_days"),
         ),
         controls.number("draws", "Draws for the intervals", 1000, 1, MAX_DRAWS),
         controls.number("seed", "Random seed", 0, 0, 2**53),

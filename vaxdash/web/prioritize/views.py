@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.questions.curves import QuotaCurves
-from vaxdash.prioritization.scenario import OUTCOMES
 from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
-from vaxdash.views.prioritization.labels import OUTCOME_WORDS, capital, factor_label, region_word
+from vaxdash.views.prioritization.labels import capital, factor_label, region_word
 from vaxdash.views.prioritization.strategies import (
     comparison_chart,
     comparison_table,
@@ -56,7 +56,7 @@ def supply(shown: Shown) -> list[Any]:
     needed = doses_needed_table(result, curves[display.target_outcome], display.target, display.target_outcome)
     goal = toolbar(
         controls.number("target", "How many doses to avert", 0.5, 0, 1, scale=100, unit="%"),
-        controls.select("target_outcome", "of", "deaths", {outcome: OUTCOME_WORDS[outcome] for outcome in OUTCOMES}),
+        controls.select("target_outcome", "of", "deaths", {outcome: OUTCOMES[outcome].words for outcome in OUTCOMES}),
     )
     return [
         shown.outcome_control(),

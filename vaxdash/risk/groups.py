@@ -1,0 +1,99 @@
+"""A place's risk groups, and how arrays over them are laid out.
+
+A stratum is a cell with one special-population group. A risk group is a stratum in one condition state, so arrays over
+risk groups are (state, stratum). Strata are ordered by age, region, sex, race and group, and empty ones are left out.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vaxdash.arrays import Booleans, Floats, Integers
+from vaxdash.places.place import Place
+from vaxdash.places.population import CELL_FACTORS
+
+STRATUM_FACTORS = (*CELL_FACTORS, "group")
+
+
+@dataclass(frozen=True, eq=False)
+class RiskGroups:
+    """Who lives in a place, in as much detail as a disease tells people apart."""
+
+    place: Place
+    positions: Integers
+    """(factor, stratum): each stratum's level of `STRATUM_FACTORS`."""
+    people: Floats
+    """(state, stratum)."""
+    named_conditions: tuple[str, ...]
+    """The conditions with a risk of their own. The rest matter only as "has a condition"."""
+
+    @cached_property
+    def block_people(self) -> Floats:
+        return to_blocks(self.people)
+
+    @cached_property
+    def stratum_people(self) -> Floats:
+        people: Floats = self.people.sum(axis=0)
+        return people
+
+    def position(self, factor: str) -> Integers:
+        """Each stratum's level of a cell factor or of `group`."""
+        positions: Integers = self.positions[STRATUM_FACTORS.index(factor)]
+        return positions
+
+    def levels(self, factor: str) -> tuple[str, ...]:
+        if factor == "condition":
+            return ("none", "any")[: len(self.people)]
+        if factor != "condition_detail":
+            return self.place.population.levels(factor)
+        named = [
+            "+".join(name for bit, name in enumerate(self.named_conditions) if state >> bit & 1)
+            for state in range(2 ** len(self.named_conditions))
+        ]
+        return ("none", *named[1:], "other")[: len(self.people)]
+
+    def states_with(self, condition: str) -> Booleans:
+        """Which states have `any` condition, `none`, or one of `named_conditions`."""
+        states = np.arange(len(self.people))
+        if condition in ("any", "none"):
+            return np.asarray((states > 0) == (condition == "any"))
+        return (states >> self.named_conditions.index(condition) & 1).astype(bool)
+
+    def strata_in(self, factor: str, levels: tuple[str, ...]) -> Booleans:
+        return np.isin(self.levels(factor), levels)[self.position(factor)]
+
+    def total_by(self, factor: str, amounts: Floats) -> Floats:
+        """Sum amounts by stratum, or by (block or state, stratum), to the levels of one factor."""
+        by_stratum = amounts if amounts.ndim == 1 else amounts.sum(axis=0)
+        return np.bincount(self.position(factor), by_stratum, len(self.levels(factor))).astype(float)
+
+
+def to_blocks(amounts: Floats) -> Floats:
+    """Sum the states, the last axis but one, to two blocks: no condition, and any."""
+    if amounts.shape[-2] <= 2:
+        return amounts
+    return np.stack([amounts[..., 0, :], amounts[..., 1:, :].sum(axis=-2)], axis=-2)
+
+
+def to_states(shares: Floats, states: int) -> Floats:
+    """Give each state its block's share. Shares that are already by state pass through."""
+    return shares if len(shares) == states else shares[np.minimum(np.arange(states), 1)]
+
+
+def risk_groups(place: Place, named_conditions: tuple[str, ...]) -> RiskGroups:
+    """Bit k of a state's number says whether it has the kth named condition.
+
+    State 0 has no condition at all, and a last state holds people whose only conditions are unnamed.
+    """
+    population = place.population
+    age, region, sex, race, group = np.nonzero(population.people.swapaxes(0, 1))
+    prevalence = {name: shares[region, age, sex, race] for name, shares in population.prevalence.items()}
+    shares = np.ones((1, len(age)))
+    for name in named_conditions:
+        shares = np.concatenate([shares * (1 - prevalence[name]), shares * prevalence[name]])
+    if unnamed := [1 - share for name, share in prevalence.items() if name not in named_conditions]:
+        free = np.prod(unnamed, axis=0)
+        shares = np.vstack([shares[0] * free, *shares[1:], shares[0] * (1 - free)])
+    shares *= population.people[region, age, sex, race, group]
+    return RiskGroups(place, np.array([region, age, sex, race, group]), shares, named_conditions)
