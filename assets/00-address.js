@@ -76,7 +76,9 @@
     link: (changes, keep) => `?${spell(changed(changes, keep))}`,
     // Draws a component again when one value or its problem changes, or with no name when anything does.
     use: (name) =>
-      React.useSyncExternalStore(subscribe, () => (name ? `${values.get(name)} ${problems[name.split(".")[0]]}` : revision)),
+      React.useSyncExternalStore(subscribe, () =>
+        name ? `${values.get(name)} ${problems[name.split(".")[0]]}` : revision,
+      ),
     set(changes, keep) {
       values = changed(changes, keep);
       send(performance.now() - sentAt > GIVE_UP_WAITING_MS);

@@ -33,7 +33,14 @@
       setBusy(false);
     }
     // Not `disabled`, which would take the keyboard's focus away.
-    const button = { id: "briefing", type: "button", className: "button primary", title: HINT, "aria-disabled": busy, onClick };
+    const button = {
+      id: "briefing",
+      type: "button",
+      className: "button primary",
+      title: HINT,
+      "aria-disabled": busy,
+      onClick,
+    };
     button.onBlur = () => setRefusal(null);
     const message = refusal?.query === location.search && refusal.message;
     return h(

@@ -82,7 +82,9 @@
       ];
     },
     select(props, value, set, attributes) {
-      const offered = props.options.filter(([option]) => !props.needs?.[option] || address.get(props.needs[option]) !== null);
+      const offered = props.options.filter(
+        ([option]) => !props.needs?.[option] || address.get(props.needs[option]) !== null,
+      );
       const options = offered.some(([option]) => option === value) ? offered : [[value ?? "", "Choose…"], ...offered];
       return [
         label(props),
@@ -96,12 +98,24 @@
     checkbox(props, value, set, attributes) {
       const checked = /^(true|1|yes|on|t|y)$/i.test(value);
       const onChange = () => set(String(!checked));
-      return [h("label", { className: "tick" }, h("input", { ...attributes, type: "checkbox", checked, onChange }), props.label)];
+      return [
+        h(
+          "label",
+          { className: "tick" },
+          h("input", { ...attributes, type: "checkbox", checked, onChange }),
+          props.label,
+        ),
+      ];
     },
     checklist(props, value, set, { id, "aria-describedby": describedBy }) {
       const chosen = (value || "").split(",");
       const toggle = (option) =>
-        set(props.options.map(([each]) => each).filter((each) => chosen.includes(each) !== (each === option)).join(","));
+        set(
+          props.options
+            .map(([each]) => each)
+            .filter((each) => chosen.includes(each) !== (each === option))
+            .join(","),
+        );
       const ticks = props.options.map(([option, text]) =>
         h(
           "label",

@@ -18,7 +18,12 @@
   }
 
   function envelope(entries, options) {
-    const files = entries.map(({ kind, file, corrections }) => ({ kind, name: file.name, size: file.size, corrections }));
+    const files = entries.map(({ kind, file, corrections }) => ({
+      kind,
+      name: file.name,
+      size: file.size,
+      corrections,
+    }));
     return new Blob([JSON.stringify({ version: 1, files, options }), "\n", ...entries.map(({ file }) => file)]);
   }
 

@@ -10,8 +10,13 @@
     const bare = text.replace(/[\s%]/g, "").replace(/^([1-9]\d{0,2})((,\d{3})+)$/, (all) => all.replaceAll(",", ""));
     return /^-?(\d+\.?\d*|\.\d+)$/.test(bare) ? tidy(Number(bare) / scale) : text;
   }
-  const spell = (value, scale = 1) => (typeof value === "number" ? tidy(value * scale).toLocaleString("en-US") : String(value));
-  const items = (text) => text.split(/[,;]/).map((item) => item.trim()).filter(Boolean);
+  const spell = (value, scale = 1) =>
+    typeof value === "number" ? tidy(value * scale).toLocaleString("en-US") : String(value);
+  const items = (text) =>
+    text
+      .split(/[,;]/)
+      .map((item) => item.trim())
+      .filter(Boolean);
   function json(text) {
     try {
       return JSON.parse(text);
@@ -22,14 +27,37 @@
 
   const MORE = {
     total_deaths: ["Total deaths in the window", "If not the total of the first table of deaths.", number, spell],
-    long_term_care_death_share: ["Share of deaths in long-term care, %", "Used if the groups include residents.", (text) => number(text, 100), (value) => spell(value, 100)],
-    confirmed_cases: ["Confirmed cases in the window", "Outside long-term care. Recalibrates the fatality rate.", number, spell],
-    age_bands: ["The model's age bands", "Such as 0-19, 20-64, 65+. By default the population's.", items, (bands) => [].concat(bands).join(", ")],
+    long_term_care_death_share: [
+      "Share of deaths in long-term care, %",
+      "Used if the groups include residents.",
+      (text) => number(text, 100),
+      (value) => spell(value, 100),
+    ],
+    confirmed_cases: [
+      "Confirmed cases in the window",
+      "Outside long-term care. Recalibrates the fatality rate.",
+      number,
+      spell,
+    ],
+    age_bands: [
+      "The model's age bands",
+      "Such as 0-19, 20-64, 65+. By default the population's.",
+      items,
+      (bands) => [].concat(bands).join(", "),
+    ],
     seroprevalence: [
       "People with antibodies, % by age",
       "Such as 18-49: 5.4, 65+: 2.5. Only checked against.",
-      (text) => Object.fromEntries(items(text).map((item) => item.split(":")).map(([ages, share = ""]) => [ages.trim(), number(share, 100)])),
-      (shares) => Object.entries(shares).map(([ages, share]) => `${ages}: ${spell(share, 100)}`).join(", "),
+      (text) =>
+        Object.fromEntries(
+          items(text)
+            .map((item) => item.split(":"))
+            .map(([ages, share = ""]) => [ages.trim(), number(share, 100)]),
+        ),
+      (shares) =>
+        Object.entries(shares)
+          .map(([ages, share]) => `${ages}: ${spell(share, 100)}`)
+          .join(", "),
     ],
   };
 
@@ -50,17 +78,36 @@
       const [whole, entry] = name.split(/\.(.*)/);
       const about = parameters.find((parameter) => parameter.name === whole) ?? { description: name, unit: "unknown" };
       const commit = (text) => onChange({ ...overrides, [name]: json(text) });
-      const hint = [h("code", { key: "name" }, name), ` (${about.unit}).`, about.value?.length < 40 && ` The default is ${about.value}.`];
+      const hint = [
+        h("code", { key: "name" }, name),
+        ` (${about.unit}).`,
+        about.value?.length < 40 && ` The default is ${about.value}.`,
+      ];
       const box = (attributes) =>
         h(
           "div",
           { className: "override" },
           h(Box, { ...attributes, shown: typeof value === "string" ? value : JSON.stringify(value), commit }),
-          h("button", { type: "button", className: "button", "aria-label": `Remove the override of ${name}`, onClick: () => onChange(without(overrides, name)) }, "Remove"),
+          h(
+            "button",
+            {
+              type: "button",
+              className: "button",
+              "aria-label": `Remove the override of ${name}`,
+              onClick: () => onChange(without(overrides, name)),
+            },
+            "Remove",
+          ),
         );
       const mine = problem?.field === whole || problem?.error.replace("overrides: ", "").split(/[.:]/)[0] === whole;
       const label = about.description + (entry ? `: ${entry.replaceAll("_", " ")}` : "");
-      return field(`override-${name.replace(/\W/g, "-")}`, label, hint, mine && problem.error.replace(/^(overrides: )?\w+: i/, "I"), box);
+      return field(
+        `override-${name.replace(/\W/g, "-")}`,
+        label,
+        hint,
+        mine && problem.error.replace(/^(overrides: )?\w+: i/, "I"),
+        box,
+      );
     };
     const [chosen, setChosen] = React.useState();
     const free = parameters.filter(({ name }) => !(name in overrides));
@@ -71,12 +118,21 @@
     return h(
       "div",
       { className: "folded-body" },
-      h("p", { className: "hint" }, "The defaults describe COVID-19 in California in 2020. Override any of them to model another country or disease."),
+      h(
+        "p",
+        { className: "hint" },
+        "The defaults describe COVID-19 in California in 2020. Override any of them to model another country or disease.",
+      ),
       Object.entries(overrides).map(row),
       h(
         "div",
         { className: "override" },
-        h(Choice, { label: "Parameter to override", value: chosen, options: free.map((each) => [each, each.description]), onChange: setChosen }),
+        h(Choice, {
+          label: "Parameter to override",
+          value: chosen,
+          options: free.map((each) => [each, each.description]),
+          onChange: setChosen,
+        }),
         h("button", { type: "button", className: "button", disabled: !chosen, onClick: add }, "Add"),
       ),
     );
@@ -90,10 +146,21 @@
 
   function FitSettings({ options, window: days, place, parameters, problem, onChange, children }) {
     const set = (name, value) => onChange((now) => (value === "" ? without(now, name) : { ...now, [name]: value }));
-    const problemAt = (name) => (problem?.field === name ? problem.error.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase()) : null);
+    const problemAt = (name) =>
+      problem?.field === name ? problem.error.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase()) : null;
     const date = (name, label, fallback) =>
-      field(`fit-${name}`, label, options[name] || !fallback ? null : "From the deaths' dates. You can change it.", problemAt(name), (attributes) =>
-        h(Box, { ...attributes, type: "date", shown: options[name] ?? fallback ?? "", commit: (text) => set(name, text) }),
+      field(
+        `fit-${name}`,
+        label,
+        options[name] || !fallback ? null : "From the deaths' dates. You can change it.",
+        problemAt(name),
+        (attributes) =>
+          h(Box, {
+            ...attributes,
+            type: "date",
+            shown: options[name] ?? fallback ?? "",
+            commit: (text) => set(name, text),
+          }),
       );
     const text = ([name, [label, hint, parse, show]]) =>
       field(`fit-${name.replaceAll("_", "-")}`, label, hint, problemAt(name), (attributes) =>
@@ -106,7 +173,8 @@
       );
     const overrides = options.overrides ?? {};
     const count = Object.keys(overrides).length;
-    const inOverrides = problem?.field === "overrides" || Object.keys(overrides).some((name) => name.split(".")[0] === problem?.field);
+    const inOverrides =
+      problem?.field === "overrides" || Object.keys(overrides).some((name) => name.split(".")[0] === problem?.field);
     return h(
       React.Fragment,
       null,
@@ -117,7 +185,12 @@
         date("start", "Deaths from", days?.[0]),
         date("end", "Deaths to", days?.[1]),
       ),
-      h(Fold, { title: "More settings", needed: problem?.field in MORE }, h("div", { className: "fields" }, Object.entries(MORE).map(text)), children),
+      h(
+        Fold,
+        { title: "More settings", needed: problem?.field in MORE },
+        h("div", { className: "fields" }, Object.entries(MORE).map(text)),
+        children,
+      ),
       h(
         Fold,
         { title: `Override parameters${count ? ` (${count})` : ""}`, needed: inOverrides },

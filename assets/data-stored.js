@@ -10,7 +10,9 @@
   function adopt(upload) {
     requests.keep(upload);
     address.set({ jurisdiction: upload.id });
-    document.querySelectorAll(".site-header nav a:not([href$='/impact'])").forEach((link) => (link.search = query(upload.id)));
+    document
+      .querySelectorAll(".site-header nav a:not([href$='/impact'])")
+      .forEach((link) => (link.search = query(upload.id)));
   }
 
   function Stored({ root, upload: { id, name, token, summary, warnings } }) {
@@ -39,10 +41,20 @@
   function Remembered({ root }) {
     const uploads = requests.remembered();
     const item = ({ id, name, at }) =>
-      h("li", { key: id }, h("a", { href: `${root}/data${query(id)}` }, name), `, ${new Date(at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" })}`);
+      h(
+        "li",
+        { key: id },
+        h("a", { href: `${root}/data${query(id)}` }, name),
+        `, ${new Date(at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" })}`,
+      );
     return (
       uploads.length > 0 &&
-      h("details", { className: "folded" }, h("summary", null, `Stored from this browser (${uploads.length})`), h("ul", null, uploads.map(item)))
+      h(
+        "details",
+        { className: "folded" },
+        h("summary", null, `Stored from this browser (${uploads.length})`),
+        h("ul", null, uploads.map(item)),
+      )
     );
   }
 
@@ -50,7 +62,10 @@
     const [state, setState] = React.useState({});
     async function onFiles([file]) {
       try {
-        if (file.size > limit) throw requests.refusal(`That is more than ${window.vaxdash.megabytes(limit)}, which no stored jurisdiction is.`);
+        if (file.size > limit)
+          throw requests.refusal(
+            `That is more than ${window.vaxdash.megabytes(limit)}, which no stored jurisdiction is.`,
+          );
         const upload = await (await requests.post(`${root}/data/import`, file)).json();
         adopt(upload);
         setState({ upload });
@@ -58,17 +73,29 @@
         setState({ problem: requests.problemOf(error).error });
       }
     }
-    const picker = { inputId: "file-archive", label: "Stored jurisdiction", hint: "A file ending in .vaxdash.zip, downloaded from this or another vaxdash.", accept: ".zip" };
+    const picker = {
+      inputId: "file-archive",
+      label: "Stored jurisdiction",
+      hint: "A file ending in .vaxdash.zip, downloaded from this or another vaxdash.",
+      accept: ".zip",
+    };
     return h(
       "details",
       { className: "folded" },
       h("summary", null, "Add a jurisdiction that is already fitted"),
-      h("div", { className: "folded-body" }, h(window.vaxdash.FilePicker, { ...picker, problem: state.problem, onFiles }), state.upload && h(Stored, { root, upload: state.upload })),
+      h(
+        "div",
+        { className: "folded-body" },
+        h(window.vaxdash.FilePicker, { ...picker, problem: state.problem, onFiles }),
+        state.upload && h(Stored, { root, upload: state.upload }),
+      ),
     );
   }
 
   function DeleteUpload({ root, jurisdiction: id }) {
-    const [token, setToken] = React.useState(() => requests.remembered().find((upload) => upload.id === id)?.token ?? "");
+    const [token, setToken] = React.useState(
+      () => requests.remembered().find((upload) => upload.id === id)?.token ?? "",
+    );
     const [problem, setProblem] = React.useState(null);
     async function onSubmit(event) {
       event.preventDefault();
@@ -80,7 +107,14 @@
         setProblem(requests.problemOf(error).error);
       }
     }
-    const box = { id: "token", type: "text", autoComplete: "off", value: token, "aria-invalid": problem ? true : null, "aria-describedby": "token-problem token-hint" };
+    const box = {
+      id: "token",
+      type: "text",
+      autoComplete: "off",
+      value: token,
+      "aria-invalid": problem ? true : null,
+      "aria-describedby": "token-problem token-hint",
+    };
     return h(
       "details",
       { className: "folded" },
@@ -89,9 +123,18 @@
         "form",
         { className: "control deletion", onSubmit },
         h("label", { htmlFor: "token" }, "Delete token"),
-        h("div", { className: "override" }, h("input", { ...box, onChange: ({ target }) => setToken(target.value) }), h("button", { className: "button" }, "Delete for good")),
+        h(
+          "div",
+          { className: "override" },
+          h("input", { ...box, onChange: ({ target }) => setToken(target.value) }),
+          h("button", { className: "button" }, "Delete for good"),
+        ),
         h("p", { id: "token-problem", className: "problem", "aria-live": "polite" }, problem),
-        h("p", { id: "token-hint", className: "hint" }, "It was shown when this jurisdiction was stored. Every link to it will stop working."),
+        h(
+          "p",
+          { id: "token-hint", className: "hint" },
+          "It was shown when this jurisdiction was stored. Every link to it will stop working.",
+        ),
       ),
     );
   }

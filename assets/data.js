@@ -5,12 +5,30 @@
   const { dataRequests: requests, without } = window.vaxdash;
   const PAUSE_MS = 150;
   const KINDS = {
-    population: { title: "Population", hint: "People by age, and by region, sex or race if you have them. The US Census county file works as it is." },
-    deaths: { title: "Deaths", hint: "A line list with a row for each death, or one or more tables of counts, as you publish them.", multiple: true },
-    groups: { title: "Special populations", hint: "Columns group and people, by any factor: health workers, care home residents and so on.", multiple: true },
-    conditions: { title: "Health conditions", hint: "Columns condition and prevalence, by any factor, and hazard ratio if you have it.", multiple: true },
+    population: {
+      title: "Population",
+      hint: "People by age, and by region, sex or race if you have them. The US Census county file works as it is.",
+    },
+    deaths: {
+      title: "Deaths",
+      hint: "A line list with a row for each death, or one or more tables of counts, as you publish them.",
+      multiple: true,
+    },
+    groups: {
+      title: "Special populations",
+      hint: "Columns group and people, by any factor: health workers, care home residents and so on.",
+      multiple: true,
+    },
+    conditions: {
+      title: "Health conditions",
+      hint: "Columns condition and prevalence, by any factor, and hazard ratio if you have it.",
+      multiple: true,
+    },
     regions: { title: "Regions", hint: "Each region's vulnerability, or the pooled region that it joins." },
-    life_expectancy: { title: "Life expectancy", hint: "Years of life left by age. Without it, those of the United States are used." },
+    life_expectancy: {
+      title: "Life expectancy",
+      hint: "Years of life left by age. Without it, those of the United States are used.",
+    },
   };
 
   let entriesMade = 0;
@@ -65,13 +83,16 @@
   function sizeProblem(entries, { file: each, all, files: most }) {
     const { megabytes } = window.vaxdash;
     const large = entries.find(({ file }) => file.size > each);
-    if (large) return `${large.file.name} is larger than the limit of ${megabytes(each)}. Remove the columns that are not needed, or gzip it.`;
-    if (entries.reduce((sum, { file }) => sum + file.size, 0) > all) return `Together the files are over the limit of ${megabytes(all)}. Gzip them.`;
+    if (large)
+      return `${large.file.name} is larger than the limit of ${megabytes(each)}. Remove the columns that are not needed, or gzip it.`;
+    if (entries.reduce((sum, { file }) => sum + file.size, 0) > all)
+      return `Together the files are over the limit of ${megabytes(all)}. Gzip them.`;
     return entries.length > most ? `A fit takes at most ${most} files. Join some of them.` : null;
   }
 
   const step = (number, title) => h("h3", { className: "step" }, h("span", { "aria-hidden": true }, number), title);
-  const button = (label, onClick, more) => h("button", { type: "button", className: "button", onClick, ...more }, label);
+  const button = (label, onClick, more) =>
+    h("button", { type: "button", className: "button", onClick, ...more }, label);
 
   function FitForm({ root, refusal, roles, parameters, limits, children }) {
     const { FilePicker, FileReading, FitSettings, ImportArchive, Remembered, Save, Stored } = window.vaxdash;
@@ -89,11 +110,14 @@
     // The example's files and parameters must not slip into somebody's own fit.
     function add(kind, files) {
       const own = entries.filter((entry) => !entry.example);
-      const replaced = (entry) => entry.kind === kind && (!KINDS[kind].multiple || files.some(({ name }) => name === entry.file.name));
+      const replaced = (entry) =>
+        entry.kind === kind && (!KINDS[kind].multiple || files.some(({ name }) => name === entry.file.name));
       const earlier = (name) => own.find((entry) => entry.kind === kind && entry.file.name === name)?.corrections;
       const added = files.map((file) => newEntry(kind, file, earlier(file.name) ?? savedFor(saved, kind, file.name)));
       const order = Object.keys(KINDS);
-      const next = [...own.filter((entry) => !replaced(entry)), ...added].sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+      const next = [...own.filter((entry) => !replaced(entry)), ...added].sort(
+        (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind),
+      );
       const problem = sizeProblem(next, limits);
       setRefused({ [kind]: problem });
       if (problem) return;
@@ -111,7 +135,10 @@
     async function tryExample() {
       try {
         const example = await (await fetch(`${root}/data/example.json`)).json();
-        const next = example.files.map(({ kind, name, text }) => ({ ...newEntry(kind, new File([text], name)), example: true }));
+        const next = example.files.map(({ kind, name, text }) => ({
+          ...newEntry(kind, new File([text], name)),
+          example: true,
+        }));
         const settings = JSON.parse(example.settings);
         setEntries(next);
         setOptions(settings);
@@ -122,16 +149,30 @@
     }
 
     async function loadSettings([file]) {
-      const settings = await file.slice(0, 1e6).text().then(JSON.parse).catch(() => null);
-      if (settings?.version !== 1) return setRefused({ settings: 'That is not a settings file: JSON with "version": 1.' });
+      const settings = await file
+        .slice(0, 1e6)
+        .text()
+        .then(JSON.parse)
+        .catch(() => null);
+      if (settings?.version !== 1)
+        return setRefused({ settings: 'That is not a settings file: JSON with "version": 1.' });
       setRefused({});
       setSaved(settings.files);
       setOptions(without(settings, "files"));
-      setEntries(entries.map((entry) => ({ ...entry, corrections: savedFor(settings.files, entry.kind, entry.file.name) })));
+      setEntries(
+        entries.map((entry) => ({ ...entry, corrections: savedFor(settings.files, entry.kind, entry.file.name) })),
+      );
     }
 
     const picker = (kind) =>
-      h(FilePicker, { key: kind, inputId: `file-${kind}`, label: KINDS[kind].title, ...KINDS[kind], problem: refused[kind], onFiles: (files) => add(kind, files) });
+      h(FilePicker, {
+        key: kind,
+        inputId: `file-${kind}`,
+        label: KINDS[kind].title,
+        ...KINDS[kind],
+        problem: refused[kind],
+        onFiles: (files) => add(kind, files),
+      });
     const has = (kind) => entries.some((entry) => entry.kind === kind);
     const card = (entry) =>
       h(FileReading, {
@@ -140,29 +181,45 @@
         title: KINDS[entry.kind].title,
         reading: found.readings.get(entry.key),
         roles: roles[entry.kind],
-        waiting: found.reading ? "Reading…" : found.failure ? "Not read yet." : "It will be read once the population is.",
-        onChange: (corrections) => setEntries((now) => now.map((other) => (other.key === entry.key ? { ...other, corrections } : other))),
+        waiting: found.reading
+          ? "Reading…"
+          : found.failure
+            ? "Not read yet."
+            : "It will be read once the population is.",
+        onChange: (corrections) =>
+          setEntries((now) => now.map((other) => (other.key === entry.key ? { ...other, corrections } : other))),
         onRemove: () => remove(entry),
       });
     const problem = fit.problem ?? found.problem;
     const faulty = entries.find(({ key }) => found.readings.get(key)?.problem);
     const obstacle = found.reading ? null : faulty ? `First settle ${faulty.file.name}, above.` : found.problem?.error;
-    const corrected = entries.filter(({ corrections }) => Object.keys(corrections).length).map(({ file, corrections }) => [file.name, corrections]);
+    const corrected = entries
+      .filter(({ corrections }) => Object.keys(corrections).length)
+      .map(({ file, corrections }) => [file.name, corrections]);
     const settingsFile = JSON.stringify({ version: 1, ...options, files: Object.fromEntries(corrected) }, null, 2);
     const blocked = !has("population") || !has("deaths") || Boolean(obstacle) || Boolean(fit.progress);
 
     const starters = h(
       "div",
       { className: "buttons" },
-      !refusal && button("Try the example", tryExample, { disabled: Boolean(fit.progress) || entries.some((entry) => !entry.example) }),
+      !refusal &&
+        button("Try the example", tryExample, {
+          disabled: Boolean(fit.progress) || entries.some((entry) => !entry.example),
+        }),
       h("a", { className: "button", href: `${root}/data/example.zip` }, "Download the example"),
       h("a", { className: "button", href: `${root}/data/templates.zip` }, "Download templates"),
       h("span", { className: "hint" }, "The example is a small invented country."),
     );
     const rest = entries.length > 0 && [
       step(2, "See how they were understood"),
-      found.failure && !found.reading &&
-        h("p", { className: "notice notice-error", role: "alert" }, `${found.failure.error} `, button("Try again", () => setAttempt(attempt + 1))),
+      found.failure &&
+        !found.reading &&
+        h(
+          "p",
+          { className: "notice notice-error", role: "alert" },
+          `${found.failure.error} `,
+          button("Try again", () => setAttempt(attempt + 1)),
+        ),
       h("div", { className: "file-readings", "aria-busy": found.reading }, entries.map(card)),
       step(3, "Name it, and fit"),
       h(
@@ -171,16 +228,41 @@
         h(
           "div",
           { className: "fields" },
-          h(FilePicker, { inputId: "file-settings", label: "Load settings", hint: "A settings.json, as the example has.", accept: ".json", problem: refused.settings, onFiles: loadSettings }),
-          h("div", null, h("p", { className: "hint" }, "Keep these settings and corrections for next time, or for vaxdash fit --settings."), h(Save, { label: "Save settings", fileName: "settings.json", content: settingsFile })),
+          h(FilePicker, {
+            inputId: "file-settings",
+            label: "Load settings",
+            hint: "A settings.json, as the example has.",
+            accept: ".json",
+            problem: refused.settings,
+            onFiles: loadSettings,
+          }),
+          h(
+            "div",
+            null,
+            h(
+              "p",
+              { className: "hint" },
+              "Keep these settings and corrections for next time, or for vaxdash fit --settings.",
+            ),
+            h(Save, { label: "Save settings", fileName: "settings.json", content: settingsFile }),
+          ),
         ),
       ),
       h(
         "div",
         { className: "buttons fit-row" },
-        button(fit.upload ? "Fit again" : "Fit the model", () => blocked || fit.start(entries, options), { id: "fit", className: `button large${fit.upload ? "" : " primary"}`, "aria-disabled": blocked, "aria-describedby": "fit-status" }),
+        button(fit.upload ? "Fit again" : "Fit the model", () => blocked || fit.start(entries, options), {
+          id: "fit",
+          className: `button large${fit.upload ? "" : " primary"}`,
+          "aria-disabled": blocked,
+          "aria-describedby": "fit-status",
+        }),
         fit.progress && h("progress", { value: fit.progress.share, "aria-label": "Progress of the fit" }),
-        h("span", { id: "fit-status", role: "status" }, fit.progress ? `${fit.progress.step}…` : found.reading ? "Reading…" : obstacle),
+        h(
+          "span",
+          { id: "fit-status", role: "status" },
+          fit.progress ? `${fit.progress.step}…` : found.reading ? "Reading…" : obstacle,
+        ),
         fit.progress && button("Cancel", fit.cancel),
       ),
       h("div", { role: "alert" }, fit.problem && h("p", { className: "notice notice-error" }, fit.problem.error)),
@@ -189,7 +271,12 @@
     const form = [
       step(1, "Choose your files, as CSV or Excel"),
       h("div", { className: "fields pickers" }, ["population", "deaths"].map(picker)),
-      h("details", { className: "folded" }, h("summary", null, "Add groups, conditions, regions or life expectancy"), h("div", { className: "fields pickers" }, Object.keys(KINDS).slice(2).map(picker))),
+      h(
+        "details",
+        { className: "folded" },
+        h("summary", null, "Add groups, conditions, regions or life expectancy"),
+        h("div", { className: "fields pickers" }, Object.keys(KINDS).slice(2).map(picker)),
+      ),
       ...(rest || []),
     ];
     return h(
@@ -199,7 +286,13 @@
       deleted && h("p", { className: "notice", role: "status" }, "The jurisdiction was deleted."),
       starters,
       refusal ? h("p", { className: "notice" }, refusal) : h(React.Fragment, null, ...form),
-      h("div", { className: "afterwards" }, !refusal && h(ImportArchive, { root, limit: limits.archive }), h(Remembered, { root }), children),
+      h(
+        "div",
+        { className: "afterwards" },
+        !refusal && h(ImportArchive, { root, limit: limits.archive }),
+        h(Remembered, { root }),
+        children,
+      ),
     );
   }
 

@@ -41,11 +41,24 @@
       ),
       h(
         "div",
-        { className: rows.length > 30 ? "scroller long" : "scroller", tabIndex: 0, role: "group", "aria-labelledby": `${id}-caption` },
+        {
+          className: rows.length > 30 ? "scroller long" : "scroller",
+          tabIndex: 0,
+          role: "group",
+          "aria-labelledby": `${id}-caption`,
+        },
         h(
           "table",
           { "aria-labelledby": `${id}-caption` },
-          h("thead", null, h("tr", null, header.map((text, column) => cell("th", "col", text, column)))),
+          h(
+            "thead",
+            null,
+            h(
+              "tr",
+              null,
+              header.map((text, column) => cell("th", "col", text, column)),
+            ),
+          ),
           h("tbody", null, body),
         ),
       ),

@@ -101,7 +101,9 @@
     const Plotly = await library;
     const copy = fitted(figure, PNG_WIDTH - 40);
     copy.layout.showlegend = figure.layout.showlegend;
-    copy.data.filter(hiddenScale).forEach((trace) => Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } }));
+    copy.data
+      .filter(hiddenScale)
+      .forEach((trace) => Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } }));
     const picture = new Image();
     const { width, height } = copy.layout;
     picture.src = await Plotly.toImage(copy, { format: "png", width, height, scale: 2 });
@@ -180,7 +182,12 @@
     }, []);
 
     const { height } = figure.layout;
-    const png = { type: "button", className: "button", "aria-label": `PNG of: ${title}`, onClick: () => savePng(props) };
+    const png = {
+      type: "button",
+      className: "button",
+      "aria-label": `PNG of: ${title}`,
+      onClick: () => savePng(props),
+    };
     const canvas = h("div", { ref: element, role: "img", "aria-label": `${title}. ${caption}`, style: { height } });
     return h(
       "figure",
@@ -197,7 +204,11 @@
         ),
       ),
       legend(figure),
-      h("div", height > 900 ? { className: "scroller long", tabIndex: 0, role: "group", "aria-label": title } : null, canvas),
+      h(
+        "div",
+        height > 900 ? { className: "scroller long", tabIndex: 0, role: "group", "aria-label": title } : null,
+        canvas,
+      ),
     );
   }
 

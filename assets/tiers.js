@@ -8,7 +8,8 @@
 
   const isObject = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
   const wellFormed = (tiers) =>
-    Array.isArray(tiers) && tiers.every((tier) => isObject(tier) && Array.isArray(tier.any_of) && tier.any_of.every(isObject));
+    Array.isArray(tiers) &&
+    tiers.every((tier) => isObject(tier) && Array.isArray(tier.any_of) && tier.any_of.every(isObject));
   function parse(text) {
     try {
       return JSON.parse(text);
@@ -27,7 +28,8 @@
     h("button", { type: "button", className: "button", "aria-label": name, onClick, ...more }, text);
 
   function Ages({ age, bands, place, onChange }) {
-    const [, low = String(bands[0][0]), open = age ? "" : "+", last] = /^(\d+)(\+)?(?:[-–](\d+))?$/.exec(age ?? "") ?? [];
+    const [, low = String(bands[0][0]), open = age ? "" : "+", last] =
+      /^(\d+)(\+)?(?:[-–](\d+))?$/.exec(age ?? "") ?? [];
     const high = open ? "" : (last ?? low);
     const choose = (from, to) => {
       const unlimited = to === "" || Number(to) < Number(from);
@@ -44,7 +46,12 @@
       "span",
       { className: "buttons" },
       "Aged",
-      select("Youngest age", low, bands.map(([start]) => String(start)), (from) => choose(from, high)),
+      select(
+        "Youngest age",
+        low,
+        bands.map(([start]) => String(start)),
+        (from) => choose(from, high),
+      ),
       "to",
       select("Oldest age", high, [...ends, ""], (to) => choose(low, to)),
     );
@@ -56,10 +63,17 @@
     const chips = factors.flatMap(({ name, levels }) =>
       chosen(name).flatMap((level, index) => {
         const label = levels.find(([each]) => each === level)?.[1] ?? level;
-        const remove = () => setLevels(name, chosen(name).filter((each) => each !== level));
+        const remove = () =>
+          setLevels(
+            name,
+            chosen(name).filter((each) => each !== level),
+          );
         return [
           h("span", { key: `${name} ${level} word` }, index ? "or" : "and"),
-          button(`${label} ×`, `Remove ${label}, ${place}`, remove, { key: `${name} ${level}`, className: "button chip" }),
+          button(`${label} ×`, `Remove ${label}, ${place}`, remove, {
+            key: `${name} ${level}`,
+            className: "button chip",
+          }),
         ];
       }),
     );
@@ -110,7 +124,13 @@
       h(
         "div",
         { className: "tier-head buttons" },
-        h(Box, { "aria-label": `Name of ${name}`, placeholder: "Name", maxLength: 200, shown: String(tier.name ?? ""), commit }),
+        h(Box, {
+          "aria-label": `Name of ${name}`,
+          placeholder: "Name",
+          maxLength: 200,
+          shown: String(tier.name ?? ""),
+          commit,
+        }),
         button("Up", `Move up ${name}`, () => move(index - 1), { disabled: index === 0 }),
         button("Down", `Move down ${name}`, () => move(index + 1), { disabled: index === tiers.length - 1 }),
         button("Delete", `Delete ${name}`, () => store(replaced(tiers, index, null))),
@@ -152,7 +172,12 @@
           className: "button primary",
           disabled: tiers.length >= MOST_TIERS,
         }),
-        h("label", { className: "button file-button" }, "Open a file", h("input", { type: "file", accept: ".json", onChange: open })),
+        h(
+          "label",
+          { className: "button file-button" },
+          "Open a file",
+          h("input", { type: "file", accept: ".json", onChange: open }),
+        ),
       ),
     );
   }

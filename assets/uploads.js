@@ -22,7 +22,15 @@
       h(
         "div",
         { className: "drop" },
-        h("input", { id: inputId, type: "file", accept, multiple, disabled, onChange, "aria-describedby": describedBy }),
+        h("input", {
+          id: inputId,
+          type: "file",
+          accept,
+          multiple,
+          disabled,
+          onChange,
+          "aria-describedby": describedBy,
+        }),
         h("span", { "aria-hidden": true }, h("b", null, multiple ? "Choose files" : "Choose a file"), " or drop here"),
       ),
       h("p", { id: `${inputId}-problem`, className: "problem", "aria-live": "polite" }, problem || null),
@@ -44,7 +52,8 @@
     async function onFiles(chosen) {
       const kept = multiple ? files.filter(({ name }) => !chosen.some((file) => file.name === name)) : [];
       const size = [...kept, ...chosen].reduce((sum, file) => sum + file.size, 0);
-      if (size > limit) return setProblem(`That is more than the limit of ${megabytes(limit)}. Gzip it, or keep fewer columns.`);
+      if (size > limit)
+        return setProblem(`That is more than the limit of ${megabytes(limit)}. Gzip it, or keep fewer columns.`);
       try {
         setProps({ files: [...kept, ...(await Promise.all(chosen.map(encoded)))] });
         setProblem(null);
@@ -61,7 +70,11 @@
         "li",
         { key: name },
         h("span", null, name),
-        h("button", { type: "button", className: "button", "aria-label": `Remove ${name}`, onClick: () => remove(name) }, "Remove"),
+        h(
+          "button",
+          { type: "button", className: "button", "aria-label": `Remove ${name}`, onClick: () => remove(name) },
+          "Remove",
+        ),
       );
     return h(
       "div",
