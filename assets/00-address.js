@@ -18,7 +18,7 @@
 
   const notify = () => {
     revision += 1;
-    listeners.forEach((listener) => listener());
+    for (const listener of listeners) listener();
   };
   const subscribe = (listener) => {
     listeners.add(listener);
@@ -27,8 +27,10 @@
 
   function spell(source) {
     const full = new URLSearchParams({ v: "1" });
-    controls.forEach(({ always, name, initial }) => always && full.set(name, initial));
-    source.forEach((value, name) => full.set(name, value));
+    controls.forEach(({ always, name, initial }) => {
+      if (always) full.set(name, initial);
+    });
+    for (const [name, value] of source) full.set(name, value);
     return full.toString().replaceAll("%2C", ",");
   }
 
@@ -64,7 +66,10 @@
 
   function changed(changes, keep) {
     const next = new URLSearchParams(keep ? [...values].filter(([name]) => keep.includes(name)) : values);
-    Object.entries(changes).forEach(([name, value]) => (value === null ? next.delete(name) : next.set(name, value)));
+    for (const [name, value] of Object.entries(changes)) {
+      if (value === null) next.delete(name);
+      else next.set(name, value);
+    }
     return next;
   }
 

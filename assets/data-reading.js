@@ -199,7 +199,14 @@
       });
     return h(
       "details",
-      { className: "folded", open, onToggle: (event) => (event.stopPropagation(), setOpen(event.target.open)) },
+      {
+        className: "folded",
+        open,
+        onToggle: (event) => {
+          event.stopPropagation();
+          setOpen(event.target.open);
+        },
+      },
       h("summary", null, `${FACTORS[factor]} (${labels.length})`),
       open && grid(labels.map(choice)),
     );

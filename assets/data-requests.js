@@ -49,7 +49,11 @@
       if (done) break;
       const lines = (pending + value).split("\n");
       pending = lines.pop();
-      lines.map((line) => JSON.parse(line)).forEach((event) => (event.step ? onProgress(event) : (result = event)));
+      for (const line of lines) {
+        const event = JSON.parse(line);
+        if (event.step) onProgress(event);
+        else result = event;
+      }
     }
     if (!result?.id) throw refusal(result?.error ?? LOST, result?.field);
     return result;

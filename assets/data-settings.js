@@ -140,7 +140,9 @@
 
   function Fold({ title, needed, children }) {
     const fold = React.useRef();
-    React.useEffect(() => void (needed && (fold.current.open = true)), [needed]);
+    React.useEffect(() => {
+      if (needed) fold.current.open = true;
+    }, [needed]);
     return h("details", { className: "folded", ref: fold }, h("summary", null, title), children);
   }
 

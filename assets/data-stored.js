@@ -10,9 +10,9 @@
   function adopt(upload) {
     requests.keep(upload);
     address.set({ jurisdiction: upload.id });
-    document
-      .querySelectorAll(".site-header nav a:not([href$='/impact'])")
-      .forEach((link) => (link.search = query(upload.id)));
+    document.querySelectorAll(".site-header nav a:not([href$='/impact'])").forEach((link) => {
+      link.search = query(upload.id);
+    });
   }
 
   function Stored({ root, upload: { id, name, token, summary, warnings } }) {

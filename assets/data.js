@@ -32,7 +32,10 @@
   };
 
   let entriesMade = 0;
-  const newEntry = (kind, file, corrections = {}) => ({ key: (entriesMade += 1), kind, file, corrections });
+  const newEntry = (kind, file, corrections = {}) => {
+    entriesMade += 1;
+    return { key: entriesMade, kind, file, corrections };
+  };
   const savedFor = (files, kind, name) => ({ ...files?.[kind], ...files?.[name] });
 
   // One request at a time; whatever changed meanwhile goes next.

@@ -15,7 +15,7 @@
   function ControlFits({ fits: latest }) {
     React.useEffect(() => {
       fits = latest;
-      listeners.forEach((listener) => listener());
+      for (const listener of listeners) listener();
     }, [latest]);
     return null;
   }

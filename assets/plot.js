@@ -24,7 +24,7 @@
     return lines;
   }
 
-  const unescape = (text) =>
+  const fromMarkup = (text) =>
     text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&#37;", "%").replaceAll("&amp;", "&");
   const ruler = document.createElement("canvas").getContext("2d");
 
@@ -34,13 +34,13 @@
     Object.assign(layout, { width, showlegend: false });
     const { xaxis, yaxis, margin } = layout;
     ruler.font = `${layout.font.size}px ${layout.font.family}`;
-    const measure = (text) => ruler.measureText(unescape(text)).width;
+    const measure = (text) => ruler.measureText(fromMarkup(text)).width;
     if (yaxis?.ticktext) {
       const room = Math.min(width * 0.36, 260);
       const rowHeight = (layout.height - 60) / yaxis.ticktext.length;
       const most = Math.max(1, Math.floor(rowHeight / 17));
       const shortened = (line) => {
-        const letters = [...unescape(line)];
+        const letters = [...fromMarkup(line)];
         if (measure(line) <= width * 0.5) return line;
         while (letters.length && measure(`${letters.join("")}…`) > width * 0.5) letters.pop();
         return `${letters.join("").replaceAll("&", "&amp;").replaceAll("<", "&lt;")}…`;
@@ -101,9 +101,9 @@
     const Plotly = await library;
     const copy = fitted(figure, PNG_WIDTH - 40);
     copy.layout.showlegend = figure.layout.showlegend;
-    copy.data
-      .filter(hiddenScale)
-      .forEach((trace) => Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } }));
+    copy.data.filter(hiddenScale).forEach((trace) => {
+      Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } });
+    });
     const picture = new Image();
     const { width, height } = copy.layout;
     picture.src = await Plotly.toImage(copy, { format: "png", width, height, scale: 2 });
@@ -129,7 +129,8 @@
     let y = 12;
     const write = ({ line, font, colour, step }) => {
       Object.assign(pen, { font, fillStyle: colour });
-      pen.fillText(line, 20, (y += step));
+      y += step;
+      pen.fillText(line, 20, y);
     };
     above.forEach(write);
     pen.drawImage(picture, 20, y + 14, width, height);
@@ -155,7 +156,12 @@
     const entries = data
       .filter((trace) => trace.name && trace.showlegend !== false)
       .map((trace, key) =>
-        h("li", { key }, h("svg", { width: 28, height: 12, "aria-hidden": true }, swatch(trace)), unescape(trace.name)),
+        h(
+          "li",
+          { key },
+          h("svg", { width: 28, height: 12, "aria-hidden": true }, swatch(trace)),
+          fromMarkup(trace.name),
+        ),
       );
     return h("ul", { className: "legend-list" }, entries);
   }
