@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 from vaxdash.economics import EconomicScenario, analyse, evaluate, probabilistic
 from vaxdash.economics.defaults import default
-from vaxdash.economics.one_way import variations
 from vaxdash.views.economics.decision import tornado_chart
+from vaxdash.views.economics.sensitivity import variations
 
 REPEATS = 15
 SCENARIO = EconomicScenario(strategy="occupation", supply="low", draws=1000)

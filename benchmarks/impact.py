@@ -31,7 +31,7 @@ def measure(work: Callable[..., object], data: Data, **settings: str) -> tuple[f
     """Median seconds, by the clock and of the processor."""
     times = []
     for _ in range(REPEATS):
-        scenario = impact.ImpactScenario(seed=next(_seeds), draws=1000).but(**settings)
+        scenario = impact.ImpactScenario(seed=next(_seeds), draws=1000).replace(**settings)
         clock, processor = time.perf_counter(), time.process_time()
         work(scenario, data)
         times.append((time.perf_counter() - clock, time.process_time() - processor))

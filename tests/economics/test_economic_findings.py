@@ -11,11 +11,11 @@ from vaxdash import InputError
 from vaxdash.economics import compare_strategies, options, probabilistic, programme, sensitivity, verdict
 from vaxdash.economics.defaults import BANDS
 from vaxdash.economics.frontier import Option, rank
-from vaxdash.economics.one_way import variations
 from vaxdash.economics.uncertainty import drawn_outcomes
 from vaxdash.parameters import load_parameters
 from vaxdash.views.economics.charts import cost_per_qaly_chart, prevented_chart
 from vaxdash.views.economics.decision import plane_chart, tornado_chart
+from vaxdash.views.economics.sensitivity import variations
 from vaxdash.views.economics.wording import best_choice
 from vaxdash.web.economics import methods
 

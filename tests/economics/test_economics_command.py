@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from vaxdash import InputError
-from vaxdash.cli.economics import Result, economics
+from vaxdash.cli.economics import Result
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.intake import economics as files
 from vaxdash.storage.catalog import load_jurisdiction
@@ -44,10 +44,6 @@ def test_every_result_prints_as_a_table_and_as_json(cli, result):
 
 def test_small_rates_are_not_rounded_to_zero(cli):
     assert "0.000483" in cli("economics", "--show", "attack-rates").out
-
-
-def test_every_field_has_a_flag():
-    assert set(EconomicScenario.model_fields) - set(economics.__annotations__) == {"version"}
 
 
 def test_a_version_1_file_opens_and_flags_override_it(cli):

@@ -10,7 +10,7 @@ from tests.support.economic_scenarios import analysed
 from vaxdash.economics import EconomicScenario, calibrate_tree, evaluate, rebuild
 from vaxdash.economics.care import FOLDER, care_tree, death_loss
 from vaxdash.economics.defaults import ALTERNATIVE_TREES, BANDS, CONDITIONS, default
-from vaxdash.economics.published import PUBLISHED, beside_published
+from vaxdash.views.economics.published import PUBLISHED, beside_published
 
 WORDS = ("dominates", "not possible")
 

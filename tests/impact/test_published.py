@@ -12,8 +12,8 @@ from tests.support.impact_data import averted, run
 from vaxdash import InputError, impact
 from vaxdash.impact import rebuild
 from vaxdash.impact.products import known_products, subclinical_shares
-from vaxdash.impact.published import KEYS, beside_published
 from vaxdash.impact.stored import SHIPPED, california
+from vaxdash.views.impact.published import KEYS, beside_published
 
 OURS, THEIRS = ["value", "low", "high"], ["repo_value", "repo_low", "repo_high"]
 

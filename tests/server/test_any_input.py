@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import vaxdash
 from tests.support.calls import CALLBACKS, RESULTS, components, frame_call, results_call
+from vaxdash.analyses.requests import AllocationRequest, EconomicRequest, ImpactRequest
 from vaxdash.economics import EconomicScenario
 from vaxdash.impact import ImpactScenario
 from vaxdash.links import to_text
@@ -17,7 +18,6 @@ from vaxdash.sweep import read_sweep
 from vaxdash.web.app import PAGES
 from vaxdash.web.economics.page import QUESTIONS as ECONOMIC_QUESTIONS
 from vaxdash.web.impact.page import QUESTIONS as IMPACT_QUESTIONS
-from vaxdash.web.json_api import AllocationRequest
 from vaxdash.web.page import FAILURE
 from vaxdash.web.prioritize.display import Display
 from vaxdash.web.prioritize.page import QUESTIONS
@@ -117,9 +117,10 @@ def is_finite(rows):
     [
         ("compare", SMALL, values_for(vaxdash.Scenario)),
         ("allocate", SMALL, values_for(AllocationRequest)),
-        ("economics", {}, values_for(EconomicScenario)),
+        ("economics", {}, values_for(EconomicRequest)),
+        ("impact", {"draws": 100, "data": "example"}, values_for(ImpactRequest)),
     ],
-    ids=["compare", "allocate", "economics"],
+    ids=["compare", "allocate", "economics", "impact"],
 )
 def test_any_request_gives_rows_or_422(client, route, start, values):
     @given(values.map(lambda fields: json.dumps(start | fields)) | anything.map(json.dumps) | st.binary(max_size=20))

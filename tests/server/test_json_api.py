@@ -8,7 +8,7 @@ import vaxdash
 from tests.support.calls import CALLBACKS, results_call, shown
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.links import to_query
-from vaxdash.phrases import count
+from vaxdash.phrases import count, dollars
 
 SMALL = {"jurisdiction": "us-vt", "draws": 100}
 
@@ -48,6 +48,34 @@ def test_the_economic_results_are_the_same_everywhere(client, cli):
     assert json.loads(cli("economics", *flags(values), "--format", "json").out) == rows
 
 
+def test_a_jurisdiction_lends_the_same_people_to_the_api_the_command_the_page_and_the_briefing(client, cli):
+    values = {"jurisdiction": "us-vt", "population": {"80+": 5}, "draws": 100}
+    answer = client.post("/api/v1/economics", json=values).json
+    everyone = {row["quantity"]: row["value"] for row in answer["rows"] if row["tier"] == "all"}
+    assert 400_000 < everyone["eligible"] < 600_000  # Vermont has about half a million adults.
+    assert "comes from Vermont" in answer["warnings"][0]
+
+    printed = cli("economics", "--jurisdiction", "us-vt", "--population", "80+=5", "--format", "json")
+    assert (json.loads(printed.out), printed.err.count("comes from Vermont")) == (answer["rows"], 1)
+    page = client.post(CALLBACKS, json=results_call("value", "jurisdiction=us-vt&population.80%2B=5")).json
+    assert shown(page, "budget") == dollars(1e6 * everyone["vaccination_cost_musd"])
+    briefing = vaxdash.report.briefing(EconomicScenario(population={"80+": 5}, draws=100), jurisdiction="us-vt")
+    assert briefing.tables["summary"].to_dict("records") == answer["rows"]
+
+
+def test_the_impact_estimates_are_the_same_everywhere(client, cli):
+    scenario = vaxdash.impact.ImpactScenario(model="alternative", draws=100)
+    rows = vaxdash.impact.estimate(scenario, vaxdash.impact.example()).table().to_dict("records")
+    answer = client.post("/api/v1/impact", json={"model": "alternative", "draws": 100, "data": "example"}).json
+
+    assert answer["rows"] == rows
+    assert answer["warnings"][0].startswith("Synthetic example")
+    assert client.post("/api/v1/impact", json=answer["scenario"]).json == answer
+    assert (
+        json.loads(cli("impact", "--example", "--model", "alternative", "--draws", 100, "--format", "json").out) == rows
+    )
+
+
 def test_an_answer_carries_its_warnings_its_versions_and_a_scenario_that_repeats_it(client):
     answer = client.post("/api/v1/compare", json=SMALL).json
 
@@ -76,6 +104,11 @@ def test_curl_needs_no_content_type_and_an_empty_body_means_the_defaults(client)
         ("compare", "[]", None, "one JSON object"),
         ("allocate?by=height", "{}", "by", "'region'"),
         ("allocate?by=age", '{"by": "sex"}', "by", "Keep one"),
+        ("economics", '{"jurisdiction": "atlantis"}', "jurisdiction", "no jurisdiction"),
+        ("impact", '{"data": "some/folder"}', "data", "'california'"),
+        ("impact", '{"data": "site"}', "data", "none of its own"),
+        ("impact", '{"seed": 4}', "seed", "needs the weekly counts"),
+        ("difference", "{}", "baseline", "missing"),
         ("economics", '{"price": -1}', "price", "greater than or equal to 0"),
     ],
 )

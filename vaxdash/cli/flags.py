@@ -1,12 +1,140 @@
-"""Flags that set a field of a scenario."""
+"""A scenario's fields as flags. Values are taken as text, so that the scenario's model alone decides what is valid."""
 
-from typing import Any
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import partial, wraps
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import typer
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
-SCENARIO_PANEL = "Scenario (flags override the file)"
+from vaxdash.errors import InputError
+from vaxdash.intake.scenario_files import read_json, read_tiers
+from vaxdash.links import to_text
+from vaxdash.prioritization.plans.tiers import ACIP_TIERS
+from vaxdash.scenarios import BaseScenario, is_switch
+
+PANEL = "Scenario (flags override the file)"
+
+Command = Callable[..., None]
+Reader = Callable[[str, str], object]
+"""Takes a field's name and its flag's text."""
 
 
-def setting(form: str, explanation: str) -> Any:
-    """Every value is taken as text, so that the scenario's own model alone decides what is valid."""
-    return typer.Option(None, metavar=form, help=explanation, rich_help_panel=SCENARIO_PANEL)
+@dataclass(frozen=True)
+class Form:
+    """How a flag's value is written."""
+
+    metavar: str
+    hint: str = ""
+    read: Reader = lambda name, text: text
+    displaces: str | None = None
+    """A field whose value in the scenario file is dropped when this flag is given."""
+
+
+def entries(name: str, text: str, shape: str = "name=number") -> dict[str, str]:
+    pairs = [[part.strip() for part in item.split("=")] for item in text.split(",") if item.strip()]
+    if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
+        raise InputError(f"{name}: write each entry once, as {shape}, with no thousands separators.", name)
+    return {pair[0]: pair[1] for pair in pairs}
+
+
+def names_a_file(text: str) -> bool:
+    return bool(text) and ("=" not in text or "/" in text or "\\" in text)
+
+
+def _nested(name: str, text: str) -> object:
+    return read_json(text) if names_a_file(text) or Path(text).suffix.lower() == ".json" else entries(name, text)
+
+
+def _tiers(name: str, text: str) -> object:
+    return ACIP_TIERS if text == "acip" else read_tiers(text)
+
+
+_BY_AGE = Form("LIST", "For example 20-59=0.6,60+=0.9.", partial(entries, shape="ages=share"))
+_BY_NAME = {
+    "jurisdiction": Form("ID"),
+    "first_groups": Form("LIST", "--no-first-tier is the same as an empty list."),
+    "tiers": Form("FILE", "A tier file, or acip for the US phases of December 2020.", _tiers),
+    "uptake_by_age": _BY_AGE,
+    "efficacy_by_age": _BY_AGE,
+}
+_BY_TYPE = {
+    bool: Form("true|false"),
+    int: Form("NUMBER"),
+    float: Form("NUMBER"),
+    date: Form("DATE"),
+    dict: Form("LIST", "Written as name=number,name=number.", entries),
+}
+
+
+def _form(annotation: Any) -> Form:
+    kind, parts = get_origin(annotation) or annotation, get_args(annotation)
+    if kind in (Annotated, Union, UnionType):
+        return _form(parts[0])
+    if kind is Literal:
+        return Form("NAME", f"One of {', '.join(map(str, parts))}.")
+    if kind is tuple:
+        return Form("LIST", _form(parts[0]).hint.replace("One of", "Any of"))
+    if issubclass(kind, BaseModel):
+        return Form("FILE", "A JSON file.", _nested)
+    return _BY_TYPE.get(kind, Form("TEXT"))
+
+
+def _option(name: str, kind: Any, default: object, flag: str, **settings: Any) -> inspect.Parameter:
+    option = typer.Option(flag, rich_help_panel=PANEL, show_default=False, **settings)
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
+
+
+def _field_option(name: str, field: FieldInfo, form: Form) -> inspect.Parameter:
+    flag = name.replace("_", "-")
+    has_default = not field.is_required() and field.default_factory is None and field.default not in (None, (), {})
+    sentences = [field.description, form.hint, f"Default: {to_text(field.default)}." if has_default else ""]
+    explanation = " ".join(filter(None, sentences))
+    if is_switch(name, field.default):
+        return _option(name, bool | None, None, f"--{flag}/--no-{flag}", help=explanation)
+    default = inspect.Parameter.empty if field.is_required() else None
+    return _option(name, str | None, default, f"--{flag}", metavar=form.metavar, help=explanation)
+
+
+def _options(model: type[BaseScenario], forms: Mapping[str, Form]) -> Iterator[inspect.Parameter]:
+    yield _option("scenario_file", Path | None, None, "--scenario", metavar="FILE", help="A scenario file.")
+    for name, form in forms.items():
+        yield _field_option(name, model.model_fields[name], form)
+    if "first_groups" in forms:
+        yield _option("no_first_tier", bool, False, "--no-first-tier", help="Put nobody ahead of the strategy.")
+
+
+def takes(model: type[BaseScenario], **own_forms: Form) -> Callable[[Command], Command]:
+    """Replace a command's first parameter, which gets a `model`, with `--scenario FILE` and a flag for each field."""
+    special = _BY_NAME | own_forms
+    fields = {name: field for name, field in model.model_fields.items() if name != "version"}
+    forms = {name: special.get(name) or _form(field.annotation) for name, field in fields.items()}
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_flags(*, scenario_file: Path | None, no_first_tier: bool = False, **given: Any) -> None:
+            values = {} if scenario_file is None else read_json(scenario_file)
+            if "version" not in model.model_fields:
+                values.pop("version", None)
+            flags = {name: text for name in forms if (text := given.pop(name)) is not None}
+            for name in flags:
+                if displaced := forms[name].displaces:
+                    values.pop(displaced, None)
+            values |= {name: forms[name].read(name, text) for name, text in flags.items()}
+            if no_first_tier:
+                values["first_groups"] = ()
+            command(model.model_validate(values), **given)
+
+        _, *own = inspect.signature(command).parameters.values()
+        parameters = [*own, *_options(model, forms)]
+        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+        return with_flags
+
+    return decorate

@@ -29,7 +29,8 @@ FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON are
 
 
 def show(frame: "pd.DataFrame", output_format: Format) -> None:
-    """Print a result. JSON is a list of rows, with null for a missing value."""
+    """Print a result, after any warnings that it carries. JSON is a list of rows, with null for a missing value."""
+    warn(frame.attrs.get("warnings", ()))
     if output_format is Format.CSV:
         from vaxdash.tables.write import csv_text
 

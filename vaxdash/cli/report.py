@@ -1,13 +1,14 @@
 """The command that writes a briefing, and the options with which the other analyses write theirs."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vaxdash.analyses import split
+from vaxdash.analyses.requests import BriefingRequest
+from vaxdash.cli.flags import takes
 from vaxdash.cli.output import warn
-from vaxdash.cli.scenario_options import takes_scenario
-from vaxdash.prioritization.scenario import Outcome, Scenario
 
 if TYPE_CHECKING:
     from vaxdash.report import Briefing
@@ -40,24 +41,17 @@ def write_briefing(briefing: "Briefing", folder: Path, overwrite: bool) -> None:
 
 
 def report(
-    scenario: Scenario,
+    request: BriefingRequest,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.", rich_help_panel=_PANEL)],
-    outcome: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="What the charts show: infections, cases, deaths, dalys or qalys. Default: the objective.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = None,
     site: SiteOption = None,
     overwrite: OverwriteOption = False,
 ) -> None:
     """Write a briefing as PDF and PNG, with its tables as CSV and a workbook, and scenario.json."""
     from vaxdash.report import briefing
 
-    write_briefing(briefing(scenario, site=site, outcome=cast(Outcome | None, outcome)), out, overwrite)
+    scenario, arguments = split(request)
+    write_briefing(briefing(scenario, site=site, **arguments), out, overwrite)
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(takes_scenario(report))
+    app.command()(takes(BriefingRequest)(report))

@@ -23,7 +23,7 @@ def sweep(
     grid = read_sweep(file)
     with progress_bar(f"Comparing {len(grid.scenarios):,} scenarios") as progress:
         table = run_sweep(grid, workers, progress)
-    warnings = table.attrs["warnings"]
+    warnings = table.attrs.pop("warnings")
     warn(warnings[:MOST_WARNINGS])
     if len(warnings) > MOST_WARNINGS:
         warn([f"There are {len(warnings) - MOST_WARNINGS:,} more notes. `vaxdash compare` shows a scenario's own."])

@@ -6,20 +6,15 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.economics.calibration import unvaccinated_deaths
+from vaxdash.economics.cautions import cautions
 from vaxdash.economics.defaults import BANDS, GROUP_OF_BAND, TARGET_GROUPS, WEEKS, default
 from vaxdash.economics.inputs import deaths_if_all_fell_ill, resolve
 from vaxdash.economics.markov import STATES
 from vaxdash.economics.model import Run, run_model
 from vaxdash.economics.outcomes import TierResult
 from vaxdash.economics.scenario import EconomicScenario
-from vaxdash.phrases import count, listing, percent
 
 HEALTH_OUTCOMES = ("deaths", "hospitalizations", "detected_infections")
-
-INFERRED_SUPPLY = (
-    "The low, medium and high supply curves are inferred: they were fitted to the paper's results, and do not describe "
-    "real deliveries."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +22,8 @@ class Analysis:
     scenario: EconomicScenario
     run: Run
     """The model's working arrays, which may change between versions."""
+    people_from: str | None = None
+    """The name of the jurisdiction that gave the scenario its population."""
 
     @property
     def tiers(self) -> tuple[TierResult, ...]:
@@ -43,10 +40,7 @@ class Analysis:
 
     @property
     def warnings(self) -> list[str]:
-        notes = [*_supply_notes(self), *_population_notes(self)]
-        if self.scenario.tree != "base":
-            notes.append("This care tree is illustrative: it was calibrated to stand-ins for unpublished targets.")
-        return notes
+        return list(cautions(self))
 
     def summary(self) -> pd.DataFrame:
         """`tier, quantity, value`, with the warnings in `attrs["warnings"]`."""
@@ -127,42 +121,3 @@ def quantities(result: TierResult) -> dict[str, float | str]:
         "qalys_gained": result.qalys_gained,
         **values,
     }
-
-
-def _supply_notes(analysis: Analysis) -> list[str]:
-    scenario, notes = analysis.scenario, []
-    if doses := scenario.weekly_doses:
-        repeats = f" and {doses[-1]:,.0f} in every week from week {len(doses)}" if 1 < len(doses) < WEEKS else ""
-        start = f"{doses[0]:,.0f} in {'every week' if len(doses) == 1 else 'week 1'}"
-        notes.append(
-            f"Your own weekly supply is used: {count(analysis.run.inputs.supply[-1])} doses in the year, with "
-            f"{start}{repeats}."
-        )
-    elif scenario.supply != "immediate":
-        notes.append(INFERRED_SUPPLY)
-    wanted, given = analysis.run.rollout.demand.sum(), analysis.overall.people_vaccinated
-    if 0 < given < 0.995 * wanted:
-        notes.append(f"Supply runs short: {percent(1 - given / wanted)} of those who want a dose get none in the year.")
-    return notes
-
-
-def _population_notes(analysis: Analysis) -> list[str]:
-    scenario, notes = analysis.scenario, []
-    if scenario.population or scenario.people is not None:
-        attack_rates = "" if scenario.death_targets else "attack rates and "
-        notes.append(
-            f"Your population of {count(analysis.run.inputs.population.sum())} takes the US {attack_rates}shares of "
-            "serious conditions, critical workers and nursing-home residents at each age. The named supplies give it "
-            "as many doses a head as the US."
-        )
-    missing = [band for band in BANDS if band not in scenario.population]
-    if scenario.population and missing:
-        source = "the whole United States" if scenario.people is None else "their US share of your total"
-        notes.append(f"No population was given for ages {listing(missing)}, so those are the numbers for {source}.")
-    if scenario.people is not None and not missing:
-        notes.append("Every age band has its own population, so the total that you gave is not used.")
-    if scenario.death_targets:
-        others = [group for group in TARGET_GROUPS if group not in scenario.death_targets]
-        rest = f" Ages {listing(others)} have no target, and keep the paper's rates." if others else ""
-        notes.append(f"Attack rates are calibrated to your death targets.{rest}")
-    return notes

@@ -27,7 +27,3 @@ def population_of(jurisdiction: Jurisdiction) -> dict[str, int]:
     """A jurisdiction's people, for a scenario's `population`."""
     by_age = jurisdiction.place.population.people.sum(axis=(0, 2, 3, 4))
     return in_model_bands(dict(zip(jurisdiction.place.population.ages, by_age.tolist(), strict=True)))
-
-
-def borrowed_from(jurisdiction: Jurisdiction) -> str:
-    return f"Only the number of people at each age comes from {jurisdiction.place.name}, not its deaths or its health."

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from vaxdash.economics.defaults import (
     ADULT_BANDS,
@@ -19,9 +19,9 @@ from vaxdash.economics.defaults import (
     Tree,
     default,
 )
-from vaxdash.errors import plain_errors
 from vaxdash.links import from_text
 from vaxdash.phrases import listing
+from vaxdash.scenarios import BaseScenario
 
 MAX_PEOPLE = 10_000_000_000
 MAX_DOLLARS = 10_000_000
@@ -69,10 +69,8 @@ def _within_a_year(doses: tuple[float, ...]) -> tuple[float, ...]:
     return doses
 
 
-class EconomicScenario(BaseModel):
+class EconomicScenario(BaseScenario):
     """The choices of a cost-effectiveness analysis. The defaults are the paper's base case."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     version: Literal[1] = Field(default=1, description="The version of this format.")
     strategy: Strategy = Field(default="age", description="How adults are put into tiers.")
@@ -117,7 +115,7 @@ class EconomicScenario(BaseModel):
     )
     tree: Tree = Field(default="base", description="The published care tree, or an illustrative alternative.")
     draws: int = Field(default=1000, ge=100, le=MAX_DRAWS, description="Of the probabilistic analysis.")
-    seed: int = Field(default=0, ge=0, lt=2**32, description="Of the probabilistic analysis.")
+    seed: int = Field(default=0, ge=0, lt=2**32, description="Of the draws, and of the care trees' calibration.")
 
     @field_validator("*", mode="before")
     @classmethod
@@ -128,10 +126,9 @@ class EconomicScenario(BaseModel):
             raise ValueError("this cannot be true or false. Give it a value.")
         return value
 
+    @property
+    def has_own_population(self) -> bool:
+        return bool(self.population) or self.people is not None
+
     def __hash__(self) -> int:
         return hash((self.strategy, self.supply, self.price, self.efficacy, self.payer, self.incidence))
-
-    def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
-        with plain_errors():
-            return self.model_validate(dict(self) | changes)

@@ -19,7 +19,7 @@ DRAWS_AT_ONCE = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Draws:
+class DrawnOutcomes:
     """Both arrays are (draw, each tier and then everyone)."""
 
     analysis: Analysis
@@ -62,7 +62,7 @@ class Draws:
         )
 
 
-def probabilistic(analysis: Analysis) -> Draws:
+def probabilistic(analysis: Analysis) -> DrawnOutcomes:
     """Run the model for the scenario's `draws`, from its `seed`. Price, coverage and supply are not varied."""
     draws, efficacy = analysis.scenario.draws, analysis.scenario.efficacy
     spread = {name: parameter.value for name, parameter in load_parameters("economics_uncertainty").items()}
@@ -79,7 +79,7 @@ def probabilistic(analysis: Analysis) -> Draws:
         for start in range(0, draws, DRAWS_AT_ONCE)
     ]
     qalys_gained, net_cost = np.concatenate(batches, axis=1)
-    return Draws(analysis, qalys_gained, net_cost)
+    return DrawnOutcomes(analysis, qalys_gained, net_cost)
 
 
 def drawn_outcomes(run: Run, sample: dict[str, Floats]) -> Floats:

@@ -14,19 +14,19 @@ import numpy as np
 from vaxdash.arrays import Booleans, Floats
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import age_weights, default
-from vaxdash.impact.products import MRNA, Draws, Product, Share, subclinical_shares
+from vaxdash.impact.products import MRNA, ParameterDraws, Product, Share, subclinical_shares
 from vaxdash.impact.study import Study
 
 Term = tuple[Floats, Floats]
 """Part of R + Z: a stock by group and week, and what it is multiplied by, by group and draw."""
 
 
-def choose_draws(study: Study) -> Draws:
+def choose_draws(study: Study) -> ParameterDraws:
     """The data's own draws, unless a seed is given or they are too few."""
     scenario, supplied = study.scenario, study.data.parameter_draws
     if scenario.seed is None and all(len(values) >= scenario.draws for values in supplied.values()):
-        return Draws(scenario.draws, supplied=supplied)
-    return Draws(scenario.draws, scenario.seed or 0)
+        return ParameterDraws(scenario.draws, supplied=supplied)
+    return ParameterDraws(scenario.draws, scenario.seed or 0)
 
 
 def doses_by_product(study: Study) -> list[tuple[Product, Floats]]:
@@ -50,7 +50,7 @@ def doses_by_product(study: Study) -> list[tuple[Product, Floats]]:
     return [(data.products[name], counts) for name, counts in given.items()]
 
 
-def risk_ratios(study: Study, draws: Draws, against: str = "case", scaled: Booleans | None = None) -> Floats:
+def risk_ratios(study: Study, draws: ParameterDraws, against: str = "case", scaled: Booleans | None = None) -> Floats:
     """r by modelled group, week of the era and draw.
 
     `scaled` marks, by group and week of the data, where infections without vaccine are r times those observed.
@@ -114,7 +114,7 @@ def _pfizer_share(study: Study, group: int, start: int) -> float:
     return periods[min(periods, key=lambda day: abs(day - study.data.day(start)))]
 
 
-def _infections_per_case(study: Study, draws: Draws) -> Floats:
+def _infections_per_case(study: Study, draws: ParameterDraws) -> Floats:
     """K by group and draw."""
     data, ages = study.data, default("subclinical")
     subclinical = np.array([draws.of(name, share, name) for name, share in subclinical_shares().items()])
@@ -122,7 +122,7 @@ def _infections_per_case(study: Study, draws: Draws) -> Floats:
     return np.asarray(np.array(weights) @ (1 / (1 - subclinical)))
 
 
-def _natural_protection(study: Study, draws: Draws) -> tuple[Floats, Floats]:
+def _natural_protection(study: Study, draws: ParameterDraws) -> tuple[Floats, Floats]:
     """By draw: in the first year after an infection, and later."""
     if study.variant.name != "waning_natural":
         return np.ones(1), np.ones(1)
@@ -144,7 +144,11 @@ def _past_cases(cases: Floats, leaving: Floats, recent_weeks: int) -> tuple[Floa
 
 
 def _vaccine_protected(
-    products: list[tuple[Product, Floats]], already_infected: Floats, per_case: Floats, draws: Draws, against: str
+    products: list[tuple[Product, Floats]],
+    already_infected: Floats,
+    per_case: Floats,
+    draws: ParameterDraws,
+    against: str,
 ) -> Iterator[Term]:
     """Z. Each stage adds its change in effectiveness for all who have reached it, less those infected beforehand."""
     for product, doses in products:

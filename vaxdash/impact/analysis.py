@@ -33,7 +33,7 @@ def counterpart(scenario: ImpactScenario, data: Data) -> Estimate:
     """The other model's estimate: of the same variant if it has that, or else of the main analysis."""
     other: Model = "alternative" if scenario.model == "primary" else "primary"
     shared = other in Variant.named(scenario.variant).models
-    return estimate(scenario.but(model=other, variant=scenario.variant if shared else "base"), data)
+    return estimate(scenario.replace(model=other, variant=scenario.variant if shared else "base"), data)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +67,10 @@ def sensitivity(scenario: ImpactScenario | None = None, data: Data | None = None
     """Every variant of both models, with the scenario's repairs and settings."""
     scenario, scenarios, left_out = scenario or ImpactScenario(), [], []
     for model in MODELS:
-        main = scenario.but(model=model, variant="base")
+        main = scenario.replace(model=model, variant="base")
         try:
             estimate(main, data)
-            scenarios += [main.but(variant=name) for name in variants(main, data)]
+            scenarios += [main.replace(variant=name) for name in variants(main, data)]
         except InputError as error:
             left_out.append(f"The {model} model is left out. {error}")
     return _compare(scenarios, data, left_out)
@@ -78,24 +78,24 @@ def sensitivity(scenario: ImpactScenario | None = None, data: Data | None = None
 
 def repairs(scenario: ImpactScenario | None = None, data: Data | None = None) -> Comparison:
     """The scenario by the published method, then with each repair alone, then with all of them."""
-    published = (scenario or ImpactScenario()).but(intervals="published", clip=True, lag_safe=False)
+    published = (scenario or ImpactScenario()).replace(intervals="published", clip=True, lag_safe=False)
     methods = ["draws", "bootstrap"] if published.model == "primary" else ["draws"]
     scenarios = [
         published,
-        *(published.but(intervals=method) for method in methods),
-        published.but(clip=False),
-        published.but(lag_safe=True),
-        published.but(intervals=methods[-1], clip=False, lag_safe=True),
+        *(published.replace(intervals=method) for method in methods),
+        published.replace(clip=False),
+        published.replace(lag_safe=True),
+        published.replace(intervals=methods[-1], clip=False, lag_safe=True),
     ]
     return _compare(scenarios, data, [])
 
 
 def later_starts(scenario: ImpactScenario, data: Data) -> list[Estimate]:
     """The primary model's estimates with the count starting in each of the following weeks."""
-    main = scenario.but(model="primary", intervals="published")
+    main = scenario.replace(model="primary", intervals="published")
     try:
         names = [name for name in variants(main, data) if Variant.named(name).start]
-        return list(_compare([main.but(variant=name) for name in names], data, []).estimates)
+        return list(_compare([main.replace(variant=name) for name in names], data, []).estimates)
     except InputError:
         return []
 

@@ -9,7 +9,7 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.impact import alternative, primary, severity
 from vaxdash.impact.cautions import cautions
 from vaxdash.impact.defaults import OUTCOMES, Outcome, bounds, mean_and_bounds
-from vaxdash.impact.products import AGAINST, Draws
+from vaxdash.impact.products import AGAINST, ParameterDraws
 from vaxdash.impact.results import Course, Detail, Estimate, Fit, Observed, Total
 from vaxdash.impact.scenario import ImpactScenario
 from vaxdash.impact.study import Study, plan
@@ -89,7 +89,7 @@ def _primary_cases(study: Study, regressions: list[primary.Regression]) -> Count
     return Counterfactual(primary.confidence_band(study, regressions), method(study, regressions) if method else None)
 
 
-def _scaled(study: Study, draws: Draws, outcome: Outcome) -> Counterfactual:
+def _scaled(study: Study, draws: ParameterDraws, outcome: Outcome) -> Counterfactual:
     """The alternative model, with effectiveness against this outcome."""
     observed = study.data.counts[outcome][study.groups]
     if outcome == "cases":
@@ -100,7 +100,7 @@ def _scaled(study: Study, draws: Draws, outcome: Outcome) -> Counterfactual:
     return Counterfactual(mean_and_bounds(paths), None if study.scenario.intervals == "published" else paths)
 
 
-def _severe(study: Study, draws: Draws, outcome: Outcome, cases: Counterfactual) -> Counterfactual:
+def _severe(study: Study, draws: ParameterDraws, outcome: Outcome, cases: Counterfactual) -> Counterfactual:
     if study.variant.name == "severe_ve":
         severe = _scaled(study, draws, outcome)
     else:
@@ -164,7 +164,7 @@ def _fit(regression: primary.Regression) -> Fit:
     )
 
 
-def _effectiveness(study: Study, draws: Draws) -> dict[str, Floats]:
+def _effectiveness(study: Study, draws: ParameterDraws) -> dict[str, Floats]:
     others = {"delta_ve": ["delta"], "severe_ve": ["hosp", "death"]}.get(study.variant.name, [])
     since_first_dose = np.arange(study.stop - study.era.start)
     curves = {}

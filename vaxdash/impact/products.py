@@ -28,7 +28,7 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Draws:
+class ParameterDraws:
     """Parameters of one `family` are quantiles at the same random number, so they rise and fall together."""
 
     count: int
@@ -63,7 +63,7 @@ class Product:
     stages: Mapping[str, Mapping[int, Share]]
     """For each key of `AGAINST` that is known: effectiveness from each week after the first dose, in order."""
 
-    def effectiveness(self, against: str, draws: Draws) -> tuple[Integers, Floats]:
+    def effectiveness(self, against: str, draws: ParameterDraws) -> tuple[Integers, Floats]:
         """Each stage's first week, and by stage and draw the share of recipients protected."""
         against = against if against in self.stages else "case"
         stages = self.stages[against]

@@ -4,12 +4,11 @@ import re
 from datetime import date
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from vaxdash.errors import plain_errors
 from vaxdash.impact.defaults import MAX_DRAWS, Intervals, Model, default
 from vaxdash.impact.variants import Variant
-from vaxdash.tables.age_bands import age_band
+from vaxdash.scenarios import BaseScenario
 
 REPAIRS = ("intervals", "clip", "lag_safe")
 FREE_SETTINGS = (
@@ -26,6 +25,8 @@ def _written_date(value: object) -> object:
 
 
 def _band_label(text: str) -> str:
+    from vaxdash.tables.age_bands import age_band  # It loads pandas, which --help does without.
+
     if (band := age_band(text)) is None:
         raise ValueError("write the ages like 0-11.")
     return band.label
@@ -34,17 +35,15 @@ def _band_label(text: str) -> str:
 Day = Annotated[date, BeforeValidator(_written_date)]
 
 
-class ImpactScenario(BaseModel):
+class ImpactScenario(BaseScenario):
     """The defaults are the published method. A setting left at None is taken from the data."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    model: Model = Field("primary", description="primary compares age groups; alternative counts who was protected.")
+    model: Model = Field("primary", description="Whether to compare age groups, or count who was protected.")
     variant: Annotated[str, AfterValidator(lambda name: Variant.named(name).name)] = Field(
-        "base", description="base, or a sensitivity analysis that changes one thing."
+        "base", description="The main analysis, or one that changes one thing."
     )
     intervals: Intervals = Field(
-        "published", description="published sums weekly bounds; draws and bootstrap use each draw's total."
+        "published", description="The published ones sum weekly bounds, and the others use each draw's total."
     )
     clip: bool = Field(True, description="Raise a week's no-vaccine count to the observed count where it is lower.")
     lag_safe: bool = Field(
@@ -53,12 +52,14 @@ class ImpactScenario(BaseModel):
     start: Day | None = Field(None, description="A day in the first week counted. By default, that of the first dose.")
     end: Day | None = Field(None, description="A day in the last week counted. By default, the last in the data.")
     calibration_start: Day | None = Field(
-        None, description=f"By default {default('calibration_weeks')} weeks before the start."
+        None, description=f"Where calibration begins. By default {default('calibration_weeks')} weeks before start."
     )
     reference: Annotated[str, AfterValidator(_band_label)] | None = Field(
-        None, description="The comparison group's ages. By default, the youngest groups, which had no doses."
+        None, description="The comparison group's ages, such as 0-11. By default, the youngest with no doses."
     )
-    delta_start: Day | None = Field(None, description="When Delta, or another new strain, took over.")
+    delta_start: Day | None = Field(
+        None, description=f"When Delta, or another strain, took over. By default {default('delta_start')}."
+    )
     lag_months: int = Field(
         default("lag_months"), ge=0, le=12, description="Last months in which severe outcomes are still being reported."
     )
@@ -72,6 +73,5 @@ class ImpactScenario(BaseModel):
     )
 
     def but(self, **changes: Any) -> Self:
-        """A validated copy with other values."""
-        with plain_errors():
-            return self.model_validate(self.model_dump() | changes)
+        """Another name for `replace`."""
+        return self.replace(**changes)

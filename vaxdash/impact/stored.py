@@ -87,13 +87,13 @@ def store(data: Surveillance, scenario: ImpactScenario | None = None, *, every_r
     run(data, scenario)  # The scenario's own fault is an error; other combinations are only left out.
     estimates = []
     for model in MODELS:
-        main, variants = scenario.but(model=model, variant="base"), []
+        main, variants = scenario.replace(model=model, variant="base"), []
         with suppress(InputError):
             variants = offered_variants(data, main)
         for variant in dict.fromkeys([*variants, *([scenario.variant] if model == scenario.model else [])]):
             wanted = _EVERY_REPAIR if every_repair or variant == "base" else (_PUBLISHED, _repairs(scenario))
             for repairs in dict.fromkeys(wanted):
-                each = main.but(variant=variant, **dict(zip(REPAIRS, repairs, strict=True)))
+                each = main.replace(variant=variant, **dict(zip(REPAIRS, repairs, strict=True)))
                 detailed = variant == "base" or repairs == _PUBLISHED or each == scenario
                 with suppress(InputError):
                     estimates.append(_without_counts(run(data, each), detailed))

@@ -97,7 +97,7 @@ def plan(data: Surveillance, scenario: ImpactScenario) -> Study:
 
 def offered_variants(data: Surveillance, scenario: ImpactScenario) -> list[str]:
     """The paper's analyses for the scenario's model, put in terms of these data's dates and ages."""
-    main = plan(data, scenario.but(variant="base"))
+    main = plan(data, scenario.replace(variant="base"))
     names = plain_variants(scenario.model)
     if scenario.model == "primary":
         names += [f"start_{data.day(main.era.start + later)}" for later in range(default("later_starts") + 1)]
@@ -110,7 +110,7 @@ def offered_variants(data: Surveillance, scenario: ImpactScenario) -> list[str]:
     possible = []
     for name in names:
         with suppress(InputError):
-            plan(data, scenario.but(variant=name))
+            plan(data, scenario.replace(variant=name))
             possible.append(name)
     return possible
 

@@ -1,13 +1,14 @@
 """The one description of a question that the page, link, file, flags, API and Python share."""
 
 from contextlib import suppress
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from vaxdash.errors import InputError, plain_errors
+from vaxdash.errors import InputError
 from vaxdash.links import from_text
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Tiers
+from vaxdash.scenarios import BaseScenario
 
 Outcome = Literal["infections", "cases", "deaths", "dalys", "qalys"]
 Objective = Literal["dalys", "qalys", "deaths", "cases"]
@@ -55,10 +56,8 @@ Money = Annotated[float, Field(ge=0, le=100_000), _NUMBER]
 SharesByAge = Annotated[dict[AgeRange, Share], Field(max_length=120)]
 
 
-class Scenario(BaseModel):
+class Scenario(BaseScenario):
     """A supply of vaccine, and how to hand it out. A field left at None takes the jurisdiction's own value."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     version: Literal[1] = Field(1, description="The version of this format.")
     jurisdiction: str = Field("california", min_length=1, max_length=100, description="See `vaxdash jurisdictions`.")
@@ -112,8 +111,3 @@ class Scenario(BaseModel):
 
     def __hash__(self) -> int:
         return hash((self.jurisdiction, self.quota, self.efficacy, self.strategy, self.objective))
-
-    def replace(self, **changes: Any) -> "Scenario":
-        """A validated copy with some fields changed."""
-        with plain_errors():
-            return Scenario.model_validate(dict(self) | changes)

@@ -4,8 +4,11 @@ from vaxdash import Scenario, report
 report.briefing(Scenario(quota=2_000_000)).write("briefing")
 """
 
+from inspect import signature
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
+from vaxdash.analyses import analysis_of
 from vaxdash.errors import InputError
 from vaxdash.report.bundle import Briefing
 
@@ -23,25 +26,21 @@ def briefing(
     site: str | None = None,
     outcome: "Outcome | None" = None,
     data: "Surveillance | StoredResult | None" = None,
+    jurisdiction: str | None = None,
 ) -> Briefing:
     """The briefing for whichever of the three questions the scenario asks.
 
     `site` is the dashboard that its link opens. `outcome` is what the charts of a `Scenario` show, by default its
     objective. `data` is what an `ImpactScenario` is estimated from, by default the stored result for California.
+    `jurisdiction` gives an `EconomicScenario` its people.
     """
-    from vaxdash.economics import EconomicScenario
-    from vaxdash.impact import ImpactScenario
-    from vaxdash.prioritization.scenario import Scenario
-    from vaxdash.report.economics import economics_briefing
-    from vaxdash.report.impact import impact_briefing
-    from vaxdash.report.prioritization import prioritization_briefing
-
-    if isinstance(scenario, Scenario) and data is None:
-        return prioritization_briefing(scenario, site, outcome)
-    if isinstance(scenario, EconomicScenario) and data is None and outcome is None:
-        return economics_briefing(scenario, site)
-    if isinstance(scenario, ImpactScenario) and outcome is None:
-        return impact_briefing(scenario, site, data)
-    raise InputError(
-        "Give a Scenario (which may have an outcome), an EconomicScenario, or an ImpactScenario (which may have data)."
-    )
+    analysis = analysis_of(scenario)
+    if analysis is None:
+        raise InputError("Give a Scenario, an EconomicScenario, or an ImpactScenario.")
+    write = resolve_name(analysis.briefing)
+    optional = {"outcome": outcome, "data": data, "jurisdiction": jurisdiction}
+    given = {name: value for name, value in optional.items() if value is not None}
+    for name in given.keys() - signature(write).parameters.keys():
+        raise InputError(f"The briefing for {analysis.scenario.__name__} takes no {name}. Leave it out.", name)
+    made: Briefing = write(scenario, site, **given)
+    return made

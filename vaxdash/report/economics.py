@@ -1,28 +1,23 @@
 """The briefing on value for money."""
 
-from vaxdash.economics import EconomicScenario, analyse, compare_strategies, options, probabilistic
-from vaxdash.economics.one_way import variations
-from vaxdash.economics.own_population import borrowed_from, population_of
+from vaxdash.analyses.economics import analyse_in
+from vaxdash.economics import EconomicScenario, compare_strategies, options, probabilistic
 from vaxdash.intake.economics import scenario_json
 from vaxdash.links import to_query
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Content, Figure, Row, Section, points, sentences
 from vaxdash.report.parameters import parameter_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
-from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.views.economics import charts, decision, tables, wording
+from vaxdash.views.economics.sensitivity import variations
 
 SOURCE = "The model and its inputs follow the preprint of Kohli et al. (2020)."
 
 
-def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdiction_id: str | None = None) -> Briefing:
-    """A jurisdiction gives its people, in the age bands that the scenario leaves open."""
-    place, notes = "Your population" if scenario.population or scenario.people else "United States", []
-    if jurisdiction_id:
-        jurisdiction = load_jurisdiction(jurisdiction_id)
-        scenario = scenario.replace(population=population_of(jurisdiction) | scenario.population)
-        place, notes = jurisdiction.place.name, [borrowed_from(jurisdiction)]
-    analysis, limit = analyse(scenario), scenario.willingness_to_pay
+def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdiction: str | None = None) -> Briefing:
+    analysis = analyse_in(scenario, jurisdiction)
+    scenario, limit = analysis.scenario, scenario.willingness_to_pay
+    place = analysis.people_from or ("Your population" if scenario.has_own_population else "United States")
     comparison, ranked = compare_strategies(analysis), options(analysis)
     varied, draws = variations(analysis), probabilistic(analysis)
     budget, prevented = charts.budget_chart(analysis), charts.prevented_chart(analysis, comparison)
@@ -30,7 +25,6 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
     acceptability, net_benefit = decision.acceptability_chart(draws), decision.net_benefit_chart(draws)
     rollout = [charts.rollout_chart(analysis), charts.weekly_doses_chart(analysis)]
     waits = scenario.supply != "immediate" or bool(scenario.weekly_doses)
-    warnings = [*notes, *analysis.warnings]
     settings = scenario.model_dump(mode="json", exclude_defaults=True)
     repeat = Repeat(
         f"{site_address(site)}/value?{to_query(scenario)}", ["vaxdash economics", *flags(settings), "--report repeated"]
@@ -43,7 +37,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
         answer=wording.verdict(analysis),
         figures=[Figure(each.label, each.value, each.detail) for each in wording.headlines(analysis)],
         basis=wording.describe(analysis),
-        warnings=warnings,
+        warnings=analysis.warnings,
         front=[
             Row([charts.cost_per_qaly_chart(analysis), charts.break_even_chart(analysis)]),
             *points(
@@ -65,7 +59,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
             Section(
                 "Assumptions and limits",
                 points(
-                    ("Cautions", warnings),
+                    ("Cautions", analysis.warnings),
                     ("Scenario", [wording.describe(analysis)]),
                     ("Assumed", wording.ASSUMPTIONS),
                     ("Limits", wording.LIMITS),

@@ -62,7 +62,7 @@ def impact_briefing(
     later_starts = analysis.later_starts(scenario, data) if estimate.reference else []
     models, reduction = charts.models_chart(both), charts.reduction_chart(estimate)
     sensitivity, repaired = charts.sensitivity_chart(varied), charts.repairs_chart(repairs)
-    warnings = [*([wording.SYNTHETIC] if estimate.synthetic else []), *estimate.warnings]
+    warnings = wording.cautions(estimate)
     repeat = _repeat(scenario, site, origin or origin_of(data))
     weekly = _weekly(both)
 
@@ -132,10 +132,9 @@ def _weekly(both: Sequence[Estimate]) -> list[Block]:
 
 
 def _repeat(scenario: ImpactScenario, site: str | None, origin: Origin) -> Repeat:
-    settings = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"clip", "lag_safe"})
-    switches = [*([] if scenario.clip else ["--no-clip"]), *(["--lag-safe"] if scenario.lag_safe else [])]
+    settings = scenario.model_dump(mode="json", exclude_defaults=True)
     return Repeat(
         f"{site_address(site)}/impact?{to_query(scenario)}&{urlencode(origin.query)}",
-        ["vaxdash impact", *origin.flags, *flags(settings), *switches, "--report repeated"],
+        ["vaxdash impact", *origin.flags, *flags(settings), "--report repeated"],
         origin.notes,
     )

@@ -10,6 +10,7 @@ from urllib.parse import quote, urlsplit
 from vaxdash.errors import InputError
 from vaxdash.links import to_text
 from vaxdash.report.content import Block, Code, Section, points
+from vaxdash.scenarios import is_switch
 from vaxdash.version import __version__
 
 LOCAL_SITE = "http://127.0.0.1:8050"
@@ -45,10 +46,16 @@ def site_address(site: str | None) -> str:
 
 def flags(settings: Mapping[str, object]) -> list[str]:
     """The settings as flags, where they need no quoting. Otherwise the scenario file, which means the same anywhere."""
-    spelled = {name.replace("_", "-"): _flag_value(value) for name, value in settings.items()}
-    if all(_SAFE_IN_ANY_SHELL.fullmatch(text) for text in spelled.values()):
-        return [f"--{name} {text}" for name, text in spelled.items()]
-    return [f"--scenario {SCENARIO_FILE}"]
+    spelled = []
+    for name, value in settings.items():
+        flag, text = name.replace("_", "-"), _flag_value(value)
+        if not _SAFE_IN_ANY_SHELL.fullmatch(text):
+            return [f"--scenario {SCENARIO_FILE}"]
+        if is_switch(name, value):
+            spelled.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            spelled.append(f"--{flag} {text}")
+    return spelled
 
 
 def _flag_value(value: object) -> str:

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
+from vaxdash.analyses import ANALYSES
 from vaxdash.links import LINK_VERSION, Query, parse_query
 from vaxdash.resources import ASSETS
 from vaxdash.version import __version__
@@ -18,16 +19,13 @@ from vaxdash.web.server import Server
 from vaxdash.web.settings import Settings
 from vaxdash.web.widgets import Address
 
-PAGES = {
-    "": ("Prioritize", "prioritize"),
-    "value": ("Value for money", "economics"),
-    "impact": ("Impact so far", "impact"),
-    "data": ("Data", "data"),
-    "methods": ("Methods", "methods"),
+PAGES = {analysis.path: (analysis.label, analysis.page) for analysis in ANALYSES} | {
+    "data": ("Data", "vaxdash.web.data.page"),
+    "methods": ("Methods", "vaxdash.web.methods.page"),
 }
-"""Each path's label, and the package in `vaxdash.web` whose `page` module has `layout(query)` and `register(app)`."""
+"""Each path's label, and the module that has its `layout(query)` and `register(app)`."""
 
-JURISDICTION_PAGES = ("", "value", "data", "methods")
+_WITHOUT_JURISDICTION = [each.path for each in ANALYSES if "jurisdiction" not in each.briefing_request.model_fields]
 
 PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 
@@ -61,8 +59,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     app.index_string = INDEX.replace("<title>", f"{head}<title>")
     app.layout = html.Div([Address(id="address", path=None, query=None), html.Div(id="frame")])
     pages: dict[str, ModuleType] = {}
-    for path, (_, package) in PAGES.items():
-        pages[path] = import_module(f"vaxdash.web.{package}.page")
+    for path, (_, module) in PAGES.items():
+        pages[path] = import_module(module)
         pages[path].register(app)
         if path:
             app.server.add_url_rule(f"/{path}", f"page {path}", app.index, strict_slashes=False)
@@ -83,16 +81,12 @@ def create_app(settings: Settings | None = None) -> Dash:
 
 
 def _header(app: Dash, current: str, query: Query) -> Component:
-    place = {"v": LINK_VERSION, "jurisdiction": query["jurisdiction"]} if "jurisdiction" in query else None
-    links = [
-        html.A(
-            label,
-            href=app.get_relative_path(f"/{path}")
-            + (f"?{urlencode(place)}" if place and path in JURISDICTION_PAGES else ""),
-            **aria(current="page" if path == current else "false"),
-        )
-        for path, (label, _) in PAGES.items()
-    ]
+    links = []
+    for path, (label, _) in PAGES.items():
+        address = app.get_relative_path(f"/{path}")
+        if "jurisdiction" in query and path not in _WITHOUT_JURISDICTION:
+            address += "?" + urlencode({"v": LINK_VERSION, "jurisdiction": query["jurisdiction"]})
+        links.append(html.A(label, href=address, **aria(current="page" if path == current else "false")))
     return html.Header(
         [
             html.A("Skip to the content", href="#content", className="skip"),

@@ -7,14 +7,14 @@ import numpy as np
 
 from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.frontier import Option, option_frame
-from vaxdash.economics.one_way import Variation, variation_frame
 from vaxdash.economics.outcomes import TierResult
-from vaxdash.economics.uncertainty import Draws
+from vaxdash.economics.uncertainty import DrawnOutcomes
 from vaxdash.phrases import count, dollars
 from vaxdash.views import colours
 from vaxdash.views.base import Chart, Trace, axis, figure, label_axis, line, marker_line, plain, ranked_bars
 from vaxdash.views.economics.charts import bars, in_units, room_for_text, tier_name
 from vaxdash.views.economics.labels import chance_text, icer_text, price_text
+from vaxdash.views.economics.sensitivity import Variation, variation_frame
 from vaxdash.views.economics.wording import best_choice
 
 _STATUS_STYLES = {
@@ -125,11 +125,11 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
             barmode="overlay",
             **marker_line(0, f"Now: {spell(base)}"),
         ),
-        variation_frame(analysis, list(varied)),
+        variation_frame(analysis, varied),
     )
 
 
-def acceptability_chart(draws: Draws) -> Chart:
+def acceptability_chart(draws: DrawnOutcomes) -> Chart:
     analysis, curve = draws.analysis, draws.acceptability()
     limit = analysis.scenario.willingness_to_pay
     traces: list[Trace] = []
@@ -160,7 +160,7 @@ def acceptability_chart(draws: Draws) -> Chart:
     )
 
 
-def net_benefit_chart(draws: Draws) -> Chart:
+def net_benefit_chart(draws: DrawnOutcomes) -> Chart:
     groups = draws.analysis.groups
     summary = draws.summary().tail(len(groups))
     mean, low, high = (1e6 * summary[f"net_benefit_musd{end}"].to_numpy() for end in ("", "_low", "_high"))

@@ -10,8 +10,7 @@ from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.care import care_tree
 from vaxdash.economics.defaults import BANDS, CONDITIONS
 from vaxdash.economics.frontier import Option, best_option, option_frame
-from vaxdash.economics.one_way import Variation, variation_frame
-from vaxdash.economics.uncertainty import Draws
+from vaxdash.economics.uncertainty import DrawnOutcomes
 from vaxdash.phrases import count, dollars, number, percent
 from vaxdash.views.base import TextTable
 from vaxdash.views.economics.charts import tier_frame, tier_name
@@ -25,6 +24,7 @@ from vaxdash.views.economics.labels import (
     icer_text,
     threshold_text,
 )
+from vaxdash.views.economics.sensitivity import Variation, variation_frame
 
 
 def tier_table(analysis: Analysis) -> TextTable:
@@ -133,10 +133,10 @@ def sensitivity_table(analysis: Analysis, varied: Sequence[Variation]) -> TextTa
     rows = [(label, *(icer_text(result.icer) for result in results[-shown:])) for label, results in runs]
     caption = "Cost per QALY in each tier. * marks an illustrative care tree."
     header = ["Change", *map(tier_name, analysis.groups)]
-    return TextTable("sensitivity", caption, header, rows, variation_frame(analysis, list(varied)), marked=0)
+    return TextTable("sensitivity", caption, header, rows, variation_frame(analysis, varied), marked=0)
 
 
-def uncertainty_table(draws: Draws) -> TextTable:
+def uncertainty_table(draws: DrawnOutcomes) -> TextTable:
     groups = draws.analysis.groups
     summary = draws.summary().tail(len(groups))
     rows = [

@@ -99,8 +99,8 @@ def headlines(analysis: Analysis) -> list[Headline]:
 
 def prevented(analysis: Analysis) -> str:
     """What vaccination prevents, and where."""
-    overall, scenario = analysis.overall, analysis.scenario
-    place = "your population" if scenario.population or scenario.people is not None else "the United States"
+    overall = analysis.overall
+    place = "your population" if analysis.scenario.has_own_population else "the United States"
     return (
         f"Over a year in {place}, vaccination prevents {count(overall.averted('deaths'))} of "
         f"{count(overall.unvaccinated.deaths)} deaths, {count(overall.averted('hospitalizations'))} admissions "
@@ -111,9 +111,8 @@ def prevented(analysis: Analysis) -> str:
 def describe(analysis: Analysis) -> str:
     """The scenario in a line, for the foot of a chart."""
     scenario, inputs = analysis.scenario, analysis.run.inputs
-    own_population = scenario.population or scenario.people is not None
     facts = [
-        f"{count(inputs.population.sum())} people" if own_population else "United States",
+        f"{count(inputs.population.sum())} people" if scenario.has_own_population else "United States",
         f"strategy: {in_sentence(STRATEGY_LABELS[scenario.strategy])}",
         f"supply: {in_sentence(SUPPLY_LABELS['own' if scenario.weekly_doses else scenario.supply])}",
         f"{price_text(scenario.price)} a dose and {price_text(scenario.administration_cost)} to give it",

@@ -47,6 +47,10 @@ ESTIMATES_ONLY = (
 )
 
 
+def cautions(estimate: Estimate) -> list[str]:
+    return [SYNTHETIC, *estimate.warnings] if estimate.synthetic else list(estimate.warnings)
+
+
 def span(values: Floats) -> str:
     return f"{count(values[1])} to {count(values[2])}"
 

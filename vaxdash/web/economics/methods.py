@@ -8,12 +8,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.economics import analyse
-from vaxdash.economics.one_way import variations
-from vaxdash.economics.published import beside_published
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import dollars
 from vaxdash.views.economics import wording
 from vaxdash.views.economics.labels import OUTCOME_LABELS, STRATEGY_LABELS, SUPPLY_LABELS, icer_text, price_text
+from vaxdash.views.economics.published import beside_published
+from vaxdash.views.economics.sensitivity import variations
 from vaxdash.web import controls, parts
 
 MODEL = (

@@ -7,11 +7,11 @@ from dash.development.base_component import Component
 
 from vaxdash.economics import Analysis, compare_strategies, options, probabilistic
 from vaxdash.economics.defaults import default
-from vaxdash.economics.one_way import variations
 from vaxdash.parameters import load_parameters
 from vaxdash.views.base import Chart
 from vaxdash.views.economics import charts, decision, tables
 from vaxdash.views.economics.labels import OUTCOME_LABELS
+from vaxdash.views.economics.sensitivity import variations
 from vaxdash.views.economics.wording import describe
 from vaxdash.web import controls, parts
 from vaxdash.web.economics.panel import entry_values

@@ -7,12 +7,12 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from vaxdash.built_in.impact import CREDIT
 from vaxdash.impact.defaults import OUTCOMES
-from vaxdash.impact.published import beside_published
-from vaxdash.impact.rebuild import CREDIT
 from vaxdash.impact.variants import Variant
 from vaxdash.parameters import load_parameters
 from vaxdash.views.impact import wording
+from vaxdash.views.impact.published import beside_published
 from vaxdash.web import controls, parts
 
 MODELS = (

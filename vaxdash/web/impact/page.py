@@ -1,11 +1,13 @@
 """Impact so far: what has vaccination already prevented?"""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, html
 from dash.development.base_component import Component
 
+from vaxdash.analyses.impact import SITE
 from vaxdash.errors import InputError
 from vaxdash.impact import Estimate, ImpactScenario, analysis
 from vaxdash.impact.defaults import Outcome
@@ -30,6 +32,25 @@ def layout(query: Query) -> Component:
 
 def register(app: Dash) -> None:
     answer_live(app, "impact", respond, Input(UPLOAD, "files"))
+
+
+def briefing_arguments(scenario: ImpactScenario, query: Query, files: Mapping[str, bytes]) -> dict[str, Any]:
+    """The data that the page shows, and how a reader of the briefing gets them again."""
+    from vaxdash.report.impact import origin_of
+
+    _check_draws(scenario)
+    if (data := sources.load(query, files)) is None:
+        raise InputError("Choose your files first, or other data from the Data list.", "files")
+    origin = origin_of(data, fingerprint=sources.fingerprint(files))
+    if sources.chosen(query, files) == SITE:
+        note = "The site holds these data. For the command, ask its administrator for the folder and give it as --data."
+        origin = replace(origin, query={"data": SITE}, notes=[note])
+    return {"data": data, "origin": origin}
+
+
+def _check_draws(scenario: ImpactScenario) -> None:
+    if scenario.draws > MAX_PAGE_DRAWS:
+        raise InputError(f"draws: this page allows {MAX_PAGE_DRAWS:,}. For more, use vaxdash impact.", "draws")
 
 
 def respond(query: Query, uploads: Sequence[Any] | None = None) -> Results:
@@ -57,8 +78,7 @@ def _awaiting_files(query: Query) -> list[Any]:
 
 def _work_out(query: Query, data: analysis.Data) -> tuple[Shown, Mapping[str, str]]:
     def run(scenario: ImpactScenario) -> tuple[ImpactScenario, Estimate]:
-        if scenario.draws > MAX_PAGE_DRAWS:
-            raise InputError(f"draws: this page allows {MAX_PAGE_DRAWS:,}. For more, use vaxdash impact.", "draws")
+        _check_draws(scenario)
         return scenario, analysis.estimate(scenario, data)
 
     (scenario, estimate), problems = read_query(ImpactScenario, query, run, ignore=PAGE_SETTINGS)

@@ -14,7 +14,7 @@ import pandas as pd
 from vaxdash.economics.analysis import Analysis, analyse, quantities
 from vaxdash.economics.comparison import compare_strategies
 from vaxdash.economics.defaults import default
-from vaxdash.economics.one_way import variations
+from vaxdash.economics.one_way import varied_results
 from vaxdash.economics.scenario import EconomicScenario
 
 PUBLISHED = Path(__file__).with_name("published.csv")
@@ -32,7 +32,7 @@ def beside_published() -> pd.DataFrame:
     @cache
     def by_analysis(strategy: str) -> dict[tuple[str, str], dict[str, float | str]]:
         base = analyse(EconomicScenario().replace(strategy=strategy))
-        runs = {"base": base.run.results} | {each.name: each.results for each in variations(base)}
+        runs = {"base": base.run.results} | varied_results(base)
         return {(name, result.tier): quantities(result) for name, results in runs.items() for result in results}
 
     @cache

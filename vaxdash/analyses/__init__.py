@@ -1,0 +1,167 @@
+"""Each analysis, declared once. The pages, commands, API routes, OpenAPI document and briefings are made from this.
+
+Functions are named as `module:function` and loaded on first use, so that `vaxdash --help` loads no model.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
+from pydantic import BaseModel
+
+from vaxdash.analyses import requests, rows
+from vaxdash.economics.scenario import EconomicScenario
+from vaxdash.impact.scenario import ImpactScenario
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.scenarios import BaseScenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    """In its briefing's route, and in the id of its page's results."""
+    path: str
+    label: str
+    page: str
+    """A module with `layout(query)` and `register(app)`."""
+    scenario: type[BaseScenario]
+    briefing: str
+    """Called with a scenario, the site's address, and by name the further fields of `briefing_request`."""
+    briefing_request: type[BaseScenario]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A table, given by `vaxdash NAME` and by `POST /api/v1/NAME`. One that takes no request is a list to GET."""
+
+    name: str
+    function: str
+    """Called with the scenario, and by name the request's further fields. Its table may have `attrs["warnings"]`."""
+    summary: str
+    request: type[BaseScenario] | None = Scenario
+    row: type[BaseModel] | None = None
+    example: Mapping[str, Any] = field(default_factory=dict)
+    own_command: bool = False
+    """Its command does more than print the table, and is written out in `vaxdash.cli`."""
+
+    def answer(self, request: BaseScenario | None = None) -> "pd.DataFrame":
+        function = resolve_name(self.function)
+        if request is None:
+            table: pd.DataFrame = function()
+        else:
+            scenario, arguments = split(request)
+            table = function(scenario, **arguments)
+        return table
+
+
+ANALYSES = (
+    Analysis(
+        name="prioritize",
+        path="",
+        label="Prioritize",
+        page="vaxdash.web.prioritize.page",
+        scenario=Scenario,
+        briefing="vaxdash.report.prioritization:prioritization_briefing",
+        briefing_request=requests.BriefingRequest,
+    ),
+    Analysis(
+        name="value",
+        path="value",
+        label="Value for money",
+        page="vaxdash.web.economics.page",
+        scenario=EconomicScenario,
+        briefing="vaxdash.report.economics:economics_briefing",
+        briefing_request=requests.EconomicRequest,
+    ),
+    Analysis(
+        name="impact",
+        path="impact",
+        label="Impact so far",
+        page="vaxdash.web.impact.page",
+        scenario=ImpactScenario,
+        briefing="vaxdash.report.impact:impact_briefing",
+        briefing_request=ImpactScenario,
+    ),
+)
+
+QUESTIONS = (
+    Question(
+        "compare",
+        "vaxdash:compare",
+        "Compare every strategy with no vaccination, with 95% intervals.",
+        row=rows.ComparisonRow,
+        example={"quota": 5_000_000},
+        own_command=True,
+    ),
+    Question(
+        "allocate",
+        "vaxdash:allocate",
+        "Show who is vaccinated under one strategy.",
+        requests.AllocationRequest,
+        rows.AllocationRow,
+        example={"by": ["age", "sex"]},
+    ),
+    Question("allocation-list", "vaxdash:allocation_list", "List whole people and doses by region and tier."),
+    Question("timeline", "vaxdash:timeline", "Show the week in which each tier opens, at the scenario's weekly pace."),
+    Question("fairness", "vaxdash:fairness", "Show doses and burden per head by race and ethnicity and vulnerability."),
+    Question("by-region", "vaxdash:by_region", "Show doses and burden per head in each region."),
+    Question("factor-values", "vaxdash:factor_values", "Show what each factor adds, and the best plan without race."),
+    Question("first-tier-cost", "vaxdash:first_tier_cost", "Show what putting the first tier first costs."),
+    Question("sensitivity", "vaxdash:sensitivity", "Show which assumptions would change the best strategy."),
+    Question(
+        "doses-needed",
+        "vaxdash:doses_needed",
+        "Show how many doses each strategy needs to avert, say, half of the deaths.",
+        requests.DosesRequest,
+    ),
+    Question(
+        "difference",
+        "vaxdash:difference",
+        "Compare a scenario with another on the same draws.",
+        requests.DifferenceRequest,
+        example={"baseline": {"strategy": "age"}},
+    ),
+    Question(
+        "economics",
+        "vaxdash.analyses.economics:summary",
+        "Show the cost per QALY, break-even price, budget and outcomes of each tier.",
+        requests.EconomicRequest,
+        rows.EconomicsRow,
+        example={"price": 50},
+        own_command=True,
+    ),
+    Question(
+        "impact",
+        "vaxdash.analyses.impact:totals",
+        "Estimate the cases, hospitalizations and deaths that vaccination has prevented.",
+        requests.ImpactRequest,
+        rows.ImpactRow,
+        example={"model": "alternative"},
+        own_command=True,
+    ),
+    Question(
+        "jurisdictions",
+        "vaxdash:jurisdictions",
+        "List the jurisdictions.",
+        None,
+        rows.JurisdictionRow,
+        own_command=True,
+    ),
+)
+
+
+def analysis_of(request: object) -> Analysis | None:
+    return next((each for each in ANALYSES if isinstance(request, each.scenario)), None)
+
+
+def split(request: BaseScenario) -> tuple[Any, dict[str, Any]]:
+    """A request's plain scenario, and its further arguments by name."""
+    analysis = analysis_of(request)
+    assert analysis is not None
+    fields = analysis.scenario.model_fields
+    scenario = analysis.scenario(**{name: getattr(request, name) for name in request.model_fields_set & set(fields)})
+    return scenario, {name: value for name, value in request if name not in (*fields, "version")}

@@ -1,0 +1,38 @@
+"""Building `precomputed/impact`."""
+
+import gzip
+import hashlib
+import json
+from functools import partial
+from pathlib import Path
+
+from vaxdash.built_in.command import run
+from vaxdash.impact.stored import FORMAT_VERSION, SHIPPED, store
+from vaxdash.intake.impact.data import data_files
+from vaxdash.intake.impact.files import read_surveillance
+from vaxdash.tables.read import file_bytes
+
+CREDIT = (
+    "Weekly cases, hospitalizations and deaths from the California Department of Public Health, and doses from the "
+    "California Health and Human Services open-data portal, as aggregated by Tan et al. (2022), JAMA Network Open "
+    "5(4):e228526, in github.com/sophttan/ca-vaccine-impact at commit 1a76384, with the authors' parameter draws."
+)
+
+
+def rebuild(data_folder: Path, folder: Path) -> None:
+    """The source is a folder of California's surveillance tables, which are not distributed with vaxdash."""
+    files = {path.name: file_bytes(path) for path in data_files(data_folder)}
+    result = store(read_surveillance(files, "California"), every_repair=True)
+    manifest = {
+        "version": FORMAT_VERSION,
+        "command": "python -m vaxdash.impact.rebuild DATA_FOLDER",
+        "files": {SHIPPED.name: "Both models' estimates for every variant and repair, without the surveillance counts"},
+        "sources": [CREDIT],
+        "inputs_sha256": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / SHIPPED.name).write_bytes(gzip.compress(result.to_json().encode(), mtime=0))
+    (folder / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
+
+
+main = partial(run, rebuild, SHIPPED.parent)
