@@ -1,17 +1,24 @@
 """Public names that load on first use, so that importing a package, and `vaxdash --help`, stay quick."""
 
-from collections.abc import Callable, Mapping
+import ast
+from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 
-def loader(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """A module's `__getattr__`. `homes` gives the module of vaxdash that defines each name, or that is it."""
+def exports(init_file: str) -> tuple[list[str], Callable[[str], Any], Callable[[], list[str]]]:
+    """A package's `__all__`, `__getattr__` and `__dir__`, from the imports in the `__init__.pyi` beside its file."""
+    stub = ast.parse(Path(init_file).with_suffix(".pyi").read_text(encoding="utf-8"))
+    imports = [statement for statement in stub.body if isinstance(statement, ast.ImportFrom)]
+    homes = {alias.name: str(statement.module) for statement in imports for alias in statement.names}
+    public = sorted(name for name, home in homes.items() if home != "vaxdash")
 
     def load(name: str) -> Any:
         if name not in homes:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        home = import_module(f"vaxdash.{homes[name]}")
-        return home if homes[name] == name else getattr(home, name)
+            raise AttributeError(f"this package of vaxdash has no attribute {name!r}", name=name)
+        if homes[name] == "vaxdash":
+            return import_module(f"vaxdash.{name}")
+        return getattr(import_module(homes[name]), name)
 
-    return load
+    return public, load, lambda: public

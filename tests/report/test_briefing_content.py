@@ -200,5 +200,5 @@ def test_data_without_race_or_vulnerability_say_that_fairness_is_unknown():
 
 @pytest.mark.parametrize("wrong", [{"outcome": "votes"}, {"data": impact.example()}])
 def test_an_option_that_does_not_fit_is_refused(wrong):
-    with pytest.raises(InputError, match="outcome"):
+    with pytest.raises(InputError, match=next(iter(wrong))):
         briefing(VERMONT, **wrong)

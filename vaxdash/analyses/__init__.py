@@ -3,7 +3,7 @@
 Functions are named as `module:function` and loaded on first use, so that `vaxdash --help` loads no model.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
@@ -45,17 +45,15 @@ class Question:
     request: type[BaseScenario] | None = Scenario
     row: type[BaseModel] | None = None
     example: Mapping[str, Any] = field(default_factory=dict)
-    own_command: bool = False
-    """Its command does more than print the table, and is written out in `vaxdash.cli`."""
+    command: str | None = None
+    """Where the command does more than print the table: the function that replaces the usual one."""
 
     def answer(self, request: BaseScenario | None = None) -> "pd.DataFrame":
-        function = resolve_name(self.function)
+        function: Callable[..., pd.DataFrame] = resolve_name(self.function)
         if request is None:
-            table: pd.DataFrame = function()
-        else:
-            scenario, arguments = split(request)
-            table = function(scenario, **arguments)
-        return table
+            return function()
+        scenario, arguments = split(request)
+        return function(scenario, **arguments)
 
 
 ANALYSES = (
@@ -95,7 +93,7 @@ QUESTIONS = (
         "Compare every strategy with no vaccination, with 95% intervals.",
         row=rows.ComparisonRow,
         example={"quota": 5_000_000},
-        own_command=True,
+        command="vaxdash.cli.prioritize:compare",
     ),
     Question(
         "allocate",
@@ -132,7 +130,7 @@ QUESTIONS = (
         requests.EconomicRequest,
         rows.EconomicsRow,
         example={"price": 50},
-        own_command=True,
+        command="vaxdash.cli.economics:economics",
     ),
     Question(
         "impact",
@@ -141,16 +139,9 @@ QUESTIONS = (
         requests.ImpactRequest,
         rows.ImpactRow,
         example={"model": "alternative"},
-        own_command=True,
+        command="vaxdash.cli.impact:impact",
     ),
-    Question(
-        "jurisdictions",
-        "vaxdash:jurisdictions",
-        "List the jurisdictions.",
-        None,
-        rows.JurisdictionRow,
-        own_command=True,
-    ),
+    Question("jurisdictions", "vaxdash:jurisdictions", "List the jurisdictions.", None, rows.JurisdictionRow),
 )
 
 

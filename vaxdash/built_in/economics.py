@@ -25,9 +25,8 @@ def quality_adjusted_survival(life_table: pd.DataFrame) -> dict[str, list[float]
 
     It is the mean of the two sexes, and is not discounted.
     """
-    utilities = {
-        int(age): value for age, value in (default("utility_looked_up") | default("utility_unverified")).items()
-    }
+    by_decade = default("utility_looked_up") | default("utility_unverified")
+    utilities = {int(age): value for age, value in by_decade.items()}
     survivors = life_table.set_index("age")
     curves = {}
     for band, age in default("age_at_death").items():

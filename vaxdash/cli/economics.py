@@ -11,7 +11,7 @@ from vaxdash.analyses import split
 from vaxdash.analyses.requests import EconomicRequest
 from vaxdash.cli.flags import Form, entries, names_a_file, takes
 from vaxdash.cli.output import Format, FormatOption, show, warn
-from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
+from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, brief
 from vaxdash.economics.defaults import COST_ITEMS, SUPPLIES
 
 if TYPE_CHECKING:
@@ -34,39 +34,6 @@ class Result(StrEnum):
     SCENARIO = "scenario"
 
 
-def economics(
-    request: EconomicRequest,
-    result: Annotated[
-        Result, typer.Option("--show", metavar="NAME", help=f"What to print: {', '.join(Result)}.")
-    ] = Result.SUMMARY,
-    output_format: FormatOption = Format.TABLE,
-    report: ReportOption = None,
-    site: SiteOption = None,
-    overwrite: OverwriteOption = False,
-) -> None:
-    """Show the cost per QALY, break-even price, budget and outcomes of each tier."""
-    from vaxdash.analyses.economics import analyse_in
-    from vaxdash.economics import verdict
-    from vaxdash.intake.economics import scenario_json
-
-    scenario, arguments = split(request)
-    if report is not None:
-        from vaxdash.report import briefing
-
-        return write_briefing(briefing(scenario, site=site, **arguments), report, overwrite)
-    analysis = analyse_in(scenario, **arguments)
-    warn(analysis.warnings)
-    if result is Result.SCENARIO:
-        return print(scenario_json(analysis.scenario), end="")
-    frame = _table(analysis, result)
-    frame.attrs.clear()  # Its warnings have been given.
-    if output_format is Format.TABLE:
-        if result is Result.SUMMARY:
-            print(verdict(analysis), file=sys.stderr)
-        frame = frame.map(lambda cell: f"{cell:.3g}" if isinstance(cell, float) and 0 < abs(cell) < 0.1 else cell)
-    return show(frame, output_format)
-
-
 def _from_table(name: str, path: str) -> object:
     from vaxdash.intake.economics import READERS
     from vaxdash.tables.read import file_bytes
@@ -83,6 +50,46 @@ def _by_age(name: str, text: str) -> object:
 def _by_week(name: str, text: str) -> object:
     only_numbers = not text.strip("0123456789eE+-.,; ")
     return text if only_numbers else _from_table(name, text)
+
+
+@takes(
+    EconomicRequest,
+    supply=Form("NAME", f"One of {', '.join(SUPPLIES)}.", displaces="weekly_doses"),
+    jurisdiction=Form("ID", "See `vaxdash jurisdictions`.", displaces="population"),
+    weekly_doses=Form("FILE|LIST", "A table, or 0,5e6,8e6.", _by_week),
+    population=Form("FILE|LIST", "A table of age_group and population, or 0-9=51000,10-17=42000.", _by_age),
+    death_targets=Form("FILE|LIST", "A table of age_group and deaths, or 80+=900.", _by_age),
+    coverage_by_age=Form("LIST", "For example 18-29=0.5,80+=0.9.", entries),
+    costs=Form("LIST", f"Any of {', '.join(COST_ITEMS)}, as in ward=20000.", entries),
+)
+def economics(
+    request: EconomicRequest,
+    result: Annotated[
+        Result, typer.Option("--show", metavar="NAME", help=f"What to print: {', '.join(Result)}.")
+    ] = Result.SUMMARY,
+    output_format: FormatOption = Format.TABLE,
+    report: ReportOption = None,
+    site: SiteOption = None,
+    overwrite: OverwriteOption = False,
+) -> None:
+    from vaxdash.analyses.economics import analyse_in
+    from vaxdash.economics import verdict
+    from vaxdash.intake.economics import scenario_json
+
+    if report is not None:
+        return brief(request, report, site, overwrite)
+    scenario, arguments = split(request)
+    analysis = analyse_in(scenario, **arguments)
+    warn(analysis.warnings)
+    if result is Result.SCENARIO:
+        return print(scenario_json(analysis.scenario), end="")
+    frame = _table(analysis, result)
+    frame.attrs.clear()  # Its warnings have been given.
+    if output_format is Format.TABLE:
+        if result is Result.SUMMARY:
+            print(verdict(analysis), file=sys.stderr)
+        frame = frame.map(lambda cell: f"{cell:.3g}" if isinstance(cell, float) and 0 < abs(cell) < 0.1 else cell)
+    return show(frame, output_format)
 
 
 def _table(analysis: "Analysis", result: Result) -> "pd.DataFrame":
@@ -106,17 +113,3 @@ def _table(analysis: "Analysis", result: Result) -> "pd.DataFrame":
         Result.SENSITIVITY: lambda: model.sensitivity(analysis),
         Result.ATTACK_RATES: analysis.attack_rates,
     }[result]()
-
-
-def register(app: typer.Typer) -> None:
-    with_flags = takes(
-        EconomicRequest,
-        supply=Form("NAME", f"One of {', '.join(SUPPLIES)}.", displaces="weekly_doses"),
-        jurisdiction=Form("ID", "See `vaxdash jurisdictions`.", displaces="population"),
-        weekly_doses=Form("FILE|LIST", "A table, or 0,5e6,8e6.", _by_week),
-        population=Form("FILE|LIST", "A table of age_group and population, or 0-9=51000,10-17=42000.", _by_age),
-        death_targets=Form("FILE|LIST", "A table of age_group and deaths, or 80+=900.", _by_age),
-        coverage_by_age=Form("LIST", "For example 18-29=0.5,80+=0.9.", entries),
-        costs=Form("LIST", f"Any of {', '.join(COST_ITEMS)}, as in ward=20000.", entries),
-    )
-    app.command()(with_flags(economics))

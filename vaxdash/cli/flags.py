@@ -1,7 +1,7 @@
 """A scenario's fields as flags. Values are taken as text, so that the scenario's model alone decides what is valid."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import partial, wraps
@@ -102,19 +102,15 @@ def _field_option(name: str, field: FieldInfo, form: Form) -> inspect.Parameter:
     return _option(name, str | None, default, f"--{flag}", metavar=form.metavar, help=explanation)
 
 
-def _options(model: type[BaseScenario], forms: Mapping[str, Form]) -> Iterator[inspect.Parameter]:
-    yield _option("scenario_file", Path | None, None, "--scenario", metavar="FILE", help="A scenario file.")
-    for name, form in forms.items():
-        yield _field_option(name, model.model_fields[name], form)
-    if "first_groups" in forms:
-        yield _option("no_first_tier", bool, False, "--no-first-tier", help="Put nobody ahead of the strategy.")
-
-
 def takes(model: type[BaseScenario], **own_forms: Form) -> Callable[[Command], Command]:
     """Replace a command's first parameter, which gets a `model`, with `--scenario FILE` and a flag for each field."""
     special = _BY_NAME | own_forms
     fields = {name: field for name, field in model.model_fields.items() if name != "version"}
     forms = {name: special.get(name) or _form(field.annotation) for name, field in fields.items()}
+    options = [_option("scenario_file", Path | None, None, "--scenario", metavar="FILE", help="A scenario file.")]
+    options += [_field_option(name, fields[name], form) for name, form in forms.items()]
+    if "first_groups" in fields:
+        options += [_option("no_first_tier", bool, False, "--no-first-tier", help="Put nobody ahead of the strategy.")]
 
     def decorate(command: Command) -> Command:
         @wraps(command)
@@ -132,7 +128,7 @@ def takes(model: type[BaseScenario], **own_forms: Form) -> Callable[[Command], C
             command(model.model_validate(values), **given)
 
         _, *own = inspect.signature(command).parameters.values()
-        parameters = [*own, *_options(model, forms)]
+        parameters = [*own, *options]
         with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
         return with_flags

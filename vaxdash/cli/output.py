@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import orjson
@@ -14,6 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from vaxdash import phrases
+from vaxdash.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +57,16 @@ def _cell(value: object) -> str:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         print(f"Note: {message}", file=sys.stderr)
+
+
+def write_file(path: Path, content: bytes, overwrite: bool = False) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb" if overwrite else "xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another name.") from None
+    print(f"Wrote {path}", file=sys.stderr)
 
 
 @contextmanager

@@ -8,18 +8,17 @@ import typer
 import vaxdash
 from vaxdash import phrases
 from vaxdash.cli.flags import takes
-from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
-from vaxdash.errors import InputError
+from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn, write_file
 from vaxdash.prioritization.plans.tiers import TierFile
 from vaxdash.prioritization.scenario import Scenario
 
 
+@takes(Scenario)
 def compare(
     scenario: Scenario,
     simulate: Annotated[bool, typer.Option("--simulate", help="Use the literal simulation, which is slow.")] = False,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
-    """Compare every strategy with no vaccination, with 95% intervals."""
     if simulate:
         with progress_bar("Simulating") as progress:
             frame = vaxdash.compare(scenario, simulate=True, progress=progress)
@@ -28,6 +27,7 @@ def compare(
     show(frame, output_format)
 
 
+@takes(Scenario)
 def rule(
     scenario: Scenario,
     save_tiers: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the rule as a new tier file.")] = None,
@@ -38,12 +38,7 @@ def rule(
 
     found = vaxdash.announceable_rule(scenario)
     if save_tiers is not None:
-        text = TierFile(tiers=found.tiers).to_json()
-        try:
-            with save_tiers.open("x", encoding="utf-8") as file:
-                file.write(text)
-        except OSError as error:
-            raise InputError(f"{save_tiers} cannot be written: {error.strerror}. Choose another name.") from None
+        write_file(save_tiers, TierFile(tiers=found.tiers).to_json().encode())
     warn(found.caveats)
     if output_format is Format.TABLE:
         print(f"{found.words}\nIt keeps {phrases.percent(found.share_of_optimal, 1)} of the best possible gain.")
@@ -53,5 +48,4 @@ def rule(
 
 
 def register(app: typer.Typer) -> None:
-    for command in (compare, rule):
-        app.command()(takes(Scenario)(command))
+    app.command()(rule)

@@ -1,4 +1,6 @@
-"""A command for each question in `vaxdash.analyses` that has none of its own."""
+"""A command for each question in `vaxdash.analyses`."""
+
+from pkgutil import resolve_name
 
 import typer
 
@@ -8,7 +10,7 @@ from vaxdash.cli.output import Format, FormatOption, show
 from vaxdash.scenarios import BaseScenario
 
 
-def command_for(question: Question) -> Command:
+def _printing(question: Question) -> Command:
     def listing(output_format: FormatOption = Format.TABLE) -> None:
         show(question.answer(), output_format)
 
@@ -20,5 +22,5 @@ def command_for(question: Question) -> Command:
 
 def register(app: typer.Typer) -> None:
     for question in QUESTIONS:
-        if not question.own_command:
-            app.command(question.name, help=question.summary)(command_for(question))
+        command = resolve_name(question.command) if question.command else _printing(question)
+        app.command(question.name, help=question.summary)(command)

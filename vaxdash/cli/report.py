@@ -1,5 +1,6 @@
 """The command that writes a briefing, and the options with which the other analyses write theirs."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,27 +10,17 @@ from vaxdash.analyses import split
 from vaxdash.analyses.requests import BriefingRequest
 from vaxdash.cli.flags import takes
 from vaxdash.cli.output import warn
+from vaxdash.scenarios import BaseScenario
 
 if TYPE_CHECKING:
     from vaxdash.report import Briefing
 
-_PANEL = "Briefing"
+_option = partial(typer.Option, rich_help_panel="Briefing")
 
-ReportOption = Annotated[
-    Path | None,
-    typer.Option("--report", metavar="DIR", help="Write a briefing and its tables here.", rich_help_panel=_PANEL),
-]
-OverwriteOption = Annotated[
-    bool, typer.Option("--overwrite", help="Replace an earlier briefing in that folder.", rich_help_panel=_PANEL)
-]
+ReportOption = Annotated[Path | None, _option("--report", metavar="DIR", help="Write a briefing and its tables here.")]
+OverwriteOption = Annotated[bool, _option("--overwrite", help="Replace an earlier briefing in that folder.")]
 SiteOption = Annotated[
-    str | None,
-    typer.Option(
-        "--site",
-        metavar="URL",
-        help="The dashboard that the briefing's link opens. Default: that of `vaxdash serve`.",
-        rich_help_panel=_PANEL,
-    ),
+    str | None, _option("--site", metavar="URL", help="The dashboard that its link opens. Default: `vaxdash serve`'s.")
 ]
 
 
@@ -40,9 +31,9 @@ def write_briefing(briefing: "Briefing", folder: Path, overwrite: bool) -> None:
     print(*paths, sep="\n")
 
 
-def report(
-    request: BriefingRequest,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.", rich_help_panel=_PANEL)],
+def brief(
+    request: BaseScenario,
+    out: Annotated[Path, _option(metavar="DIR", help="The folder to write into.")],
     site: SiteOption = None,
     overwrite: OverwriteOption = False,
 ) -> None:
@@ -54,4 +45,4 @@ def report(
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(takes(BriefingRequest)(report))
+    app.command("report")(takes(BriefingRequest)(brief))

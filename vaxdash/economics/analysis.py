@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vaxdash.economics.bands import GROUP_OF_BAND
 from vaxdash.economics.calibration import unvaccinated_deaths
 from vaxdash.economics.cautions import cautions
-from vaxdash.economics.defaults import BANDS, GROUP_OF_BAND, TARGET_GROUPS, WEEKS, default
+from vaxdash.economics.defaults import BANDS, TARGET_GROUPS, WEEKS, default
 from vaxdash.economics.inputs import deaths_if_all_fell_ill, resolve
 from vaxdash.economics.markov import STATES
 from vaxdash.economics.model import Run, run_model

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from vaxdash.arrays import Floats
-from vaxdash.economics.defaults import BANDS, GROUP_OF_BAND, TARGET_GROUPS, WEEKS, by_band, default
+from vaxdash.economics.bands import GROUP_OF_BAND, by_band
+from vaxdash.economics.defaults import BANDS, TARGET_GROUPS, WEEKS, default
 from vaxdash.economics.markov import highest_risk, weekly_cases
 from vaxdash.errors import InputError
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
-from vaxdash.economics.defaults import BANDS, Strategy, by_band, default
+from vaxdash.economics.bands import by_band
+from vaxdash.economics.defaults import BANDS, Strategy, default
 from vaxdash.economics.inputs import US_POPULATION, Inputs
 
 TIER_LABELS: dict[Strategy, tuple[str, ...]] = {
@@ -41,9 +42,8 @@ class Cohorts:
 
 def split_population(inputs: Inputs) -> Cohorts:
     """Workers have their band's share of conditions; nursing-home residents all have one."""
-    people = inputs.population[:, None] * np.column_stack(
-        [1 - inputs.condition_prevalence, inputs.condition_prevalence]
-    )
+    by_condition = np.column_stack([1 - inputs.condition_prevalence, inputs.condition_prevalence])
+    people = inputs.population[:, None] * by_condition
     tier = np.column_stack([_AGE_TIER, _AGE_TIER])
     moved_first = np.zeros_like(people)
     if inputs.strategy == "risk":

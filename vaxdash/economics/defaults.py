@@ -1,11 +1,7 @@
-"""The model's fixed dimensions, and its parameters as arrays along them."""
+"""The model's fixed dimensions, and its parameters."""
 
-from collections.abc import Mapping
 from typing import Any, Literal, get_args
 
-import numpy as np
-
-from vaxdash.arrays import Floats
 from vaxdash.parameters import load_parameters
 
 Strategy = Literal["age", "risk", "occupation", "no_priority"]
@@ -35,9 +31,3 @@ COST_ITEMS: tuple[str, ...] = tuple(default("unit_costs")["medicare"])
 
 TARGET_GROUPS: tuple[str, ...] = tuple(default("death_targets")["base"])
 """The age groups of both calibrations. They are the bands, with 60-64 and 65-69 as one."""
-GROUP_OF_BAND = np.array([TARGET_GROUPS.index(band if band in TARGET_GROUPS else "60-69") for band in BANDS])
-
-
-def by_band(values: Mapping[str, float]) -> Floats:
-    """One value for each age band, and zero where there is none."""
-    return np.array([values.get(band, 0.0) for band in BANDS], dtype=float)

@@ -54,14 +54,11 @@ def options(analysis: Analysis) -> list[Option]:
             overall = run_model(replace(analysis.run.inputs, strategy=strategy), last_tier).results[-1]
             candidates.append(Option(name, overall.qalys_gained, overall.net_cost))
     everyone = {names[-1] for names in PROGRAMMES.values()}
-    return rank(
-        [
-            replace(option, name="All adults, in any order", same_as=())
-            if {option.name, *option.same_as} == everyone
-            else option
-            for option in _merged(candidates)
-        ]
-    )
+    distinct = _merged(candidates)
+    for position, option in enumerate(distinct):
+        if {option.name, *option.same_as} == everyone:
+            distinct[position] = replace(option, name="All adults, in any order", same_as=())
+    return rank(distinct)
 
 
 def rank(candidates: Sequence[Option]) -> list[Option]:
@@ -106,9 +103,8 @@ def _merged(candidates: Sequence[Option]) -> list[Option]:
     distinct: list[Option] = []
     for option in candidates:
         for position, earlier in enumerate(distinct):
-            if math.isclose(option.qalys_gained, earlier.qalys_gained) and math.isclose(
-                option.net_cost, earlier.net_cost
-            ):
+            same_gain = math.isclose(option.qalys_gained, earlier.qalys_gained)
+            if same_gain and math.isclose(option.net_cost, earlier.net_cost):
                 distinct[position] = replace(earlier, same_as=(*earlier.same_as, option.name))
                 break
         else:

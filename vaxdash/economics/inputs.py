@@ -6,8 +6,9 @@ import numpy as np
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.economics import care
+from vaxdash.economics.bands import by_band
 from vaxdash.economics.calibration import calibrated_attack_rates
-from vaxdash.economics.defaults import ADULT_BANDS, BANDS, WEEKS, Strategy, Supply, by_band, default
+from vaxdash.economics.defaults import ADULT_BANDS, BANDS, WEEKS, Strategy, Supply, default
 from vaxdash.economics.scenario import EconomicScenario
 from vaxdash.errors import InputError
 
@@ -46,14 +47,13 @@ def resolve(scenario: EconomicScenario) -> Inputs:
     if not population.any():
         raise InputError("population: every age band is empty. Give the people in at least one.", "population")
     coverage = default("coverage") if scenario.coverage is None else dict.fromkeys(ADULT_BANDS, scenario.coverage)
+    supply = _own_supply(scenario.weekly_doses) if scenario.weekly_doses else named_supply(scenario.supply, population)
     inputs = Inputs(
         strategy=scenario.strategy,
         population=population,
         condition_prevalence=by_band(default("condition_prevalence")),
         coverage=by_band(coverage | scenario.coverage_by_age),
-        supply=_own_supply(scenario.weekly_doses)
-        if scenario.weekly_doses
-        else named_supply(scenario.supply, population),
+        supply=supply,
         efficacy=scenario.efficacy,
         first_dose_ratio=ratio(by_band(default("first_dose_efficacy")), default("efficacy")),
         attack_rate=by_band(default("attack_rates")[scenario.incidence]),

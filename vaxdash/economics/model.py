@@ -66,14 +66,9 @@ def run_model(inputs: Inputs, last_tier: int | None = None) -> Run:
     qalys = per_case.illness_loss + per_case.deaths * per_case.death_loss
     outcomes = np.stack([np.ones(len(band)), per_case.admissions, per_case.deaths, per_case.cost, qalys])
     without, with_vaccine = (((arm * outcomes) @ membership).T.tolist() for arm in cases.sum(axis=0))
-    eligible, people, doses = (
-        [*by_tier.tolist(), float(by_tier.sum())]
-        for by_tier in (
-            membership[:, :-1].sum(axis=0),
-            rollout.first_doses[-1],
-            rollout.first_doses[-1] + rollout.second_doses[-1],
-        )
-    )
+    eligible = _with_total(membership[:, :-1].sum(axis=0))
+    people = _with_total(rollout.first_doses[-1])
+    doses = _with_total(rollout.first_doses[-1] + rollout.second_doses[-1])
     names = [*enumerate(TIER_LABELS[inputs.strategy], start=1), ("all", "All adults")]
     results = tuple(
         TierResult(
@@ -91,6 +86,10 @@ def run_model(inputs: Inputs, last_tier: int | None = None) -> Run:
         for row, (tier, label) in enumerate(names)
     )
     return Run(inputs, cohorts, rollout, protection, per_case, cases, results)
+
+
+def _with_total(by_tier: Floats) -> list[float]:
+    return [*by_tier.tolist(), float(by_tier.sum())]
 
 
 def _per_case(inputs: Inputs, cohorts: Cohorts) -> PerCase:

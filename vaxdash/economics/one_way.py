@@ -11,7 +11,8 @@ import numpy as np
 
 from vaxdash.economics import care
 from vaxdash.economics.analysis import Analysis
-from vaxdash.economics.defaults import ALTERNATIVE_TREES, BANDS, INCIDENCES, PAYERS, by_band, default
+from vaxdash.economics.bands import by_band
+from vaxdash.economics.defaults import ALTERNATIVE_TREES, BANDS, INCIDENCES, PAYERS, default
 from vaxdash.economics.model import run_model
 from vaxdash.economics.outcomes import TierResult
 

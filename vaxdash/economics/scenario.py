@@ -33,6 +33,7 @@ MAX_UNDETECTED_RATIO = 20
 Share = Annotated[float, Field(ge=0, le=1)]
 Amount = Annotated[float, Field(ge=0, le=MAX_PEOPLE)]
 People = Annotated[int, Field(ge=0, le=MAX_PEOPLE)]
+Price = Annotated[float, Field(ge=0, le=MAX_PRICE)]
 Dollars = Annotated[float, Field(ge=0, le=MAX_DOLLARS)]
 
 
@@ -75,7 +76,7 @@ class EconomicScenario(BaseScenario):
     version: Literal[1] = Field(default=1, description="The version of this format.")
     strategy: Strategy = Field(default="age", description="How adults are put into tiers.")
     supply: Supply = Field(default="immediate", description="How fast doses arrive. `weekly_doses` replaces it.")
-    price: float = Field(default=default("price"), ge=0, le=MAX_PRICE, description="Dollars a dose.")
+    price: Price = Field(default=default("price"), description="Dollars a dose.")
     efficacy: Share = Field(default=default("efficacy"), description="Of two doses; that of one moves in proportion.")
     payer: Payer = Field(default="medicare", description="Whose treatment prices are used.")
     incidence: Incidence = Field(default="base", description="The epidemic without a vaccine.")
@@ -83,9 +84,7 @@ class EconomicScenario(BaseScenario):
     discount_rate: float = Field(
         default=default("discount_rate"), ge=0, le=MAX_DISCOUNT_RATE, description="For future QALYs, a year."
     )
-    administration_cost: float = Field(
-        default=default("administration_cost"), ge=0, le=MAX_PRICE, description="Dollars to give a dose."
-    )
+    administration_cost: Price = Field(default=default("administration_cost"), description="Dollars to give a dose.")
     coverage: Share | None = Field(
         default=None, description="Adults who want the vaccine. By default it rises with age."
     )

@@ -12,8 +12,9 @@ import pandas as pd
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats
+from vaxdash.economics.bands import GROUP_OF_BAND
 from vaxdash.economics.care import CareTree, care_tree
-from vaxdash.economics.defaults import ALTERNATIVE_TREES, CONDITIONS, GROUP_OF_BAND, TARGET_GROUPS
+from vaxdash.economics.defaults import ALTERNATIVE_TREES, CONDITIONS, TARGET_GROUPS
 from vaxdash.parameters import load_parameters
 
 TREE_NAMES = ("best_fit", *ALTERNATIVE_TREES)

@@ -13,8 +13,8 @@ import numpy as np
 
 from vaxdash.arrays import Booleans, Floats
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import age_weights, default
-from vaxdash.impact.products import MRNA, ParameterDraws, Product, Share, subclinical_shares
+from vaxdash.impact.defaults import default
+from vaxdash.impact.products import MRNA, ParameterDraws, Product, Share, age_weights, subclinical_shares
 from vaxdash.impact.study import Study
 
 Term = tuple[Floats, Floats]

@@ -29,13 +29,6 @@ def variants(scenario: ImpactScenario | None = None, data: Data | None = None) -
     return data.variants(scenario.model) if isinstance(data, StoredResult) else offered_variants(data, scenario)
 
 
-def counterpart(scenario: ImpactScenario, data: Data) -> Estimate:
-    """The other model's estimate: of the same variant if it has that, or else of the main analysis."""
-    other: Model = "alternative" if scenario.model == "primary" else "primary"
-    shared = other in Variant.named(scenario.variant).models
-    return estimate(scenario.replace(model=other, variant=scenario.variant if shared else "base"), data)
-
-
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """Several estimates, and why others could not be made."""
@@ -90,9 +83,22 @@ def repairs(scenario: ImpactScenario | None = None, data: Data | None = None) ->
     return _compare(scenarios, data, [])
 
 
+def both_models(scenario: ImpactScenario, data: Data) -> Comparison:
+    """The scenario's estimate, then the other model's: of the same variant if it has that, or else of the main one."""
+    chosen = estimate(scenario, data)
+    other: Model = "alternative" if scenario.model == "primary" else "primary"
+    variant = scenario.variant if other in Variant.named(scenario.variant).models else "base"
+    try:
+        return Comparison((chosen, estimate(scenario.replace(model=other, variant=variant), data)))
+    except InputError as error:
+        return Comparison((chosen,), (f"The other model is left out. {error}",))
+
+
 def later_starts(scenario: ImpactScenario, data: Data) -> list[Estimate]:
     """The primary model's estimates with the count starting in each of the following weeks."""
-    main = scenario.replace(model="primary", intervals="published")
+    if scenario.model != "primary":
+        return []
+    main = scenario.replace(intervals="published")
     try:
         names = [name for name in variants(main, data) if Variant.named(name).start]
         return list(_compare([main.replace(variant=name) for name in names], data, []).estimates)

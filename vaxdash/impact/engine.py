@@ -8,7 +8,7 @@ import numpy as np
 from vaxdash.arrays import Floats, ratio
 from vaxdash.impact import alternative, primary, severity
 from vaxdash.impact.cautions import cautions
-from vaxdash.impact.defaults import OUTCOMES, Outcome, bounds, mean_and_bounds
+from vaxdash.impact.defaults import OUTCOMES, Outcome
 from vaxdash.impact.products import AGAINST, ParameterDraws
 from vaxdash.impact.results import Course, Detail, Estimate, Fit, Observed, Total
 from vaxdash.impact.scenario import ImpactScenario
@@ -29,9 +29,8 @@ class Counterfactual:
 
     def at_least(self, observed: Floats) -> "Counterfactual":
         floor = observed[..., None]
-        return Counterfactual(
-            np.maximum(self.series, floor), None if self.draws is None else np.maximum(self.draws, floor)
-        )
+        draws = None if self.draws is None else np.maximum(self.draws, floor)
+        return Counterfactual(np.maximum(self.series, floor), draws)
 
 
 def run(data: Surveillance, scenario: ImpactScenario) -> Estimate:
@@ -112,6 +111,16 @@ def _severe(study: Study, draws: ParameterDraws, outcome: Outcome, cases: Counte
 
 def _with_total(by_group: Floats) -> Floats:
     return by_group if len(by_group) == 1 else np.concatenate([by_group.sum(axis=0, keepdims=True), by_group])
+
+
+def bounds(draws: Floats) -> Floats:
+    """The 2.5% and 97.5% quantiles, in place of the last axis."""
+    # Sorting first is several times quicker than the selection that `quantile` does by itself.
+    return np.moveaxis(np.quantile(np.sort(draws), [0.025, 0.975], axis=-1, overwrite_input=True), 0, -1)
+
+
+def mean_and_bounds(draws: Floats) -> Floats:
+    return np.concatenate([draws.mean(axis=-1, keepdims=True), bounds(draws)], axis=-1)
 
 
 def _around(series: Floats, draws: Floats) -> Floats:

@@ -1,12 +1,13 @@
 """Vaccine products, and draws of the uncertain parameters."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 import numpy as np
 
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
 from vaxdash.impact.defaults import default
 
@@ -67,12 +68,8 @@ class Product:
         """Each stage's first week, and by stage and draw the share of recipients protected."""
         against = against if against in self.stages else "case"
         stages = self.stages[against]
-        levels = np.array(
-            [
-                draws.of(f"{against}_{self.code}{number}", share, self.code)
-                for number, share in enumerate(stages.values(), start=1)
-            ]
-        )
+        shares = {f"{against}_{self.code}{number}": share for number, share in enumerate(stages.values(), start=1)}
+        levels = np.array([draws.of(name, share, self.code) for name, share in shares.items()])
         return np.array(list(stages)), (1 - self.completion) * levels[0] + self.completion * levels
 
 
@@ -93,3 +90,10 @@ def subclinical_shares() -> dict[str, Share]:
         f"sub_{ages.replace('-', '_').removesuffix('+')}": Share.beta(*shape)
         for ages, shape in default("subclinical").items()
     }
+
+
+def age_weights(band: AgeBand, labels: Iterable[str]) -> Floats:
+    """How `band` divides among a parameter's age bands, by years of age. Younger ages count with the first of them."""
+    weights = np.array([band.share_within(AgeBand.from_label(label)) for label in labels])
+    weights[0] += 1 - weights.sum()
+    return weights

@@ -146,9 +146,8 @@ class Estimate(Record):
             _require(course.averted.shape == (rows, weeks, 3) and course.cumulative.shape == (weeks, 3))
             _require(np.isfinite(course.averted).all() and course.coverage.shape == (rows, weeks))
             _require(course.risks is None or course.risks.shape == (max(rows - 1, 1), len(self.detail.months)))
-        _require(
-            all(fit.relative.ndim == 1 and 0 < fit.relative.size <= MAX_WEEKS for fit in self.detail.fits.values())
-        )
+        for fit in self.detail.fits.values():
+            _require(fit.relative.ndim == 1 and 0 < fit.relative.size <= MAX_WEEKS)
         _require(all(each.shape[1:] == (3,) and each.size for each in self.detail.effectiveness.values()))
         return self
 

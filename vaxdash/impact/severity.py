@@ -5,7 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 
 from vaxdash.arrays import Floats, Integers, ratio
-from vaxdash.impact.defaults import Outcome, age_weights, default
+from vaxdash.impact.defaults import Outcome, default
+from vaxdash.impact.products import age_weights
 from vaxdash.impact.study import Study
 
 

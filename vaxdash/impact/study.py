@@ -79,10 +79,9 @@ def plan(data: Surveillance, scenario: ImpactScenario) -> Study:
             f"{data.day(stop - 1)}. Choose an earlier start or a later end.",
             "variant" if start < stop else "end",
         )
-    if len(groups) * stop * scenario.draws > MAX_SIMULATED_VALUES and (
-        scenario.model == "alternative" or scenario.intervals != "published"
-    ):
-        most = MAX_SIMULATED_VALUES // (len(groups) * stop)
+    simulates = scenario.model == "alternative" or scenario.intervals != "published"
+    most = MAX_SIMULATED_VALUES // (len(groups) * stop)
+    if simulates and scenario.draws > most:
         raise InputError(f"These data allow at most {most:,} draws. Ask for fewer, or use wider age groups.", "draws")
     if scenario.calibration_start is None:
         calibration_start = max(start - default("calibration_weeks"), 0)

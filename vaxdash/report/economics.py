@@ -35,7 +35,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
         summary=wording.describe(analysis),
         question=wording.QUESTION,
         answer=wording.verdict(analysis),
-        figures=[Figure(each.label, each.value, each.detail) for each in wording.headlines(analysis)],
+        figures=[Figure(*figure) for _, *figure in wording.headlines(analysis)],
         basis=wording.describe(analysis),
         warnings=analysis.warnings,
         front=[

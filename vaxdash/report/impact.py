@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from vaxdash.errors import InputError
 from vaxdash.impact import Estimate, ImpactScenario, analysis, example
 from vaxdash.impact.defaults import MODELS, Outcome
 from vaxdash.impact.stored import california
@@ -52,14 +51,10 @@ def impact_briefing(
     scenario: ImpactScenario, site: str | None, data: analysis.Data | None = None, origin: Origin | None = None
 ) -> Briefing:
     data = data or california()
-    estimate, varied = analysis.estimate(scenario, data), analysis.sensitivity(scenario, data)
-    repairs = analysis.repairs(scenario, data)
-    try:
-        other, no_other = analysis.counterpart(scenario, data), ""
-    except InputError as error:
-        other, no_other = None, f"The other model is left out. {error}"
-    both = [estimate] if other is None else [estimate, other]
-    later_starts = analysis.later_starts(scenario, data) if estimate.reference else []
+    compared = analysis.both_models(scenario, data)
+    estimate, *others = both = compared.estimates
+    varied, repairs = analysis.sensitivity(scenario, data), analysis.repairs(scenario, data)
+    second_opinion = wording.second_opinion(others, analysis.later_starts(scenario, data))
     models, reduction = charts.models_chart(both), charts.reduction_chart(estimate)
     sensitivity, repaired = charts.sensitivity_chart(varied), charts.repairs_chart(repairs)
     warnings = wording.cautions(estimate)
@@ -78,7 +73,7 @@ def impact_briefing(
             charts.weekly_chart(estimate, with_coverage=False) if estimate.detail else models,
             *points(
                 ("The model", [wording.MODEL_IDEAS[scenario.model]]),
-                ("Cross-check", [sentences(no_other, wording.second_opinion(other, later_starts), sensitivity.title)]),
+                ("Cross-check", [sentences(*compared.left_out, second_opinion, sensitivity.title)]),
                 ("Limits", [f"{wording.LIMITS[0]} {wording.LIMITS[-1]}"]),
             ),
         ],
@@ -90,7 +85,7 @@ def impact_briefing(
                 "Do the models agree?",
                 [
                     *points(*((each.capitalize(), [wording.MODEL_IDEAS[each]]) for each in MODELS)),
-                    *([no_other] if other is None else [models, impact_tables.models_table(both)]),
+                    *([models, impact_tables.models_table(both)] if others else compared.left_out),
                 ],
             ),
             Section("What if we are wrong?", [sensitivity, repaired, impact_tables.repairs_table(repairs)]),
@@ -111,7 +106,7 @@ def impact_briefing(
     tables = {
         "totals": estimate.table(),
         **({"weekly": estimate.weekly()} if estimate.detail else {}),
-        "models": analysis.Comparison(tuple(both)).table(),
+        "models": compared.table(),
         "sensitivity": varied.table(),
         "repairs": repairs.table(),
         "parameters": parameter_sheet(scenario, ImpactScenario(), ("impact",)),

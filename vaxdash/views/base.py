@@ -4,7 +4,7 @@ Figures are plain dictionaries in Plotly's schema: building `plotly.graph_object
 """
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -156,15 +156,7 @@ def ranked_bars(
     interval: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Figure:
     """One horizontal bar for each label, from the top down."""
-    trace: Trace = {
-        "type": "bar",
-        "orientation": "h",
-        "x": values(lengths),
-        "y": list(range(len(labels))),
-        "marker": {"color": colour if isinstance(colour, str) else list(colour)},
-        "hovertext": [plain(text) for text in hover],
-        "hoverinfo": "text",
-    }
+    trace = horizontal_bars(range(len(labels)), lengths, colour, **hovering(hover))
     if interval is not None:
         trace["error_x"] = whiskers(lengths, *interval)
     row_height = 38 if len(labels) <= 14 else 20
@@ -181,3 +173,32 @@ def marker_line(x: Any, text: str) -> dict[str, Any]:
         ],
         "margin": {"l": 64, "r": 28, "t": 26, "b": 48},
     }
+
+
+def lines_figure(
+    traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any
+) -> Figure:
+    """Series along x, with a legend and one hover label for them all."""
+    return figure(traces, x, y, height, showlegend=True, hovermode="x unified", **layout)
+
+
+def markers(name: str, x: Sequence[Any], y: ArrayLike, style: dict[str, Any], **settings: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": plain(name),
+        "x": list(x),
+        "y": values(y),
+        "marker": style,
+    } | settings
+
+
+def horizontal_bars(rows: Iterable[int], lengths: ArrayLike, colour: str | Sequence[str], **settings: Any) -> Trace:
+    """Bars in some rows of a `label_axis`."""
+    marker = {"color": colour if isinstance(colour, str) else list(colour)}
+    return {"type": "bar", "orientation": "h", "x": values(lengths), "y": list(rows), "marker": marker, **settings}
+
+
+def hovering(texts: Iterable[str]) -> dict[str, Any]:
+    """A trace's settings for its own text at each point."""
+    return {"hovertext": [plain(text) for text in texts], "hoverinfo": "text"}

@@ -18,9 +18,10 @@ from vaxdash.views.base import (
     Trace,
     axis,
     figure,
+    hovering,
     label_axis,
     line,
-    plain,
+    markers,
     ranked_bars,
     values,
     whiskers,
@@ -59,16 +60,8 @@ def _log_axis(title: str, numbers: Any) -> dict[str, Any]:
 
 def _markers(name: str, x: Any, y: Any, hover: Sequence[str], style: int = 0) -> Trace:
     colour, symbol = _STYLES[style % len(_STYLES)]
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": plain(name),
-        "x": values(x),
-        "y": values(y),
-        "marker": {"color": colour, "symbol": symbol, "size": 8, "opacity": 0.85},
-        "hovertext": [plain(text) for text in hover],
-        "hoverinfo": "text",
-    }
+    marker = {"color": colour, "symbol": symbol, "size": 8, "opacity": 0.85}
+    return markers(name, values(x), y, marker, **hovering(hover))
 
 
 def _forest(series: Mapping[str, pd.DataFrame]) -> Figure:

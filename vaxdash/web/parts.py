@@ -63,12 +63,16 @@ def card(title: str, *children: Any) -> Component:
     return html.Section([html.H2(title), *children], className="card")
 
 
+def bullets(items: Iterable[str], **settings: Any) -> Component:
+    return html.Ul([html.Li(item) for item in items], **settings)
+
+
 def before_you_quote(limits: Sequence[str], *more: Any, saves: Sequence[Component]) -> Component:
     """The card that closes an analysis: its chief limit, the others folded away, and its results as files."""
     return card(
         "Before you quote this",
         html.P(limits[0]),
-        folded("What else is assumed and left out", html.Ul([html.Li(text) for text in limits[1:]])),
+        folded("What else is assumed and left out", bullets(limits[1:])),
         *more,
         html.Div(list(saves), className="buttons"),
         html.P("This page's address holds every setting, so it can be sent as a link.", className="hint"),

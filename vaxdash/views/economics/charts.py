@@ -12,18 +12,10 @@ from vaxdash.economics.analysis import Analysis, quantities
 from vaxdash.economics.defaults import WEEKS
 from vaxdash.economics.outcomes import TierResult
 from vaxdash.phrases import count, dollars, listing, percent
-from vaxdash.views import colours
+from vaxdash.views import base, colours
 from vaxdash.views.base import Chart, Figure, Trace, axis, figure, label_axis, line, marker_line, values
-from vaxdash.views.economics.labels import (
-    OUTCOME_LABELS,
-    STRATEGY_LABELS,
-    SUPPLY_LABELS,
-    VERDICT_LABELS,
-    icer_text,
-    in_sentence,
-    price_text,
-    threshold_text,
-)
+from vaxdash.views.economics import labels
+from vaxdash.views.economics.labels import icer_text, in_sentence, price_text, threshold_text
 
 VERDICT_COLOURS = {
     "saves_money": colours.GREEN,
@@ -54,27 +46,15 @@ def bars(
     name: str, rows: Sequence[int], lengths: ArrayLike, colour: str, texts: Sequence[str], width: float = 0.62
 ) -> Trace:
     """Horizontal bars in some rows of a `label_axis`, each with its text at its end."""
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "x": values(lengths),
-        "y": list(rows),
-        "width": width,
-        "marker": {"color": colour},
-        "text": list(texts),
-        "textposition": "outside",
-        "constraintext": "none",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
+    at_ends = {"text": list(texts), "textposition": "outside", "constraintext": "none", "cliponaxis": False}
+    return base.horizontal_bars(rows, lengths, colour, name=name, width=width, hoverinfo="skip", **at_ends)
 
 
-def room_for_text(lengths: ArrayLike, share: float = 0.45) -> list[float]:
-    """An axis range that holds the bars and the text at their ends."""
+def bar_axis(title: str, lengths: ArrayLike, room_for_text: float) -> dict[str, Any]:
+    """For `bars`, whose own texts take the place of ticks. The room is a share of the bars' range."""
     low, high = min(float(np.min(lengths)), 0.0), max(float(np.max(lengths)), 0.0)
-    room = share * (high - low) or 1.0
-    return [low - room if low < 0 else 0.0, high + room]
+    room = room_for_text * (high - low) or 1.0
+    return axis(title, range=[low - room if low < 0 else 0.0, high + room], showticklabels=False, showgrid=False)
 
 
 def tier_name(result: TierResult) -> str:
@@ -83,7 +63,12 @@ def tier_name(result: TierResult) -> str:
 
 def tier_frame(analysis: Analysis) -> pd.DataFrame:
     return pd.DataFrame(
-        {"tier": result.tier, "label": result.label, "verdict": VERDICT_LABELS[result.verdict], **quantities(result)}
+        {
+            "tier": result.tier,
+            "label": result.label,
+            "verdict": labels.VERDICT_LABELS[result.verdict],
+            **quantities(result),
+        }
         for result in analysis.groups
     )
 
@@ -115,21 +100,18 @@ def _passing_tiers(analysis: Analysis) -> str:
 
 
 def break_even_chart(analysis: Analysis) -> Chart:
-    groups, price, overall = analysis.groups, analysis.scenario.price, analysis.overall
+    groups, price, threshold = analysis.groups, analysis.scenario.price, analysis.overall.threshold_price
     title = {
         "not possible": "Over all adults, even a free vaccine is not worth giving",
         "no doses": "With no doses there is no break-even price",
-    }.get(
-        str(overall.threshold_price),
-        f"Over all adults, a dose is worth up to {threshold_text(overall.threshold_price)}",
-    )
+    }.get(str(threshold), f"Over all adults, a dose is worth up to {threshold_text(threshold)}")
     lengths = [max(result.break_even_price or 0.0, 0.0) for result in groups]
     texts = [threshold_text(result.threshold_price) for result in groups]
     return Chart(
         "break-even-by-tier",
         title,
-        f"The price at which a QALY costs {price_text(analysis.scenario.willingness_to_pay)}. “None” means that giving "
-        "even a free dose costs more than it is worth.",
+        f"The price at which a QALY costs {price_text(analysis.scenario.willingness_to_pay)}. No price is low enough "
+        "where giving even a free dose costs more than it is worth.",
         _by_verdict(groups, lengths, texts, "Break-even price, dollars a dose", price, f"Price {price_text(price)}"),
         tier_frame(analysis)[["tier", "label", "verdict", "threshold_price"]],
     )
@@ -139,21 +121,15 @@ def _by_verdict(
     groups: Sequence[TierResult], lengths: list[float], texts: list[str], title: str, mark: float, mark_text: str
 ) -> Figure:
     traces = [
-        bars(
-            label,
-            rows,
-            [lengths[row] for row in rows],
-            VERDICT_COLOURS[verdict],
-            [texts[row] for row in rows],
-        )
-        for verdict, label in VERDICT_LABELS.items()
+        bars(label, rows, [lengths[row] for row in rows], VERDICT_COLOURS[verdict], [texts[row] for row in rows])
+        for verdict, label in labels.VERDICT_LABELS.items()
         if (rows := [row for row, result in enumerate(groups) if result.verdict == verdict])
     ]
     layout: dict[str, Any] = marker_line(mark, mark_text)
     layout["shapes"][0] |= {"layer": "below", "opacity": 0.6}
     return figure(
         traces,
-        axis(title, range=room_for_text([*lengths, mark]), showticklabels=False, showgrid=False),
+        bar_axis(title, [*lengths, mark], 0.45),
         label_axis([tier_name(result) for result in groups]),
         height=90 + 54 * len(groups),
         showlegend=True,
@@ -175,25 +151,25 @@ def budget_chart(analysis: Analysis) -> Chart:
     lengths = [amount / size for amount in amounts.values()]
     shades = (colours.BLUE, colours.BLUE, colours.GREEN, colours.NAVY)
     traces = [bars(name, [row], [lengths[row]], shades[row], [""]) for row, name in enumerate(amounts)]
-    labels = [
+    names = [
         f"{name}: {dollars(abs(amount) if name == 'Treatment saved' else amount)}" for name, amount in amounts.items()
     ]
     return Chart(
         "budget-parts",
         f"The programme needs {dollars(overall.vaccination_cost)}, and saves {dollars(saved)} in treatment",
         "Health-care costs over one year. Whoever pays for the vaccine may not be who saves on treatment.",
-        figure(traces, axis(unit.capitalize()), label_axis(labels), height=290, barmode="overlay"),
+        figure(traces, axis(unit.capitalize()), label_axis(names), height=290, barmode="overlay"),
         pd.DataFrame({"item": list(amounts), "dollars": list(amounts.values())}),
     )
 
 
 def prevented_chart(analysis: Analysis, comparison: pd.DataFrame, outcome: str = "deaths") -> Chart:
     """One of `OUTCOME_LABELS`, from the result of `compare_strategies`."""
-    noun, column = OUTCOME_LABELS[outcome].lower(), f"{outcome}_averted"
+    noun, column = labels.OUTCOME_LABELS[outcome].lower(), f"{outcome}_averted"
     vaccinating = comparison[comparison["strategy"] != "no_vaccine"]
     supplies = list(dict.fromkeys(vaccinating["supply"]))
     traces = []
-    for strategy, label in STRATEGY_LABELS.items():
+    for strategy, label in labels.STRATEGY_LABELS.items():
         averted = vaccinating.loc[vaccinating["strategy"] == strategy, column].tolist()
         texts = [count(each) for each in averted]
         traces.append(bars(label, range(len(supplies)), averted, STRATEGY_COLOURS[strategy], texts, width=0.19))
@@ -207,13 +183,8 @@ def prevented_chart(analysis: Analysis, comparison: pd.DataFrame, outcome: str =
         "Inferred supplies are fitted to the paper's results, not to real deliveries.",
         figure(
             traces,
-            axis(
-                f"{noun.capitalize()} prevented",
-                range=room_for_text(vaccinating[column], 0.3),
-                showticklabels=False,
-                showgrid=False,
-            ),
-            label_axis([SUPPLY_LABELS[supply] for supply in supplies], "Supply"),
+            bar_axis(f"{noun.capitalize()} prevented", vaccinating[column], 0.3),
+            label_axis([labels.SUPPLY_LABELS[supply] for supply in supplies], "Supply"),
             height=70 + 88 * len(supplies),
             showlegend=True,
             barmode="group",
@@ -226,7 +197,7 @@ def prevented_chart(analysis: Analysis, comparison: pd.DataFrame, outcome: str =
 def _best_strategy(averted: Mapping[str, float], supply: str, noun: str) -> str:
     """Strategies within half a percent of the best share its place: the model cannot tell them apart."""
     most, fewest = max(averted.values()), min(averted.values())
-    best = [in_sentence(STRATEGY_LABELS[name]) for name, amount in averted.items() if amount >= 0.995 * most]
+    best = [in_sentence(labels.STRATEGY_LABELS[name]) for name, amount in averted.items() if amount >= 0.995 * most]
     if len(best) == len(averted):
         return f"With {supply} supply, every strategy prevents about {count(most)} {noun}"
     order = listing(best, "or").replace("critical", "with critical").replace("no priority", "with no priority")
@@ -254,13 +225,7 @@ def rollout_chart(analysis: Analysis) -> Chart:
         "rollout",
         title,
         "First doses given, as a share of the people in each tier who want one.",
-        figure(
-            traces,
-            axis("Week", range=[0, WEEKS]),
-            axis("Demand met", range=[0, 103], ticksuffix="%"),
-            showlegend=True,
-            hovermode="x unified",
-        ),
+        base.lines_figure(traces, axis("Week", range=[0, WEEKS]), axis("Demand met", range=[0, 103], ticksuffix="%")),
         analysis.rollout(),
     )
 
@@ -278,13 +243,11 @@ def weekly_doses_chart(analysis: Analysis) -> Chart:
         "weekly-doses",
         f"The busiest week needs {count((first + second).max())} doses" if first.any() else "No doses are given",
         "Second doses that are due are given before any more first ones.",
-        figure(
+        base.lines_figure(
             traces,
             axis("Week", range=[0, WEEKS + 1]),
             axis(unit.capitalize(), rangemode="nonnegative"),
-            showlegend=True,
             barmode="stack",
-            hovermode="x unified",
         ),
         pd.DataFrame({"week": weeks, "first_doses": first, "second_doses": second}),
     )

@@ -10,9 +10,9 @@ from vaxdash.economics.frontier import Option, option_frame
 from vaxdash.economics.outcomes import TierResult
 from vaxdash.economics.uncertainty import DrawnOutcomes
 from vaxdash.phrases import count, dollars
-from vaxdash.views import colours
-from vaxdash.views.base import Chart, Trace, axis, figure, label_axis, line, marker_line, plain, ranked_bars
-from vaxdash.views.economics.charts import bars, in_units, room_for_text, tier_name
+from vaxdash.views import base, colours
+from vaxdash.views.base import Chart, Trace, axis, figure, label_axis, line, marker_line, ranked_bars
+from vaxdash.views.economics.charts import bar_axis, bars, in_units, tier_name
 from vaxdash.views.economics.labels import chance_text, icer_text, price_text
 from vaxdash.views.economics.sensitivity import Variation, variation_frame
 from vaxdash.views.economics.wording import best_choice
@@ -45,21 +45,17 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
         on_frontier = option.status == "efficient"
         crowd = sum((ranked[other].status == "efficient") == on_frontier for other in range(index) if near[other])
         places = ("bottom right", "top right") if on_frontier else ("top left", "bottom left")
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers+text",
-                "name": f"{ascii_uppercase[index]}. {option.name}{remark}",
-                "x": [float(x[index])],
-                "y": [float(y[index])],
-                "text": [ascii_uppercase[index]],
-                "textposition": places[crowd % 2],
-                "marker": {"color": colour, "size": 11, "line": {"color": "white", "width": 1}},
-                "zorder": int(on_frontier),
-                "hovertext": plain(f"{option.name}: {count(option.qalys_gained)} QALYs, {dollars(option.net_cost)}"),
-                "hoverinfo": "text",
-            }
-        )
+        letter = ascii_uppercase[index]
+        style = {"color": colour, "size": 11, "line": {"color": "white", "width": 1}}
+        point = base.markers(f"{letter}. {option.name}{remark}", [float(x[index])], [y[index]], style)
+        point |= {
+            "mode": "markers+text",
+            "text": [letter],
+            "textposition": places[crowd % 2],
+            "zorder": int(on_frontier),
+        }
+        point |= base.hovering([f"{option.name}: {count(option.qalys_gained)} QALYs, {dollars(option.net_cost)}"])
+        traces.append(point)
     return Chart(
         "plane",
         best_choice(ranked, willingness_to_pay),
@@ -95,17 +91,11 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
     ordered = sorted(varied, key=lambda each: (-swing[each.subject], each.subject, -abs(change[each.name])))
     lengths = np.array([change[each.name] for each in ordered])
     worse = lengths > 0 if as_ratio else lengths < 0
-    traces = [
-        bars(
-            name,
-            rows,
-            lengths[rows],
-            colour,
-            [spell(ordered[row].results[-1]).replace("Saves money", "Saves") for row in rows],
-        )
-        for name, side, colour in (("Better value", ~worse, colours.BLUE), ("Worse value", worse, colours.ORANGE))
-        if (rows := np.flatnonzero(side).tolist())
-    ]
+    texts = [spell(each.results[-1]).replace("Saves money", "Saves") for each in ordered]
+    traces = []
+    for name, side, colour in (("Better value", ~worse, colours.BLUE), ("Worse value", worse, colours.ORANGE)):
+        if rows := np.flatnonzero(side).tolist():
+            traces.append(bars(name, rows, lengths[rows], colour, [texts[row] for row in rows]))
     flips = sum(each.results[-1].worth_it != base.worth_it for each in varied)
     holds = f"{flips} of {len(varied)} changes would" if flips else f"None of {len(varied)} changes would"
     most = f"; {ordered[0].subject} spans the widest range" if lengths.any() else ""
@@ -118,7 +108,7 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
         "* marks an illustrative care tree.",
         figure(
             traces,
-            axis(measured, range=room_for_text([*lengths, -1e-9], 0.6), showticklabels=False, showgrid=False),
+            bar_axis(measured, [*lengths, -1e-9], 0.6),
             label_axis([each.label for each in ordered]),
             height=74 + 40 * len(ordered),
             showlegend=True,
@@ -148,12 +138,10 @@ def acceptability_chart(draws: DrawnOutcomes) -> Chart:
         f"At {price_text(limit)} a QALY, vaccinating all adults is worth it in {chance} of draws",
         f"The acceptability curve, from {analysis.scenario.draws:,} draws. Their distributions are our assumptions, "
         "not the paper's.",
-        figure(
+        base.lines_figure(
             traces,
             axis("Willingness to pay, dollars a QALY", hoverformat="$,.0f"),
             axis("Chance of being worth it", range=[-2, 103], ticksuffix="%"),
-            showlegend=True,
-            hovermode="x unified",
             **marker_line(limit, "Your limit"),
         ),
         curve,

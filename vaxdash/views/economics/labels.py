@@ -58,7 +58,7 @@ def icer_text(icer: float | str) -> str:
 def threshold_text(threshold_price: float | str) -> str:
     """A break-even price, or the words that stand in for one."""
     if isinstance(threshold_price, str):
-        return "None" if threshold_price == "not possible" else "No doses"
+        return "No price" if threshold_price == "not possible" else "No doses"
     return price_text(threshold_price if threshold_price < 100 else int(threshold_price))
 
 

@@ -13,17 +13,9 @@ from vaxdash.economics.frontier import Option, best_option, option_frame
 from vaxdash.economics.uncertainty import DrawnOutcomes
 from vaxdash.phrases import count, dollars, number, percent
 from vaxdash.views.base import TextTable
+from vaxdash.views.economics import labels
 from vaxdash.views.economics.charts import tier_frame, tier_name
-from vaxdash.views.economics.labels import (
-    OUTCOME_LABELS,
-    STRATEGY_LABELS,
-    SUPPLY_LABELS,
-    TREE_LABELS,
-    VERDICT_LABELS,
-    chance_text,
-    icer_text,
-    threshold_text,
-)
+from vaxdash.views.economics.labels import chance_text, icer_text, threshold_text
 from vaxdash.views.economics.sensitivity import Variation, variation_frame
 
 
@@ -31,7 +23,7 @@ def tier_table(analysis: Analysis) -> TextTable:
     rows = [
         (
             f"{tier_name(result)}\n{count(result.eligible)} people",
-            VERDICT_LABELS[result.verdict],
+            labels.VERDICT_LABELS[result.verdict],
             count(result.averted("deaths")),
             count(result.qalys_gained),
             icer_text(result.icer),
@@ -64,12 +56,12 @@ def strategy_table(analysis: Analysis, comparison: pd.DataFrame) -> TextTable:
     records, scenario = comparison.to_dict("records"), analysis.scenario
     rows = [
         (
-            STRATEGY_LABELS.get(row["strategy"], "No vaccine"),
-            SUPPLY_LABELS.get(row["supply"], "None"),
+            labels.STRATEGY_LABELS.get(row["strategy"], "No vaccine"),
+            labels.SUPPLY_LABELS.get(row["supply"], "No doses"),
             *(
                 count(row[outcome])
                 + (f"\n{percent(-row[f'{outcome}_change_pct'] / 100)} fewer" if row[f"{outcome}_averted"] else "")
-                for outcome in OUTCOME_LABELS
+                for outcome in labels.OUTCOME_LABELS
             ),
             dollars(1e6 * row["total_cost_musd"]),
             icer_text(row["icer"]) if row["doses"] else "",
@@ -77,7 +69,7 @@ def strategy_table(analysis: Analysis, comparison: pd.DataFrame) -> TextTable:
         for row in records
     ]
     chosen = scenario.strategy, "own" if scenario.weekly_doses else scenario.supply
-    header = ["Strategy", "Supply", *OUTCOME_LABELS.values(), "Vaccine and treatment", "Cost per QALY"]
+    header = ["Strategy", "Supply", *labels.OUTCOME_LABELS.values(), "Vaccine and treatment", "Cost per QALY"]
     caption = "What still happens in the year, children included. Cases are detected infections."
     marked = [(row["strategy"], row["supply"]) for row in records].index(chosen)
     return TextTable("strategies", caption, header, rows, comparison, 2, marked)
@@ -85,7 +77,7 @@ def strategy_table(analysis: Analysis, comparison: pd.DataFrame) -> TextTable:
 
 def state_table(analysis: Analysis) -> TextTable:
     arms = {"no_vaccine": analysis.states(vaccinated=False), "vaccine": analysis.states()}
-    labels = {
+    descriptions = {
         "susceptible": "Never infected",
         "undetected": "Had an undetected infection",
         "detected": "Ill with a detected infection",
@@ -94,7 +86,7 @@ def state_table(analysis: Analysis) -> TextTable:
     }
     rows = [
         (label, count(arms["vaccine"][state].iloc[0], 4), *(count(arm[state].iloc[-1], 4) for arm in arms.values()))
-        for state, label in labels.items()
+        for state, label in descriptions.items()
     ]
     header = ["State", "At the start", "A year on, no vaccine", "A year on, with it"]
     data = pd.concat(arms, names=["arm"]).reset_index(level=0)
@@ -167,7 +159,7 @@ def attack_rate_table(analysis: Analysis) -> TextTable:
                 number(1e5 * row["published_attack_rate"]),
                 number(1e5 * row["weekly_attack_rate"]),
                 f"{row['group_deaths']:,.0f}{shared}",
-                "None" if np.isnan(row["group_death_target"]) else f"{row['group_death_target']:,.0f}",
+                "No target" if np.isnan(row["group_death_target"]) else f"{row['group_death_target']:,.0f}",
             )
         )
     header = ["Ages", "People", "Paper's rate", "Rate used", "Deaths with no vaccine", "Your target"]
@@ -175,7 +167,7 @@ def attack_rate_table(analysis: Analysis) -> TextTable:
 
 
 def tree_table() -> TextTable:
-    fatality = {name: care_tree(name).case_fatality.ravel() for name in TREE_LABELS}
+    fatality = {name: care_tree(name).case_fatality.ravel() for name in labels.TREE_LABELS}
     strata = pd.MultiIndex.from_product([BANDS, CONDITIONS], names=["age_band", "condition"])
     data = pd.DataFrame(fatality, index=strata).reset_index()
     rows = [
@@ -183,4 +175,4 @@ def tree_table() -> TextTable:
         for band, condition, *shares in data.to_numpy()
     ]
     caption = "Deaths per detected case in the published care tree and in the four illustrative ones."
-    return TextTable("trees", caption, ["Ages", *TREE_LABELS.values()], rows, data)
+    return TextTable("trees", caption, ["Ages", *labels.TREE_LABELS.values()], rows, data)

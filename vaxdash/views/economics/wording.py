@@ -1,24 +1,14 @@
 """An analysis in sentences, the same on the page, in the terminal and in the briefing."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.defaults import default
 from vaxdash.economics.frontier import NO_VACCINE, Option, best_option
 from vaxdash.economics.outcomes import TierResult
 from vaxdash.phrases import count, dollars, listing, number
-from vaxdash.views.economics.labels import (
-    INCIDENCE_LABELS,
-    PAYER_LABELS,
-    STRATEGY_LABELS,
-    SUPPLY_LABELS,
-    TREE_LABELS,
-    icer_text,
-    in_sentence,
-    price_text,
-    threshold_text,
-)
+from vaxdash.views.economics import labels
+from vaxdash.views.economics.labels import icer_text, in_sentence, price_text, threshold_text
 
 QALY = "A QALY is a year of life in full health."
 
@@ -38,13 +28,6 @@ LIMITS = (
     "better. There is no reinfection, and no new variant.",
     "It is not a forecast, and it does not weigh fairness or the need to keep essential services running.",
 )
-
-
-class Headline(NamedTuple):
-    id: str
-    label: str
-    value: str
-    detail: str
 
 
 def verdict(analysis: Analysis) -> str:
@@ -73,27 +56,24 @@ def verdict(analysis: Analysis) -> str:
     return f"{finding}.{but}" + (f" No doses are left for {_tier_listing(unreached)}." if unreached else "")
 
 
-def _tier_listing(labels: Sequence[str]) -> str:
+def _tier_listing(tiers: Sequence[str]) -> str:
     """Join tiers so that those whose names hold an `and` stay apart."""
-    return ", or for ".join(labels) if any(" and " in label for label in labels) else listing(labels)
+    return ", or for ".join(tiers) if any(" and " in tier for tier in tiers) else listing(tiers)
 
 
-def headlines(analysis: Analysis) -> list[Headline]:
+def headlines(analysis: Analysis) -> list[tuple[str, str, str, str]]:
+    """For each figure: an id, a label, its value and a line of detail."""
     overall = analysis.overall
     net = "A net cost" if overall.net_cost >= 0 else "A net saving"
+    spending = f"For {count(overall.doses)} doses. {net} of {dollars(abs(overall.net_cost))} after treatment saved."
     break_even = {
         "not possible": "Even a free vaccine would cost too much to give.",
         "no doses": "There is nothing to price.",
     }.get(str(overall.threshold_price), "The most that a dose can cost and be worth it, over all adults.")
     return [
-        Headline("cost-per-qaly", "Cost per QALY", icer_text(overall.icer), QALY),
-        Headline("break-even-price", "Break-even price", threshold_text(overall.threshold_price), break_even),
-        Headline(
-            "budget",
-            "Budget",
-            dollars(overall.vaccination_cost),
-            f"For {count(overall.doses)} doses. {net} of {dollars(abs(overall.net_cost))} after treatment saved.",
-        ),
+        ("cost-per-qaly", "Cost per QALY", icer_text(overall.icer), QALY),
+        ("break-even-price", "Break-even price", threshold_text(overall.threshold_price), break_even),
+        ("budget", "Budget", dollars(overall.vaccination_cost), spending),
     ]
 
 
@@ -111,16 +91,15 @@ def prevented(analysis: Analysis) -> str:
 def describe(analysis: Analysis) -> str:
     """The scenario in a line, for the foot of a chart."""
     scenario, inputs = analysis.scenario, analysis.run.inputs
+    incidence = in_sentence(labels.INCIDENCE_LABELS[scenario.incidence])
     facts = [
         f"{count(inputs.population.sum())} people" if scenario.has_own_population else "United States",
-        f"strategy: {in_sentence(STRATEGY_LABELS[scenario.strategy])}",
-        f"supply: {in_sentence(SUPPLY_LABELS['own' if scenario.weekly_doses else scenario.supply])}",
+        f"strategy: {in_sentence(labels.STRATEGY_LABELS[scenario.strategy])}",
+        f"supply: {in_sentence(labels.SUPPLY_LABELS['own' if scenario.weekly_doses else scenario.supply])}",
         f"{price_text(scenario.price)} a dose and {price_text(scenario.administration_cost)} to give it",
         f"{number(100 * scenario.efficacy)}% efficacy",
-        "your death targets"
-        if scenario.death_targets
-        else f"incidence: {INCIDENCE_LABELS[scenario.incidence].lower()}",
-        f"{'your own' if scenario.costs else PAYER_LABELS[scenario.payer]} costs",
+        "your death targets" if scenario.death_targets else f"incidence: {incidence}",
+        f"{'your own' if scenario.costs else labels.PAYER_LABELS[scenario.payer]} costs",
         f"{price_text(scenario.willingness_to_pay)} a QALY",
         f"{number(100 * scenario.discount_rate)}% discount rate",
     ]
@@ -129,7 +108,7 @@ def describe(analysis: Analysis) -> str:
     if scenario.undetected_ratio != default("undetected_ratio"):
         facts.append(f"{number(scenario.undetected_ratio)} undetected infections per case")
     if scenario.tree != "base":
-        facts.append(f"illustrative care tree: {in_sentence(TREE_LABELS[scenario.tree])}")
+        facts.append(f"illustrative care tree: {in_sentence(labels.TREE_LABELS[scenario.tree])}")
     return f"{'; '.join(facts)}. Direct protection only."
 
 

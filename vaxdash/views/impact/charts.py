@@ -12,6 +12,7 @@ from vaxdash.impact import Comparison, Estimate
 from vaxdash.impact.defaults import Model, Outcome
 from vaxdash.impact.variants import Variant
 from vaxdash.phrases import count, day_text, percent
+from vaxdash.views import base
 from vaxdash.views.base import Chart, Trace, axis, band, figure, label_axis, line, plain, values, whiskers
 from vaxdash.views.colours import BLUE, GREEN, INK, ORANGE, VERMILION
 from vaxdash.views.impact.wording import MODEL_LABELS, method, span
@@ -63,19 +64,13 @@ def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, w
         ]
         caption = f"Weekly {outcome}, with the 95% interval. The gap between the lines is what was averted."
     if row == 0 and (outside := day_texts(estimate.require_detail().extrapolated)):
-        marks = {"type": "scatter", "mode": "markers", "marker": {"color": VERMILION, "size": 5}, "hoverinfo": "skip"}
-        traces.append(marks | {"name": "Extrapolated week", "x": outside, "y": [0] * len(outside), "cliponaxis": False})
+        marks = base.markers("Extrapolated week", outside, [0] * len(outside), {"color": VERMILION, "size": 5})
+        traces.append(marks | {"hoverinfo": "skip", "cliponaxis": False})
     layout: dict[str, Any] = {}
     if with_coverage and np.isfinite(coverage := course.coverage[row]).all():
         traces.append(line("Vaccinated (right axis)", day_texts(weeks), coverage, GREEN, "dot", yaxis="y2"))
-        ticks: dict[str, Any] = {
-            "tickformat": ".0%",
-            "tickmode": "linear",
-            "dtick": 0.25,
-            "showgrid": False,
-            "zeroline": False,
-        }
-        layout["yaxis2"] = axis(overlaying="y", side="right", range=[0, 1], **ticks)
+        ticks = axis(range=[0, 1], tickformat=".0%", tickmode="linear", dtick=0.25, showgrid=False, zeroline=False)
+        layout["yaxis2"] = ticks | {"overlaying": "y", "side": "right"}
         layout["legend"] = {"x": 1.1}  # Clear of that axis in the PNG.
     title = f"Ages {ages}: {count(total.averted[row, 0])} {outcome} averted"
     if row == 0 and averted[:, 0].max() >= 0.5:
@@ -85,14 +80,8 @@ def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, w
         f"impact-weekly-{row}" if row else "impact-weekly",
         title,
         caption,
-        figure(
-            traces,
-            date_axis(),
-            count_axis(f"{outcome.capitalize()} a week"),
-            260 if row else 340,
-            showlegend=True,
-            hovermode="x unified",
-            **layout,
+        base.lines_figure(
+            traces, date_axis(), count_axis(f"{outcome.capitalize()} a week"), 260 if row else 340, **layout
         ),
         table[(table["outcome"] == outcome) & (table["age_group"] == ages)],
     )
@@ -115,9 +104,7 @@ def cumulative_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") 
         "impact-cumulative",
         title,
         f"Running total of {outcome} averted, with 95% intervals.",
-        figure(
-            traces, date_axis(), count_axis(f"{outcome.capitalize()} averted"), showlegend=True, hovermode="x unified"
-        ),
+        base.lines_figure(traces, date_axis(), count_axis(f"{outcome.capitalize()} averted")),
         pd.concat(frames),
     )
 
@@ -136,23 +123,19 @@ def weekly_models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases
         "impact-models-weekly",
         f"Averted {outcome} peak in {when}",
         f"{outcome.capitalize()} averted each week, with 95% intervals.",
-        figure(traces, date_axis(), count_axis("Averted a week"), showlegend=True, hovermode="x unified"),
+        base.lines_figure(traces, date_axis(), count_axis("Averted a week")),
         pd.concat([table[table["outcome"] == outcome] for table in tables]),
     )
 
 
 def _bars(name: str, positions: Sequence[int], series: Floats, colour: str, hover: Sequence[str]) -> Trace:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": plain(name),
-        "x": values(series[:, 0]),
-        "y": list(positions),
-        "marker": {"color": colour},
-        "error_x": whiskers(*series.T),
-        "hovertext": [plain(text) for text in hover],
-        "hoverinfo": "text",
-    }
+    trace = base.horizontal_bars(positions, series[:, 0], colour, name=plain(name), error_x=whiskers(*series.T))
+    return trace | base.hovering(hover)
+
+
+def _by_age(traces: Sequence[Trace], x: dict[str, Any], groups: Sequence[str]) -> base.Figure:
+    ages = label_axis([f"Ages {group}" for group in groups])
+    return figure(traces, x, ages, 70 + 50 * len(groups), barmode="group", showlegend=True)
 
 
 def models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> Chart:
@@ -171,14 +154,7 @@ def models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> C
         "impact-models",
         f"{title}, the {estimates[1].scenario.model} {others[0]}" if others else title,
         "With 95% intervals. The two models rest on different assumptions, so agreement is some reassurance.",
-        figure(
-            traces,
-            averted_axis(outcome),
-            label_axis([f"Ages {group}" for group in groups]),
-            70 + 50 * len(groups),
-            barmode="group",
-            showlegend=True,
-        ),
+        _by_age(traces, averted_axis(outcome), groups),
         table[(table["outcome"] == outcome) & (table["quantity"] == "averted")],
     )
 
@@ -198,43 +174,29 @@ def reduction_chart(estimate: Estimate, outcome: Outcome = "cases") -> Chart:
         f"{outcome.capitalize()} were {percent(abs(share))} {'higher' if share < 0 else 'lower'} than without vaccine",
         "With 95% intervals. The adjusted figure divides by the average share vaccinated, and is capped at 100%. It is "
         "not vaccine effectiveness.",
-        figure(
-            traces,
-            axis("Reduction", ticksuffix="%", rangemode="tozero"),
-            label_axis([f"Ages {group}" for group in total.groups]),
-            70 + 50 * len(total.groups),
-            barmode="group",
-            showlegend=True,
-        ),
+        _by_age(traces, axis("Reduction", ticksuffix="%", rangemode="tozero"), total.groups),
         table[(table["outcome"] == outcome) & (table["quantity"] != "averted")],
     )
 
 
-def _points(comparison: Comparison, outcome: Outcome, labels: Sequence[str], *text: str) -> Chart:
-    """One point and interval a row. `text` is the chart's id, title and caption."""
+def _points(
+    comparison: Comparison, outcome: Outcome, labels: Sequence[str], name: str, title: str, caption: str
+) -> Chart:
+    """One point and interval a row."""
     traces = []
     for model, (colour, _) in MODEL_STYLES.items():
         rows = [row for row, each in enumerate(comparison.estimates) if each.scenario.model == model]
         if not rows:
             continue
         series = np.array([comparison.estimates[row].totals[outcome].averted[0] for row in rows])
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "name": MODEL_LABELS[model],
-                "x": values(series[:, 0]),
-                "y": rows,
-                "marker": {"color": colour, "size": 10, "symbol": MODEL_MARKERS[model]},
-                "error_x": whiskers(*series.T) | {"color": colour, "thickness": 2},
-                "hovertext": [f"{count(each[0])} ({span(each)})" for each in series],
-                "hoverinfo": "text",
-            }
-        )
+        style = {"color": colour, "size": 10, "symbol": MODEL_MARKERS[model]}
+        trace = base.markers(MODEL_LABELS[model], values(series[:, 0]), rows, style)
+        trace["error_x"] = whiskers(*series.T) | {"color": colour, "thickness": 2}
+        traces.append(trace | base.hovering(f"{count(each[0])} ({span(each)})" for each in series))
     table = comparison.table()
     x, y = averted_axis(outcome), label_axis(labels)
     drawn = figure(traces, x, y, 70 + 36 * len(labels), showlegend=True)
-    return Chart(text[0], text[1], text[2], drawn, table[table["outcome"] == outcome])
+    return Chart(name, title, caption, drawn, table[table["outcome"] == outcome])
 
 
 def _having(comparison: Comparison, outcome: Outcome) -> Comparison:

@@ -9,7 +9,8 @@ import pandas as pd
 from vaxdash.impact import Estimate
 from vaxdash.impact.defaults import Outcome
 from vaxdash.phrases import percent
-from vaxdash.views.base import Chart, axis, band, figure, line, values
+from vaxdash.views import base
+from vaxdash.views.base import Chart, axis, band, figure, line
 from vaxdash.views.colours import BLUE, DASHES, INK, SERIES
 from vaxdash.views.impact.charts import WHOLE, count_axis, date_axis, day_texts
 
@@ -28,7 +29,7 @@ def calibration_chart(estimate: Estimate) -> Chart:
         f"{percent((table['observed_over_fitted'] - 1).abs().median())} in a typical week",
         "Observed cases above or below the fitted line. Long runs on one side mean that errors last for weeks, which "
         "makes every interval less trustworthy, repaired or not.",
-        figure(traces, date_axis(), axis("Against the fit", tickformat="+.0%"), showlegend=True, hovermode="x unified"),
+        base.lines_figure(traces, date_axis(), axis("Against the fit", tickformat="+.0%")),
         table,
     )
 
@@ -43,16 +44,15 @@ def fit_chart(estimate: Estimate, ages: str) -> Chart:
     cases, comparison = observed.counts["cases"][row, period], observed.comparison[period]
     fitted = np.exp(fit.intercept + fit.slope * np.log(comparison))
     weeks = [detail.calibration_start + timedelta(weeks=week) for week in range(len(cases))]
-    points = {"type": "scatter", "mode": "markers", "name": "Observed", "marker": {"color": INK, "size": 6}}
     traces = [
         line("Fitted", day_texts(weeks), fitted, BLUE, hovertemplate=WHOLE),
-        points | {"x": day_texts(weeks), "y": values(cases), "hovertemplate": WHOLE},
+        base.markers("Observed", day_texts(weeks), cases, {"color": INK, "size": 6}, hovertemplate=WHOLE),
     ]
     return Chart(
         f"impact-fit-{row}",
         f"Ages {ages}: the fit misses a typical week by {percent(float(np.nanmedian(np.abs(fit.relative - 1))))}",
         "Weekly cases during calibration.",
-        figure(traces, date_axis(), count_axis("Cases a week"), 240, showlegend=True, hovermode="x unified"),
+        base.lines_figure(traces, date_axis(), count_axis("Cases a week"), 240),
         pd.DataFrame({"week_start": weeks, "comparison_cases": comparison, "observed": cases, "fitted": fitted}),
     )
 
@@ -82,13 +82,11 @@ def risk_chart(estimate: Estimate, outcome: Outcome) -> Chart:
         f"The risk of {outcome.removesuffix('s')} is highest at ages {groups[highest]}, at about "
         f"{percent(risks[highest].mean(), 1)} of cases",
         f"{outcome.capitalize()} per case, by month. {source}",
-        figure(
+        base.lines_figure(
             traces,
             date_axis() | {"hoverformat": "%B %Y"},
             axis("Share of cases", tickformat=".1~%", rangemode="tozero"),
             280,
-            showlegend=True,
-            hovermode="x unified",
         ),
         table.melt(value_name="risk", ignore_index=False).reset_index(),
     )

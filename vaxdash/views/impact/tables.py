@@ -49,14 +49,13 @@ def totals_table(estimate: Estimate) -> TextTable:
 
 def _compared(identifier: str, corner: str, names: Sequence[str], estimates: Sequence[Estimate]) -> TextTable:
     outcomes = [outcome for outcome in OUTCOMES if any(outcome in each.totals for each in estimates)]
+    cells = [[_averted(each, outcome) for outcome in outcomes] for each in estimates]
+    rows = [(name, *texts) for name, texts in zip(names, cells, strict=True)]
     return TextTable(
         identifier,
         "Averted at all the ages modelled, with 95% intervals.",
         [corner, *(outcome.capitalize() for outcome in outcomes)],
-        [
-            (name, *(_averted(each, outcome) for outcome in outcomes))
-            for name, each in zip(names, estimates, strict=True)
-        ],
+        rows,
         Comparison(tuple(estimates)).table(),
     )
 

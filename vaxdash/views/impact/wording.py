@@ -1,6 +1,7 @@
 """An estimate in words, the same on the page, in the briefing and in the terminal."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from vaxdash.arrays import Floats
 from vaxdash.impact.defaults import OUTCOMES, Intervals, Model
@@ -18,6 +19,19 @@ INTERVAL_LABELS: dict[Intervals, str] = {
     "published": "Summed weekly bounds",
     "draws": "Each draw's total",
     "bootstrap": "Block bootstrap",
+}
+
+SETTING_LABELS = {
+    "start": "Count from",
+    "end": "Count until",
+    "calibration_start": "Calibrate from",
+    "reference": "Comparison group's ages",
+    "delta_start": "Delta or another strain from",
+    "lag_months": "Months of late reports",
+    "severe_from_age": "Severe outcomes from age",
+    "block_weeks": "Weeks in a bootstrap block",
+    "draws": "Draws",
+    "seed": "Random seed",
 }
 
 QUESTION = "What has vaccination already prevented?"
@@ -99,9 +113,9 @@ def headlines(estimate: Estimate) -> list[tuple[str, ...]]:
     return figures
 
 
-def second_opinion(other: Estimate | None, later_starts: Sequence[Estimate]) -> str:
+def second_opinion(others: Sequence[Estimate], later_starts: Sequence[Estimate]) -> str:
     """How far the headline moves with the other model, and with a later start."""
-    sentences = [] if other is None else [f"The {other.scenario.model} model gives {averted_text(other)}."]
+    sentences = [f"The {other.scenario.model} model gives {averted_text(other)}." for other in others]
     if len(later_starts) > 1:
         cases = [each.totals["cases"].averted[0, 0] for each in later_starts]
         sentences.append(
@@ -113,13 +127,13 @@ def second_opinion(other: Estimate | None, later_starts: Sequence[Estimate]) -> 
 
 def method(scenario: ImpactScenario) -> str:
     """The repairs in use."""
-    repairs = [
-        *{"published": [], "draws": ["intervals from each draw's total"], "bootstrap": ["block bootstrap"]}[
-            scenario.intervals
-        ],
-        *([] if scenario.clip else ["no clipping"]),
-        *(["lag-safe severe outcomes"] if scenario.lag_safe else []),
-    ]
+    in_use = {
+        "intervals from each draw's total": scenario.intervals == "draws",
+        "block bootstrap": scenario.intervals == "bootstrap",
+        "no clipping": not scenario.clip,
+        "lag-safe severe outcomes": scenario.lag_safe,
+    }
+    repairs = [name for name, used in in_use.items() if used]
     return (listing(repairs) or "published method").capitalize()
 
 
@@ -128,7 +142,7 @@ def describe(estimate: Estimate) -> str:
     scenario = estimate.scenario
     compared = f", compared with ages {estimate.reference}" if estimate.reference else ""
     settings = [
-        f"{name.replace('_', ' ')} {value}"
+        f"{SETTING_LABELS[name]}: {day_text(value) if isinstance(value, date) else value}."
         for name in FREE_SETTINGS
         if (value := getattr(scenario, name)) != ImpactScenario.model_fields[name].default
     ]
@@ -136,6 +150,6 @@ def describe(estimate: Estimate) -> str:
         *([SYNTHETIC] if estimate.synthetic else []),
         f"{MODEL_LABELS[scenario.model]} for {estimate.place} {period(estimate)}{compared}.",
         f"{Variant.named(scenario.variant).label}. {method(scenario)}.",
-        *([f"Settings: {', '.join(settings)}."] if settings else []),
+        *settings,
     ]
     return " ".join(sentences)

@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 from vaxdash.economics import analyse
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import dollars
-from vaxdash.views.economics import wording
-from vaxdash.views.economics.labels import OUTCOME_LABELS, STRATEGY_LABELS, SUPPLY_LABELS, icer_text, price_text
+from vaxdash.views.economics import labels, wording
+from vaxdash.views.economics.labels import icer_text, price_text, threshold_text
 from vaxdash.views.economics.published import beside_published
 from vaxdash.views.economics.sensitivity import variations
 from vaxdash.web import controls, parts
@@ -64,7 +64,8 @@ def section() -> list[Component]:
     return [
         parts.card("How value for money is worked out", *map(html.P, MODEL)),
         parts.card(
-            "What the cost-effectiveness model assumes, and is not for", _list(wording.ASSUMPTIONS + wording.LIMITS)
+            "What the cost-effectiveness model assumes, and is not for",
+            parts.bullets(wording.ASSUMPTIONS + wording.LIMITS),
         ),
         parts.card(
             "Its inputs, and how far to trust them",
@@ -82,27 +83,23 @@ def section() -> list[Component]:
         parts.card("Our cost-effectiveness results beside the paper's", *_comparison()),
         parts.card(
             "Where we cannot follow that paper",
-            _list(NOT_REPRODUCED),
-            controls.folded("Errors that we found in it", _list(ERRATA)),
+            parts.bullets(NOT_REPRODUCED),
+            controls.folded("Errors that we found in it", parts.bullets(ERRATA)),
         ),
     ]
 
 
-def _list(items: tuple[str, ...]) -> Component:
-    return html.Ul([html.Li(item) for item in items])
-
-
-@cache
-def _compared() -> pd.DataFrame:
-    return beside_published()
+_compared = cache(beside_published)
 
 
 def _comparison() -> list[Component]:
     rows = _compared()
-    tier = rows["strategy"].map(STRATEGY_LABELS) + (", tier " + rows["tier"]).replace(", tier all", ", all adults")
-    supply = (rows["strategy"].map(STRATEGY_LABELS) + "\nSupply: " + rows["supply"].map(SUPPLY_LABELS)).fillna(
-        "No vaccine"
+    tier = rows["strategy"].map(labels.STRATEGY_LABELS) + (", tier " + rows["tier"]).replace(
+        ", tier all", ", all adults"
     )
+    supply = (
+        rows["strategy"].map(labels.STRATEGY_LABELS) + "\nSupply: " + rows["supply"].map(labels.SUPPLY_LABELS)
+    ).fillna("No vaccine")
     changes = {"base": "Base case"} | {each.name: each.label for each in variations(analyse())}
     in_table, base = rows["table"], rows["analysis"] == "base"
     ratios = {"icer": "Cost per QALY", "threshold_price": "Break-even price"}
@@ -119,7 +116,7 @@ def _comparison() -> list[Component]:
         _table("economics-by-tier", "Tables 2 and A8: immediate supply.", "Strategy", by_tier, ratios, rows),
         controls.folded(
             "Outcomes by strategy and supply",
-            _table("economics-by-supply", "Table 3.", "Strategy", by_supply, OUTCOME_LABELS),
+            _table("economics-by-supply", "Table 3.", "Strategy", by_supply, labels.OUTCOME_LABELS),
         ),
         controls.folded(
             "Sensitivity analyses",
@@ -155,7 +152,7 @@ def _table(
 
 def _spell(value: float | str, quantity: str) -> str:
     if value in ("dominates", "not possible"):
-        return icer_text("dominates") if value == "dominates" else "None"
+        return icer_text("dominates") if value == "dominates" else threshold_text(value)
     if quantity == "icer":
         return dollars(float(value))
     return price_text(float(value)) if quantity == "threshold_price" else f"{float(value):,.0f}"

@@ -21,6 +21,15 @@ DEFAULTS = scenario.EconomicScenario()
 ENTRIES = {"population": BANDS, "death_targets": TARGET_GROUPS}
 
 
+def _select(name: str, label: str, options: Mapping[str, str], **settings: Any) -> Component:
+    return controls.select(name, label, getattr(DEFAULTS, name), options, **settings)
+
+
+def _number(name: str, label: str, low: float, high: float, **settings: Any) -> Component:
+    """An entry of a mapping, such as `costs.ward`, has no default."""
+    return controls.number(name, label, getattr(DEFAULTS, name, None), low, high, **settings)
+
+
 def panel() -> list[Component]:
     return [
         controls.slider("price", "Price of a dose", DEFAULTS.price, 0, 400, 1, unit="$", open_ended=True),
@@ -43,8 +52,8 @@ def panel() -> list[Component]:
         controls.folded("Your own population", *_population()),
         controls.folded(
             "Uncertainty",
-            controls.number("draws", "Draws", DEFAULTS.draws, 100, scenario.MAX_DRAWS),
-            controls.number("seed", "Random seed", DEFAULTS.seed, 0, 2**32 - 1),
+            _number("draws", "Draws", 100, scenario.MAX_DRAWS),
+            _number("seed", "Random seed", 0, 2**32 - 1),
         ),
         html.Div(controls.change("Reset", {}, keep=("view", "jurisdiction")), className="buttons"),
     ]
@@ -67,11 +76,10 @@ def _rollout() -> list[Component]:
         for strategy, names in TIER_LABELS.items()
     }
     return [
-        controls.select("strategy", "Strategy", DEFAULTS.strategy, labels.STRATEGY_LABELS, hints=tiers),
-        controls.select(
+        _select("strategy", "Strategy", labels.STRATEGY_LABELS, hints=tiers),
+        _select(
             "supply",
             "Supply",
-            DEFAULTS.supply,
             {supply: labels.SUPPLY_LABELS[supply] for supply in SUPPLIES},
             hint="A curve fitted to the paper's results, not real deliveries.",
             hints={"immediate": "Enough for everyone from the first week."},
@@ -90,10 +98,9 @@ def _rollout() -> list[Component]:
 def _coverage() -> list[Component]:
     percentage: dict[str, Any] = {"scale": 100, "unit": "%"}
     return [
-        controls.number(
+        _number(
             "coverage",
             "Adults who want the vaccine",
-            None,
             0,
             1,
             placeholder="By age",
@@ -101,7 +108,7 @@ def _coverage() -> list[Component]:
             **percentage,
         ),
         *(
-            controls.number(f"coverage_by_age.{band}", f"Ages {band}", None, 0, 1, placeholder="As above", **percentage)
+            _number(f"coverage_by_age.{band}", f"Ages {band}", 0, 1, placeholder="As above", **percentage)
             for band in ADULT_BANDS
         ),
     ]
@@ -109,24 +116,16 @@ def _coverage() -> list[Component]:
 
 def _epidemic() -> list[Component]:
     return [
-        controls.select(
+        _select(
             "incidence",
             "Incidence",
-            DEFAULTS.incidence,
             labels.INCIDENCE_LABELS,
             hint="The paper's scenarios, from forecasts made in 2020.",
         ),
-        controls.number(
-            "undetected_ratio",
-            "Undetected infections per case",
-            DEFAULTS.undetected_ratio,
-            0,
-            scenario.MAX_UNDETECTED_RATIO,
-        ),
-        controls.select(
+        _number("undetected_ratio", "Undetected infections per case", 0, scenario.MAX_UNDETECTED_RATIO),
+        _select(
             "tree",
             "Care tree",
-            DEFAULTS.tree,
             {tree: label + " (illustrative)" * (tree != "base") for tree, label in labels.TREE_LABELS.items()},
             hint="The chances that a case needs each level of care, and dies there.",
         ),
@@ -141,7 +140,7 @@ def _epidemic() -> list[Component]:
 
 def _costs() -> list[Component]:
     return [
-        controls.select("payer", "Who pays for treatment", DEFAULTS.payer, labels.PAYER_LABELS),
+        _select("payer", "Who pays for treatment", labels.PAYER_LABELS),
         controls.slider(
             "discount_rate",
             "Discount rate",
@@ -153,11 +152,9 @@ def _costs() -> list[Component]:
             unit="%",
             hint="How much less a QALY counts for each year that it lies ahead.",
         ),
-        controls.number(
-            "administration_cost", "Giving a dose", DEFAULTS.administration_cost, 0, scenario.MAX_PRICE, unit="$"
-        ),
+        _number("administration_cost", "Giving a dose", 0, scenario.MAX_PRICE, unit="$"),
         *(
-            controls.number(f"costs.{item}", label, None, 0, scenario.MAX_DOLLARS, unit="$", placeholder="Payer's")
+            _number(f"costs.{item}", label, 0, scenario.MAX_DOLLARS, unit="$", placeholder="Payer's")
             for item, label in labels.COST_LABELS.items()
         ),
     ]
@@ -165,10 +162,9 @@ def _costs() -> list[Component]:
 
 def _population() -> list[Component]:
     return [
-        controls.number(
+        _number(
             "people",
             "People in all",
-            None,
             1,
             scenario.MAX_PEOPLE,
             placeholder="Default",
@@ -181,7 +177,7 @@ def _population() -> list[Component]:
 
 def _by_age(field: str, noun: str, placeholder: str) -> list[Component]:
     return [
-        controls.number(f"{field}.{ages}", f"{noun} {ages}", None, 0, scenario.MAX_PEOPLE, placeholder=placeholder)
+        _number(f"{field}.{ages}", f"{noun} {ages}", 0, scenario.MAX_PEOPLE, placeholder=placeholder)
         for ages in ENTRIES[field]
     ]
 

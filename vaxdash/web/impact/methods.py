@@ -1,6 +1,5 @@
 """The impact models' part of the Methods page."""
 
-from collections.abc import Iterable
 from functools import cache
 
 import pandas as pd
@@ -64,11 +63,13 @@ NOT_REPRODUCED = (
 def section() -> list[Component]:
     return [
         parts.card("How the impact so far is worked out", *map(html.P, MODELS)),
-        parts.card("What the impact models assume, and are not for", _bullets(wording.ASSUMPTIONS + wording.LIMITS)),
+        parts.card(
+            "What the impact models assume, and are not for", parts.bullets(wording.ASSUMPTIONS + wording.LIMITS)
+        ),
         parts.card(
             "Repairs that we offer, and the models' inputs",
             html.P("The published method is the default. Each of these can be turned on beside it."),
-            _bullets(REPAIRS),
+            parts.bullets(REPAIRS),
             controls.folded(
                 "Every parameter",
                 parts.parameter_table(
@@ -82,14 +83,10 @@ def section() -> list[Component]:
         parts.card("Our impact estimates beside the paper's", *_comparison()),
         parts.card(
             "Where we cannot follow the impact paper",
-            _bullets(NOT_REPRODUCED),
-            controls.folded("Errata of the impact paper", _bullets(ERRATA)),
+            parts.bullets(NOT_REPRODUCED),
+            controls.folded("Errata of the impact paper", parts.bullets(ERRATA)),
         ),
     ]
-
-
-def _bullets(items: Iterable[str]) -> Component:
-    return html.Ul(list(map(html.Li, items)))
 
 
 _compared = cache(beside_published)

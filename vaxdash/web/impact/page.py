@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, html
@@ -13,11 +14,11 @@ from vaxdash.impact import Estimate, ImpactScenario, analysis
 from vaxdash.impact.defaults import Outcome
 from vaxdash.links import Query, read_query
 from vaxdash.views.impact import wording
-from vaxdash.web import parts
+from vaxdash.web import controls, parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.impact import sources
 from vaxdash.web.impact.panel import MAX_PAGE_DRAWS, UPLOAD, FilesInLink, fit_controls, panel
-from vaxdash.web.impact.views import VIEWS, Shown, files_guide
+from vaxdash.web.impact.views import BY_OUTCOME, VIEWS, Shown, files_guide
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
 from vaxdash.web.uploads import uploaded_files
 
@@ -61,7 +62,7 @@ def respond(query: Query, uploads: Sequence[Any] | None = None) -> Results:
         if (data := sources.load(query, files)) is None:
             children = _awaiting_files(query)
         else:
-            shown, problems = _work_out(query, data)
+            shown, problems = read_query(ImpactScenario, query, partial(_work_out, query, data), PAGE_SETTINGS)
             scenario, children = shown.scenario, _results(shown, chosen_view(query, QUESTIONS))
     except InputError as error:
         children = [parts.notices([str(error)], "error"), files_guide() if own else None]
@@ -76,42 +77,38 @@ def _awaiting_files(query: Query) -> list[Any]:
     return [parts.answer(sentence), files_guide()]
 
 
-def _work_out(query: Query, data: analysis.Data) -> tuple[Shown, Mapping[str, str]]:
-    def run(scenario: ImpactScenario) -> tuple[ImpactScenario, Estimate]:
-        _check_draws(scenario)
-        return scenario, analysis.estimate(scenario, data)
-
-    (scenario, estimate), problems = read_query(ImpactScenario, query, run, ignore=PAGE_SETTINGS)
-    try:
-        other, other_problem = analysis.counterpart(scenario, data), ""
-    except InputError as error:
-        other, other_problem = None, str(error)
-    outcome: Outcome = next((each for each in estimate.totals if each == query.get("outcome")), "cases")
-    return Shown(data, scenario, estimate, other, other_problem, outcome), problems
+def _work_out(query: Query, data: analysis.Data, scenario: ImpactScenario) -> Shown:
+    _check_draws(scenario)
+    models = analysis.both_models(scenario, data)
+    outcome: Outcome = next((each for each in models.estimates[0].totals if each == query.get("outcome")), "cases")
+    return Shown(data, scenario, models, outcome)
 
 
 def _results(shown: Shown, view: str) -> list[Any]:
     estimate = shown.estimate
-    later_starts = analysis.later_starts(shown.scenario, shown.data) if estimate.reference else []
+    later_starts = analysis.later_starts(shown.scenario, shown.data)
     try:
-        content = VIEWS[view][1](shown)
+        content = [_outcome_control(estimate) if view in BY_OUTCOME else None, *VIEWS[view][1](shown)]
     except InputError as error:
         content = [parts.notices([str(error)])]
+    warnings = parts.bullets(estimate.warnings, className="notice notice-warning") if estimate.warnings else None
     return [
         parts.notices([wording.SYNTHETIC] if estimate.synthetic else []),
         parts.answer(wording.answer(estimate)),
         parts.headlines(*(parts.headline(*figure) for figure in wording.headlines(estimate))),
-        html.P(wording.second_opinion(shown.other, later_starts), id="second-opinion", className="caption"),
-        _warnings(estimate.warnings),
+        html.P(
+            wording.second_opinion(shown.models.estimates[1:], later_starts), id="second-opinion", className="caption"
+        ),
+        html.Div(warnings, id="impact-warnings"),
         question_bar(QUESTIONS, view),
         html.Div(content, id=f"view-{view}", className="stack"),
         _closing(shown),
     ]
 
 
-def _warnings(warnings: Sequence[str]) -> Component:
-    items = html.Ul([html.Li(text) for text in warnings], className="notice notice-warning") if warnings else None
-    return html.Div(items, id="impact-warnings")
+def _outcome_control(estimate: Estimate) -> Component:
+    options = {str(outcome): outcome.capitalize() for outcome in estimate.totals}
+    return html.Div(controls.select("outcome", "Show", "cases", options), className="toolbar")
 
 
 def _closing(shown: Shown) -> Component:

@@ -98,22 +98,23 @@ def _repairs() -> list[Component]:
 
 
 def _free_settings() -> list[Component]:
-    def day(name: str, label: str, hint: str) -> Component:
-        return controls.text(name, label, None, type="date", hint=f"If empty, {hint}.")
+    def text(name: str, if_empty: str, **settings: Any) -> Component:
+        return controls.text(name, wording.SETTING_LABELS[name], None, hint=f"If empty, {if_empty}.", **settings)
+
+    def number(name: str, low: int, high: int) -> Component:
+        return controls.number(name, wording.SETTING_LABELS[name], getattr(DEFAULTS, name), low, high)
 
     return [
-        day("start", "Count from", "the week of the first dose"),
-        day("end", "Count until", "the last week"),
-        day("calibration_start", "Calibrate from", f"{default('calibration_weeks')} weeks before the count"),
-        controls.text(
-            "reference", "Comparison group's ages", None, hint="If empty, the youngest, unvaccinated groups."
-        ),
-        day("delta_start", "Delta or another strain from", day_text(default("delta_start"))),
-        controls.number("lag_months", "Months of late reports", DEFAULTS.lag_months, 0, 12),
-        controls.number("severe_from_age", "Severe outcomes from age", DEFAULTS.severe_from_age, 0, 100),
-        controls.number("block_weeks", "Weeks in a bootstrap block", DEFAULTS.block_weeks, 1, 26),
-        controls.number("draws", "Draws", DEFAULTS.draws, 100, MAX_PAGE_DRAWS),
-        controls.number("seed", "Random seed", None, 0, 2**32 - 1),
+        text("start", "the week of the first dose", type="date"),
+        text("end", "the last week", type="date"),
+        text("calibration_start", f"{default('calibration_weeks')} weeks before the count", type="date"),
+        text("reference", "the youngest, unvaccinated groups"),
+        text("delta_start", day_text(default("delta_start")), type="date"),
+        number("lag_months", 0, 12),
+        number("severe_from_age", 0, 100),
+        number("block_weeks", 1, 26),
+        number("draws", 100, MAX_PAGE_DRAWS),
+        number("seed", 0, 2**32 - 1),
     ]
 
 

@@ -16,7 +16,7 @@ from vaxdash.views.base import Chart
 from vaxdash.views.impact import charts, wording
 from vaxdash.views.impact import inputs as impact_inputs
 from vaxdash.views.impact import tables as impact_tables
-from vaxdash.web import controls, parts
+from vaxdash.web import parts
 
 TABLES = {
     "outcomes_weekly.csv": (
@@ -41,26 +41,20 @@ TABLES = {
 class Shown:
     data: analysis.Data
     scenario: ImpactScenario
-    estimate: Estimate
-    other: Estimate | None
-    """The other model's estimate, unless `other_problem` says why there is none."""
-    other_problem: str
+    models: analysis.Comparison
     outcome: Outcome
+
+    @property
+    def estimate(self) -> Estimate:
+        return self.models.estimates[0]
 
     @property
     def both(self) -> list[Estimate]:
         """The chosen model first."""
-        return [each for each in (self.estimate, self.other) if each is not None and self.outcome in each.totals]
+        return [each for each in self.models.estimates if self.outcome in each.totals]
 
     def plot(self, chart: Chart, estimate: Estimate | None = None) -> Component:
         return parts.plot(chart, wording.describe(estimate or self.estimate))
-
-    def outcome_control(self) -> Component:
-        options = {str(outcome): outcome.capitalize() for outcome in self.estimate.totals}
-        return html.Div(controls.select("outcome", "Show", "cases", options), className="toolbar")
-
-    def missing_model(self) -> Component:
-        return parts.notices([f"The other model is left out. {self.other_problem}"] if self.other is None else [])
 
 
 def weeks(shown: Shown) -> list[Any]:
@@ -68,15 +62,14 @@ def weeks(shown: Shown) -> list[Any]:
     total, *by_age = (shown.plot(charts.weekly_chart(estimate, shown.outcome, row)) for row in rows)
     pointer = f"{wording.ESTIMATES_ONLY} The synthetic example and your own files have both curves."
     note = html.P(pointer, className="caption") if estimate.observed is None else None
-    return [shown.outcome_control(), total, note, parts.side_by_side(*by_age)]
+    return [total, note, parts.side_by_side(*by_age)]
 
 
 def models(shown: Shown) -> list[Any]:
     both = shown.both
     detailed = [each for each in both if each.detail is not None]
     return [
-        shown.outcome_control(),
-        shown.missing_model(),
+        parts.notices(shown.models.left_out),
         shown.plot(charts.models_chart(both, shown.outcome)),
         shown.plot(charts.weekly_models_chart(detailed, shown.outcome)) if detailed else None,
         parts.card(
@@ -90,7 +83,6 @@ def models(shown: Shown) -> list[Any]:
 def totals(shown: Shown) -> list[Any]:
     detailed = [each for each in shown.both if each.detail is not None] if shown.estimate.detail else []
     return [
-        shown.outcome_control(),
         shown.plot(charts.cumulative_chart(detailed, shown.outcome)) if detailed else None,
         shown.plot(charts.reduction_chart(shown.estimate, shown.outcome)),
         parts.card("Totals by age", parts.text_table(impact_tables.totals_table(shown.estimate))),
@@ -100,7 +92,6 @@ def totals(shown: Shown) -> list[Any]:
 def sensitivity(shown: Shown) -> list[Any]:
     analyses = analysis.sensitivity(shown.scenario, shown.data)
     return [
-        shown.outcome_control(),
         shown.plot(charts.sensitivity_chart(analyses, shown.outcome)),
         parts.notices(analyses.left_out),
         parts.card("Every analysis", parts.text_table(impact_tables.analyses_table(analyses.estimates))),
@@ -110,7 +101,6 @@ def sensitivity(shown: Shown) -> list[Any]:
 def repairs(shown: Shown) -> list[Any]:
     methods = analysis.repairs(shown.scenario, shown.data)
     return [
-        shown.outcome_control(),
         shown.plot(charts.repairs_chart(methods, shown.outcome)),
         parts.notices(methods.left_out),
         parts.card(
@@ -127,10 +117,10 @@ def repairs(shown: Shown) -> list[Any]:
 
 
 def inputs(shown: Shown) -> list[Any]:
-    estimate, children = shown.estimate, [shown.missing_model()]
+    estimate, children = shown.estimate, [parts.notices(shown.models.left_out)]
     courses = estimate.require_detail().courses
-    for each in (estimate, shown.other):
-        if each is None or each.detail is None:
+    for each in shown.models.estimates:
+        if each.detail is None:
             continue
         if each.detail.fits:
             by_age = [impact_inputs.fit_chart(each, ages) for ages in each.detail.fits] if each.observed else []
@@ -200,3 +190,5 @@ VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
     "files": ("Our own data?", lambda shown: [files_guide()]),
     "share": ("Can we share it?", share),
 }
+BY_OUTCOME = ("weeks", "models", "totals", "sensitivity", "repairs")
+"""The views that show one outcome at a time."""

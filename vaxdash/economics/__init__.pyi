@@ -1,0 +1,13 @@
+from vaxdash.economics.analysis import Analysis as Analysis
+from vaxdash.economics.analysis import analyse as analyse
+from vaxdash.economics.analysis import evaluate as evaluate
+from vaxdash.economics.comparison import compare_strategies as compare_strategies
+from vaxdash.economics.frontier import options as options
+from vaxdash.economics.outcomes import TierResult as TierResult
+from vaxdash.economics.programme_cost import ProgrammeCost as ProgrammeCost
+from vaxdash.economics.programme_cost import programme as programme
+from vaxdash.economics.scenario import EconomicScenario as EconomicScenario
+from vaxdash.economics.tree_calibration import calibrate_tree as calibrate_tree
+from vaxdash.economics.uncertainty import probabilistic as probabilistic
+from vaxdash.views.economics.sensitivity import sensitivity as sensitivity
+from vaxdash.views.economics.wording import verdict as verdict

@@ -1,0 +1,11 @@
+from vaxdash.impact.analysis import Comparison as Comparison
+from vaxdash.impact.analysis import estimate as estimate
+from vaxdash.impact.analysis import repairs as repairs
+from vaxdash.impact.analysis import sensitivity as sensitivity
+from vaxdash.impact.results import Estimate as Estimate
+from vaxdash.impact.scenario import ImpactScenario as ImpactScenario
+from vaxdash.impact.stored import StoredResult as StoredResult
+from vaxdash.impact.stored import store as store
+from vaxdash.impact.surveillance import Surveillance as Surveillance
+from vaxdash.intake.impact.data import read_data as read_data
+from vaxdash.intake.impact.example import example as example
