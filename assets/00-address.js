@@ -104,6 +104,16 @@
     return null;
   }
 
+  // A message starts with a field's name, or an entry's such as costs.ward. A reader knows it by its control's label.
+  function inWords(field, message) {
+    const known = [...controls.values()];
+    const control = known.find(({ name }) => name === field || message.startsWith(`${name}: `));
+    if (control) return `${control.label}. ${control.explain(message)}`;
+    if (!known.some(({ name }) => name.startsWith(`${field}.`))) return message;
+    const words = field[0].toUpperCase() + field.slice(1).replaceAll("_", " ");
+    return message.replace(`${field}:`, `${words}:`);
+  }
+
   function Answered({ query, problems: found }) {
     React.useEffect(() => {
       if (JSON.stringify(found) !== JSON.stringify(problems)) {
@@ -113,10 +123,7 @@
       if (query === sent) settle();
       send();
     }, [query, found]);
-    const messages = Object.entries(found).map(([field, message]) => {
-      const control = [...controls.values()].find(({ name }) => name === field);
-      return h("li", { key: field }, control ? `${control.label}. ${control.explain(message)}` : message);
-    });
+    const messages = Object.entries(found).map(([field, message]) => h("li", { key: field }, inWords(field, message)));
     return h(
       "div",
       { id: "problems", role: "alert", "data-query": query },

@@ -18,7 +18,6 @@ from vaxdash.impact.scenario import FREE_SETTINGS, REPAIRS, ImpactScenario
 from vaxdash.impact.study import offered_variants
 from vaxdash.impact.surveillance import Surveillance
 from vaxdash.impact.variants import Variant
-from vaxdash.phrases import listing
 from vaxdash.resources import PRECOMPUTED
 from vaxdash.version import __version__
 
@@ -65,8 +64,8 @@ class StoredResult(Record):
             raise InputError(f"This result was stored without the {scenario.model} model. Choose the other.", "model")
         if scenario.variant not in variants:
             raise InputError(
-                f"The result for {self.name} does not hold {scenario.variant}, which needs data with those ages and "
-                f"dates. Give such data, or choose {listing(variants, 'or')}.",
+                f"The result for {self.name} does not hold “{Variant.named(scenario.variant).label}”, which needs data "
+                "with those ages and dates. Give such data, or choose another analysis.",
                 "variant",
             )
         if (found := self._index.get((scenario.model, scenario.variant, _repairs(scenario)))) is None:

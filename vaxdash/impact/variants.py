@@ -53,7 +53,7 @@ class Variant:
     def check_model(self, model: Model) -> None:
         if model not in self.models:
             raise InputError(
-                f"{self.name} belongs to the {self.models[0]} model. Choose that model, or another analysis.",
+                f"“{self.label}” belongs to the {self.models[0]} model. Choose that model, or another analysis.",
                 "variant",
             )
 

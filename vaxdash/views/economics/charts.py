@@ -110,8 +110,8 @@ def break_even_chart(analysis: Analysis) -> Chart:
     return Chart(
         "break-even-by-tier",
         title,
-        f"The price at which a QALY costs {price_text(analysis.scenario.willingness_to_pay)}. No price is low enough "
-        "where giving even a free dose costs more than it is worth.",
+        f"The price at which a QALY costs {price_text(analysis.scenario.willingness_to_pay)}. “No price” means that "
+        "giving even a free dose costs more than it is worth.",
         _by_verdict(groups, lengths, texts, "Break-even price, dollars a dose", price, f"Price {price_text(price)}"),
         tier_frame(analysis)[["tier", "label", "verdict", "threshold_price"]],
     )
