@@ -70,8 +70,10 @@ def _clipping(study: Study, unclipped: Floats) -> Iterator[str]:
     averted = unclipped * study.counted
     raised = (averted < 0).sum(axis=1)
     if study.scenario.clip and raised.any():
-        worst, share = raised.argmax(), np.maximum(-averted, 0).sum() / max(np.maximum(averted, 0).sum(), 1e-9)
-        effect = "more than the whole estimate" if share > 1 else f"{percent(share, 1)} of all averted cases"
+        worst = raised.argmax()
+        share = np.maximum(-averted, 0).sum() / max(np.maximum(averted, 0).sum(), 1e-9)
+        part = "under 0.1%" if share < 0.0005 else percent(share, 1)
+        effect = "more than the whole estimate" if share > 1 else f"{part} of all averted cases"
         yield (
             f"At ages {study.data.bands[study.groups[worst]].label}, {raised[worst]} of {study.counted[worst].sum()} "
             f"weeks had more cases than predicted and count as zero. Such clipping gives {effect}."
