@@ -18,7 +18,7 @@
 
   const notify = () => {
     revision += 1;
-    listeners.forEach((listener) => listener());
+    for (const listener of listeners) listener();
   };
   const subscribe = (listener) => {
     listeners.add(listener);
@@ -27,8 +27,10 @@
 
   function spell(source) {
     const full = new URLSearchParams({ v: "1" });
-    controls.forEach(({ always, name, initial }) => always && full.set(name, initial));
-    source.forEach((value, name) => full.set(name, value));
+    controls.forEach(({ always, name, initial }) => {
+      if (always) full.set(name, initial);
+    });
+    for (const [name, value] of source) full.set(name, value);
     return full.toString().replaceAll("%2C", ",");
   }
 
@@ -64,7 +66,10 @@
 
   function changed(changes, keep) {
     const next = new URLSearchParams(keep ? [...values].filter(([name]) => keep.includes(name)) : values);
-    Object.entries(changes).forEach(([name, value]) => (value === null ? next.delete(name) : next.set(name, value)));
+    for (const [name, value] of Object.entries(changes)) {
+      if (value === null) next.delete(name);
+      else next.set(name, value);
+    }
     return next;
   }
 
@@ -76,7 +81,9 @@
     link: (changes, keep) => `?${spell(changed(changes, keep))}`,
     // Draws a component again when one value or its problem changes, or with no name when anything does.
     use: (name) =>
-      React.useSyncExternalStore(subscribe, () => (name ? `${values.get(name)} ${problems[name.split(".")[0]]}` : revision)),
+      React.useSyncExternalStore(subscribe, () =>
+        name ? `${values.get(name)} ${problems[name.split(".")[0]]}` : revision,
+      ),
     set(changes, keep) {
       values = changed(changes, keep);
       send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
@@ -97,6 +104,16 @@
     return null;
   }
 
+  // A message starts with a field's name, or an entry's such as costs.ward. A reader knows it by its control's label.
+  function inWords(field, message) {
+    const known = [...controls.values()];
+    const control = known.find(({ name }) => name === field || message.startsWith(`${name}: `));
+    if (control) return `${control.label}. ${control.explain(message)}`;
+    if (!known.some(({ name }) => name.startsWith(`${field}.`))) return message;
+    const words = field[0].toUpperCase() + field.slice(1).replaceAll("_", " ");
+    return message.replace(`${field}:`, `${words}:`);
+  }
+
   function Answered({ query, problems: found }) {
     React.useEffect(() => {
       if (JSON.stringify(found) !== JSON.stringify(problems)) {
@@ -106,10 +123,7 @@
       if (query === sent) settle();
       send();
     }, [query, found]);
-    const messages = Object.entries(found).map(([field, message]) => {
-      const control = [...controls.values()].find(({ name }) => name === field);
-      return h("li", { key: field }, control ? `${control.label}. ${control.explain(message)}` : message);
-    });
+    const messages = Object.entries(found).map(([field, message]) => h("li", { key: field }, inWords(field, message)));
     return h(
       "div",
       { id: "problems", role: "alert", "data-query": query },

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import orjson
@@ -14,6 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from vaxdash import phrases
+from vaxdash.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +31,8 @@ FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON are
 
 
 def show(frame: "pd.DataFrame", output_format: Format) -> None:
-    """Print a result. JSON is a list of rows, with null for a missing value."""
+    """Print a result, after any warnings that it carries. JSON is a list of rows, with null for a missing value."""
+    warn(frame.attrs.get("warnings", ()))
     if output_format is Format.CSV:
         from vaxdash.tables.write import csv_text
 
@@ -54,6 +57,16 @@ def _cell(value: object) -> str:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         print(f"Note: {message}", file=sys.stderr)
+
+
+def write_file(path: Path, content: bytes, overwrite: bool = False) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb" if overwrite else "xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another name.") from None
+    print(f"Wrote {path}", file=sys.stderr)
 
 
 @contextmanager

@@ -1,35 +1,26 @@
 """The command that writes a briefing, and the options with which the other analyses write theirs."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vaxdash.analyses import split
+from vaxdash.analyses.requests import BriefingRequest
+from vaxdash.cli.flags import takes
 from vaxdash.cli.output import warn
-from vaxdash.cli.scenario_options import takes_scenario
-from vaxdash.prioritization.outcomes import Outcome
-from vaxdash.prioritization.scenario import Scenario
+from vaxdash.scenarios import BaseScenario
 
 if TYPE_CHECKING:
     from vaxdash.report import Briefing
 
-_PANEL = "Briefing"
+_option = partial(typer.Option, rich_help_panel="Briefing")
 
-ReportOption = Annotated[
-    Path | None,
-    typer.Option("--report", metavar="DIR", help="Write a briefing and its tables here.", rich_help_panel=_PANEL),
-]
-OverwriteOption = Annotated[
-    bool, typer.Option("--overwrite", help="Replace an earlier briefing in that folder.", rich_help_panel=_PANEL)
-]
+ReportOption = Annotated[Path | None, _option("--report", metavar="DIR", help="Write a briefing and its tables here.")]
+OverwriteOption = Annotated[bool, _option("--overwrite", help="Replace an earlier briefing in that folder.")]
 SiteOption = Annotated[
-    str | None,
-    typer.Option(
-        "--site",
-        metavar="URL",
-        help="The dashboard that the briefing's link opens. Default: that of `vaxdash serve`.",
-        rich_help_panel=_PANEL,
-    ),
+    str | None, _option("--site", metavar="URL", help="The dashboard that its link opens. Default: `vaxdash serve`'s.")
 ]
 
 
@@ -40,25 +31,18 @@ def write_briefing(briefing: "Briefing", folder: Path, overwrite: bool) -> None:
     print(*paths, sep="\n")
 
 
-def report(
-    scenario: Scenario,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.", rich_help_panel=_PANEL)],
-    outcome: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="What the charts show: infections, cases, deaths, dalys or qalys. Default: the objective.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = None,
+def brief(
+    request: BaseScenario,
+    out: Annotated[Path, _option(metavar="DIR", help="The folder to write into.")],
     site: SiteOption = None,
     overwrite: OverwriteOption = False,
 ) -> None:
     """Write a briefing as PDF and PNG, with its tables as CSV and a workbook, and scenario.json."""
     from vaxdash.report import briefing
 
-    write_briefing(briefing(scenario, site=site, outcome=cast(Outcome | None, outcome)), out, overwrite)
+    scenario, arguments = split(request)
+    write_briefing(briefing(scenario, site=site, **arguments), out, overwrite)
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(takes_scenario(report))
+    app.command("report")(takes(BriefingRequest)(brief))

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from vaxdash.economics.defaults import (
     ADULT_BANDS,
@@ -19,9 +19,9 @@ from vaxdash.economics.defaults import (
     Tree,
     default,
 )
-from vaxdash.errors import plain_errors
 from vaxdash.links import from_text
 from vaxdash.phrases import listing
+from vaxdash.scenarios import BaseScenario
 
 MAX_PEOPLE = 10_000_000_000
 MAX_DOLLARS = 10_000_000
@@ -33,6 +33,7 @@ MAX_UNDETECTED_RATIO = 20
 Share = Annotated[float, Field(ge=0, le=1)]
 Amount = Annotated[float, Field(ge=0, le=MAX_PEOPLE)]
 People = Annotated[int, Field(ge=0, le=MAX_PEOPLE)]
+Price = Annotated[float, Field(ge=0, le=MAX_PRICE)]
 Dollars = Annotated[float, Field(ge=0, le=MAX_DOLLARS)]
 
 
@@ -69,15 +70,13 @@ def _within_a_year(doses: tuple[float, ...]) -> tuple[float, ...]:
     return doses
 
 
-class EconomicScenario(BaseModel):
+class EconomicScenario(BaseScenario):
     """The choices of a cost-effectiveness analysis. The defaults are the paper's base case."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     version: Literal[1] = Field(default=1, description="The version of this format.")
     strategy: Strategy = Field(default="age", description="How adults are put into tiers.")
     supply: Supply = Field(default="immediate", description="How fast doses arrive. `weekly_doses` replaces it.")
-    price: float = Field(default=default("price"), ge=0, le=MAX_PRICE, description="Dollars a dose.")
+    price: Price = Field(default=default("price"), description="Dollars a dose.")
     efficacy: Share = Field(default=default("efficacy"), description="Of two doses; that of one moves in proportion.")
     payer: Payer = Field(default="medicare", description="Whose treatment prices are used.")
     incidence: Incidence = Field(default="base", description="The epidemic without a vaccine.")
@@ -85,9 +84,7 @@ class EconomicScenario(BaseModel):
     discount_rate: float = Field(
         default=default("discount_rate"), ge=0, le=MAX_DISCOUNT_RATE, description="For future QALYs, a year."
     )
-    administration_cost: float = Field(
-        default=default("administration_cost"), ge=0, le=MAX_PRICE, description="Dollars to give a dose."
-    )
+    administration_cost: Price = Field(default=default("administration_cost"), description="Dollars to give a dose.")
     coverage: Share | None = Field(
         default=None, description="Adults who want the vaccine. By default it rises with age."
     )
@@ -117,7 +114,7 @@ class EconomicScenario(BaseModel):
     )
     tree: Tree = Field(default="base", description="The published care tree, or an illustrative alternative.")
     draws: int = Field(default=1000, ge=100, le=MAX_DRAWS, description="Of the probabilistic analysis.")
-    seed: int = Field(default=0, ge=0, lt=2**32, description="Of the probabilistic analysis.")
+    seed: int = Field(default=0, ge=0, lt=2**32, description="Of the draws, and of the care trees' calibration.")
 
     @field_validator("*", mode="before")
     @classmethod
@@ -128,10 +125,9 @@ class EconomicScenario(BaseModel):
             raise ValueError("this cannot be true or false. Give it a value.")
         return value
 
+    @property
+    def has_own_population(self) -> bool:
+        return bool(self.population) or self.people is not None
+
     def __hash__(self) -> int:
         return hash((self.strategy, self.supply, self.price, self.efficacy, self.payer, self.incidence))
-
-    def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
-        with plain_errors():
-            return self.model_validate(dict(self) | changes)

@@ -8,8 +8,8 @@ import numpy as np
 from vaxdash.arrays import Floats, ratio
 from vaxdash.impact import alternative, primary, severity
 from vaxdash.impact.cautions import cautions
-from vaxdash.impact.defaults import OUTCOMES, Outcome, bounds, mean_and_bounds
-from vaxdash.impact.products import AGAINST, Draws
+from vaxdash.impact.defaults import OUTCOMES, Outcome
+from vaxdash.impact.products import AGAINST, ParameterDraws
 from vaxdash.impact.results import Course, Detail, Estimate, Fit, Observed, Total
 from vaxdash.impact.scenario import ImpactScenario
 from vaxdash.impact.study import Study, plan
@@ -29,9 +29,8 @@ class Counterfactual:
 
     def at_least(self, observed: Floats) -> "Counterfactual":
         floor = observed[..., None]
-        return Counterfactual(
-            np.maximum(self.series, floor), None if self.draws is None else np.maximum(self.draws, floor)
-        )
+        draws = None if self.draws is None else np.maximum(self.draws, floor)
+        return Counterfactual(np.maximum(self.series, floor), draws)
 
 
 def run(data: Surveillance, scenario: ImpactScenario) -> Estimate:
@@ -89,7 +88,7 @@ def _primary_cases(study: Study, regressions: list[primary.Regression]) -> Count
     return Counterfactual(primary.confidence_band(study, regressions), method(study, regressions) if method else None)
 
 
-def _scaled(study: Study, draws: Draws, outcome: Outcome) -> Counterfactual:
+def _scaled(study: Study, draws: ParameterDraws, outcome: Outcome) -> Counterfactual:
     """The alternative model, with effectiveness against this outcome."""
     observed = study.data.counts[outcome][study.groups]
     if outcome == "cases":
@@ -100,7 +99,7 @@ def _scaled(study: Study, draws: Draws, outcome: Outcome) -> Counterfactual:
     return Counterfactual(mean_and_bounds(paths), None if study.scenario.intervals == "published" else paths)
 
 
-def _severe(study: Study, draws: Draws, outcome: Outcome, cases: Counterfactual) -> Counterfactual:
+def _severe(study: Study, draws: ParameterDraws, outcome: Outcome, cases: Counterfactual) -> Counterfactual:
     if study.variant.name == "severe_ve":
         severe = _scaled(study, draws, outcome)
     else:
@@ -112,6 +111,16 @@ def _severe(study: Study, draws: Draws, outcome: Outcome, cases: Counterfactual)
 
 def _with_total(by_group: Floats) -> Floats:
     return by_group if len(by_group) == 1 else np.concatenate([by_group.sum(axis=0, keepdims=True), by_group])
+
+
+def bounds(draws: Floats) -> Floats:
+    """The 2.5% and 97.5% quantiles, in place of the last axis."""
+    # Sorting first is several times quicker than the selection that `quantile` does by itself.
+    return np.moveaxis(np.quantile(np.sort(draws), [0.025, 0.975], axis=-1, overwrite_input=True), 0, -1)
+
+
+def mean_and_bounds(draws: Floats) -> Floats:
+    return np.concatenate([draws.mean(axis=-1, keepdims=True), bounds(draws)], axis=-1)
 
 
 def _around(series: Floats, draws: Floats) -> Floats:
@@ -164,7 +173,7 @@ def _fit(regression: primary.Regression) -> Fit:
     )
 
 
-def _effectiveness(study: Study, draws: Draws) -> dict[str, Floats]:
+def _effectiveness(study: Study, draws: ParameterDraws) -> dict[str, Floats]:
     others = {"delta_ve": ["delta"], "severe_ve": ["hosp", "death"]}.get(study.variant.name, [])
     since_first_dose = np.arange(study.stop - study.era.start)
     curves = {}

@@ -1,12 +1,13 @@
 """Vaccine products, and draws of the uncertain parameters."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 import numpy as np
 
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
 from vaxdash.impact.defaults import default
 
@@ -28,7 +29,7 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Draws:
+class ParameterDraws:
     """Parameters of one `family` are quantiles at the same random number, so they rise and fall together."""
 
     count: int
@@ -63,16 +64,12 @@ class Product:
     stages: Mapping[str, Mapping[int, Share]]
     """For each key of `AGAINST` that is known: effectiveness from each week after the first dose, in order."""
 
-    def effectiveness(self, against: str, draws: Draws) -> tuple[Integers, Floats]:
+    def effectiveness(self, against: str, draws: ParameterDraws) -> tuple[Integers, Floats]:
         """Each stage's first week, and by stage and draw the share of recipients protected."""
         against = against if against in self.stages else "case"
         stages = self.stages[against]
-        levels = np.array(
-            [
-                draws.of(f"{against}_{self.code}{number}", share, self.code)
-                for number, share in enumerate(stages.values(), start=1)
-            ]
-        )
+        shares = {f"{against}_{self.code}{number}": share for number, share in enumerate(stages.values(), start=1)}
+        levels = np.array([draws.of(name, share, self.code) for name, share in shares.items()])
         return np.array(list(stages)), (1 - self.completion) * levels[0] + self.completion * levels
 
 
@@ -93,3 +90,10 @@ def subclinical_shares() -> dict[str, Share]:
         f"sub_{ages.replace('-', '_').removesuffix('+')}": Share.beta(*shape)
         for ages, shape in default("subclinical").items()
     }
+
+
+def age_weights(band: AgeBand, labels: Iterable[str]) -> Floats:
+    """How `band` divides among a parameter's age bands, by years of age. Younger ages count with the first of them."""
+    weights = np.array([band.share_within(AgeBand.from_label(label)) for label in labels])
+    weights[0] += 1 - weights.sum()
+    return weights

@@ -79,10 +79,9 @@ def plan(data: Surveillance, scenario: ImpactScenario) -> Study:
             f"{data.day(stop - 1)}. Choose an earlier start or a later end.",
             "variant" if start < stop else "end",
         )
-    if len(groups) * stop * scenario.draws > MAX_SIMULATED_VALUES and (
-        scenario.model == "alternative" or scenario.intervals != "published"
-    ):
-        most = MAX_SIMULATED_VALUES // (len(groups) * stop)
+    simulates = scenario.model == "alternative" or scenario.intervals != "published"
+    most = MAX_SIMULATED_VALUES // (len(groups) * stop)
+    if simulates and scenario.draws > most:
         raise InputError(f"These data allow at most {most:,} draws. Ask for fewer, or use wider age groups.", "draws")
     if scenario.calibration_start is None:
         calibration_start = max(start - default("calibration_weeks"), 0)
@@ -97,7 +96,7 @@ def plan(data: Surveillance, scenario: ImpactScenario) -> Study:
 
 def offered_variants(data: Surveillance, scenario: ImpactScenario) -> list[str]:
     """The paper's analyses for the scenario's model, put in terms of these data's dates and ages."""
-    main = plan(data, scenario.but(variant="base"))
+    main = plan(data, scenario.replace(variant="base"))
     names = plain_variants(scenario.model)
     if scenario.model == "primary":
         names += [f"start_{data.day(main.era.start + later)}" for later in range(default("later_starts") + 1)]
@@ -110,7 +109,7 @@ def offered_variants(data: Surveillance, scenario: ImpactScenario) -> list[str]:
     possible = []
     for name in names:
         with suppress(InputError):
-            plan(data, scenario.but(variant=name))
+            plan(data, scenario.replace(variant=name))
             possible.append(name)
     return possible
 
