@@ -22,6 +22,7 @@ from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage import store
 from vaxdash.storage.archive import SUFFIX, opened, read_jurisdiction, read_manifest, unpack
 from vaxdash.storage.cache import Arrays, cached_arrays
+from vaxdash.storage.loaded_once import loaded_once
 
 DEFAULT_JURISDICTION = "california"
 COEFFICIENTS_MEMBER = "coefficients"
@@ -100,7 +101,7 @@ def _summary(path: Path, stamp: tuple[int, ...]) -> tuple[str, int, int]:
     return manifest.name, round(manifest.people), len(manifest.regions)
 
 
-@lru_cache(maxsize=6)
+@loaded_once(keep=6)
 def _open(id: str, path: Path, stamp: tuple[int, ...]) -> OpenJurisdiction:
     content, coefficients = path.read_bytes(), None
     with opened(io.BytesIO(content)) as archive:
