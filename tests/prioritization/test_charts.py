@@ -82,7 +82,7 @@ def test_a_place_known_by_age_alone_is_not_told_of_tiers_or_regions_that_it_lack
     assert "It covers 200 people and averts" in rule and "their gain is not counted" in rule and "classes" not in rule
     fair = answer_to("fair", table)
     assert "fairness cannot be judged" in fair and "needs several regions" in fair
-    assert "'Ages'" in answer_to("where", table)
+    assert "'Invented'" in answer_to("where", table)
 
 
 def test_doses_needed_says_when_the_ranking_has_another_aim():
