@@ -184,3 +184,19 @@ def test_the_methods_section_labels_doubtful_inputs_and_sets_ours_beside_the_pap
     )
     assert {row[1] for row in doubtful.rows} == {"inferred", "fitted", "unverified"}
     assert "$8,210\\npaper: $8,200" in json.dumps(section, cls=PlotlyJSONEncoder)
+
+
+def test_a_fraction_of_a_death_averted_has_a_cost_and_a_negative_price_has_none():
+    assert programme(10, (0.5, 0.25, 1), (1, 1, 1), price=10, administration_cost=0).per_death_averted.value == 200
+    with pytest.raises(InputError, match="price"):
+        programme(10, (1, 1, 1), (1, 1, 1), price=-0.5)
+
+
+def test_the_notes_on_a_short_supply_give_its_doses_and_the_share_left_out():
+    """All 2,000 doses go as first doses within four weeks, to 2,000 of the 8,000 adults who want one."""
+    population = dict.fromkeys(BANDS, 1000)
+    notes = analysed(population=population, coverage=1, weekly_doses=[1500, 500, 0]).warnings
+    assert notes[0].endswith("2,000 doses in the year, with 1,500 in week 1 and 0 in every week from week 3.")
+    assert notes[1] == "Supply runs short: 75% of those who want a dose get none in the year."
+    assert not any("total that you gave" in note for note in notes)
+    assert "total that you gave is not used" in analysed(population=population, people=5).warnings[-1]

@@ -190,3 +190,37 @@ def test_the_settings_choose_the_weeks_and_groups():
     assert (estimate.start, estimate.end, estimate.reference) == (date(2021, 1, 3), date(2021, 8, 7), "0-17")
     assert len(estimate.detail.fits["65+"].relative) == 18
     assert estimate.totals["deaths"].groups == ("50+", "50-64", "65+")
+
+
+@pytest.mark.parametrize(("intervals", "block"), [("draws", 1), ("bootstrap", 1), ("bootstrap", 6)])
+def test_an_interval_has_the_width_that_uncorrelated_errors_give_in_theory(intervals, block):
+    """Over m weeks at the calibration's mean, a total varies by s² m² / n from the fit, and by s² m from noise.
+
+    The errors are a Legendre sequence: at every lag its correlation is -1 / (n - 1), which a block takes with it.
+    """
+    n, m = 31, 29
+    squares = {week**2 % n for week in range(n)}
+    errors = np.array([300.0 if week in squares else -300.0 for week in range(n)])
+    unrelated = np.roll(errors, 15) - errors.mean()
+    children = 10_000 + np.pad(3 * unrelated, (0, m))
+    data = two_groups(children, 3 * children + np.pad(errors, (0, m)))
+    estimate = run(
+        data,
+        calibration_start=FIRST,
+        start=FIRST + timedelta(weeks=n),
+        intervals=intervals,
+        block_weeks=block,
+        clip=False,
+        draws=10_000,
+    )
+    scatter = errors - np.polyval(np.polyfit(children[:n], errors, 1), children[:n])
+    weeks = m**2 / n + (m if intervals == "bootstrap" else 0)
+    variance = (scatter @ scatter) / (n - 2) * weeks * (1 - (block - 1) / (n - 1))
+    assert np.ptp(averted(estimate)[1:]) == pytest.approx(2 * 1.96 * variance**0.5, rel=0.05)
+
+
+def test_a_comparison_group_that_two_rules_suggest_is_counted_once():
+    cases = np.outer([1, 2, 3], np.arange(10.0, 30))
+    data = impact.Surveillance("Testland", FIRST, (AgeBand(0, 14), AgeBand(15, 29), AgeBand(30)), {"cases": cases})
+    comparison = impact.sensitivity(impact.ImpactScenario(start=FIRST + timedelta(weeks=12)), data)
+    assert [each.scenario.variant for each in comparison.estimates].count("reference_0-29") == 1

@@ -93,3 +93,7 @@ def changed(change):
 def test_a_file_that_is_not_a_sound_result_is_refused(content, message):
     with pytest.raises(InputError, match=message):
         impact.read_data({"result.json": content()})
+
+
+def test_a_variant_as_published_keeps_its_weekly_estimates(opened):
+    assert len(impact.estimate(impact.ImpactScenario(variant="literature_risk"), opened).weekly()) > 100
