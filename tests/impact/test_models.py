@@ -224,3 +224,15 @@ def test_a_comparison_group_that_two_rules_suggest_is_counted_once():
     data = impact.Surveillance("Testland", FIRST, (AgeBand(0, 14), AgeBand(15, 29), AgeBand(30)), {"cases": cases})
     comparison = impact.sensitivity(impact.ImpactScenario(start=FIRST + timedelta(weeks=12)), data)
     assert [each.scenario.variant for each in comparison.estimates].count("reference_0-29") == 1
+
+
+def test_data_with_no_draws_of_their_own_are_drawn_with_seed_0():
+    unseeded, seeded = (run(impact.example(), model="alternative", draws=100, seed=seed) for seed in (None, 0))
+    pd.testing.assert_frame_equal(unseeded.table(), seeded.table())
+
+
+@pytest.mark.parametrize("missing", [{"population": None}, {"first_doses": {}}], ids=["population", "doses"])
+def test_coverage_is_unknown_without_both_people_and_doses(missing):
+    estimate = run(replace(impact.example(), **missing), start="2020-12-20")
+    assert estimate.weekly()["coverage"].isna().all()
+    assert "adjusted_reduction_pct" not in set(estimate.table()["quantity"])
