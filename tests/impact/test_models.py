@@ -236,3 +236,20 @@ def test_coverage_is_unknown_without_both_people_and_doses(missing):
     estimate = run(replace(impact.example(), **missing), start="2020-12-20")
     assert estimate.weekly()["coverage"].isna().all()
     assert "adjusted_reduction_pct" not in set(estimate.table()["quantity"])
+
+
+def test_the_datas_own_draws_are_used_when_there_are_enough_and_not_otherwise():
+    data = replace(impact.example(), parameter_draws={"sub_19_59": np.full(200, 0.6)})
+    for draws, own in ((100, True), (300, False)):
+        with_theirs, without = (run(each, model="alternative", draws=draws) for each in (data, impact.example()))
+        assert with_theirs.table().equals(without.table()) is not own
+
+
+def test_the_share_of_averted_deaths_that_may_be_late_reports_is_that_worked_by_hand():
+    """A tenth of cases die. Of the 8 * 15 - 40 deaths averted, 40 are those that the last month has not reported."""
+    children = np.array([10, 20, 30, 40, 50, 60, 70, 80, *[50] * 8])
+    data = two_groups(children, children * ([3] * 8 + [2] * 8))
+    deaths = data.counts["cases"] * ([0.1] * 12 + [0] * 4)
+    estimate = run(replace(data, counts={**data.counts, "deaths": deaths}), start="2031-03-03", lag_months=1)
+    assert averted(estimate, "deaths")[0] == pytest.approx(80)
+    assert any(warning.startswith("About 50% of the averted deaths") for warning in estimate.warnings)
