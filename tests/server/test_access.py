@@ -5,6 +5,7 @@ from ipaddress import ip_network
 import pytest
 
 from vaxdash.errors import InputError
+from vaxdash.web import guesses
 from vaxdash.web.settings import Settings
 
 PASSWORD = "señal de prueba larga"
@@ -35,6 +36,47 @@ def test_a_password_covers_every_route_but_the_health_check(client_with):
     assert client.get("/", auth=("anybody", PASSWORD[:-1])).status_code == 401
     for garbled in ("Basic", "Basic ñ", "Basic ////", "Bearer token", "Digest password=x"):
         assert client.get("/", headers={"Authorization": garbled}).status_code == 401
+
+
+@pytest.fixture
+def sign_in(client_with, monkeypatch):
+    """Tries a password at some second of a clock that otherwise stands still."""
+    client = client_with(password=PASSWORD, trusted_proxies=PROXY["trusted_proxies"])
+
+    def attempt(password, second=0, peer="198.51.100.1", forwarded=""):
+        monkeypatch.setattr(guesses, "monotonic", lambda: second)
+        sent = {"headers": {"X-Forwarded-For": forwarded}, "environ_base": {"REMOTE_ADDR": peer}}
+        return client.get("/assets/icon.svg", auth=("anybody", password), **sent)
+
+    return attempt
+
+
+def test_after_ten_wrong_passwords_an_address_gets_one_try_in_six_seconds(sign_in):
+    assert [sign_in(f"guess {number}").status_code for number in range(11)] == [401] * 10 + [429]
+    refused = sign_in(PASSWORD, second=2)
+    assert (refused.status_code, refused.headers["Retry-After"]) == (429, "4")
+    assert "Wait 4 s" in refused.json["error"]
+    assert sign_in(PASSWORD, peer="198.51.100.2").status_code == 200
+    assert [sign_in(word, second=6).status_code for word in (PASSWORD, "one more", "and another")] == [200, 401, 429]
+
+
+def test_a_tab_that_repeats_an_old_password_locks_nobody_out(sign_in):
+    assert {sign_in("the old password").status_code for _ in range(20)} == {401}
+    assert sign_in(PASSWORD).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("peer", "forwarded", "status"),
+    [
+        ("192.0.2.3", "203.0.113.{}", 401),
+        ("192.0.2.3", "203.0.113.{}, 198.51.100.1", 429),
+        ("198.51.100.1", "203.0.113.{}", 429),
+        ("2001:db8::{}", "", 429),
+    ],
+)
+def test_visitors_are_told_apart_only_by_what_they_cannot_choose(sign_in, peer, forwarded, status):
+    tries = [sign_in(str(each), peer=peer.format(each), forwarded=forwarded.format(each)) for each in range(11)]
+    assert tries[-1].status_code == status
 
 
 def test_a_proxy_s_header_counts_only_from_the_proxy(client_with):

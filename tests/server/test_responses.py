@@ -3,6 +3,7 @@
 import gzip
 import io
 import logging
+import mimetypes
 import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -146,3 +147,14 @@ def test_a_busy_port_gets_a_clear_message(cli):
 
     assert finished.code == 2
     assert re.fullmatch(r"Error: Port \d+ is in use.*--port \d+\.\n", finished.err)
+
+
+def test_scripts_and_styles_keep_their_types_where_the_system_s_list_is_wrong(client, monkeypatch):
+    mimetypes.init()
+    types = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    for suffix in types:
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    files = re.findall(r'(?:src|href)="(/[^"?]+(\.\w+))[?"]', client.get("/").text)
+
+    assert {suffix for _, suffix in files} == types.keys()
+    assert [path for path, suffix in files if client.get(path).mimetype != types[suffix]] == []

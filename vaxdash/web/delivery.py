@@ -1,13 +1,16 @@
-"""What browsers may keep, and compression."""
+"""What browsers may keep, the types of files, and compression."""
 
 import gzip
 from functools import lru_cache
+from pathlib import PurePosixPath
 
 from flask import Response, request
 
 from vaxdash.web.settings import current_settings
 
 _TEXT = ("application/javascript", "application/json", "image/svg+xml", "text/")
+_TYPES = {".css": "text/css", ".js": "text/javascript", ".mjs": "text/javascript", ".svg": "image/svg+xml"}
+"""The system's own list can be wrong, as on some Windows machines, and under `nosniff` a browser obeys it."""
 _SMALLEST_WORTH_COMPRESSING = 1000
 _DAY = 24 * 3600
 
@@ -20,6 +23,8 @@ def prepare(response: Response) -> Response:
     """Scripts and styles are kept: for a year if Dash has put their version in their name. Results never are."""
     if static := is_static(response):
         response.headers["Cache-Control"] = f"private, max-age={response.cache_control.max_age or _DAY}"
+        if known := _TYPES.get(PurePosixPath(request.path).suffix):
+            response.mimetype = known
     else:
         response.headers["Cache-Control"] = "no-store"
     if _is_worth_compressing(response, static):
