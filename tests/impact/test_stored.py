@@ -41,6 +41,17 @@ def test_it_holds_weekly_estimates_but_neither_observed_nor_no_vaccine_counts(te
     assert "observed" not in text
 
 
+def test_a_result_too_large_to_open_again_keeps_every_total_and_the_weeks_that_matter_most(text, opened, monkeypatch):
+    monkeypatch.setattr("vaxdash.impact.stored.MAX_BYTES", len(text) // 3)
+    smaller = impact.store(impact.example(), impact.ImpactScenario(lag_safe=True, **SETTINGS)).to_json()
+    again = impact.read_data({"result.json": smaller.encode()})
+
+    for whole, thinned in zip(opened.estimates, again.estimates, strict=True):
+        pd.testing.assert_frame_equal(whole.table(), thinned.table())
+    for choices in ({"lag_safe": True}, {}, {"model": "alternative"}):
+        pd.testing.assert_frame_equal(run(again, **choices).weekly(), run(opened, **choices).weekly())
+
+
 def test_a_bound_that_would_equal_minus_the_observed_count_is_not_stored():
     cases = tables()[OUTCOMES].iloc[:, :3]
     cases["cases"] = np.random.default_rng(0).binomial(cases["cases"], np.where(cases["age_group"] == "0-11", 1, 0.005))

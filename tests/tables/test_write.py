@@ -62,3 +62,16 @@ def test_sheet_titles_are_made_acceptable_and_distinct():
 def test_file_names_are_plain():
     assert safe_file_name('../Île "Verte"\r\n') == "ile-verte"
     assert safe_file_name("東京") == "vaxdash"
+
+
+@pytest.mark.parametrize(
+    "text", ["https://health.example/?tiers=" + "0123456789" * 7_000, "😀" * 20_000], ids=["link", "wide"]
+)
+def test_text_too_long_for_a_cell_goes_on_in_the_next_columns(text):
+    book = workbook({"about": pd.DataFrame({"text": ["short", text], "after": [1, 2]})})
+    header, short, long = openpyxl.load_workbook(io.BytesIO(book)).active.values
+
+    assert (header[:2], header[-1]) == (("text", "text (continued)"), "after")
+    assert (short[:2], short[-1]) == (("short", None), 1)
+    assert "".join(long[:-1]) == text
+    assert max(len(piece.encode("utf-16-le")) // 2 for piece in long[:-1]) <= 32_767

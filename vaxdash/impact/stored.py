@@ -26,6 +26,10 @@ SUFFIXES = (".json", ".json.gz")
 MAX_BYTES = 20_000_000
 SHIPPED = PRECOMPUTED / "impact" / "california.impact.json.gz"
 
+_BYTES_OF_HEADING = 5_000
+_BYTES_BESIDE_WEEKS = 60_000
+_BYTES_A_GROUP_A_WEEK = 100
+
 _PUBLISHED = ("published", True, False)
 _EVERY_REPAIR = tuple(product(INTERVALS, (True, False), (False, True)))
 
@@ -80,7 +84,8 @@ def store(data: Surveillance, scenario: ImpactScenario | None = None, *, every_r
     """Run both models and every variant that the data allow, with the scenario's free settings.
 
     The main analyses are kept with every combination of repairs. The variants are kept as published, and as totals with
-    the scenario's repairs or, given `every_repair`, with each combination.
+    the scenario's repairs or, given `every_repair`, with each combination. Where the whole would be
+    too large to open again, the less central analyses keep only their totals.
     """
     scenario = scenario or ImpactScenario()
     run(data, scenario)  # The scenario's own fault is an error; other combinations are only left out.
@@ -97,8 +102,41 @@ def store(data: Surveillance, scenario: ImpactScenario | None = None, *, every_r
                 with suppress(InputError):
                     estimates.append(_without_counts(run(data, each), detailed))
     return StoredResult(
-        format="vaxdash-impact", version=1, made_with=__version__, name=data.name, estimates=tuple(estimates)
+        format="vaxdash-impact",
+        version=1,
+        made_with=__version__,
+        name=data.name,
+        estimates=_fitted(estimates, scenario),
     )
+
+
+def _fitted(estimates: list[Estimate], scenario: ImpactScenario) -> tuple[Estimate, ...]:
+    """Weekly figures go to the scenario asked for, then to the published method's analyses, while there is room."""
+    if sum(map(_most_bytes, estimates)) <= MAX_BYTES:
+        return tuple(estimates)
+
+    def rank(index: int) -> tuple[bool, bool, bool]:
+        own = estimates[index].scenario
+        return own != scenario, _repairs(own) != _PUBLISHED, own.variant != "base"
+
+    kept = [each.model_copy(update={"detail": None}) for each in estimates]
+    room = MAX_BYTES - _BYTES_OF_HEADING - sum(map(_bytes, kept))
+    for index in sorted(range(len(estimates)), key=rank):
+        room -= _bytes(estimates[index]) - _bytes(kept[index])
+        if room < 0:
+            break
+        kept[index] = estimates[index]
+    return tuple(kept)
+
+
+def _bytes(estimate: Estimate) -> int:
+    return len(estimate.model_dump_json().encode()) + len(",")
+
+
+def _most_bytes(estimate: Estimate) -> int:
+    """A generous bound, far quicker than writing the numbers out."""
+    courses = estimate.detail.courses.values() if estimate.detail else ()
+    return _BYTES_BESIDE_WEEKS + _BYTES_A_GROUP_A_WEEK * sum(course.coverage.size for course in courses)
 
 
 def _without_counts(estimate: Estimate, detailed: bool) -> Estimate:

@@ -4,15 +4,19 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
+from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?")
+_LONGEST_CELL = 32_767
+"""Excel counts some letters twice."""
 _RANGE = re.compile(r"\d{1,3}-\d{1,3}")
 
 
@@ -31,7 +35,7 @@ def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
 
 
 def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    """An Excel workbook, built in memory, in which no text is a formula or a link."""
+    """An Excel workbook, built in memory, in which no text is a formula or a link, and none is cut."""
     import xlsxwriter
 
     output = io.BytesIO()
@@ -40,7 +44,7 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         for title, frame in zip(_sheet_titles(list(sheets)), sheets.values(), strict=True):
             sheet = book.add_worksheet(title)
             sheet.freeze_panes(1, 0)
-            for column, (name, values) in enumerate(frame.items()):
+            for column, (name, values) in enumerate(_columns_that_fit(frame)):
                 sheet.write_string(0, column, str(name), bold)
                 for row, value in enumerate(values, start=1):
                     if pd.api.types.is_scalar(value) and pd.isna(value):
@@ -55,6 +59,21 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                         sheet.write_string(row, column, str(value))
             sheet.autofit(420)
     return output.getvalue()
+
+
+def _columns_that_fit(frame: pd.DataFrame) -> Iterator[tuple[object, Sequence[Any]]]:
+    """Text that is too long for a cell goes on in further columns, each headed as continued."""
+    for name, column in frame.items():
+        pieces = [_pieces(value) for value in column]
+        for number, values in enumerate(list(zip_longest(*pieces)) or [()]):
+            yield (f"{name} (continued)" if number else name), values
+
+
+def _pieces(value: object) -> list[object]:
+    if not isinstance(value, str) or len(value.encode("utf-16-le", "replace")) <= 2 * _LONGEST_CELL:
+        return [value]
+    size = _LONGEST_CELL if value.isascii() else _LONGEST_CELL // 2
+    return [value[start : start + size] for start in range(0, len(value), size)]
 
 
 def safe_file_name(text: str) -> str:
