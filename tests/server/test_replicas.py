@@ -135,12 +135,14 @@ def test_nobody_gets_past_nginx_or_around_it_without_signing_in(site, replicas):
     assert fetch(f"{replicas.servers[0].address}/vaxdash/").status_code == 403
 
 
-def test_a_long_link_opens(site):
-    tiers = [{"any_of": [{"region": [f"County number {number} of the state" for number in range(900)]}]}]
+@pytest.mark.parametrize("regions", [900, 20_000])
+def test_a_long_link_opens_and_is_not_logged(site, replicas, regions):
+    tiers = [{"any_of": [{"region": [f"County number {number} of the state" for number in range(regions)]}]}]
     link = f"{site}/?{urlencode({'tiers': json.dumps(tiers)})}"
 
     assert len(link) > 32_000
     assert fetch(link, headers=AS_A_VISITOR).status_code == 200
+    assert [path.name for path in replicas.folder.glob("*.log") if "tiers=" in path.read_text()] == []
 
 
 def test_a_large_upload_passes_nginx_without_touching_its_disk(site):

@@ -38,7 +38,7 @@ def gunicorn(*arguments, environment=None, cwd=ROOT):
 
 @contextmanager
 def nginx(folder, replicas, users):
-    """The example in deploy/, with its sign-in turned on. Yields its address.
+    """The example in deploy/, with its sign-in turned on, beside a default site like Debian's. Yields its address.
 
     Its folders for request and response bodies are taken away, so a body that it tried to spool would fail.
     """
@@ -49,6 +49,7 @@ def nginx(folder, replicas, users):
         "127.0.0.1:8050": replicas[0].removeprefix("http://"),
         "127.0.0.1:8051": replicas[1].removeprefix("http://"),
         "listen 80;": f"listen 127.0.0.1:{port};",
+        "server_name localhost;": "server_name 127.0.0.1;",
         "/var/log/nginx": str(folder),
         "/etc/nginx/vaxdash.htpasswd": str(folder / "users"),
         "# auth_basic": "auth_basic",
@@ -58,8 +59,10 @@ def nginx(folder, replicas, users):
         site = site.replace(example, here)
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     spools = "".join(f"{kind}_temp_path {folder / kind};" for kind in kinds)
+    default_site = f"server {{ listen 127.0.0.1:{port} default_server; server_name _; return 404; }}"
+    http = f"{spools} access_log {folder}/default.log; {default_site} {site}"
     (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ {spools} access_log off; {site} }}"
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ {http} }}"
     )
     with listening([NGINX, "-e", "stderr", "-p", folder, "-c", folder / "nginx.conf"], port):
         address = f"http://127.0.0.1:{port}"
