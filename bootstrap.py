@@ -1,4 +1,4 @@
-"""Set vaxdash up in .venv, and run it. This needs only Python 3.11 or later.
+"""Set vaxdash up in .venv, and run it. This needs only Python 3.11 to 3.14.
 
   python3 bootstrap.py serve [--host HOST] [--port PORT]   start the dashboard
   python3 bootstrap.py test [pytest's arguments]           run the tests
@@ -6,8 +6,6 @@
 
 Packages are installed the first time, and again only when the requirements change.
 """
-
-from __future__ import annotations
 
 import hashlib
 import os
@@ -22,7 +20,8 @@ from typing import NoReturn
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-OLDEST_PYTHON = (3, 11)
+OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 14)
+"""The pinned packages come ready-built for these. This file must start on Python 3.6 too, to say so."""
 PIP = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
 
 
@@ -30,18 +29,30 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def must(command: list[str], remedy: str) -> None:
+def must(command: "list[str]", remedy: str) -> None:
     if subprocess.run(command, cwd=ROOT, check=False).returncode:
         sys.exit(f"Error: {remedy}")
 
 
 def has_environment() -> bool:
-    probe = f"import pip, sys; sys.exit(sys.version_info < {OLDEST_PYTHON})"
-    return Path(PYTHON).exists() and not subprocess.run([PYTHON, "-c", probe], capture_output=True).returncode
+    probe = f"import pip, sys; sys.exit(not {OLDEST_PYTHON} <= sys.version_info[:2] <= {NEWEST_PYTHON})"
+    return Path(PYTHON).exists() and not subprocess.run([PYTHON, "-c", probe], stderr=subprocess.DEVNULL).returncode
+
+
+def check_python() -> None:
+    if OLDEST_PYTHON <= sys.version_info[:2] <= NEWEST_PYTHON:
+        return
+    oldest, newest = (f"{major}.{minor}" for major, minor in (OLDEST_PYTHON, NEWEST_PYTHON))
+    launcher = f"py -{newest}" if os.name == "nt" else f"python{newest}"
+    sys.exit(
+        f"Error: vaxdash needs Python {oldest} to {newest}, and this is {platform.python_version()}. Install one of "
+        f"those beside it, and start with that, as in: {launcher} bootstrap.py serve"
+    )
 
 
 def install(requirements: str) -> None:
     if not has_environment():
+        check_python()
         say(f"Making {VENV}")
         for stamp in VENV.glob("*.installed"):
             stamp.unlink()
@@ -50,7 +61,7 @@ def install(requirements: str) -> None:
             "the environment could not be made. On Debian or Ubuntu, install the package python3-venv and try again.",
         )
         if not has_environment():
-            sys.exit(f"Error: {VENV} is damaged or belongs to an older Python. Delete it and try again.")
+            sys.exit(f"Error: {VENV} is damaged or belongs to another Python. Delete it and try again.")
     files = {"pyproject.toml", "requirements.txt", requirements}
     wanted = hashlib.sha256(os.fsencode(ROOT) + b"".join((ROOT / name).read_bytes() for name in sorted(files)))
     stamp = VENV / f"{requirements}.installed"
@@ -96,8 +107,6 @@ def main(command: str = "", *arguments: str) -> None:
     if command not in ("serve", "test", "develop"):
         say(__doc__)
         sys.exit(0 if command in ("-h", "--help") else 2)
-    if sys.version_info < OLDEST_PYTHON:
-        sys.exit(f"Error: vaxdash needs Python 3.11 or later, and this is {platform.python_version()}.")
     if command == "serve":
         install("requirements.txt")
         hand_over("-m", "vaxdash", "serve", *arguments)

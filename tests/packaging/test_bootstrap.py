@@ -1,6 +1,9 @@
 """When bootstrap.py installs, and what it says when it cannot. CI runs it for real."""
 
+import ast
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -45,3 +48,20 @@ def test_a_failed_install_says_so_and_is_tried_again(project, tmp_path):
     for _ in range(2):
         with pytest.raises(SystemExit, match="could not be installed"):
             bootstrap.main("serve")
+
+
+@pytest.mark.parametrize("version", [(3, 10, 14), (3, 15, 0)])
+def test_a_python_that_the_pins_do_not_serve_is_refused_before_anything_is_made(project, monkeypatch, version):
+    monkeypatch.setattr(bootstrap, "has_environment", lambda: False)
+    monkeypatch.setattr(sys, "version_info", version)
+    with pytest.raises(SystemExit, match=r"needs Python 3\.11 to 3\.14.*3\.14 bootstrap\.py serve"):
+        bootstrap.main("serve")
+    assert project == []
+
+
+def test_an_old_python_can_read_it_and_every_file_names_the_same_versions():
+    source = Path(bootstrap.__file__)
+    ast.parse(source.read_text(), feature_version=(3, 6))
+    versions = "Python {}.{} to {}.{}".format(*bootstrap.OLDEST_PYTHON, *bootstrap.NEWEST_PYTHON)
+    files = ("bootstrap.py", "README.md", "Dockerfile", "requirements.txt", "docs/deployment.md")
+    assert [name for name in files if versions not in (source.parent / name).read_text("utf-8")] == []
