@@ -1,4 +1,4 @@
-# Any image with Python 3.11 to 3.13 and its venv module will do.
+# Any image with Python 3.11 to 3.14 and its venv module will do.
 ARG BASE_IMAGE=python:3.11-slim-bookworm
 
 FROM ${BASE_IMAGE} AS build
@@ -25,8 +25,7 @@ ENV PATH=/opt/vaxdash/bin:$PATH \
     PYTHONDONTWRITEBYTECODE=1 \
     PYTHONUNBUFFERED=1 \
     VAXDASH_DATA_DIR=/data \
-    VAXDASH_CACHE_DIR=/cache \
-    MPLCONFIGDIR=/cache/matplotlib
+    VAXDASH_CACHE_DIR=/cache
 USER 10001:10001
 VOLUME ["/data", "/cache"]
 EXPOSE 8050

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import zipfile
 from pathlib import Path
+from urllib.parse import urlencode
 from urllib.request import urlopen
 
 SITE = "http://127.0.0.1:8050"
@@ -44,6 +45,12 @@ confirm("the economic model runs", json.loads(fetch("/api/v1/economics", {}))["r
 for page in ("prioritize", "value", "impact"):
     names = zipfile.ZipFile(io.BytesIO(fetch(f"/briefing/{page}", {}))).namelist()
     confirm(f"the {page} briefing is drawn", any(name.endswith(".pdf") for name in names))
+
+tiers = [{"name": "北京市 กรุงเทพมหานคร القاهرة महाराष्ट्र", "any_of": [{"age": "65+"}]}]
+query = urlencode({"jurisdiction": "us-vt", "strategy": "tiers", "tiers": json.dumps(tiers)})
+pdf = zipfile.ZipFile(io.BytesIO(fetch("/briefing/prioritize", {"query": query}))).read("briefing.pdf")
+for script in ("CJK", "Thai", "Arabic", "Devanagari"):
+    confirm(f"a name is printed in Noto Sans {script}", f"NotoSans{script}".encode() in pdf)
 
 subprocess.run(["vaxdash", "example", "/cache/example"], check=True, capture_output=True)
 fit = re.search(r"^vaxdash fit .*", Path("/cache/example/README.txt").read_text(), re.MULTILINE)[0]

@@ -1,9 +1,11 @@
 """Installed outside the checkout, the dashboard runs with its assets and data."""
 
+import io
 import re
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -46,6 +48,8 @@ def test_from_a_wheel_under_gunicorn(tmp_path):
 
     with gunicorn("--workers=1", "app:server", cwd=tmp_path / "site") as server:
         check_dashboard(server.address)
+        briefing = fetch(f"{server.address}/briefing/prioritize", {"query": "quota=0&jurisdiction=us-vt"})
+        assert zipfile.ZipFile(io.BytesIO(briefing.data)).read("briefing.pdf").startswith(b"%PDF")
         assert fetch(f"{server.address}/data/delete", {}).status_code == 403
 
 

@@ -2,13 +2,11 @@
 
 import errno
 import io
-import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-import matplotlib
 import openpyxl
 import pytest
 from PIL import Image
@@ -38,9 +36,9 @@ def test_the_pdf_stands_alone(awkward):
     first, *rest = page_texts(awkward.files["briefing.pdf"])
     content, rest = awkward.content, " ".join(rest)
     for text in (AWKWARD_NAME, content.answer, "95% interval", "Lottery", "With only 100 draws", "not a forecast"):
-        assert text in first.replace("ﬁ", "fi")
+        assert text in first
     for text in ("Who gets the doses", "Is it fair?", "Assumptions and limits", __version__, awkward.link):
-        assert text in rest.replace("ﬃ", "ffi")
+        assert text in rest
     last = PdfReader(io.BytesIO(awkward.files["briefing.pdf"])).pages[-1]
     assert {note.get_object()["/A"]["/URI"] for note in last["/Annots"]} == {awkward.link}
 
@@ -105,15 +103,11 @@ def test_a_full_disk_leaves_the_earlier_briefing(awkward, tmp_path, monkeypatch)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
-def test_threads_draw_the_same_page_whatever_matplotlib_is_set_to(awkward):
-    content = replace(awkward.content, sections=awkward.content.sections[-1:], names=["\U0010fffd"])
-    had_pyplot = "matplotlib.pyplot" in sys.modules
-    with matplotlib.rc_context({"text.usetex": True}), ThreadPoolExecutor(2) as pool:
-        (pdf, images), (_, others) = pool.map(print_pages, [content, content])
-        assert matplotlib.rcParams["text.usetex"]
+def test_threads_draw_the_same_page(awkward):
+    content = replace(awkward.content, sections=[])
+    with ThreadPoolExecutor(2) as pool:
+        (_, images), (_, others) = pool.map(print_pages, [content, content])
     assert images == others
-    assert "no font for them" in page_texts(pdf)[0]
-    assert ("matplotlib.pyplot" in sys.modules) == had_pyplot
 
 
 def test_the_server_links_under_its_sub_path_and_never_prints_a_delete_token(client):

@@ -1,24 +1,25 @@
-"""How a briefing is set: what fits where, and that a chart on paper is the page's chart."""
+"""How a briefing is set: what fits where, which letters are printed, and what a screen reader finds."""
+
+import io
+from collections import Counter
+from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
+from PIL import Image
+from pypdf import PdfReader
 
-from tests.support import briefings
+from tests.support import briefings, paper
+from tests.support.briefings import page_texts
 from vaxdash import Scenario, impact
 from vaxdash.economics import EconomicScenario
-from vaxdash.report import briefing
-from vaxdash.report.paper import pages
-from vaxdash.report.paper.charts import chart_parts
-from vaxdash.report.paper.fonts import MISSING, Style, can_print
-from vaxdash.report.paper.layout import front_pieces
-from vaxdash.report.paper.sheet import Sheet
-from vaxdash.report.paper.tables import table_pieces
-from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
+from vaxdash.report import Briefing, briefing
+from vaxdash.report.content import Point, Section, in_pairs
+from vaxdash.report.paper.fonts import families_for
+from vaxdash.report.paper.pages import print_pages
+from vaxdash.report.repeat import Repeat
+from vaxdash.views.base import TextTable, axis, label_axis
+from vaxdash.views.prioritization.labels import level_label
 
 CASES = {
     "Texas": lambda: briefing(Scenario(jurisdiction="us-tx", strategy="age_county", draws=200)),
@@ -34,81 +35,118 @@ CASES = {
         impact.ImpactScenario(model="alternative", variant="delta_ve", clip=False)
     ),
 }
+NAMES = {
+    "北京市": "CJK",
+    "서울특별시": "CJK",
+    "กรุงเทพมหานคร": "Thai",
+    "شمال سيناء": "Arabic",
+    "महाराष्ट्र": "Devanagari",
+    "চট্টগ্রাম": "Bengali",
+    "தமிழ்நாடு": "Tamil",
+    "ગુજરાત": "Gujarati",
+    "ಕರ್ನಾಟಕ": "Kannada",
+    "കേരളം": "Malayalam",
+    "አዲስ አበባ": "Ethiopic",
+}
+TYPED = ["=2+2", "#panic() $x^2$ *a* _b_ `c` <d> @e", 'it\'s "so" -- a...b ~ // c \\n', "<b>R&amp;D</b> 100%{y} office"]
 
 
-def texts(sheet):
-    return [each for each in sheet.figure.artists if isinstance(each, Text)]
-
-
-def drawn(piece):
-    sheet = Sheet()
-    piece.draw(sheet, 40, 40)
-    return sheet
+def tags(element):
+    element = element.get_object()
+    if isinstance(element, list):
+        return [tag for child in element for tag in tags(child)]
+    return [element, *tags(element["/K"])] if isinstance(element, dict) and "/K" in element else []
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_message_fits_one_page_and_no_text_leaves_the_paper_or_covers_other_text(case):
+def test_the_message_fits_one_page_no_page_is_half_empty_and_no_text_covers_other_text(case):
     content = CASES[case]().content
-    front = front_pieces(content, pages.TEXT_WIDTH, pages.TEXT_HEIGHT)
-    assert sum(piece.height for piece in front[:-1]) <= pages.TEXT_HEIGHT
-    filled = pages.paginate(content)
-    for number in range(len(filled)):
-        sheet = pages.draw_page(content, filled, number)
-        sheet.figure.set_dpi(216)
-        renderer, written = FigureCanvasAgg(sheet.figure).get_renderer(), texts(sheet)
-        boxes = np.array([each.get_window_extent(renderer).extents for each in written]) / 3
-        assert (boxes[:, :2] > 15).all()
-        assert (boxes[:, 2:] < (pages.WIDTH - 25, pages.HEIGHT - 15)).all()
-        shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(boxes[:, None, :2], boxes[:, :2])
-        clashes = np.argwhere(np.triu((shared > 2.5).all(axis=2), 1))
-        assert [(written[one].get_text(), written[other].get_text()) for one, other in clashes] == []
+    pdf, images = print_pages(content)
+    last_point = [block for block in content.front if isinstance(block, Point)][-1]
+    assert last_point.texts[-1][-30:] in page_texts(pdf)[0]
+    assert min(map(paper.fullness, images)) > 0.5
+    assert paper.misplaced_text(pdf) == []
 
 
-def test_bars_and_whiskers_have_the_lengths_of_the_figure_and_labels_stay_text():
-    labels = ["<b>R&D</b> $x^2$", "100%{y}"]
-    figure = ranked_bars(labels, [8660, -120], "#0072b2", axis("Deaths"), labels, ([8000, -200], [9000, 50]))
-    sheet = drawn(chart_parts(Chart("bars", "Title", "Caption", figure, pd.DataFrame()), 400)[1])
-    axes = sheet.figure.axes[0]
-    assert [bar.get_width() for bar in axes.patches] == [8660, -120]
-    np.testing.assert_array_equal(axes.lines[0].get_xdata(), [8000, 9000, np.nan, -200, 50, np.nan])
-    assert {*labels, "8,660", "-120", "Deaths"} <= {each.get_text() for each in texts(sheet)}
-    assert not any(each.get_parse_math() for each in texts(sheet))
+def test_page_one_holds_a_long_answer_with_a_chart_and_a_heatmap():
+    answer = (
+        "Health workers, nursing home residents and assisted living residents first, then by age from the oldest, with "
+        "the five counties at highest risk a band ahead. Vaccine for 5.0 million people reaches age 70 and prevents "
+        "about 61% of deaths, but if it stops transmission and R is near 1.2, start with those who have most contacts."
+    )
+    sure = Point("How sure", ["The same plan is best in nine draws of ten. " * 5 + "That is all."])
+    front = [paper.gallery()[0], paper.heatmap(rows=14), sure, sure]
+    later = [Section("The rest", [paper.heatmap(rows=41)])]
+    pdf, _ = print_pages(paper.content(*front, answer=answer, warnings=["A caution. " * 20], sections=later))
+    first, second = page_texts(pdf)
+    assert (answer in first, "Place 13" in first, first.count("That is all.")) == (True, True, 2)
+    assert "The rest" in second
+    assert paper.misplaced_text(pdf) == []
 
 
-def test_a_heatmap_prints_the_shares_of_its_table():
-    made = briefing(Scenario(jurisdiction="us-vt", strategy="random", draws=10))
-    chart = next(block for block in made.content.sections[1].blocks if block.id == "heatmap-sex")
-    printed = [each.get_text() for each in texts(drawn(chart_parts(chart, 500)[1])) if each.get_text().endswith("%")]
-    assert printed == [f"{share:.0%}" for share in made.tables["heatmap-sex"]["coverage"] if share > 0]
+def test_every_form_of_chart_is_printed_in_its_colours_and_described_for_a_screen_reader():
+    table = TextTable("table", "Caption", ["Place", "People"], [["North", "5"]])
+    pdf, images = print_pages(paper.content(*in_pairs(paper.gallery()), sections=[Section("Tables", [table])]))
+    root = PdfReader(io.BytesIO(pdf)).root_object
+    found = tags(root["/StructTreeRoot"]["/K"])
+    counts = Counter(tag["/S"] for tag in found)
+    descriptions = [tag["/Alt"] for tag in found if tag["/S"] == "/Figure"]
+
+    assert (root["/Lang"], root["/MarkInfo"]["/Marked"].value) == ("en", True)
+    assert b"pdfuaid:part" in root["/Metadata"].get_data()
+    assert [counts[name] for name in ("/H1", "/H2", "/Figure", "/Table", "/TH", "/TD")] == [1, 1, 6, 1, 2, 2]
+    assert "Direct. Oldest first: 60%; Most contacts first: 30%; Lottery: 2%." in descriptions[0]
+    assert descriptions[-1].startswith("Heatmap: A finding. It shows Supply against R.")
+    pixels = np.array(Image.open(io.BytesIO(images[0])).convert("RGB"))
+    sky, orange = ((pixels == colour).all(axis=2).sum() for colour in ((0x56, 0xB4, 0xE9), (0xE6, 0x9F, 0x00)))
+    assert sky > 2 * orange > 40_000
+    assert paper.misplaced_text(pdf) == []
 
 
-def test_a_kind_of_chart_that_cannot_be_drawn_is_not_passed_over():
-    with pytest.raises(NotImplementedError, match="pie"):
-        chart_parts(Chart("share", "", "", {"data": [{"type": "pie"}]}, pd.DataFrame()), 400)
+def test_a_long_table_or_heatmap_loses_no_row_and_repeats_its_header():
+    table = TextTable("long", "Caption", ["Town", "People"], [[f"Town {row}", "7"] for row in range(70)])
+    pages = page_texts(print_pages(paper.content(sections=[Section("Long", [table, paper.heatmap(rows=60)])]))[0])
+    for word, rows, header in (("Town", 70, "People"), ("Place", 60, "80-89")):
+        words = " ".join(pages).split()
+        numbers = [after for before, after in pairwise(words) if before == word and after.isdigit()]
+        holding = [page for page in pages if any(f"{word} {row} " in page for row in range(rows))]
+        assert numbers == [str(row) for row in range(rows)]
+        assert len(holding) > 1
+        assert all(header in page for page in holding)
 
 
-def test_a_long_table_loses_no_row_and_repeats_its_header():
-    table = TextTable("long", "Caption", ["Place", "People"], [[f"Place {row}", str(row)] for row in range(100)])
-    filled = pages.fill(table_pieces(table, pages.TEXT_WIDTH))
-    words = [[each.get_text() for piece in page for each in texts(drawn(piece))] for page in filled]
-    assert len(words) > 1
-    assert all("People" in page for page in words)
-    assert [word for page in words for word in page if word.isdigit()] == [str(row) for row in range(100)]
+def test_names_in_any_script_are_printed_in_fonts_that_come_with_vaxdash_and_as_typed():
+    assert families_for("".join(NAMES), with_installed=False)[1] == set()
+    names = [*NAMES, *TYPED, "W" * 150]
+    chart = paper.chart([paper.bars([1] * len(names))], axis(), label_axis(names))
+    table = TextTable("names", "Caption", ["Name"], [[name] for name in names])
+    pdf, images = print_pages(paper.content(" · ".join(names), chart, table, names=names))
+
+    fonts = [page["/Resources"]["/Font"].values() for page in PdfReader(io.BytesIO(pdf)).pages]
+    embedded = " ".join(font.get_object()["/BaseFont"] for page in fonts for font in page)
+    assert [script for script in NAMES.values() if f"NotoSans{script}" not in embedded] == []
+    text = " ".join(page_texts(pdf))
+    assert [text.count(name) for name in ("北京市", *TYPED)] == [3] * 5
+    assert paper.fullness(images[0]) > 0.5
+    assert [fault for fault in paper.misplaced_text(pdf) if fault.isascii()] == []
 
 
-@given(st.text("abc WM.東é", max_size=200), st.floats(20, 300))
-def test_wrapping_keeps_every_letter_within_the_room(text, room):
-    style = Style(9)
-    lines = style.wrap(text, room)
-    assert "".join(lines).replace(" ", "") == text.replace(" ", "")
-    assert all(style.width(line) <= room + 0.02 for line in lines)
+@pytest.mark.parametrize(("names", "order"), [([], "בא7Z"), (["אב 7"], "7באZ")])
+def test_a_name_runs_right_to_left_with_its_own_digits_and_no_others(names, order):
+    pdf, _ = print_pages(paper.content("אב 7 Z", names=names, figures=[]))
+    assert paper.left_to_right(pdf, "אב7Z") == order
 
 
-def test_a_sentence_that_starts_with_an_arabic_name_runs_left_to_right():
-    assert [text for text, _, _ in Style(9).runs("شمال سيناء has 18%")] == ["شمال سيناء", " has 18%"]
+def test_a_letter_that_no_font_has_is_printed_as_its_code_with_a_warning():
+    made = Briefing(
+        paper.content("In\tNorth\ufeff\u202e\U0010fffd."), {}, "{}", Repeat("http://localhost/", ["vaxdash"])
+    )
+    (page,) = page_texts(made.files["briefing.pdf"])
+    assert "In North[U+10FFFD]." in page
+    assert all("no font for them" in text for text in (page, made.warnings[0], made.files["README.txt"].decode()))
 
 
-def test_a_letter_that_no_font_has_is_marked():
-    assert can_print("Ελλάδα Україна São Tomé")
-    assert not can_print("\U0010fffd")
-    assert Style(9).runs("a\U0010fffd")[0][0] == f"a{MISSING}"
+def test_a_level_is_reworded_only_if_it_is_a_code_name():
+    assert [level_label("race_ethnicity", name) for name in TYPED] == TYPED
+    assert level_label("group", "bus_driver") == "Bus driver"
+    assert level_label("condition_detail", "diabetes+heart_disease") == "Diabetes + heart disease"

@@ -27,7 +27,7 @@ SiteOption = Annotated[
 def write_briefing(briefing: "Briefing", folder: Path, overwrite: bool) -> None:
     """Write the files, and print their paths."""
     paths = briefing.write(folder, overwrite)
-    warn(briefing.content.warnings)
+    warn(briefing.warnings)
     print(*paths, sep="\n")
 
 

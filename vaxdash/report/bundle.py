@@ -45,6 +45,14 @@ class Briefing:
         return f"briefing-{safe_file_name(self.content.subject)}.zip"
 
     @cached_property
+    def warnings(self) -> list[str]:
+        """The cautions, after any about letters that could not be printed."""
+        from vaxdash.report.paper.document import document
+        from vaxdash.report.paper.lettering import Lettering
+
+        return [*Lettering.of(document(self.content)).warnings, *self.content.warnings]
+
+    @cached_property
     def files(self) -> Mapping[str, bytes]:
         """Each file's content by its name."""
         from vaxdash.report.paper.pages import print_pages
@@ -67,7 +75,7 @@ class Briefing:
             ("Question", content.question),
             ("Answer", content.answer),
             ("Scenario", content.summary),
-            *(("Caution", warning) for warning in content.warnings),
+            *(("Caution", warning) for warning in self.warnings),
             ("Link", repeat.link),
             ("Command", repeat.command),
             *(("Note", note) for note in repeat.all_notes),

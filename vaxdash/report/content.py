@@ -75,7 +75,7 @@ class Content:
     """The first of these that fits ends the first page."""
     sections: Sequence[Section]
     names: Sequence[str] = ()
-    """The user's own words, which may need other fonts."""
+    """The user's own words. One that is written right to left is kept whole, with its digits and brackets."""
     day: date = field(default_factory=date.today)
 
 

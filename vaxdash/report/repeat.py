@@ -22,7 +22,7 @@ LONGEST_PRINTED_LINK = 1_000
 LONGEST_LINK = 8_000
 """Servers and proxies refuse much longer ones."""
 
-_LIBRARIES = ("numpy", "pandas", "scipy", "statsmodels", "matplotlib")
+_LIBRARIES = ("numpy", "pandas", "scipy", "statsmodels", "typst")
 _SAFE_IN_ANY_SHELL = re.compile(r"[A-Za-z0-9_.,+=-]{1,70}")
 
 

@@ -1,1 +1,1 @@
-"""Setting a briefing on paper with matplotlib. Lengths are points, measured from the top left of the page."""
+"""Setting a briefing on paper. Python says what is on it, as JSON, and Typst lays it out by the files in templates/."""

@@ -109,7 +109,12 @@ def factor_label(factor: str, jurisdiction: Jurisdiction) -> str:
 def level_label(factor: str, level: str, place: Place | None = None) -> str:
     if factor in ("region", "age"):
         return place.region_name(level) if place and factor == "region" else level
-    return _LEVELS[factor].get(level) or capital(level.replace("_", " ").replace("+", " + "))
+    if level in _LEVELS[factor]:
+        return _LEVELS[factor][level]
+    if factor == "condition_detail":
+        return capital(level.replace("_", " ").replace("+", " + "))
+    is_code_name = level.islower() and level.isidentifier()
+    return capital(level.replace("_", " ")) if is_code_name else level
 
 
 def ages_in_words(label: str) -> str:

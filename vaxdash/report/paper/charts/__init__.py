@@ -1,0 +1,1 @@
+"""A Plotly figure as paths, dots and labels, which templates/chart.typ sizes and sets."""
