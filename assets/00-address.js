@@ -10,7 +10,10 @@
   let problems = {};
   let sent = null; // the query that the server is working on
   let sentAt = 0;
+  let answered = values; // what the results on the page belong to
+  let held = false; // whether a slider is being dragged
   let report = () => {};
+  let latestAnswer = null;
   let revision = 0;
   let timers = [];
   const listeners = new Set();
@@ -52,20 +55,37 @@
   let lastSent = values.toString();
   function send(force) {
     const query = values.toString();
+    if (held && address.canFollow()) {
+      document.body.dataset.state = "following";
+      return;
+    }
+    if (query === lastSent && sent === null) settle();
     if ((sent !== null && !force) || query === lastSent) return;
     settle();
-    sent = lastSent = query;
+    lastSent = query;
+    sent = address.curvesKey ? `${query}&have=${address.curvesKey}` : query;
     document.body.dataset.state = "working";
     timers = [
       setTimeout(() => send(true), GIVE_UP_WAITING_MS),
       setTimeout(() => (document.body.dataset.state = "unanswered"), NO_ANSWER_MS),
     ];
     sentAt = performance.now();
-    report({ query });
+    report({ query: sent });
+  }
+
+  // A later stage waits for the last one to be painted, and is dropped if the reader has moved on by then.
+  function askFor(stage, query) {
+    document.body.dataset.filling = stage;
+    const ask = () => {
+      if (!isLatest(query)) return;
+      if (held || sent !== null) setTimeout(ask, 100);
+      else report({ [stage]: `${query}&turn=${revision}` });
+    };
+    requestAnimationFrame(() => setTimeout(ask));
   }
 
   function changed(changes, keep) {
-    const next = new URLSearchParams(keep ? [...values].filter(([name]) => keep.includes(name)) : values);
+    const next = new URLSearchParams(keep ? [...values].filter(([name]) => keep.includes(name.split(".")[0])) : values);
     for (const [name, value] of Object.entries(changes)) {
       if (value === null) next.delete(name);
       else next.set(name, value);
@@ -73,9 +93,21 @@
     return next;
   }
 
+  const isLatest = (query) => query.replace(/&turn=\d+$/, "") === latestAnswer;
+
   const address = {
+    isLatest,
     controls,
     showInAddressBar,
+    notify,
+    curvesKey: null,
+    canFollow: () => false,
+    // The names whose values differ from those that the results belong to.
+    moved: () =>
+      [...new Set([...values.keys(), ...answered.keys()])].filter(
+        (name) => name !== "have" && values.get(name) !== answered.get(name),
+      ),
+    names: () => [...values.keys()],
     get: (name) => values.get(name),
     problem: (name) => problems[name],
     link: (changes, keep) => `?${spell(changed(changes, keep))}`,
@@ -87,11 +119,19 @@
     set(changes, keep) {
       values = changed(changes, keep);
       send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
-      showInAddressBar();
+      if (!held) showInAddressBar();
       notify();
     },
+    hold() {
+      held = true;
+    },
     // A slider that is let go need not wait for the answer to where it was.
-    hurry: () => send(true),
+    release() {
+      if (!held) return;
+      held = false;
+      send(true);
+      showInAddressBar();
+    },
     // For a change that needs other controls, such as a new jurisdiction.
     load: (changes, keep) => location.assign(`?v=1&${changed(changes, keep)}`),
   };
@@ -114,12 +154,15 @@
     return message.replace(`${field}:`, `${words}:`);
   }
 
-  function Answered({ query, problems: found }) {
-    React.useEffect(() => {
-      if (JSON.stringify(found) !== JSON.stringify(problems)) {
-        problems = found;
-        notify();
-      }
+  function Answered({ query, problems: found, more }) {
+    React.useLayoutEffect(() => {
+      problems = found;
+      answered = new URLSearchParams(query);
+      latestAnswer = query;
+      notify();
+      if (more) askFor("answered", query);
+      else delete document.body.dataset.filling;
+      document.body.toggleAttribute("data-refused", !more);
       if (query === sent) settle();
       send();
     }, [query, found]);
@@ -137,6 +180,22 @@
     );
   }
 
+  // Another question's content is not shown while this one's is awaited.
+  function Filled({ query, view, children }) {
+    address.use("view");
+    React.useEffect(() => {
+      if (isLatest(query)) askFor("filled", latestAnswer);
+    }, [query]);
+    if (view !== values.get("view")) return h("p", { className: "answer waiting" }, "Working it out…");
+    return h("div", { className: "stack later" }, children);
+  }
+
+  function ShownWith({ name, children }) {
+    address.use(name);
+    const off = name && !/^(true|1|yes|on|t|y)$/i.test(values.get(name));
+    return h("div", { className: "folded-body shown-with", hidden: off }, children);
+  }
+
   function Change({ label, values: changes, keep, current, look, hint }) {
     address.use();
     const onClick = (event) => {
@@ -148,5 +207,5 @@
     return h("a", { href, onClick, className: look || "button", title: hint, "aria-current": current || null }, label);
   }
 
-  window.vaxdash = Object.assign(window.vaxdash || {}, { address, Address, Answered, Change });
+  window.vaxdash = Object.assign(window.vaxdash || {}, { address, Address, Answered, Filled, ShownWith, Change });
 })();

@@ -77,7 +77,10 @@
           value: position >= high ? max : position,
           "aria-valuetext": `${spell(position, scale)} ${unit}`,
           onChange: (event) => set(String(Math.min(Number(event.target.value), high))),
-          onPointerUp: address.hurry,
+          onPointerDown: address.hold,
+          onPointerUp: address.release,
+          onPointerCancel: address.release,
+          onBlur: address.release,
         }),
       ];
     },
@@ -85,7 +88,9 @@
       const offered = props.options.filter(
         ([option]) => !props.needs?.[option] || address.get(props.needs[option]) !== null,
       );
-      const options = offered.some(([option]) => option === value) ? offered : [[value ?? "", "Choose…"], ...offered];
+      const options = offered.some(([option]) => option === value)
+        ? offered
+        : [[value ?? "", (value && props.other) || "Choose…"], ...offered];
       return [
         label(props),
         h(
@@ -95,9 +100,24 @@
         ),
       ];
     },
+    search: (props, value, set, attributes) => [
+      label(props),
+      h(window.vaxdash.Search, {
+        options: props.options,
+        placeholder: props.placeholder,
+        value,
+        choose: set,
+        attributes,
+      }),
+    ],
     checkbox(props, value, set, attributes) {
       const checked = /^(true|1|yes|on|t|y)$/i.test(value);
-      const onChange = () => set(String(!checked));
+      const leftBehind = (name) =>
+        props.clears?.includes(name.split(".")[0]) || props.resets?.[name]?.includes(address.get(name));
+      const onChange = () => {
+        const removed = checked ? address.names().filter(leftBehind) : [];
+        set(String(!checked), Object.fromEntries(removed.map((name) => [name, null])));
+      };
       return [
         h(
           "label",
@@ -132,7 +152,7 @@
         ...attributes,
         type: props.type || "text",
         placeholder: props.placeholder,
-        shown: value ?? "",
+        shown: value && new RegExp(props.only ?? "").test(value) ? value : "",
         commit: (text) => set(text.trim() || null),
       }),
     ],
@@ -150,14 +170,16 @@
     }, [inputId, initial]);
 
     const value = address.get(name) ?? initial;
-    const set = (next) => {
-      const changes = { ...also, [name]: next === initial && !always && !also ? null : next };
+    const set = (next, more) => {
+      if (reload && next === value) return;
+      const usual = next === initial && !always && !also && !props.instead;
+      const changes = props.instead?.[next] ?? { ...also, ...more, [name]: usual ? null : next };
       return reload ? address.load(changes, reload) : address.set(changes);
     };
     const [field, entry] = name.split(/\.(.*)/);
     const refusal = address.get(name) === null ? null : address.problem(field);
     const problem = explain(!entry || refusal?.includes(entry) ? refusal : null);
-    const hint = props.hints?.[value] ?? props.hint;
+    const hint = props.unsetHint && address.get(name) !== null ? null : (props.hints?.[value] ?? props.hint);
 
     const wrapper = React.useRef();
     React.useEffect(() => {

@@ -2,6 +2,8 @@
 (() => {
   "use strict";
   const h = React.createElement;
+  const SEARCHED_FROM = 30;
+  const MOST_ROWS = 150;
 
   function download(fileName, blob) {
     const link = Object.assign(document.createElement("a"), { download: fileName, href: URL.createObjectURL(blob) });
@@ -17,7 +19,14 @@
   const csvButton = (id, content, title) =>
     h(Save, { label: "CSV", name: `CSV of: ${title}`, fileName: `vaxdash-${id}.csv`, content });
 
-  function Table({ id, caption, header, rows, textColumns, marked, csv }) {
+  function Table({ id, caption, header, rows: all, textColumns, marked, csv }) {
+    const [sought, setSought] = React.useState("");
+    const { folded } = window.vaxdash;
+    const found = sought
+      ? all.filter((row) => folded(row.slice(0, textColumns).join(" ")).includes(folded(sought)))
+      : all;
+    const rows = found.slice(0, MOST_ROWS);
+    const search = { type: "search", "aria-label": "Search this table", placeholder: "Search", value: sought };
     const cell = (tag, scope, text, column) => {
       const [first, ...rest] = String(text).split("\n");
       const className = column < textColumns ? null : "figure";
@@ -26,7 +35,7 @@
     const body = rows.map((row, index) =>
       h(
         "tr",
-        { key: index, className: index === marked ? "marked" : null },
+        { key: index, className: row === all[marked] || row[1] === "Total" ? "marked" : null },
         row.map((text, column) => (column ? cell("td", null, text, column) : cell("th", "row", text, column))),
       ),
     );
@@ -39,6 +48,13 @@
         h("p", { id: `${id}-caption`, className: "caption" }, caption),
         csv && h("div", { className: "downloads" }, csvButton(id, csv, caption)),
       ),
+      all.length > SEARCHED_FROM &&
+        h(
+          "p",
+          { className: "toolbar table-search" },
+          h("input", { ...search, onChange: ({ target }) => setSought(target.value) }),
+          h("span", { className: "hint", role: "status" }, `${rows.length} of ${all.length} rows`),
+        ),
       h(
         "div",
         {

@@ -3,16 +3,24 @@
   "use strict";
   const h = React.createElement;
   const { vaxdash } = window;
+  const { fromMarkup, ruler } = vaxdash;
   const CONFIG = { typesetMath: false, displayModeBar: false, displaylogo: false, showSendToCloud: false };
   const DASHES = { dot: "2 3", dash: "6 4", longdash: "11 4", dashdot: "7 3 2 3", longdashdot: "11 3 2 3" };
   const PNG_WIDTH = 960;
   const BATCH_MS = 40;
 
-  // The page's head asks for the library at once, so that it loads while Dash starts.
-  const library = new Promise((resolve) => {
-    if (window.Plotly) resolve(window.Plotly);
-    else document.getElementById("plotly").addEventListener("load", () => resolve(window.Plotly));
-  });
+  // Plotly is large, so it is fetched only when a chart or a PNG needs it.
+  let loading = null;
+  function library() {
+    loading ??= new Promise((resolve) => {
+      const script = Object.assign(document.createElement("script"), {
+        src: document.getElementById("plotly").content,
+      });
+      script.addEventListener("load", () => resolve(window.Plotly));
+      document.head.append(script);
+    });
+    return loading;
+  }
 
   function wrap(text, fits) {
     const lines = [];
@@ -23,10 +31,6 @@
     }
     return lines;
   }
-
-  const fromMarkup = (text) =>
-    text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&#37;", "%").replaceAll("&amp;", "&");
-  const ruler = document.createElement("canvas").getContext("2d");
 
   // Plotly changes what it is given, so it gets a copy. Measuring the labels here saves it a second pass.
   function fitted(figure, width) {
@@ -79,7 +83,7 @@
   const lastDrawn = new WeakMap();
   function draw(element, figure) {
     element.dataset.drawn = "false";
-    library.then((Plotly) => {
+    library().then((Plotly) => {
       const paint = () => {
         waiting.delete(element);
         if (!element.isConnected || !element.clientWidth) return;
@@ -98,12 +102,9 @@
   }
 
   async function savePng({ id, title, caption, footnote, figure }) {
-    const Plotly = await library;
+    const Plotly = await library();
     const copy = fitted(figure, PNG_WIDTH - 40);
     copy.layout.showlegend = figure.layout.showlegend;
-    copy.data.filter(hiddenScale).forEach((trace) => {
-      Object.assign(trace, { showscale: true, colorbar: { tickformat: ".0%" } });
-    });
     const picture = new Image();
     const { width, height } = copy.layout;
     picture.src = await Plotly.toImage(copy, { format: "png", width, height, scale: 2 });
@@ -139,11 +140,7 @@
     canvas.toBlob((blob) => vaxdash.download(`vaxdash-${id}.png`, blob));
   }
 
-  // A colour bar drawn by Plotly costs more than its heatmap, so the page shows its own.
-  const hiddenScale = ({ type, showscale, colorscale }) => type === "heatmap" && !showscale && colorscale === "Viridis";
-
   function legend({ data, layout }) {
-    if (data.some(hiddenScale)) return h("p", { className: "scale" }, "0%", h("span"), "100%");
     if (!layout.showlegend) return null;
     const swatch = ({ type, mode, line, marker, fillcolor }) => {
       if (type === "scatter" && mode?.includes("lines") && !fillcolor) {
@@ -151,7 +148,14 @@
         return h("path", { d: "M0 6H28", stroke: line.color, strokeWidth, strokeDasharray: DASHES[line.dash] });
       }
       const fill = fillcolor ?? marker?.color;
-      return h("rect", { x: 16, width: 12, height: 12, rx: mode === "markers" ? 6 : 2, fill });
+      return h("rect", {
+        x: 16,
+        width: 12,
+        height: 12,
+        rx: mode === "markers" && marker.symbol !== "square" ? 6 : 2,
+        fill,
+        stroke: marker?.line?.color,
+      });
     };
     const entries = data
       .filter((trace) => trace.name && trace.showlegend !== false)
@@ -166,8 +170,7 @@
     return h("ul", { className: "legend-list" }, entries);
   }
 
-  function Plot(props) {
-    const { id, title, caption, figure, csv } = props;
+  function Drawn({ figure, label }) {
     const element = React.useRef();
     const latest = React.useRef();
     latest.current = figure;
@@ -187,14 +190,19 @@
       };
     }, []);
 
-    const { height } = figure.layout;
+    return h("div", { ref: element, role: "img", "aria-label": label, style: { height: figure.layout.height } });
+  }
+
+  function Plot(props) {
+    const { id, title, caption, figure, csv } = props;
+    const { height, meta } = figure.layout;
     const png = {
       type: "button",
       className: "button",
       "aria-label": `PNG of: ${title}`,
       onClick: () => savePng(props),
     };
-    const canvas = h("div", { ref: element, role: "img", "aria-label": `${title}. ${caption}`, style: { height } });
+    const canvas = h(meta?.sketch ? vaxdash.Sketch : Drawn, { figure, label: `${title}. ${caption}` });
     return h(
       "figure",
       { id, className: "card plot" },

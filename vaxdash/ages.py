@@ -1,12 +1,8 @@
 """Age bands in whole years."""
 
 import re
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 
 OLDEST_AGE = 100
@@ -49,29 +45,3 @@ class AgeBand:
             return 1.0
         shared = range(max(self.low, other.low), min(self.years.stop, other.years.stop))
         return len(shared) / len(self.years)
-
-
-def at_ages(steps: Mapping[int, float], ages: Sequence[int]) -> Floats:
-    """A step function's value at each age. Its keys are the ages at which the steps start, ascending."""
-    values: Floats = np.array(list(steps.values()), dtype=float)
-    return values[np.searchsorted(list(steps), ages, side="right") - 1]
-
-
-@dataclass(frozen=True)
-class AgeWeights:
-    """How to average a step function of age over a band."""
-
-    standard_population: Mapping[int, float]
-    """People by the age at which each step starts."""
-
-    def by_band(self, steps: Mapping[int, float], bands: Sequence[AgeBand]) -> Floats:
-        """A band of up to ten years takes the mean over its years. A wider or open one weights them by people."""
-        starts = list(self.standard_population)
-        widths = np.diff([*starts, AgeBand(starts[-1]).years.stop])
-        people_per_year = dict(zip(starts, np.array(list(self.standard_population.values())) / widths, strict=True))
-        means = []
-        for band in bands:
-            narrow = band.high is not None and len(band.years) <= 10
-            weights = None if narrow else at_ages(people_per_year, band.years)
-            means.append(np.average(at_ages(steps, band.years), weights=weights))
-        return np.array(means)

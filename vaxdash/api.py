@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from vaxdash.built_in.track_record import pooled_scores, shipped_scores
+from vaxdash.diseases.profile import profiles
+from vaxdash.economics.plan_value import US_DOLLARS
 from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.scenario_files import read_json
@@ -12,28 +15,30 @@ from vaxdash.prioritization.direct.simulation import Progress
 from vaxdash.prioritization.direct.simulation import simulate as simulate_literally
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
+from vaxdash.prioritization.questions import curves, trade_offs
 from vaxdash.prioritization.questions import difference as differences
+from vaxdash.prioritization.questions import epidemic as spread
 from vaxdash.prioritization.questions import fairness as per_head
 from vaxdash.prioritization.questions import tables as summaries
-from vaxdash.prioritization.questions import trade_offs
-from vaxdash.prioritization.questions.curves import QuotaCurves
-from vaxdash.prioritization.result import Estimates, Result, estimate
+from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.fitting.hazards import hazard_ratios
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import list_jurisdictions, load_hazards, load_jurisdiction
-from vaxdash.storage.models import load_risk_table
-from vaxdash.views.prioritization import rule
-from vaxdash.views.prioritization import wording as statements
+from vaxdash.storage.models import table_for
+from vaxdash.views.prioritization import cautions, recommendation, rule
+from vaxdash.views.prioritization.age_patterns import under_each_pattern
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.alternatives import alternatives
+from vaxdash.views.prioritization.recommendation import Recommendation
+from vaxdash.views.prioritization.spread import tipping_points
+from vaxdash.views.prioritization.value import PlanValue, prices_of
 
 DEFAULT = Scenario()
-_PRICES = {"price", "administration_cost"}
 
 
 def _table(scenario: Scenario) -> RiskTable:
-    return load_risk_table(scenario.jurisdiction)
+    return table_for(scenario)
 
 
 def run(scenario: Scenario = DEFAULT) -> Result:
@@ -44,11 +49,12 @@ def run(scenario: Scenario = DEFAULT) -> Result:
 def run_chosen(scenario: Scenario) -> Result:
     """The scenario's own strategy and the lottery that it is measured against, and written tiers, to check them."""
     strategies: list[Strategy] = ["random", scenario.strategy, "tiers" if scenario.tiers else "random"]
+    strategies += ["optimal"] if scenario.strategy == "optimal_spread" else []
     return evaluate(_table(scenario), scenario, list(dict.fromkeys(strategies)))
 
 
 def _with_warnings(frame: pd.DataFrame, result: Result) -> pd.DataFrame:
-    frame.attrs["warnings"] = statements.warnings(result)
+    frame.attrs["warnings"] = cautions.warnings(result)
     return frame
 
 
@@ -60,11 +66,14 @@ def read_scenario(path: Path | str) -> Scenario:
 def compare(scenario: Scenario = DEFAULT, simulate: bool = False, progress: Progress | None = None) -> pd.DataFrame:
     """`strategy, outcome, burden, averted, averted_low, averted_high, percent_averted`, with `attrs["warnings"]`.
 
+    Under transmission, `averted_direct` and `chance_best` follow. The percentage's own interval comes last.
     `simulate` uses the literal simulation, reports the mean of its draws, and calls `progress(done, total)`.
     """
     result = run(scenario)
     estimates = estimate(result, simulate_literally(result, progress) if simulate else None)
-    return _with_warnings(summaries.comparison(estimates), result)
+    frame = _with_warnings(summaries.comparison(result, estimates), result)
+    frame.attrs["warnings"].append(f"{cautions.ASSUMES_SIZE} {cautions.interval_limits(result.settings)}")
+    return frame
 
 
 def allocate(scenario: Scenario = DEFAULT, by: Sequence[str] | str = ("age",)) -> pd.DataFrame:
@@ -104,20 +113,66 @@ def doses_needed(scenario: Scenario = DEFAULT, share: float = 0.5, outcome: Outc
         raise InputError("The share to avert must be from 0 to 1, such as 0.5.", "share")
     if outcome not in OUTCOMES:
         raise InputError(f"The outcome must be one of {', '.join(OUTCOMES)}.", "outcome")
-    return QuotaCurves(run(scenario), outcome).doses_needed(share)
+    return curves.doses_needed(run(scenario), outcome, share)
 
 
 def programme_cost(scenario: Scenario = DEFAULT) -> ProgrammeCost:
     """The cost of buying and giving the doses, in all and for each death and DALY averted."""
+    result, prices = run_chosen(scenario), prices_of(scenario)
+    if prices.currency != US_DOLLARS:
+        raise InputError("programme_cost speaks of US dollars. For another currency, use plan_value.", "currency")
+    chosen = estimate(result).averted[scenario.strategy]
+    return programme(
+        result.settings.doses_used, chosen["deaths"], chosen["dalys"], prices.price, prices.administration_cost
+    )
+
+
+def plan_value(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`quantity, value, low, high, currency`: the cost less the admissions saved, and the break-even price."""
     result = run_chosen(scenario)
-    return plan_cost(result, estimate(result))
+    value = PlanValue(result, estimate(result))
+    frame = _with_warnings(value.table(), result)
+    frame.attrs["warnings"] += value.notes
+    return frame
 
 
-def plan_cost(result: Result, estimates: Estimates) -> ProgrammeCost:
-    """`programme_cost` for a result that is already at hand."""
-    scenario = result.scenario
-    chosen, prices = estimates.averted[scenario.strategy], scenario.model_dump(include=_PRICES, exclude_none=True)
-    return programme(result.settings.doses_used, chosen["deaths"], chosen["dalys"], **prices)
+def recommend(scenario: Scenario = DEFAULT) -> Recommendation:
+    """The plan to announce: its `words`, `tiers` and `scenario`, what it gains, and what it is `overturned_by`."""
+    return recommendation.recommend(_table(scenario), scenario)
+
+
+def recommendation_table(scenario: Scenario) -> pd.DataFrame:
+    return recommend(scenario).table()
+
+
+def epidemic(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`strategy, day, infections, admissions, deaths, beds_occupied`, with transmission, and for `none` too."""
+    result = run(scenario.replace(transmission=True))
+    return _with_warnings(spread.daily_events(result), result)
+
+
+def decision_map(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`reproduction_number, quota, best, lead, tie`: which simple strategy wins, with transmission."""
+    result = run_chosen(scenario.replace(transmission=True))
+    frame = _with_warnings(spread.decision_map(result.table, scenario), result)
+    frame.attrs["warnings"].append(f"{tipping_points(result)}.")
+    return frame
+
+
+def age_patterns(scenario: Scenario) -> pd.DataFrame:
+    """For a new pathogen: the best order under each age pattern, and what the chosen plan loses there."""
+    return under_each_pattern(run_chosen(scenario))
+
+
+def disease_profiles() -> pd.DataFrame:
+    """`id, name, evidence, measured_in, caution` of the built-in profiles."""
+    columns = ["id", "name", "evidence", "measured_in", "caution"]
+    return pd.DataFrame([[getattr(each, name) for name in columns] for each in profiles().values()], columns=columns)
+
+
+def track_record() -> pd.DataFrame:
+    """What each method claimed for the US states, beside what their deaths of January to June 2021 bore out."""
+    return pooled_scores(shipped_scores())
 
 
 def announceable_rule(scenario: Scenario = DEFAULT) -> rule.Rule:
@@ -146,7 +201,7 @@ def difference(scenario: Scenario, baseline: Scenario) -> pd.DataFrame:
 
 
 def jurisdictions() -> pd.DataFrame:
-    """`id, name, people, regions` of the built-in jurisdictions and those that an administrator has fitted."""
+    """`id, name, people, regions` of the built-in places and those that an administrator has fitted."""
     return list_jurisdictions()
 
 

@@ -1,5 +1,7 @@
 """Array types, and the arithmetic that every model needs."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -21,3 +23,11 @@ def running_total(amounts: Floats) -> Floats:
     totals = np.zeros((*amounts.shape[:-1], amounts.shape[-1] + 1))
     np.cumsum(amounts, axis=-1, out=totals[..., 1:])
     return totals
+
+
+def bisect(rising: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function crosses zero from below. If it does not, the nearer end of the range."""
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return high

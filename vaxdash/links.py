@@ -42,7 +42,7 @@ def to_query(model: BaseModel, always: Collection[str] = ()) -> str:
     values = model.model_dump(mode="json", include=set(always)) | changed
     pairs = [("v", LINK_VERSION)]
     for name, value in values.items():
-        if isinstance(value, dict) and not any(isinstance(entry, dict | list) for entry in value.values()):
+        if isinstance(value, dict):
             pairs += [(f"{name}.{key}", to_text(entry)) for key, entry in value.items()]
         elif value is not None:
             pairs.append((name, to_text(value)))

@@ -27,7 +27,17 @@ from vaxdash.threads import use_one_thread
 MAX_SCENARIOS = 10_000
 
 _SCENARIOS_WORTH_A_PROCESS = 5
-_NOT_IN_A_COMPARISON = ("version", "strategy", "price", "administration_cost", "rule_floor")
+_NOT_IN_A_COMPARISON = (
+    "version",
+    "strategy",
+    "price",
+    "administration_cost",
+    "rule_floor",
+    "admission_cost",
+    "willingness_to_pay",
+    "currency",
+    "hospital_beds",
+)
 
 
 class Steps(BaseModel):

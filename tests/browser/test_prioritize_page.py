@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import vaxdash
 from tests.support.browsers import PHONE, download, scrolls_sideways, serious_findings, settle, visit
 from vaxdash.phrases import count
-from vaxdash.web.prioritize.page import QUESTIONS
+from vaxdash.web.prioritize.steps import QUESTIONS
 
 pytestmark = pytest.mark.browser
 

@@ -2,6 +2,7 @@
 
 import zipfile
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import orjson
@@ -58,7 +59,10 @@ def test_what_is_committed_is_what_the_command_builds(cli, reference, tmp_path):
 @pytest.mark.parametrize("id", IDS)
 def test_intervals_hold_their_expected_values_and_are_of_a_believable_width(id):
     place = catalog.open_jurisdiction(id)
-    table, scenario = build_risk_table(place.jurisdiction, place.hazards), vaxdash.Scenario(jurisdiction=id, draws=300)
+    table, scenario = (
+        build_risk_table(place.jurisdiction, lambda: place.hazards),
+        vaxdash.Scenario(jurisdiction=id, draws=300),
+    )
     result = evaluate(table, scenario, ["age"])
     estimates = estimate(result)
     for value, low, high in (*estimates.burden.values(), *estimates.averted["age"].values()):
@@ -133,10 +137,13 @@ def test_without_shrinking_the_adult_age_ratios_are_within_22_percent_of_the_stu
 
 def test_strategies_fitted_from_public_margins_are_near_the_studys(reference):
     place = build_jurisdiction("margins", *ReferenceData(reference).california_from_margins())
-    table = build_risk_table(place, fit_hazards(place))
+    table = build_risk_table(place, cache(lambda: fit_hazards(place)))
     published = pd.read_csv(reference / "published/prioritization.csv")
     published = published.query("quantity == 'percent_averted' and objective == 'dalys' and table in ('1', 'S7')")
-    results = {quota: evaluate(table, vaxdash.Scenario(quota=quota)) for quota in (2_000_000, 5_000_000)}
+    results = {
+        quota: evaluate(table, vaxdash.Scenario(quota=quota, future_risk="past", life_table="own"))
+        for quota in (2_000_000, 5_000_000)
+    }
     gaps = [
         abs(100 * results[row.quota].share(row.outcome, row.strategy) - row.value) for row in published.itertuples()
     ]

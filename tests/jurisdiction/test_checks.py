@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.small_places import table_of
 from tests.support.tidy_tables import (
     DAYS,
     FACTORS,
@@ -17,6 +18,8 @@ from tests.support.tidy_tables import (
     summed,
     table,
 )
+from vaxdash.risk.basis import Basis
+from vaxdash.views.prioritization.cautions import data_warnings
 
 
 def test_observed_incidence_is_deaths_over_people():
@@ -51,7 +54,14 @@ def test_checks_that_cannot_be_run_say_why():
     checks = build(summed(expected_deaths(), "age"), summed(expected_deaths(), "sex")).checks
     reasons = {name: check.statement for name, check in checks.items() if check.table is None}
     assert all(reason.startswith("Not available: ") for reason in reasons.values())
-    assert reasons.keys() == {"overdispersion", "stability", "back_test", "recalibration", "seroprevalence"}
+    assert reasons.keys() == {
+        "overdispersion",
+        "stability",
+        "back_test",
+        "back_test_forecast",
+        "recalibration",
+        "seroprevalence",
+    }
     assert "margins" in reasons["overdispersion"]
     assert "dates" in reasons["back_test"]
 
@@ -68,7 +78,9 @@ def test_an_epidemic_that_moves_south_fails_the_back_test_and_the_stability_chec
     rows = pd.concat([line_list(1, days=range(67), scale=0.67), line_list(2, southern, range(67, 100), 0.33)])
     place = build(rows, settings={"back_test_split": date(2021, 3, 8)})
     checks = place.checks
-    assert "no better than population alone" in said(place, "warning")
+    for future_risk in ("past", "forecast"):
+        warned = data_warnings(table_of(place).under(Basis(future_risk=future_risk)))
+        assert any("no better than population" in each for each in warned)
     south = checks["back_test"].table.set_index("level").loc["South"]
     assert south["observed"] / south["predicted"] == pytest.approx(5, rel=0.2)
     ratios = checks["stability"].table.pivot(index="window", columns="level", values="value")

@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def by_age(place):
 def test_population_and_deaths_by_age_alone_are_enough_to_rank_by_age():
     place = build(summed(expected_deaths(), "age"), people=summed(population(), "age"))
     assert place.population.people.shape == (1, 5, 1, 1, 1)
-    result = evaluate(build_risk_table(place, fit_hazards(place)), Scenario(quota=200_000))
+    result = evaluate(build_risk_table(place, cache(lambda: fit_hazards(place))), Scenario(quota=200_000))
     assert result.total("deaths", "age") > 3 * result.total("deaths", "random") > 0
     assert "Life expectancy is that of the United States" in said(place, "assumed")
 

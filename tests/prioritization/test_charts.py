@@ -9,14 +9,15 @@ from dash.development.base_component import Component
 from tests.support.small_places import ages_only, small_place
 from vaxdash import Scenario
 from vaxdash.prioritization.evaluation import evaluate
-from vaxdash.prioritization.result import estimate
+from vaxdash.report.paper.charts.drawing import drawing
 from vaxdash.risk.fitting.hazards import fit_hazards, hazard_ratios
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.base import Chart
 from vaxdash.views.checks import hazard_ratio_charts
 from vaxdash.views.prioritization.coverage import Coverage
 from vaxdash.views.prioritization.regions import region_charts
 from vaxdash.web.prioritize.display import Display, Shown
-from vaxdash.web.prioritize.page import VIEWS
+from vaxdash.web.prioritize.steps import VIEWS
 
 PLACES = {
     "every factor": small_place,
@@ -25,6 +26,7 @@ PLACES = {
     "one county": lambda: load_risk_table("us-dc"),
 }
 SETTINGS = [{}, {"quota": 0}, {"efficacy": 0}, {"uptake": 0}, {"quota": 10**9, "per_week": 1, "strategy": "random"}]
+SETTINGS += [{"pathogen": {"fatality": 0, "infected": 0.2, "age_pattern": "flat"}, "transmission": True, "uptake": 0.5}]
 
 
 def components(node):
@@ -40,10 +42,9 @@ def components(node):
 @pytest.mark.parametrize("place", PLACES)
 def test_every_question_has_an_answer(place, settings):
     scenario = Scenario(draws=20, **settings)
-    result = evaluate(PLACES[place](), scenario)
-    shown = Shown(scenario, result, estimate(result), Display(pinned="quota=10"))
-    for _, view in VIEWS.values():
-        parts = list(components(view(shown)))
+    shown = Shown(scenario, evaluate(PLACES[place](), scenario), Display(pinned="quota=10"))
+    for view in VIEWS.values():
+        parts = list(components([part(shown) for part in (view.now, view.later) if part]))
         words = [getattr(part, name, None) for part in parts for name in ("title", "caption", "children")]
         assert not re.search(
             r"\b(nan|inf|None|n/a)\b(?! of| averted)", " ".join(each for each in words if isinstance(each, str))
@@ -51,6 +52,7 @@ def test_every_question_has_an_answer(place, settings):
         for part in parts:
             if hasattr(part, "figure"):
                 assert go.Figure(part.figure).data
+                assert drawing(Chart(part.id, part.title, part.caption, part.figure, None))
 
 
 def test_without_shapes_regions_are_ranked_bars_and_their_names_stay_text():
@@ -72,7 +74,7 @@ def test_the_heatmap_of_texas_pools_small_counties_and_its_csv_keeps_them():
 def answer_to(view, table, **settings):
     scenario = Scenario(draws=20, **settings)
     result = evaluate(table, scenario)
-    return str(VIEWS[view][1](Shown(scenario, result, estimate(result), Display())))
+    return str([part(Shown(scenario, result, Display())) for part in (VIEWS[view].now, VIEWS[view].later) if part])
 
 
 def test_a_place_known_by_age_alone_is_not_told_of_tiers_or_regions_that_it_lacks():

@@ -26,7 +26,7 @@ def result():
         vulnerability=np.array([1 / 3, 1, 0, 2 / 3]),
         **NO_IMMUNITY,
     )
-    return evaluate(table_of(place), Scenario(quota=150_000, strategy="age_county", **PERFECT))
+    return evaluate(table_of(place), Scenario(quota=150_000, strategy="age_county", future_risk="past", **PERFECT))
 
 
 def deaths_per_100k(a_year):
@@ -47,3 +47,16 @@ def test_what_is_left_is_the_burden_less_what_is_averted(result):
     never_infected = 1 - 100 / 4e5
     assert row["deaths_per_100k_averted"] == pytest.approx(0.5 * never_infected * deaths_per_100k(30))
     assert row["deaths_per_100k_after"] == pytest.approx((1 - 0.5 * never_infected) * deaths_per_100k(30))
+
+
+def test_adjusting_for_age_shows_a_disparity_that_crude_rates_reverse():
+    """The younger race has twice the risk at each age, but a tenth of its people are old, against half."""
+    people = [9e5, 5e5, 1e5, 5e5]
+    deaths = np.array(people) * [2e-5, 1e-5, 2e-4, 1e-4]
+    place = invented(["20-64", "65+"], people, deaths, [40, 12], races=("hispanic", "white"), **NO_IMMUNITY)
+    rows = fairness(evaluate(table_of(place), Scenario(quota=6e5, strategy="oldest_first", **PERFECT))).iloc[1:]
+    horizon = 182 / 365
+    assert (rows["deaths_per_100k_before"] / horizon).tolist() == pytest.approx([3.8, 5.5], rel=1e-3)
+    adjusted = [0.7 * 2 + 0.3 * 20, 0.7 * 1 + 0.3 * 10]
+    assert (rows["deaths_per_100k_before_age_adjusted"] / horizon).tolist() == pytest.approx(adjusted, rel=1e-3)
+    assert (rows["deaths_per_100k_after_age_adjusted"] / horizon).tolist() == pytest.approx([1.4, 0.7], rel=2e-3)

@@ -6,19 +6,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from tests.support.small_places import gains_from, small_place
+from tests.support.small_places import compared, gains_from, small_place
 from vaxdash import Scenario
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES
 from vaxdash.prioritization.plans.queues import vulnerable_regions
-from vaxdash.prioritization.questions.curves import QuotaCurves, efficacy_curves, reserve_curve
+from vaxdash.prioritization.questions.curves import doses_needed, efficacy_curves, quota_curves, reserve_curve
 from vaxdash.prioritization.questions.fairness import by_region, fairness
-from vaxdash.prioritization.questions.tables import allocation, comparison
-from vaxdash.prioritization.result import estimate
-from vaxdash.prioritization.scenario import FACTORS, STRATEGIES
+from vaxdash.prioritization.questions.tables import allocation
+from vaxdash.prioritization.scenario import FACTORS, SPREAD_STRATEGIES
+from vaxdash.prioritization.scenario import STRATEGIES as EVERY_STRATEGY
 from vaxdash.risk.groups import to_states
 from vaxdash.views.prioritization.allocation_list import AllocationList
 
+STRATEGIES = [each for each in EVERY_STRATEGY if each not in SPREAD_STRATEGIES]
 TIERS = [
     {"any_of": [{"age": "80+"}, {"condition": "diabetes", "region": "North"}]},
     {"any_of": [{"age": "65+"}, {"group": "prisoner"}]},
@@ -75,7 +76,7 @@ def test_people_vaccinated_equal_the_quota_or_everyone_willing_and_never_exceed_
 
 @given(places, scenarios(), st.sampled_from(["quota", "efficacy"]))
 def test_zero_quota_or_efficacy_averts_nothing(table, scenario, field):
-    frame = comparison(estimate(evaluate(table, scenario.replace(draws=20, **{field: 0}))))
+    frame = compared(table, scenario.replace(draws=20, **{field: 0}))
     assert not frame[["averted", "averted_low", "averted_high", "percent_averted"]].to_numpy().any()
 
 
@@ -114,7 +115,7 @@ def test_allowing_another_factor_never_lowers_the_objective(table, scenario, fac
 
 @given(places, scenarios(efficacy=1, waning_death=0, waning_infection=0, draws=50))
 def test_a_perfect_vaccine_that_never_wanes_gives_finite_results(table, scenario):
-    assert np.isfinite(comparison(estimate(evaluate(table, scenario))).select_dtypes("number")).all(axis=None)
+    assert np.isfinite(compared(table, scenario).select_dtypes("number")).all(axis=None)
 
 
 @given(places, scenarios(reserve=0))
@@ -166,7 +167,7 @@ def test_a_paced_rollout_equals_the_sum_over_its_weeks(table, scenario, per_week
 @given(places, scenarios(), quotas, shares)
 def test_curves_pass_through_what_the_engine_gives_there(table, scenario, quota, efficacy):
     result, strategy = evaluate(table, scenario), scenario.strategy
-    on_curve = QuotaCurves(result, "deaths").averted(strategy, np.array([0.0, quota]))
+    on_curve = quota_curves(result, "deaths", np.array([0.0, quota]))[strategy]
     assert on_curve == pytest.approx([0, evaluate(table, scenario.replace(quota=quota)).total("deaths")], abs=1e-7)
     on_curve = efficacy_curves(result, scenario.objective, np.array([efficacy]))[strategy][0]
     elsewhere = evaluate(table, scenario.replace(efficacy=efficacy))
@@ -175,9 +176,7 @@ def test_curves_pass_through_what_the_engine_gives_there(table, scenario, quota,
 
 @given(places, scenarios(), shares)
 def test_the_doses_needed_are_enough_and_one_person_fewer_is_not(table, scenario, share):
-    needed = (
-        QuotaCurves(evaluate(table, scenario), "deaths").doses_needed(share).dropna().set_index("strategy")["people"]
-    )
+    needed = doses_needed(evaluate(table, scenario), "deaths", share).dropna().set_index("strategy")["people"]
 
     def averts(quota):
         return evaluate(table, scenario.replace(quota=quota), [scenario.strategy]).share("deaths")

@@ -42,9 +42,19 @@ def widths(draws):
     ids=["thousands of deaths", "hundreds of deaths", "with constraints"],
 )
 def test_means_agree_within_monte_carlo_error_and_widths_within_15_percent(size, settings):
-    expected, fast, literal = both_methods(small_place(size=size), Scenario(draws=1500, **settings))
+    expected, fast, literal = both_methods(small_place(size=size), Scenario(draws=1500, future_risk="past", **settings))
     assert_means_agree(expected, fast, literal)
     np.testing.assert_allclose(widths(fast), widths(literal), rtol=0.15)
+
+
+def test_the_methods_agree_under_the_regional_shock_and_on_the_shares_averted():
+    result = evaluate(small_place(size=5000), Scenario(draws=1500), ["age", "age_county"])
+    fast, literal = result.model.samples(result), simulate(result)
+    np.testing.assert_allclose(as_array(fast).mean(axis=0), as_array(literal).mean(axis=0), rtol=0.01)
+    np.testing.assert_allclose(widths(as_array(fast)), widths(as_array(literal)), rtol=0.15)
+    for strategy in result.plans:
+        shares = [np.column_stack(list(each.shares[strategy].values())) for each in (fast, literal)]
+        np.testing.assert_allclose(*map(widths, shares), rtol=0.15)
 
 
 def test_the_methods_agree_on_california():
@@ -55,7 +65,7 @@ def test_the_methods_agree_on_california():
 
 
 def test_the_difference_between_two_plans_has_the_spread_that_the_simulation_gives():
-    table, scenario = small_place(size=20_000), Scenario(draws=1500)
+    table, scenario = small_place(size=20_000), Scenario(draws=1500, future_risk="past")
     literal = as_array(simulate(evaluate(table, scenario, ["optimal", "age_county"])))
     gains, found = literal[:, 1] - literal[:, 2], difference(table, scenario, scenario.replace(strategy="age_county"))
     assert_means_agree(found["difference"].to_numpy(), gains)

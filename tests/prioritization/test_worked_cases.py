@@ -5,10 +5,12 @@ from math import exp, log
 import numpy as np
 import pytest
 
-from tests.support.small_places import ages_only, small_place
+from tests.support.small_places import ages_only, invented, small_place, table_of
 from vaxdash import InputError, Scenario
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import allocation
+from vaxdash.risk.basis import Basis
+from vaxdash.views.prioritization import cautions
 from vaxdash.views.prioritization import wording as statements
 from vaxdash.views.prioritization.allocation_list import AllocationList
 
@@ -59,7 +61,7 @@ def test_the_last_tier_is_shared_and_what_nobody_takes_is_reported(town):
     assert allocation(evaluate(town, Scenario(quota=35_000)), ["age"])["coverage"].tolist() == pytest.approx(
         [0, 0.25, 1]
     )
-    assert "Vaccine for 40,000 people goes unused" in statements.warnings(evaluate(town, Scenario(quota=150_000)))[0]
+    assert "Vaccine for 40,000 people goes unused" in cautions.warnings(evaluate(town, Scenario(quota=150_000)))[0]
 
 
 def test_a_minimum_age_inside_a_band_splits_it_evenly_by_year(town):
@@ -82,8 +84,8 @@ def test_week_k_is_protected_from_day_7k_plus_the_delay(town):
 
 def test_people_whom_the_horizon_does_not_reach_are_reported(town):
     result = evaluate(town, Scenario(quota=10_000, per_week=100))
-    assert statements.people_too_late(result) == 10_000 - 26 * 100
-    assert "7,400 people are protected only after" in statements.warnings(result)[0]
+    assert cautions.people_too_late(result) == 10_000 - 26 * 100
+    assert "7,400 people are protected only after" in cautions.warnings(result)[0]
 
 
 def test_efficacy_by_age_can_change_who_goes_first(town):
@@ -92,20 +94,20 @@ def test_efficacy_by_age_can_change_who_goes_first(town):
 
 
 def test_an_epidemic_with_more_infections_than_people_draws_a_warning(town):
-    (warning,) = statements.warnings(evaluate(town, Scenario(epidemic_size=20, horizon_days=730)))
+    (warning,) = cautions.warnings(evaluate(town, Scenario(epidemic_size=20, horizon_days=730)))
     assert "more infections than people at ages 60-69" in warning
 
 
 def test_strategies_that_need_missing_factors_are_left_out_and_refused(town):
-    assert list(evaluate(town, Scenario()).averted) == ["random", "age", "optimal"]
-    with pytest.raises(InputError, match="Choose random, age or optimal"):
+    assert list(evaluate(town, Scenario()).averted) == ["random", "age", "optimal", "oldest_first"]
+    with pytest.raises(InputError, match="Choose random, age, optimal or oldest_first"):
         evaluate(town, Scenario(strategy="age_county"))
     with pytest.raises(InputError, match="no vulnerability index"):
         evaluate(town, Scenario(reserve=0.1))
 
 
 def test_risk_groups_keep_each_cells_hazard_and_give_residents_their_share_of_deaths():
-    table = small_place()
+    table = small_place().under(Basis(future_risk="past"))
     deaths = (table.people * table.risks.hazard).sum(axis=0)
     by_cell = np.zeros_like(table.risks.regression.daily_hazard)
     np.add.at(by_cell, tuple(table.positions[:4]), deaths)
@@ -130,14 +132,49 @@ def test_condition_states_carry_each_prevalence_and_hazard_ratio():
 @pytest.mark.parametrize(
     "settings, sentence",
     [
-        ({"quota": 0}, "With nobody vaccinated, no deaths are prevented."),
-        ({"quota": 100, "efficacy": 0}, "Vaccinating 100 people by all risk factors prevents no deaths."),
-        ({"quota": 1, "strategy": "age"}, "Vaccinating 1 person by age prevents less than one death."),
+        ({"quota": 0, "strategy": "random"}, "Go by lottery. Vaccine for 0 people prevents 0% of deaths."),
         (
-            {"quota": 10_000, "strategy": "age"},
-            "Vaccinating 10,000 people by age prevents about 16 deaths, 13 more than a lottery.",
+            {"quota": 1, "strategy": "age"},
+            "Go by age from the oldest. Vaccine for 1 person prevents 0.0% of deaths, against 0.0% by lottery.",
+        ),
+        (
+            {"quota": 10_000, "efficacy_by_age": {"60+": 0}, "strategy": "age"},
+            "Ages 20 to 59 first. Vaccine for 10,000 people prevents 4.6% of deaths, against 4.2% by lottery.",
         ),
     ],
 )
 def test_the_answer_reads_as_a_sentence(town, settings, sentence):
     assert statements.answer(evaluate(town, Scenario(**settings))) == sentence
+
+
+@pytest.mark.parametrize(
+    "settings, said",
+    [
+        ({"efficacy": 0.1, "efficacy_infection": 0.99}, "99% against infection but only 10% against death"),
+        (
+            {"efficacy_by_age": {"60+": 0.2}, "efficacy_symptoms": 0.95},
+            "95% against symptoms but only 20% against death",
+        ),
+        ({"efficacy_infection": 0.8, "efficacy_symptoms": 0.3}, "80% against infection but only 30% against symptoms"),
+        ({"efficacy": 0.1}, None),
+        ({"efficacy_by_age": {"0-19": 0}, "efficacy_infection": 0.5}, None),
+    ],
+)
+def test_efficacies_that_contradict_each_other_draw_a_warning(town, settings, said):
+    found = cautions.warnings(evaluate(town, Scenario(**settings)))
+    assert [said in each for each in found] == ([True] if said else [])
+
+
+def test_admissions_are_deaths_times_the_ratio_of_2020_and_no_more_than_infections(town):
+    """At 60-69, 5.3% of women and 7% of men are admitted, and 0.508% and 1.0235% die."""
+    result = evaluate(town, Scenario(quota=10_000, strategy="oldest_first"))
+    assert result.total("admissions") / result.total("deaths") == pytest.approx((5.3 + 7) / (0.508 + 1.0235))
+    capped = evaluate(town, Scenario(disease_values={"admissions_per_death": 50}))
+    assert capped.total("admissions") / capped.total("deaths") == pytest.approx(10)
+
+
+def test_places_that_tie_share_the_doses_rather_than_going_in_the_order_of_their_names():
+    table = table_of(invented(["20+"], [1e5, 2e5, 1e5], [10, 20, 10], [30], regions=("A", "B", "C")))
+    for strategy in ("age_county", "optimal"):
+        served = allocation(evaluate(table, Scenario(quota=1e5, strategy=strategy, future_risk="past")), ["region"])
+        assert served["coverage"].tolist() == pytest.approx([0.25] * 3)

@@ -13,6 +13,8 @@ from vaxdash.storage.archive import from_archive, to_archive
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 CASES = json.loads((SAMPLES / "results-v1.json").read_text())
+AS_RELEASED = {"future_risk": "past", "life_table": "own"}
+"""Version 1.0 had no other choice."""
 AURELIA = SAMPLES / "aurelia-v1.vaxdash.zip"
 
 
@@ -29,7 +31,8 @@ def aurelia(tmp_path_factory):
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['call']} {list(case['settings'].items())[:1]}")
 def test_a_result_is_unchanged(case):
     """New rows and columns come after the old ones."""
-    before, now = pd.DataFrame(case["result"]), surface.result(case["call"], case["settings"])
+    as_released = {} if "econom" in case["call"] or case["call"] in ("impact", "hazards") else AS_RELEASED
+    before, now = pd.DataFrame(case["result"]), surface.result(case["call"], case["settings"] | as_released)
     assert list(now.columns[: before.shape[1]]) == list(before.columns)
     for column, values in case["result"].items():
         # Intervals are summed in single precision, and count whole deaths.

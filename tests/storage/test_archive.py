@@ -68,7 +68,7 @@ def test_the_sample_of_version_1_still_opens():
         (edited({"deaths": pack(np.zeros(60))}), "no deaths"),
         (edited({"prevalence": pack(np.full(60, 1.5))}), "impossible value"),
         (edited({"checks.json": b'{"incidence": {"statement": "", "columns": {"x": [1]}}}'}), "malformed"),
-        (edited(version=2), "version 2 of the format.*Upgrade"),
+        (edited(version=3), "version 3 of the format.*Upgrade"),
         (edited(regions=["North", "North", "South"]), "repeated"),
         (edited(regions=[str(index) for index in range(50_000)]), "50,000 regions"),
         (edited(groups=["a", "b", "c"]), "lack 'none'"),

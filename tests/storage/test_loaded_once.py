@@ -17,13 +17,15 @@ def test_a_cold_jurisdiction_is_built_once_and_does_not_stall_one_in_memory(monk
     warm, cold = models.load_risk_table("us-dc"), save_upload(tidy_tables.build()).id
     started, may_finish, builds = Event(), Event(), []
 
-    def slowly(key, compute):
-        builds.append(key)
+    build = models.build_risk_table
+
+    def slowly(*arguments):
+        builds.append(arguments)
         started.set()
         may_finish.wait()
-        return compute()
+        return build(*arguments)
 
-    monkeypatch.setattr(models, "cached_arrays", slowly)
+    monkeypatch.setattr(models, "build_risk_table", slowly)
     with ThreadPoolExecutor(4) as pool:
         try:
             loads = [pool.submit(models.load_risk_table, cold) for _ in range(3)]

@@ -30,7 +30,7 @@ def test_an_administrators_jurisdiction_is_listed_and_an_upload_is_not(place):
     upload = store.save_upload(changed(place, name="Private"))
     listed = catalog.list_jurisdictions()
     assert listed.iloc[1].tolist() == ["inventia", "Inventia (invented)", 3_900_000, 3]
-    assert len(listed) == 53
+    assert len(listed) == 53 + 210
     assert catalog.load_jurisdiction(upload.id).name == "Private"
     assert len(upload.id.removeprefix("upload-")) == 32
     assert store.save_upload(place).id != upload.id
@@ -120,7 +120,7 @@ def test_a_process_killed_while_writing_leaves_the_old_version_and_its_draft_is_
 
     assert in_processes(die) == [-signal.SIGXFSZ]
     assert catalog.load_jurisdiction(place.id).name == place.name
-    assert len(catalog.list_jurisdictions()) == 53
+    assert len(catalog.list_jurisdictions()) == 53 + 210
     (draft,) = store.listed_folder().glob("*.draft")
     os.utime(draft, (0, 0))
     store.save_listed(place, overwrite=True)
@@ -163,7 +163,7 @@ def test_uploads_stop_when_their_space_is_full(place, monkeypatch):
 
 def test_a_damaged_file_spoils_only_itself_and_can_be_deleted(place):
     store.save_listed(place).write_bytes(b"damaged")
-    assert len(catalog.list_jurisdictions()) == 52
+    assert len(catalog.list_jurisdictions()) == 52 + 210
     with pytest.raises(InputError, match=r"'inventia' cannot be opened.*damaged"):
         catalog.load_jurisdiction(place.id)
     store.delete(place.id)

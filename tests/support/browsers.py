@@ -11,6 +11,7 @@ DESKTOP = {"width": 1360, "height": 900}
 PHONE = {"width": 360, "height": 740}
 
 SETTLED = """() => document.querySelector("main") && !document.querySelector(".waiting") && !document.body.dataset.state
+  && !document.body.dataset.filling
   && [...document.querySelectorAll("[data-drawn=false]")].every((plot) => !plot.clientWidth)"""
 
 

@@ -62,6 +62,12 @@ def results_call(name, query="", other_inputs=()):
     return _call(f"{name}-results", [_address("query", query), *other_inputs])
 
 
+def later_calls(query=""):
+    """What the Prioritize page asks for once its answer is shown: the rest of the question, and the recommendation."""
+    stages = {"prioritize-later": "answered", "prioritize-advice": "filled"}
+    return [_call(output, [_address(stage, query)]) for output, stage in stages.items()]
+
+
 def components(tree):
     """The properties of every component in a callback's answer."""
     if isinstance(tree, dict) and "props" in tree:

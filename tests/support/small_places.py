@@ -10,7 +10,10 @@ from vaxdash.ages import AgeBand
 from vaxdash.places.place import Place
 from vaxdash.places.population import Population
 from vaxdash.prioritization.direct.gains import Gains
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.questions.tables import comparison
+from vaxdash.prioritization.result import estimate
 from vaxdash.risk.fitting.hazards import fit_hazards
 from vaxdash.risk.jurisdiction import Epidemic, Jurisdiction
 from vaxdash.risk.table import build_risk_table
@@ -26,7 +29,7 @@ GROUP_SHARES = {
 
 
 def table_of(jurisdiction):
-    return build_risk_table(jurisdiction, fit_hazards(jurisdiction))
+    return build_risk_table(jurisdiction, cache(lambda: fit_hazards(jurisdiction)))
 
 
 @cache
@@ -62,7 +65,7 @@ def ages_only(bands, people, deaths, life_expectancy, **overrides):
 def changed(jurisdiction, **changes):
     """A copy with other values for any fields of the jurisdiction, its place or its epidemic."""
     parts = {}
-    for name in ("place", "epidemic"):
+    for name in ("place", "fitted"):
         part = getattr(jurisdiction, name)
         parts[name] = replace(
             part, **{each.name: changes.pop(each.name) for each in fields(part) if each.name in changes}
@@ -95,3 +98,8 @@ def invented(bands, people, deaths, years_left, *, regions=("all",), races=("all
     )
     epidemic = Epidemic(np.array(deaths, dtype=float).reshape(shape), **WINDOW)
     return Jurisdiction("invented", Place("Invented", population), epidemic, more)
+
+
+def compared(table, scenario):
+    result = evaluate(table, scenario)
+    return comparison(result, estimate(result))

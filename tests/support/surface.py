@@ -9,7 +9,7 @@ import typer
 from pydantic import BaseModel
 
 import vaxdash
-from tests.support.calls import CALLBACKS, RESULTS, components, results_call
+from tests.support.calls import CALLBACKS, RESULTS, components, later_calls, results_call
 from vaxdash.cli import create_cli
 
 MODULES = ("vaxdash", "vaxdash.economics", "vaxdash.impact", "vaxdash.own_data", "vaxdash.report")
@@ -72,9 +72,13 @@ def routes(app):
 def identifiers(client, path, query):
     """The id of everything in a page's results."""
     files = [{"id": "impact-files", "property": "files", "value": None}] if path == "impact" else []
-    reply = client.post(CALLBACKS, json=results_call(RESULTS[path], query, files))
-    assert reply.status_code == 200
-    return sorted({str(found["id"]) for found in components(reply.json) if "id" in found})
+    calls = [results_call(RESULTS[path], query, files), *(later_calls(query) if path == "" else ())]
+    replies = [client.post(CALLBACKS, json=call) for call in calls]
+    assert {reply.status_code for reply in replies} == {200}
+    found = list(components([reply.json for reply in replies]))
+    figures = [f"{figure['outcome']}-averted" for each in found for figure in each.get("figures", ())]
+    headline = ["answer", *figures, *(f"{each}-detail" for each in figures)] if figures else []
+    return sorted({str(each["id"]) for each in found if "id" in each} | set(headline))
 
 
 def result(call, settings):

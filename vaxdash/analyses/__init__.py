@@ -103,6 +103,24 @@ QUESTIONS = (
         rows.AllocationRow,
         example={"by": ["age", "sex"]},
     ),
+    Question(
+        "recommend",
+        "vaxdash.api:recommendation_table",
+        "Give the plan to announce, in words, and what would change it.",
+        example={"jurisdiction": "ken", "disease": "flu-1957"},
+        command="vaxdash.cli.prioritize:recommend",
+    ),
+    Question(
+        "plan-value", "vaxdash:plan_value", "Show a plan's cost less the admissions saved, and its break-even price."
+    ),
+    Question("epidemic", "vaxdash:epidemic", "Show the epidemic day by day under each strategy, with transmission."),
+    Question("decision-map", "vaxdash:decision_map", "Show which strategy wins over R and supply, with transmission."),
+    Question(
+        "age-patterns",
+        "vaxdash:age_patterns",
+        "Show the best order for a new pathogen under each age pattern, and what the chosen plan loses.",
+        example={"jurisdiction": "ken", "pathogen": {"fatality": 0.01, "infected": 0.2, "age_pattern": "sars-2003"}},
+    ),
     Question("allocation-list", "vaxdash:allocation_list", "List whole people and doses by region and tier."),
     Question("timeline", "vaxdash:timeline", "Show the week in which each tier opens, at the scenario's weekly pace."),
     Question("fairness", "vaxdash:fairness", "Show doses and burden per head by race and ethnicity and vulnerability."),
@@ -142,6 +160,14 @@ QUESTIONS = (
         command="vaxdash.cli.impact:impact",
     ),
     Question("jurisdictions", "vaxdash:jurisdictions", "List the jurisdictions.", None, rows.JurisdictionRow),
+    Question("diseases", "vaxdash:disease_profiles", "List the diseases' profiles.", None),
+    Question(
+        "track-record",
+        "vaxdash:track_record",
+        "Show what each method claimed for the US states, beside what later deaths bore out.",
+        None,
+        command="vaxdash.cli.prioritize:track_record",
+    ),
 )
 
 

@@ -14,9 +14,13 @@ class ComparisonRow(BaseModel):
     outcome: Outcome
     burden: float = Field(description="Without vaccination.")
     averted: float
-    averted_low: float = Field(description="The lower end of the 95% interval.")
-    averted_high: float = Field(description="The upper end of the 95% interval.")
+    averted_low: float = Field(description="The lower end of the 95% interval or plausible range.")
+    averted_high: float = Field(description="The upper end of the 95% interval or plausible range.")
     percent_averted: float = Field(description="From 0 to 100.")
+    averted_direct: float | None = Field(None, description="With transmission: among those who get a dose.")
+    chance_best: float | None = Field(None, description="With transmission: the share of draws in which it is best.")
+    percent_averted_low: float
+    percent_averted_high: float
 
 
 class AllocationRow(BaseModel):
@@ -47,5 +51,5 @@ class ImpactRow(BaseModel):
     age_group: str
     quantity: Literal["averted", "reduction_pct", "adjusted_reduction_pct"]
     value: float | None
-    low: float | None = Field(description="The lower end of the 95% interval.")
-    high: float | None = Field(description="The upper end of the 95% interval.")
+    low: float | None = Field(description="The lower end of the 95% interval or plausible range.")
+    high: float | None = Field(description="The upper end of the 95% interval or plausible range.")

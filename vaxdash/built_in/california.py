@@ -27,12 +27,12 @@ def build_california(id: str, reference: ReferenceData) -> Jurisdiction:
         **study.epidemic.checks,
         **{
             name: replace(public.epidemic.checks[name], statement=public.epidemic.checks[name].statement + remark)
-            for name in ("incidence", "fitted_against_observed", "back_test")
+            for name in ("incidence", "fitted_against_observed", "back_test", "back_test_forecast")
         },
         "stability": _published_stability(reference.published_hazard_ratios()),
         "public_margins": _public_margins(study, public),
     }
-    return replace(study, epidemic=replace(study.epidemic, checks=checks))
+    return replace(study, fitted=replace(study.epidemic, checks=checks))
 
 
 def _published_stability(published: pd.DataFrame) -> Check:

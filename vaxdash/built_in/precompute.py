@@ -5,22 +5,24 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import orjson
 
-from vaxdash.arrays import Floats
+from vaxdash.arrays import Floats, bisect
 from vaxdash.built_in.california import build_california
+from vaxdash.built_in.files import COMMAND, write_manifest
 from vaxdash.built_in.united_states import ReferenceData
 from vaxdash.built_in.united_states_notes import CALIFORNIA_SOURCES
 from vaxdash.errors import InputError
+from vaxdash.places.place import Note
+from vaxdash.risk.fitted import already_infected
 from vaxdash.risk.fitting.build import build_jurisdiction
 from vaxdash.risk.fitting.hazards import fit_hazards
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.risk.relative_risks import group_hazards
 from vaxdash.storage.archive import SUFFIX, pack, to_archive
 from vaxdash.storage.catalog import COEFFICIENTS_MEMBER, DEFAULT_JURISDICTION
 from vaxdash.storage.manifest import FORMAT, FORMAT_VERSION
 from vaxdash.storage.store import write_whole
 
-COMMAND = "vaxdash precompute REFERENCE_FOLDER"
 STATE_BITS = 10
 """Significant bits kept of a state's estimates: they err by at most one part in a thousand, and compress well."""
 EXACT_BITS = 24
@@ -33,9 +35,34 @@ def built_in_ids(reference: ReferenceData) -> list[str]:
 def build_built_in(reference: ReferenceData, id: str) -> Jurisdiction:
     if id not in built_in_ids(reference):
         raise InputError(f"{id[:40]!r} is not a built-in jurisdiction. Use california, or an id such as us-tx.")
-    if id == DEFAULT_JURISDICTION:
-        return _compact(build_california(id, reference), EXACT_BITS)
-    return _compact(build_jurisdiction(id, *reference.state(id.removeprefix("us-").upper())), STATE_BITS)
+    study = id == DEFAULT_JURISDICTION
+    code = "CA" if study else id.removeprefix("us-").upper()
+    built = build_california(id, reference) if study else _build_state(id, code, reference)
+    place = replace(built.place, keeps_life_table=study, income_group="high", contacts=f"US-{code}")
+    return _compact(replace(built, place=place), EXACT_BITS if study else STATE_BITS)
+
+
+def _build_state(id: str, code: str, reference: ReferenceData) -> Jurisdiction:
+    """No state can have had fewer infections than confirmed cases, so there the fatality rate is lowered."""
+    tables, settings = reference.state(code)
+    state, confirmed = build_jurisdiction(id, tables, settings), reference.confirmed_cases(code)
+    regression, usual = fit_hazards(state), state.assumptions.ifr_multiplier
+
+    def shortfall(multiplier: float) -> float:
+        other = replace(state, overrides={**state.overrides, "ifr_multiplier": multiplier})
+        infected = already_infected(other, group_hazards(other, regression.daily_hazard))
+        return confirmed - float(np.vdot(infected, state.place.population.people.sum(axis=(0, 3))))
+
+    if shortfall(usual) <= 0:
+        return state
+    multiplier = bisect(shortfall, usual / 10, usual)
+    note = Note(
+        "warning",
+        f"Infections and cases here are a lower bound. The fatality rate is COVID-19's times {multiplier:.2f}, which "
+        f"makes past infections no fewer than the {confirmed:,.0f} cases confirmed by 30 November 2020.",
+    )
+    lowered = replace(settings, overrides={"ifr_multiplier": round(multiplier, 4)}, notes=(*settings.notes, note))
+    return build_jurisdiction(id, tables, lowered)
 
 
 def precompute(
@@ -50,15 +77,8 @@ def precompute(
         write_whole(out / f"{id}{SUFFIX}", to_archive(jurisdiction, fitted, COMMAND), overwrite=True)
         if progress:
             progress(done, len(ids))
-    manifest = {
-        "format": FORMAT,
-        "version": FORMAT_VERSION,
-        "description": "Synthetic populations and fitted hazards of death. Each zip file holds a manifest of its own.",
-        "command": COMMAND,
-        "sources": CALIFORNIA_SOURCES,
-    }
-    options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
-    write_whole(out / "manifest.json", orjson.dumps(manifest, option=options), overwrite=True)
+    description = "Synthetic populations and fitted hazards of death. Each zip file holds a manifest of its own."
+    write_manifest(out, description, CALIFORNIA_SOURCES, format=FORMAT, version=FORMAT_VERSION)
 
 
 def _rounded(values: Floats, bits: int) -> Floats:
@@ -79,5 +99,9 @@ def _compact(jurisdiction: Jurisdiction, bits: int) -> Jurisdiction:
         life_expectancy=_rounded(population.life_expectancy, bits),
         prevalence={name: _rounded(values, bits) for name, values in population.prevalence.items()},
     )
-    epidemic = replace(jurisdiction.epidemic, deaths=_rounded(jurisdiction.epidemic.deaths, bits + 6))
-    return replace(jurisdiction, place=replace(jurisdiction.place, population=population), epidemic=epidemic)
+    ratios = jurisdiction.epidemic.recent_ratio
+    deaths = _rounded(jurisdiction.epidemic.deaths, bits + 6)
+    epidemic = replace(
+        jurisdiction.epidemic, deaths=deaths, recent_ratio=None if ratios is None else _rounded(ratios, 16)
+    )
+    return replace(jurisdiction, place=replace(jurisdiction.place, population=population), fitted=epidemic)

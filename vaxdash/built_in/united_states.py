@@ -11,8 +11,8 @@ import pandas as pd
 from vaxdash import phrases
 from vaxdash.ages import AgeBand
 from vaxdash.built_in import united_states_notes as credits
+from vaxdash.built_in.files import read_reference
 from vaxdash.diseases.assumptions import Assumptions
-from vaxdash.errors import InputError
 from vaxdash.parameters import load_parameters
 from vaxdash.places.place import Note
 from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
@@ -55,10 +55,7 @@ class ReferenceData:
 
     def _read(self, name: str, subfolder: str = "data/us") -> pd.DataFrame:
         if name not in self._frames:
-            path = self._folder / subfolder / name
-            if not path.is_file():
-                raise InputError(f"{path} is missing. Name the folder that holds data/us/ and published/.")
-            self._frames[name] = pd.read_csv(path, dtype={"fips": str})
+            self._frames[name] = read_reference(self._folder, f"{subfolder}/{name}")
         return self._frames[name]
 
     @cached_property
@@ -72,6 +69,9 @@ class ReferenceData:
 
     def published_hazard_ratios(self) -> pd.DataFrame:
         return self._read("hazard_ratios.csv", "published")
+
+    def confirmed_cases(self, code: str) -> float:
+        return float(self._read("confirmed_cases.csv").set_index("state")["confirmed_to_2020_11_30"][code])
 
     def state(self, code: str) -> tuple[Tables, FitSettings]:
         """A state by county, fitted to public counts of deaths."""

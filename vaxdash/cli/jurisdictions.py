@@ -18,16 +18,9 @@ OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace what
 
 
 def register(app: typer.Typer) -> None:
-    for command in (jurisdictions, hazards, notes, checks, export, delete, precompute):
+    for command in (hazards, notes, checks, export, delete, precompute):
         app.command()(command)
     app.command("import")(import_archive)
-
-
-def jurisdictions(output_format: FormatOption = Format.TABLE) -> None:
-    """List the built-in and stored jurisdictions."""
-    from vaxdash.storage.catalog import list_jurisdictions
-
-    show(list_jurisdictions(), output_format)
 
 
 def hazards(
@@ -140,7 +133,10 @@ def precompute(
     only: Annotated[list[str] | None, typer.Option(metavar="ID", help="Build only this jurisdiction.")] = None,
     atlas: Annotated[Path | None, typer.Option(help="The unpacked package us-atlas, to rebuild the map too.")] = None,
 ) -> None:
-    """Rebuild the built-in jurisdictions from the reference data."""
+    """Rebuild the built-in places, their contacts and the outside checks from the reference data."""
+    from vaxdash.built_in.contacts import precompute_contacts
+    from vaxdash.built_in.countries import precompute_countries
+    from vaxdash.built_in.outside_checks import precompute_checks
     from vaxdash.built_in.precompute import precompute as build
     from vaxdash.storage.shapes import precompute_shapes
 
@@ -148,3 +144,7 @@ def precompute(
         precompute_shapes(atlas, out / "shapes")
     with progress_bar("Building jurisdictions") as progress:
         build(reference_folder, out / "jurisdictions", only or (), progress)
+    if not only:
+        precompute_countries(reference_folder, out / "countries")
+        precompute_contacts(reference_folder, out / "contacts")
+        precompute_checks(reference_folder, out / "outside_checks")

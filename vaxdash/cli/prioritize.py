@@ -47,5 +47,40 @@ def rule(
         show(pd.DataFrame(rows, columns=["region", "from_age", "share_of_optimal"], dtype=object), output_format)
 
 
+@takes(Scenario)
+def recommend(
+    scenario: Scenario,
+    save_tiers: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the plan as a new tier file.")] = None,
+    output_format: FormatOption = Format.TABLE,
+) -> None:
+    found = vaxdash.recommend(scenario)
+    if save_tiers is not None:
+        write_file(save_tiers, TierFile(tiers=found.tiers).to_json().encode())
+    if output_format is not Format.TABLE:
+        return show(found.table(), output_format)
+    warn(found.warnings)
+    changes = [f"- {change}" for change in found.overturned_by] or ["- None of those that were tried."]
+    return print(found.words, *found.named_regions, found.worth, "Changes that would overturn it:", *changes, sep="\n")
+
+
+def track_record(
+    rescore: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Score every state afresh on the reference data here.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write each state's scores here.")] = None,
+    output_format: FormatOption = Format.TABLE,
+) -> None:
+    from vaxdash.built_in.track_record import pooled_scores, score_states, shipped_scores, write_scores
+
+    if rescore is None:
+        states = shipped_scores()
+    else:
+        with progress_bar("Scoring states") as progress:
+            states = score_states(rescore, progress)
+    if out is not None:
+        write_scores(states, out)
+    show(pooled_scores(states), output_format)
+
+
 def register(app: typer.Typer) -> None:
     app.command()(rule)

@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from vaxdash.ages import AgeBand, AgeWeights
+from vaxdash.age_weights import AgeWeights
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
 from vaxdash.errors import InputError
 

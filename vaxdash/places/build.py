@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash import phrases
-from vaxdash.ages import AgeWeights
+from vaxdash.age_weights import AgeWeights
 from vaxdash.arrays import Floats, ratio
 from vaxdash.places import health
 from vaxdash.places.fit_parameters import FitParameters

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from vaxdash import phrases
-from vaxdash.ages import AgeWeights
+from vaxdash.age_weights import AgeWeights
 from vaxdash.arrays import Floats, ratio
 from vaxdash.errors import InputError
 from vaxdash.places.fit_parameters import FitParameters

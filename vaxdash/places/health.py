@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from vaxdash.ages import AgeBand, AgeWeights
+from vaxdash.age_weights import AgeWeights
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, ratio
 from vaxdash.errors import InputError
 from vaxdash.places.fit_parameters import FitParameters

@@ -28,6 +28,13 @@ class Place:
     """The five-digit FIPS codes of the US counties in each region, where known, for the map."""
     region_names: Mapping[str, str] = field(default_factory=dict)
     """What readers see, by the region's key, where that is not the key itself. Tiers and exports use the keys."""
+    keeps_life_table: bool = False
+    """Whether years of life stay as given by default, rather than being made the same for all races."""
+    income_group: str | None = None
+    """The World Bank's: `low`, `lower_middle`, `upper_middle` or `high`."""
+    hospital_beds: float | None = None
+    contacts: str | None = None
+    """The key of its own contact matrix, where one is built in."""
     notes: tuple[Note, ...] = ()
     sources: tuple[str, ...] = ()
     """Credits for the data."""

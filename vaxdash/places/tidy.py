@@ -95,6 +95,8 @@ class FitSettings:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Any parameter of `prioritization.toml` or `fitting.toml`, as JSON values."""
     quota: int | None = None
+    disease: str | None = None
+    """The profile that the deaths are from."""
     notes: tuple[Note, ...] = ()
     """What reading the files found, to be listed with what the build finds."""
     sources: tuple[str, ...] = ()

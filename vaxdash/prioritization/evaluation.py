@@ -1,45 +1,95 @@
 """From a scenario to each strategy's plan, and to what a model makes of those plans."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
-from vaxdash.prioritization.direct.model import DirectModel
+from vaxdash.arrays import Floats, ratio
+from vaxdash.prioritization.direct.model import DirectModel, start_days
+from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.plans.plan import Plan, deliveries
-from vaxdash.prioritization.plans.queues import form_queue
-from vaxdash.prioritization.plans.strategies import Tiering, available_strategies, check_strategy, tiering
+from vaxdash.prioritization.plans.queues import Queue, form_queue
+from vaxdash.prioritization.plans.strategies import (
+    Tiering,
+    available_strategies,
+    by_age_order,
+    check_strategy,
+    tiering,
+)
 from vaxdash.prioritization.result import Key, Model, Result
 from vaxdash.prioritization.scenario import Scenario, Strategy
-from vaxdash.prioritization.settings import read_settings
+from vaxdash.prioritization.settings import Settings, read_settings
+from vaxdash.prioritization.transmission import search
+from vaxdash.prioritization.transmission.model import TransmissionModel
+from vaxdash.prioritization.transmission.outbreak import Outbreak
 from vaxdash.risk.table import RiskTable
+
+_CHANGES_NO_GAIN = {
+    *("quota", "strategy", "draws", "seed", "factors", "tiers", "rule_floor", "hospital_beds"),
+    *("price", "administration_cost", "admission_cost", "willingness_to_pay", "currency"),
+}
+
+
+class _Prepared:
+    """All that a new quota leaves as it is."""
+
+    def __init__(self, settings: Settings, keep: bool) -> None:
+        self.direct = DirectModel(settings, keep)
+        self.outbreak = Outbreak(settings) if settings.scenario.transmission else None
+        self.queues: dict[Hashable, Queue] = {}
 
 
 class Planner:
-    """Makes one scenario's plans. Tiers are ranked by direct gain, whichever model scores them."""
+    """Makes one scenario's plans. Tiers are ranked by direct gain, whichever model scores them.
 
-    def __init__(self, table: RiskTable, scenario: Scenario) -> None:
-        self.settings = read_settings(table, scenario)
-        self.direct = DirectModel(self.settings)
-        self.model: Model = self.direct
+    With `keep`, the work that a new quota would not change is kept for the next scenario.
+    """
 
-    def ranked(self, tiers: Tiering) -> Plan:
-        queue = form_queue(self.settings, tiers, self.direct.ranking.for_units(tiers.rows))
-        return Plan(queue, deliveries(self.settings), self.settings.quota)
+    def __init__(self, table: RiskTable, scenario: Scenario, keep: bool = False) -> None:
+        self.settings = settings = read_settings(table, scenario)
+        size = settings.table.people.nbytes * (4.5 + 7 * len(start_days(settings)[0]))
+        if keep and size <= LARGEST_BYTES:
+            key = settings.table, settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN)
+            prepared = remember(key, size, lambda: _Prepared(settings, keep=True))
+        else:
+            prepared = _Prepared(settings, keep=False)
+        self.direct, self._queues = prepared.direct, prepared.queues
+        self.spread = TransmissionModel(settings, prepared.outbreak) if prepared.outbreak else None
+        self.model: Model = self.spread or self.direct
+
+    def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:
+        gain = self.direct.ranking.for_units(tiers.rows) if gain is None else gain
+        return Plan(form_queue(self.settings, tiers, gain), deliveries(self.settings), self.settings.quota)
 
     def plan(self, strategy: Strategy) -> Plan:
-        return self.ranked(tiering(self.settings.table, strategy, self.settings.scenario))
+        if strategy in ("custom", "tiers", "best_age_order", "optimal_spread"):
+            return self._new_plan(strategy)
+        if strategy not in self._queues:
+            self._queues[strategy] = self._new_plan(strategy).queue
+        return Plan(self._queues[strategy], deliveries(self.settings), self.settings.quota)
 
-    def gains(self, plans: Mapping[Key, Plan]) -> dict[Key, float]:
-        """How much of the objective each plan averts."""
-        objective = self.settings.scenario.objective
-        return {key: float(each[objective].sum()) for key, each in self.model.averted(plans, [objective]).items()}
+    def _new_plan(self, strategy: Strategy) -> Plan:
+        table, spread = self.settings.table, self.spread
+        if spread and strategy == "most_contacts":
+            return self.ranked(by_age_order(table, search.most_contacts(spread)))
+        if spread and strategy == "best_age_order":
+            return self.ranked(by_age_order(table, search.best_age_order(spread, self.settings.quota)))
+        tiers = tiering(table, strategy, self.settings.scenario)
+        if spread and strategy == "optimal_spread":
+            starts = [self.plan("optimal"), self.plan("most_contacts")]
+            return search.optimal_spread(spread, starts, lambda gain: self.ranked(tiers, gain))
+        return self.ranked(tiers)
 
-    def burden(self) -> float:
+    def shares(self, plans: Mapping[Key, Plan]) -> tuple[float, dict[Key, float]]:
+        """The objective with no vaccination, and the share of it that each plan averts."""
         objective = self.settings.scenario.objective
-        return float(self.model.burden([objective])[objective].sum())
+        burden, averted = self.model.score(plans, [objective])
+        total = float(burden[objective].sum())
+        return total, {key: float(ratio(each[objective].sum(), total)) for key, each in averted.items()}
 
 
 def evaluate(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy] | None = None) -> Result:
     """Run the named strategies, or else all that the place and scenario allow."""
+    planner = Planner(table, scenario, keep=True)
+    table = planner.settings.table
     check_strategy(table, scenario)
-    planner = Planner(table, scenario)
     plans = {name: planner.plan(name) for name in strategies or available_strategies(table, scenario)}
-    return Result(planner.settings, planner.model, plans, planner.model.burden(), planner.model.averted(plans))
+    return Result(planner.settings, planner.model, plans, *planner.model.score(plans))

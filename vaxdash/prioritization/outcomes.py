@@ -9,8 +9,8 @@ if TYPE_CHECKING:  # The command line imports this module for `--help`, which mu
     from vaxdash.diseases.disease import Event
     from vaxdash.risk.table import RiskTable
 
-Outcome = Literal["infections", "cases", "deaths", "dalys", "qalys"]
-Objective = Literal["dalys", "qalys", "deaths", "cases"]
+Outcome = Literal["infections", "cases", "deaths", "dalys", "qalys", "admissions"]
+Objective = Literal["dalys", "qalys", "deaths", "cases", "admissions"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 ByOutcome = Mapping[Outcome, "Floats"]
 Weights = Mapping["Event", "Floats | float"]
@@ -52,4 +52,12 @@ OUTCOMES: Mapping[Outcome, Declaration] = {
     "deaths": Declaration("deaths", "Deaths averted", lambda _: {"death": 1.0}),
     "dalys": Declaration("DALYs", "DALYs averted", _daly_weights),
     "qalys": Declaration("QALYs lost", "QALYs saved", _qaly_weights),
+    "admissions": Declaration("admissions", "Admissions averted", lambda _: {"admission": 1.0}),
 }
+COUNTS: Mapping["Event", Outcome] = {
+    "death": "deaths",
+    "infection": "infections",
+    "symptoms": "cases",
+    "admission": "admissions",
+}
+"""The outcome that counts each event alone."""

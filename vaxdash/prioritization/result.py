@@ -1,7 +1,8 @@
 """What any model makes of some plans: expected values, and their intervals."""
 
-from collections.abc import Collection, Hashable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -11,7 +12,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.prioritization.settings import Settings
-from vaxdash.risk.groups import to_states
+from vaxdash.risk.groups import to_blocks, to_states
 from vaxdash.risk.table import RiskTable
 
 Key = TypeVar("Key", bound=Hashable)
@@ -22,16 +23,40 @@ class Samples(NamedTuple):
 
     burden: ByOutcome
     averted: Mapping[Strategy, ByOutcome]
+    shares: Mapping[Strategy, ByOutcome]
+    """Of the draw's burden. Missing where the draw has none."""
+
+    @classmethod
+    def of_columns(cls, strategies: Sequence[Strategy], burden: ByOutcome, *amounts: ByOutcome) -> "Samples":
+        """From what is averted and its shares, each as (draw, strategy)."""
+        averted, shares = (
+            {name: {outcome: each[outcome][:, column] for outcome in each} for column, name in enumerate(strategies)}
+            for each in amounts
+        )
+        return cls(burden, averted, shares)
 
 
 class Model(Protocol):
     """A way to score plans. Amounts are (block, stratum). A plan is scored whole, so gains need not add up."""
 
-    def burden(self, outcomes: Collection[Outcome] = OUTCOMES) -> ByOutcome: ...
+    def score(
+        self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES
+    ) -> tuple[ByOutcome, dict[Key, ByOutcome]]:
+        """The burden with no vaccination, and what each plan averts."""
 
-    def averted(self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES) -> dict[Key, ByOutcome]: ...
+    def curves(self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcome: Outcome) -> dict[Key, Floats]:
+        """What each plan's order would avert at other quotas."""
 
-    def samples(self, result: "Result") -> Samples: ...
+    def samples(self, result: "Result", outcomes: Collection[Outcome] = OUTCOMES) -> Samples: ...
+
+    def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
+        """By draw: how much more of the burden one plan averts than another, as a share."""
+
+    def direct_part(self, plans: Mapping[Key, Plan]) -> dict[Key, dict[Outcome, float]] | None:
+        """What each plan averts among those who get a dose, where that is not all of it."""
+
+    def with_settings(self, settings: Settings) -> "Model":
+        """The same epidemic, under another vaccine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +93,27 @@ class Result:
         coverage = self.plans[strategy or self.scenario.strategy].coverage()
         return to_states(coverage, len(self.table.people)) * self.table.people * self.settings.willing
 
+    @cached_property
+    def vaccinated_by_block(self) -> Floats:
+        """Under the scenario's own strategy."""
+        coverage = self.plans[self.scenario.strategy].coverage()
+        people = self.table.block_people if len(coverage) <= 2 else self.table.people
+        return np.asarray(to_blocks(coverage * people) * self.settings.willing)
+
+    @cached_property
+    def direct_part(self) -> dict[Strategy, dict[Outcome, float]] | None:
+        return self.model.direct_part(self.plans)
+
+    def only(self, *strategies: Strategy) -> "Result":
+        return replace(
+            self,
+            plans={each: self.plans[each] for each in strategies},
+            averted={each: self.averted[each] for each in strategies},
+        )
+
 
 class Estimate(NamedTuple):
-    """A value and its 95% interval."""
+    """A value and the middle 95% of its draws."""
 
     value: float
     low: float
@@ -79,7 +122,10 @@ class Estimate(NamedTuple):
     @classmethod
     def around(cls, value: float, samples: Floats) -> "Estimate":
         """Where a death is so unlikely that 95% of draws have none, the interval is widened to hold the value."""
-        low, high = np.quantile(samples, [0.025, 0.975]).tolist()
+        ordered = np.sort(samples[~np.isnan(samples)])
+        if len(ordered) == 0:
+            return cls(value, value, value)
+        low, high = np.interp(np.array([0.025, 0.975]) * (len(ordered) - 1), np.arange(len(ordered)), ordered).tolist()
         return cls(value, min(low, value), max(high, value))
 
 
@@ -87,15 +133,25 @@ class Estimate(NamedTuple):
 class Estimates:
     burden: Mapping[Outcome, Estimate]
     averted: Mapping[Strategy, Mapping[Outcome, Estimate]]
+    shares: Mapping[Strategy, Mapping[Outcome, Estimate]]
+    samples: Samples
 
 
-def estimate(result: Result, simulated: Samples | None = None) -> Estimates:
+def estimate(result: Result, simulated: Samples | None = None, outcomes: Collection[Outcome] = OUTCOMES) -> Estimates:
     """The result's values with their intervals, or else the means and intervals of `simulated` draws."""
-    samples = simulated or result.model.samples(result)
+    samples = simulated or result.model.samples(result, outcomes)
 
     def around(expected: ByOutcome, drawn: ByOutcome) -> dict[Outcome, Estimate]:
         values = {each: drawn[each].mean() if simulated else expected[each].sum() for each in drawn}
         return {each: Estimate.around(float(value), drawn[each]) for each, value in values.items()}
 
     averted = {strategy: around(result.averted[strategy], drawn) for strategy, drawn in samples.averted.items()}
-    return Estimates(around(result.burden, samples.burden), averted)
+    burden = around(result.burden, samples.burden)
+    shares = {
+        strategy: {
+            each: Estimate.around(float(ratio(averted[strategy][each].value, burden[each].value)), drawn[each])
+            for each in drawn
+        }
+        for strategy, drawn in samples.shares.items()
+    }
+    return Estimates(burden, averted, shares, samples)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from difflib import get_close_matches
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats
 from vaxdash.diseases.assumptions import Assumptions
-from vaxdash.diseases.disease import Disease, Event
+from vaxdash.diseases.disease import EVENTS, Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 from vaxdash.prioritization.scenario import Scenario
+from vaxdash.risk.basis import Basis
 from vaxdash.risk.table import RiskTable
 
 WANING_PERIOD_DAYS = 182
@@ -46,6 +47,7 @@ class Settings:
     """With the jurisdiction's defaults in place of None."""
     quota: int
     efficacy: float
+    """Against death. Where the disease's varies with age and none was set, the mean over its deaths."""
     horizon_days: int
     doses_per_person: int
     vaccine: Protection
@@ -78,23 +80,30 @@ class Settings:
         return round(self.people_vaccinated) * self.doses_per_person
 
 
+def basis_of(scenario: Scenario) -> Basis:
+    return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)})
+
+
 def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
     """The scenario with the place's or the disease's value for each None that stands for one."""
     disease, first_groups = table.disease, table.jurisdiction.assumptions.first_groups
     defaults = {
         "quota": table.place.default_quota,
-        "efficacy": float(disease.efficacy[0]),
+        "efficacy": None if np.ptp(disease.efficacy) else float(disease.efficacy[0]),
         "first_groups": tuple(group for group in table.levels("group") if group in first_groups),
         "minimum_age": disease.minimum_age,
         "horizon_days": disease.horizon_days,
         "waning_death": disease.waning["death"],
         "waning_infection": disease.waning["infection"],
         "doses_per_person": disease.doses_per_person,
+        "future_risk": table.basis.future_risk,
+        "life_table": table.basis.life_table,
     }
     return scenario.model_copy(update={name: defaults[name] for name in defaults if getattr(scenario, name) is None})
 
 
 def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
+    table = table.under(basis_of(scenario))
     place, assumptions = table.place, table.jurisdiction.assumptions
     bands, age = place.population.ages, table.position("age")
     scenario = with_defaults(scenario, table)
@@ -112,7 +121,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         table=table,
         scenario=scenario,
         quota=values["quota"],
-        efficacy=values["efficacy"],
+        efficacy=_mean_efficacy(table) if scenario.efficacy is None else scenario.efficacy,
         horizon_days=values["horizon_days"],
         doses_per_person=values["doses_per_person"],
         vaccine=vaccine_protection(table, scenario),
@@ -126,13 +135,21 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
 def vaccine_protection(table: RiskTable, scenario: Scenario) -> Protection:
     """For a scenario whose defaults are filled in."""
     bands, values = table.place.population.ages, dict(scenario)
-    initial = _against_each(
-        table.disease, _by_age(bands, values["efficacy"], scenario.efficacy_by_age, "efficacy_by_age")
-    )
-    own: dict[Event, float | None] = {"infection": scenario.efficacy_infection, "symptoms": scenario.efficacy_symptoms}
-    initial |= {event: np.full(len(bands), efficacy) for event, efficacy in own.items() if efficacy is not None}
-    other = values["waning_infection"]
-    return _protection(initial, {"death": values["waning_death"], "infection": other, "symptoms": other})
+    usual = table.disease.efficacy if scenario.efficacy is None else scenario.efficacy
+    initial = _against_each(table.disease, _by_age(bands, usual, scenario.efficacy_by_age, "efficacy_by_age"))
+    for event in EVENTS:
+        if (own := values.get(f"efficacy_{event}")) is not None:
+            initial[event] = np.full(len(bands), own)
+    death, other = values["waning_death"], values["waning_infection"]
+    admission = scenario.waning_admission
+    if admission is None:
+        admission = table.disease.waning["admission"] if table.disease.profile else death
+    return _protection(initial, {"death": death, "infection": other, "symptoms": other, "admission": admission})
+
+
+def _mean_efficacy(table: RiskTable) -> float:
+    deaths = table.total_by("age", table.people * table.risks.exposures(table.disease.horizon_days, 0.0)[0].risk)
+    return float(np.average(table.disease.efficacy, weights=deaths if deaths.any() else None))
 
 
 def _old_enough(assumptions: Assumptions, bands: Sequence[AgeBand], minimum_age: int) -> Floats:
@@ -151,8 +168,8 @@ def _protection(initial: Mapping[Event, Floats], lost: Mapping[Event, float]) ->
     return Protection(initial, {event: -math.log1p(-share) / WANING_PERIOD_DAYS for event, share in lost.items()})
 
 
-def _by_age(bands: Sequence[AgeBand], everyone: float, exceptions: Mapping[str, float], field: str) -> Floats:
-    shares, taken = np.full(len(bands), float(everyone)), np.zeros(len(bands), dtype=bool)
+def _by_age(bands: Sequence[AgeBand], everyone: Floats | float, exceptions: Mapping[str, float], field: str) -> Floats:
+    shares, taken = np.full(len(bands), everyone, dtype=float), np.zeros(len(bands), dtype=bool)
     for label, share in exceptions.items():
         within = bands_within(bands, label, field)
         if (taken & within).any():

@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from vaxdash.arrays import Floats
+from vaxdash.diseases.profile import QUANTITIES, SEXES, Profile
 from vaxdash.parameters import load_parameters
 
 COLUMNS = ["kind", "name", "entry", "value", "unit", "source", "status", "description"]
@@ -15,16 +18,17 @@ Record = tuple[Any, ...]
 _UNITS = {
     "share": (
         *("efficacy", "efficacy_by_age", "efficacy_infection", "efficacy_symptoms", "reserve", "uptake"),
-        *("uptake_by_age", "coverage", "coverage_by_age"),
+        *("uptake_by_age", "coverage", "coverage_by_age", "efficacy_admission", "efficacy_onward"),
+        *("already_infected", "infected_now"),
     ),
-    "share lost in 182 days": ("waning_death", "waning_infection"),
+    "share lost in 182 days": ("waning_death", "waning_infection", "waning_admission"),
     "share a year": ("discount_rate",),
     "people": ("quota", "people", "population"),
     "people a week": ("per_week",),
     "doses": ("doses_per_person",),
     "doses a week": ("weekly_doses",),
     "deaths a year": ("death_targets",),
-    "days": ("delay_days", "horizon_days"),
+    "days": ("delay_days", "horizon_days", "latent_days", "infectious_days"),
     "weeks": ("block_weeks",),
     "months": ("lag_months",),
     "years": ("minimum_age", "severe_from_age", "reference"),
@@ -55,7 +59,8 @@ def parameter_sheet(
     rows: list[Record] = []
     for name, field in type(scenario).model_fields.items():
         source, status = ("This scenario", "chosen") if name in chosen else ("The default", "default")
-        rows += _rows("scenario", name, settings[name], _UNIT_OF.get(name, ""), source, status, field.description)
+        unit = _UNIT_OF.get(name, "").replace("dollars", settings.get("currency") or "dollars")
+        rows += _rows("scenario", name, settings[name], unit, source, status, field.description)
     for name, value in overrides.items():
         kind = "override, replaced by the scenario" if name in chosen else "override"
         unit, description = parameters[name].unit, parameters[name].description
@@ -64,6 +69,24 @@ def parameter_sheet(
         replaced = ", replaced by the scenario" if name in chosen else ", replaced by an override" * (name in overrides)
         rows += _rows(f"parameter{replaced}", name, each.value, each.unit, each.source, each.status, each.description)
     return pd.DataFrame(rows, columns=COLUMNS, dtype=object)
+
+
+def profile_sheet(profile: Profile) -> pd.DataFrame:
+    """A disease's values and the ends of their ranges, by the age at which each step starts."""
+    rows: list[Record] = []
+    for name, each in profile.quantities.items():
+        for part, status in (("value", each.status), ("low", each.range_status), ("high", each.range_status)):
+            by_sex = {sex: _steps(getattr(each, part)[:, index]) for index, sex in enumerate(SEXES)}
+            steps = by_sex[SEXES[0]] if by_sex[SEXES[0]] == by_sex[SEXES[1]] else by_sex
+            if status:
+                rows += _rows(
+                    "disease", name, {part: steps}, "", each.source, status, f"{QUANTITIES[name]}. {each.note}".strip()
+                )
+    return pd.DataFrame(rows, columns=COLUMNS, dtype=object)
+
+
+def _steps(by_year: Floats) -> dict[str, float]:
+    return {f"from {age}": float(by_year[age]) for age in np.flatnonzero(np.diff(by_year, prepend=-1))}
 
 
 def _rows(kind: str, name: str, value: object, *about: str | None) -> list[Record]:

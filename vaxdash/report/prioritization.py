@@ -4,44 +4,55 @@ import json
 
 import pandas as pd
 
-from vaxdash.api import plan_cost, run
-from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
+from vaxdash.api import run
+from vaxdash.economics.plan_value import Prices
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
-from vaxdash.phrases import count, day_text, listing, percent
+from vaxdash.phrases import count, listing, percent
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS
 from vaxdash.prioritization.questions import tables as summaries
+from vaxdash.prioritization.questions.epidemic import daily_events
 from vaxdash.prioritization.questions.fairness import by_region, fairness
 from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
 from vaxdash.prioritization.settings import Settings, with_defaults
+from vaxdash.prioritization.transmission.draws import MOST_DRAWS
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section, in_pairs, points, sentences
-from vaxdash.report.parameters import parameter_sheet
+from vaxdash.report.parameters import parameter_sheet, profile_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import content_key
 from vaxdash.storage.shapes import region_shapes
-from vaxdash.storage.store import is_built_in, is_upload
+from vaxdash.storage.store import is_built_in, is_upload, path_of
 from vaxdash.views.base import Chart, TextTable
-from vaxdash.views.prioritization import wording as statements
+from vaxdash.views.prioritization import cautions, wording
+from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.coverage import Coverage
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
-from vaxdash.views.prioritization.labels import capital, strategy_description, strategy_label, tier_label
+from vaxdash.views.prioritization.labels import disease_name, strategy_description, strategy_label, tier_label
+from vaxdash.views.prioritization.opening import Overview
+from vaxdash.views.prioritization.orders import first_tier_words
+from vaxdash.views.prioritization.recommendation import Recommendation, recommend
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart
 from vaxdash.views.prioritization.rule import announceable_rule
+from vaxdash.views.prioritization.spread import bed_days, beds_chart, epidemic_chart, map_chart
 from vaxdash.views.prioritization.strategies import (
     comparison_chart,
     comparison_table,
     headlines,
     ranking,
 )
+from vaxdash.views.prioritization.value import PlanValue
 
 METHOD = "The method follows Chapman et al. (2022), Sci Rep, doi:10.1038/s41598-022-06971-5."
+SPREAD_METHOD = (
+    "Transmission follows Bubar et al. (2021), Science, with contacts from Mistry et al. (2021), Nat Commun."
+)
 FAIRNESS_UNKNOWN = "These data have no race, ethnicity or vulnerability, so they cannot show whether it is fair."
 NO_PLAN = "No doses are given, so there is no allocation to show and every strategy comes to the same."
-LONGEST_RULE_IN_FRONT = 220
+MOST_CHANGES_IN_FRONT = 2
 MOST_REGION_BARS = 25
 MOST_TIMELINE_BARS = 30
 
@@ -50,110 +61,189 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     if outcome not in (None, *OUTCOMES):
         raise InputError(f"The outcome must be one of {', '.join(OUTCOMES)}.", "outcome")
     result, shown = run(asked), outcome or asked.objective
-    settings, jurisdiction = result.settings, result.table.jurisdiction
+    settings, table, place = result.settings, result.table, result.table.place
     estimates, coverage, allocation, per_head = (
         estimate(result),
         Coverage(result),
         AllocationList(result),
         fairness(result),
     )
-    costs, repeat = plan_cost(result, estimates), _repeat(asked, settings, site, outcome)
+    value, repeat, advice = (
+        PlanValue(result, estimates),
+        _repeat(asked, settings, site, outcome),
+        recommend(table, asked),
+    )
     by_age, gaps = coverage.single_factor("age"), fairness_charts(result, per_head, shown)
     heatmaps = [coverage.heatmap(factor) for factor in coverage.factors]
     places = [chart for chart in heatmaps if chart.id == "heatmap-region"]
     grids = [chart for chart in heatmaps if chart not in places]
-    strategy_table, (list_title, listed) = comparison_table(result, estimates, shown), allocation_table(allocation)
-    rule_in_brief, rule_in_full = _rule(asked, settings)
+    list_title, listed = allocation_table(allocation)
     ranks = settings.people_vaccinated > settings.first_tier_size
-    fair = sentences(*(chart.title for chart in gaps)) or FAIRNESS_UNKNOWN
+    limits, bars = cautions.limits(settings), comparison_chart(result, estimates, shown)
 
-    the_model = ("The model", [f"{statements.LIMITS[0]} {statements.LIMITS[1]}"])
+    changes = advice.overturned_by[:MOST_CHANGES_IN_FRONT]
+    unless = (
+        sentences("Other assumptions would change the advice", *changes)
+        if changes
+        else "No change of assumption that we tried overturns it."
+    )
     front: list[Block] = [
-        comparison_chart(result, estimates, shown),
         *points(
-            ("The plan", [_plan(settings)]),
-            ("A simple rule", [rule_in_brief]),
-            ("Fairness", [fair]),
-            ("Cost", [costs.sentence]),
-            the_model,
+            ("We recommend", [f"{advice.words} {advice.worth}"]), ("How sure", [sentences(unless, *advice.caveats)])
         ),
+        Row([bars, Overview(result).chart()]) if ranks else bars,
     ]
     where = [*_where(result, shown), *(places if ranks else []), *_when(allocation)]
-    the_list = f"{list_title}. It is in {listed.id}.csv."
+    compared = [
+        comparison_table(result, estimates, shown),
+        bed_days(result),
+        *_definitions(result, shown),
+        *_rule(asked, settings),
+    ]
     sections = [
-        Section("The strategies compared", [strategy_table, *_definitions(result, shown), *rule_in_full]),
-        Section("Who gets the doses", [*_who(result, by_age, grids), the_list]),
+        Section("The recommendation", _recommendation(result, advice)),
+        Section("The strategies compared", compared),
+        *_spread(result),
+        Section("Who gets the doses", [*_who(result, by_age, grids), f"{list_title}. It is in {listed.id}.csv."]),
         *([Section("Where and when" if asked.per_week else "Where", where)] if where else []),
-        Section("Is it fair?", [*in_pairs(gaps), fairness_table(result, per_head, shown)] if gaps else [fair]),
+        Section(
+            "Is it fair?", [*in_pairs(gaps), fairness_table(result, per_head, shown)] if gaps else [FAIRNESS_UNKNOWN]
+        ),
+        Section(
+            "What it costs",
+            [
+                value.sentence,
+                f"The break-even price of a dose: {sentences(*value.figure('break_even_price'))}",
+                *value.notes,
+            ],
+        ),
     ]
     if not settings.people_vaccinated:
-        front, sections = [*points(("The plan", [NO_PLAN]), the_model)], []
+        front, sections = [*points(("The plan", [NO_PLAN]), ("The model", limits[1:3]))], []
+    figures = headlines(result, estimates)
     content = Content(
-        subject=f"Vaccine priorities · {jurisdiction.place.name}",
-        summary=statements.summary(settings),
-        question=statements.question(jurisdiction),
-        answer=statements.answer(result),
-        figures=[Figure(*figure) for _, *figure in headlines(result, estimates)],
-        basis=sentences(statements.basis(settings), statements.INTERVAL_LIMITS),
-        warnings=statements.warnings(result),
-        front=front,
-        if_room=[Row([by_age, *gaps[:1]]), by_age, *gaps] if ranks else [],
-        sections=[
-            *sections,
-            _assumptions(result, costs.left_out),
-            repeat.section([sentences(*jurisdiction.place.sources), METHOD]),
+        subject=f"Vaccine priorities · {place.name} · {disease_name(table)}",
+        summary=wording.summary(settings),
+        question=wording.question(table.jurisdiction),
+        answer=wording.answer(result),
+        figures=[
+            Figure(
+                OUTCOMES[each.outcome].averted_words,
+                each.share,
+                f"{each.share_range}\n{each.amount} {each.amount_range}",
+            )
+            for each in figures
         ],
-        names=[jurisdiction.place.name, *_levels(result), *map(tier_label, asked.tiers or ())],
+        basis=sentences(wording.basis(result), limits[0], "This is not a forecast"),
+        warnings=_in_a_paragraph(result),
+        front=front,
+        if_room=points(("Cost", [value.sentence])) if settings.people_vaccinated else [],
+        sections=[*sections, _assumptions(result), repeat.section([sentences(*_sources(result)), METHOD])],
+        names=[place.name, disease_name(table), *_levels(result), *map(tier_label, asked.tiers or ())],
     )
-    prices = {"price": DEFAULT_PRICE, "administration_cost": DEFAULT_ADMINISTRATION_COST}
-    usual = with_defaults(Scenario(), result.table).replace(**prices)
-    settled = settings.scenario.replace(**prices | asked.model_dump(include=set(prices), exclude_none=True))
     tables = {
-        "strategies": summaries.comparison(estimates),
+        "strategies": summaries.comparison(result, estimates),
         listed.id: allocation.by_region(),
         "allocation-by-age": summaries.allocation(result, ["age"]),
         **{chart.id: chart.data for chart in heatmaps},
         "regions": by_region(result),
         "timeline": allocation.timeline(),
         "fairness": per_head,
-        "parameters": parameter_sheet(
-            settled, usual, ("prioritization",), jurisdiction.overrides, jurisdiction.place.name
-        ),
-        "notes": pd.DataFrame([vars(note) for note in jurisdiction.place.notes], columns=["status", "text"]),
+        "recommendation": advice.table(),
+        "value": value.table(),
+        **({"epidemic": daily_events(result)} if asked.transmission else {}),
+        "parameters": _parameters(asked, result, value.prices),
+        "notes": pd.DataFrame([vars(note) for note in cautions.notes(table)], columns=["status", "text"]),
     }
-    scenario_json = json.dumps(settled.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
-    return Briefing(content, tables, scenario_json, repeat)
+    saved = (
+        asked.replace(quota=settings.quota)
+        if table.basis.from_profile
+        else _with_prices(settings.scenario, value.prices)
+    )
+    return Briefing(
+        content, tables, json.dumps(saved.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n", repeat
+    )
+
+
+def _in_a_paragraph(result: Result) -> list[str]:
+    about_the_data = " ".join(cautions.data_warnings(result.table) + cautions.plan_cautions(result))
+    return [*cautions.scenario_warnings(result), *filter(None, [about_the_data])]
+
+
+def _with_prices(scenario: Scenario, prices: Prices) -> Scenario:
+    return scenario.replace(price=prices.price, administration_cost=prices.administration_cost)
+
+
+def _parameters(asked: Scenario, result: Result, prices: Prices) -> pd.DataFrame:
+    table, jurisdiction = result.table, result.table.jurisdiction
+    usual = _with_prices(with_defaults(Scenario(), table), Prices())
+    models = ("prioritization", *["diseases"] * table.basis.from_profile, *["transmission"] * asked.transmission)
+    sheet = parameter_sheet(
+        _with_prices(result.scenario, prices), usual, models, jurisdiction.overrides, table.place.name
+    )
+    return (
+        sheet
+        if table.disease.profile is None
+        else pd.concat([sheet, profile_sheet(table.disease.profile)], ignore_index=True)
+    )
+
+
+def _sources(result: Result) -> list[str]:
+    table, profile = result.table, result.table.disease.profile
+    own = [
+        each for each in table.place.sources if not (table.basis.from_profile and each.startswith(("Deaths", "Hazard")))
+    ]
+    disease = ["The disease's values, each with its source, are in the workbook"] if profile else []
+    return [*own, *disease, *[SPREAD_METHOD] * result.scenario.transmission]
+
+
+def _recommendation(result: Result, advice: Recommendation) -> list[Block]:
+    blocks: list[Block] = [
+        *points(("The plan", [advice.words, *advice.named_regions]), ("What would overturn it", advice.overturned_by)),
+        Finding("The plans that were weighed"),
+        advice.plans_weighed(),
+    ]
+    if result.scenario.pathogen is None:
+        return blocks
+    finding, table = patterns_table(result)
+    return [*blocks, Finding(finding), table]
+
+
+def _spread(result: Result) -> list[Section]:
+    if not result.scenario.transmission:
+        return []
+    daily = daily_events(result)
+    return [
+        Section(
+            "Transmission", [epidemic_chart(result, daily, "infections"), beds_chart(result, daily), map_chart(result)]
+        )
+    ]
 
 
 def _levels(result: Result) -> list[str]:
-    return [level for factor in ("region", "sex", "race_ethnicity", "group") for level in result.table.levels(factor)]
+    regions = map(result.table.place.region_name, result.table.levels("region"))
+    return [
+        *regions,
+        *(level for factor in ("sex", "race_ethnicity", "group") for level in result.table.levels(factor)),
+    ]
 
 
-def _plan(settings: Settings) -> str:
-    strategy, jurisdiction = settings.scenario.strategy, settings.table.jurisdiction
-    order = f"the strategy “{strategy_label(strategy, jurisdiction)}”. {strategy_description(strategy, jurisdiction)}"
-    if not settings.first.any():
-        return f"Doses follow {order}"
-    first = f"{capital(statements.first_tier_words(settings))} go first ({count(settings.first_tier_size)} people)."
-    return f"{first} The rest follow {order}" if settings.people_vaccinated > settings.first_tier_size else first
-
-
-def _rule(asked: Scenario, settings: Settings) -> tuple[str, list[Block]]:
-    """The announceable rule, for the first page and in full. It is left out if it ignores part of the scenario."""
-    if settings.people_vaccinated <= settings.first_tier_size:
-        return "", []
+def _rule(asked: Scenario, settings: Settings) -> list[Block]:
+    """The announceable rule. It is left out if it ignores part of the scenario."""
+    if settings.people_vaccinated <= settings.first_tier_size or len(settings.table.levels("region")) == 1:
+        return []
     rule = announceable_rule(settings.table, asked)
     if rule.caveats or not rule.tiers:
-        return "", []
-    gain = f"{percent(rule.share_of_optimal)} of the best possible gain"
+        return []
     after = "After the first tier" if settings.first.any() else "Offer a dose to"
-    brief = f"{after}: {' '.join(rule.words.splitlines())} That keeps {gain}."
-    if len(brief) > LONGEST_RULE_IN_FRONT:
-        brief = f"Age limits that differ by place keep {gain}. They are listed under “The strategies compared”."
     reach = (
         f"It covers {count(rule.people)} people. Doses for {count(round(rule.spare))} more go to the next band down."
     )
-    return brief, [Finding(f"A simple rule keeps {gain}"), f"{after}:\n{rule.words}", reach]
+    return [
+        Finding(f"Age limits by place keep {percent(rule.share_of_optimal)} of the best possible gain"),
+        f"{after}:\n{rule.words}",
+        reach,
+    ]
 
 
 def _definitions(result: Result, outcome: Outcome) -> list[Block]:
@@ -179,7 +269,7 @@ def _definitions(result: Result, outcome: Outcome) -> list[Block]:
 
 def _who(result: Result, by_age: Chart, heatmaps: list[Chart]) -> list[Block]:
     if result.settings.people_vaccinated <= result.settings.first_tier_size:
-        return [f"Every dose goes to the first tier: {statements.first_tier_words(result.settings)}."]
+        return [f"Every dose goes to the first tier: {first_tier_words(result.settings)}."]
     if not heatmaps:
         return [by_age]
     key = "A darker cell is a greater share vaccinated. An empty pale cell gets no doses, and a gap has no people."
@@ -203,30 +293,28 @@ def _when(allocation: AllocationList) -> list[Block]:
     return [chart if len(chart.data) <= MOST_TIMELINE_BARS else sentences(chart.title, "Every tier is in timeline.csv")]
 
 
-def _assumptions(result: Result, costs_left_out: str) -> Section:
-    settings, jurisdiction = result.settings, result.table.jurisdiction
-    scenario = settings.scenario
-    start, end = day_text(jurisdiction.epidemic.start), day_text(jurisdiction.epidemic.end)
+def _assumptions(result: Result) -> Section:
+    settings, scenario = result.settings, result.scenario
     waning = [
         f"{percent(scenario.waning_death or 0)} against death",
         f"{percent(scenario.waning_infection or 0)} against infection",
     ]
+    draws = min(scenario.draws, MOST_DRAWS) if scenario.transmission else scenario.draws
     vaccine = (
         f"A course is {settings.doses_per_person} dose{'s' * (settings.doses_per_person > 1)}, offered from age "
-        f"{scenario.minimum_age}. The protection lost in 182 days is {listing(waning)}. Risks are based on deaths from "
-        f"{start} to {end}, and intervals on {scenario.draws:,} draws with seed {scenario.seed}."
+        f"{scenario.minimum_age}. The protection lost in 182 days is {listing(waning)}. "
+        f"{cautions.based_on(result.table)}, with {draws:,} draws and seed {scenario.seed}."
     )
     return Section(
         "Assumptions and limits",
         points(
-            ("Cautions", statements.warnings(result)),
-            ("Scenario", [statements.summary(settings), vaccine]),
-            ("The model", statements.LIMITS),
-            ("The cost", [costs_left_out]),
+            ("Cautions", cautions.warnings(result)),
+            ("Scenario", [wording.summary(settings), vaccine]),
+            ("The model", cautions.limits(settings)),
         )
         + points(
             *(
-                (status.capitalize(), [note.text for note in jurisdiction.place.notes if note.status == status])
+                (status.capitalize(), [note.text for note in cautions.notes(result.table) if note.status == status])
                 for status in ("measured", "estimated", "assumed")
             ),
             small=True,
@@ -235,9 +323,15 @@ def _assumptions(result: Result, costs_left_out: str) -> Section:
 
 
 def _repeat(asked: Scenario, settings: Settings, site: str | None, outcome: Outcome | None) -> Repeat:
-    scenario, name = asked.replace(quota=settings.quota, efficacy=settings.efficacy), settings.table.place.name
+    scenario, name = (
+        asked.replace(
+            quota=settings.quota,
+            efficacy=asked.efficacy if settings.table.basis.from_profile else settings.scenario.efficacy,
+        ),
+        settings.table.place.name,
+    )
     link = f"{site_address(site)}/?{to_query(scenario, ALWAYS_IN_LINK)}" + (f"&outcome={outcome}" if outcome else "")
-    values = scenario.model_dump(mode="json", include={"jurisdiction", *ALWAYS_IN_LINK})
+    values = scenario.model_dump(mode="json", include={"jurisdiction", *ALWAYS_IN_LINK}, exclude_none=True)
     values |= scenario.model_dump(mode="json", exclude_defaults=True)
     if scenario.tiers == ACIP_TIERS:
         values["tiers"] = "acip"
@@ -249,6 +343,6 @@ def _repeat(asked: Scenario, settings: Settings, site: str | None, outcome: Outc
             "deleted, but cannot delete it. To run the command elsewhere, download the jurisdiction from the Data "
             "page, add it with “vaxdash import”, and give its new id as --jurisdiction."
         )
-    elif not is_built_in(scenario.jurisdiction):
+    elif not is_built_in(scenario.jurisdiction) and path_of(scenario.jurisdiction).exists():
         notes.append(f"{name} is not built in. Copy it to another computer with “vaxdash export” and “vaxdash import”.")
-    return Repeat(link, command, notes, {"jurisdiction data": content_key(scenario.jurisdiction)[:12]})
+    return Repeat(link, command, notes, {"jurisdiction data": content_key(scenario.jurisdiction, scenario.year)[:12]})

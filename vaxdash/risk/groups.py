@@ -6,6 +6,7 @@ risk groups are (state, stratum). Strata are ordered by age, region, sex, race a
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -36,6 +37,11 @@ class RiskGroups:
     def stratum_people(self) -> Floats:
         people: Floats = self.people.sum(axis=0)
         return people
+
+    @cached_property
+    def strata_by_age(self) -> list[slice]:
+        edges = np.searchsorted(self.position("age"), np.arange(len(self.levels("age")) + 1))
+        return [slice(start, stop) for start, stop in pairwise(edges)]
 
     def position(self, factor: str) -> Integers:
         """Each stratum's level of a cell factor or of `group`."""

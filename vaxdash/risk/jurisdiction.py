@@ -1,4 +1,4 @@
-"""A jurisdiction: what is stored under one id. It is a place, and the epidemic that was fitted there."""
+"""A jurisdiction: what is stored under one id. It is a place, and any epidemic that was fitted there."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.errors import InputError
 from vaxdash.places.place import Place
 
 
@@ -37,6 +38,10 @@ class Epidemic:
     unobserved_factors: tuple[str, ...] = ()
     """Factors of the population that no deaths table had. Their hazard ratios are assumed, not estimated."""
     checks: Mapping[str, Check] = field(default_factory=dict)
+    recent_ratio: Floats | None = None
+    """By region: recent deaths over those expected from its ages and sexes, smoothed. See `forecast`."""
+    disease: str | None = None
+    """The profile that the deaths are from. With none, they are taken for the study's COVID-19."""
 
     @property
     def window_days(self) -> int:
@@ -47,17 +52,27 @@ class Epidemic:
 class Jurisdiction:
     id: str
     place: Place
-    epidemic: Epidemic
+    fitted: Epidemic | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Parameters of `prioritization.toml` that differ here, as JSON values."""
 
     @cached_property
     def assumptions(self) -> Assumptions:
-        return Assumptions.with_overrides(self.overrides)
+        return Assumptions.with_overrides(self.overrides, self.fitted.disease if self.fitted else None)
+
+    @property
+    def epidemic(self) -> Epidemic:
+        if self.fitted is None:
+            raise InputError(
+                f"{self.place.name} has no deaths of its own, so nothing was fitted. Add them with `vaxdash fit`, or "
+                "on the Data page.",
+                "jurisdiction",
+            )
+        return self.fitted
 
     if not TYPE_CHECKING:  # Hidden from mypy, which so keeps our own code to `place` and `epidemic`.
 
         def __getattr__(self, name: str) -> Any:
             """Users' programs read the place's and the epidemic's attributes from the jurisdiction itself."""
             place = object.__getattribute__(self, "place")
-            return getattr(place if hasattr(place, name) else self.epidemic, name)
+            return getattr(place if hasattr(place, name) else self.fitted, name)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vaxdash.arrays import Booleans, Floats, ratio
+from vaxdash.arrays import Booleans, Floats, bisect, ratio
 from vaxdash.places.population import NO_GROUP
 from vaxdash.risk.jurisdiction import Jurisdiction
 
@@ -31,16 +31,18 @@ def group_hazards(jurisdiction: Jurisdiction, daily_hazard: Floats) -> GroupHaza
     mean_fatality = ratio(np.einsum("asg,as->g", by_age_and_sex, fatality), by_age_and_sex.sum(axis=(0, 1)))
     risk = np.ones((len(population.ages), 1, 1, len(population.groups)))
     risk[...] = _relative_risks(jurisdiction, dict(zip(population.groups, mean_fatality, strict=True)))
-    risk[..., in_care] = assumptions.by_band(assumptions.long_term_care_risk_shape, population.ages).reshape(
-        -1, 1, 1, 1
-    )
-    weighted = people * risk
-    risk[..., in_care] *= _long_term_care_scale(
-        deaths=daily_hazard * people.sum(axis=-1),
-        residents=weighted[..., in_care].sum(axis=-1),
-        others=weighted[..., ~in_care].sum(axis=-1),
-        share=assumptions.long_term_care_death_share,
-    )
+    if assumptions.long_term_care_death_share is None:
+        risk[..., in_care] = assumptions.long_term_care_frailty
+    else:
+        shape = assumptions.by_band(assumptions.long_term_care_risk_shape, population.ages)
+        risk[..., in_care] = shape.reshape(-1, 1, 1, 1)
+        weighted = people * risk
+        risk[..., in_care] *= _long_term_care_scale(
+            deaths=daily_hazard * people.sum(axis=-1),
+            residents=weighted[..., in_care].sum(axis=-1),
+            others=weighted[..., ~in_care].sum(axis=-1),
+            share=assumptions.long_term_care_death_share,
+        )
     mean_risk = ratio((people * risk).sum(axis=-1), people.sum(axis=-1), otherwise=1.0)
     frailty = np.where(in_care, assumptions.long_term_care_frailty, 1.0)
     return GroupHazards(
@@ -71,9 +73,9 @@ def _long_term_care_scale(deaths: Floats, residents: Floats, others: Floats, sha
     """
     target = share * deaths.sum()
     deaths, others, residents = (array[residents > 0] for array in (deaths, others, residents))
-    low, high = -10.0, 10.0
-    for _ in range(45):
-        middle = (low + high) / 2
-        scaled = np.exp(middle) * residents
-        low, high = (middle, high) if deaths @ (scaled / (scaled + others)) < target else (low, middle)
-    return float(np.exp(low))
+
+    def excess(log_scale: float) -> float:
+        scaled = np.exp(log_scale) * residents
+        return float(deaths @ (scaled / (scaled + others)) - target)
+
+    return float(np.exp(bisect(excess, -10, 10)))

@@ -11,6 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import fields
 
 import numpy as np
 import orjson
@@ -27,12 +28,13 @@ from vaxdash.places.place import Place
 from vaxdash.places.population import Population
 from vaxdash.risk.fitting.check_tables import check_table
 from vaxdash.risk.jurisdiction import Check, Epidemic, Jurisdiction
-from vaxdash.storage.manifest import FORMAT, FORMAT_VERSION, Manifest, StoredCheck
+from vaxdash.storage.manifest import FORMAT, FORMAT_VERSION, Manifest, StoredCheck, from_version_1
 
 MAX_ARCHIVE_BYTES = 50_000_000
 MAX_JSON_BYTES = 4_000_000
 MAX_MEMBERS = 100
 SUFFIX = ".vaxdash.zip"
+_OF_PLACE = tuple(field.name for field in fields(Place) if field.name != "population")
 _CHECKS = TypeAdapter(dict[str, StoredCheck])
 
 
@@ -40,32 +42,33 @@ def to_archive(
     jurisdiction: Jurisdiction, extra: Mapping[str, bytes] | None = None, command: str | None = None
 ) -> bytes:
     """The same jurisdiction always gives the same bytes. They hold neither its id nor anything about access to it."""
-    population = jurisdiction.place.population
+    place, population, epidemic = jurisdiction.place, jurisdiction.place.population, jurisdiction.fitted
     manifest = Manifest(
-        name=jurisdiction.place.name,
-        people=round(jurisdiction.place.people),
-        start=jurisdiction.epidemic.start,
-        end=jurisdiction.epidemic.end,
-        exposure_days=jurisdiction.epidemic.window_days,
+        people=round(place.people),
+        start=epidemic.start if epidemic else None,
+        end=epidemic.end if epidemic else None,
+        exposure_days=epidemic.window_days if epidemic else None,
         regions=population.regions,
         ages=population.levels("age"),
         sexes=population.sexes,
         races=population.races,
         groups=population.groups,
         conditions=tuple(population.prevalence),
-        counties=dict(jurisdiction.place.counties),
-        region_names=dict(jurisdiction.place.region_names),
-        quota=jurisdiction.place.quota,
-        prior_deaths=jurisdiction.epidemic.prior_deaths,
-        unobserved_factors=jurisdiction.epidemic.unobserved_factors,
+        prior_deaths=epidemic.prior_deaths if epidemic else 0,
+        unobserved_factors=epidemic.unobserved_factors if epidemic else (),
+        disease=epidemic.disease if epidemic else None,
         overrides=dict(jurisdiction.overrides),
-        notes=jurisdiction.place.notes,
-        sources=jurisdiction.place.sources,
         command=command,
+        **{name: getattr(place, name) for name in _OF_PLACE},
     )
     checks = {
         name: {"statement": check.statement, "columns": None if check.table is None else check.table.to_dict("list")}
-        for name, check in jurisdiction.epidemic.checks.items()
+        for name, check in (epidemic.checks if epidemic else {}).items()
+    }
+    optional = {
+        "deaths": epidemic.deaths if epidemic else None,
+        "vulnerability": population.vulnerability,
+        "recent_ratio": epidemic.recent_ratio if epidemic else None,
     }
     members = {
         "manifest.json": manifest.model_dump_json(indent=1).encode(),
@@ -73,8 +76,7 @@ def to_archive(
         "people": pack(np.moveaxis(population.people, -1, 0)),
         "life_expectancy": pack(np.moveaxis(population.life_expectancy, -1, 0)),
         "prevalence": pack(np.array(list(population.prevalence.values()))),
-        "deaths": pack(jurisdiction.epidemic.deaths),
-        **({} if population.vulnerability is None else {"vulnerability": pack(population.vulnerability)}),
+        **{name: pack(values) for name, values in optional.items() if values is not None},
         **(extra or {}),
     }
     stream = io.BytesIO()
@@ -121,22 +123,26 @@ def read_member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
 
 
 def read_manifest(archive: zipfile.ZipFile) -> Manifest:
-    fields = orjson.loads(read_member(archive, "manifest.json", MAX_JSON_BYTES))
-    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+    values = orjson.loads(read_member(archive, "manifest.json", MAX_JSON_BYTES))
+    if not isinstance(values, dict) or values.get("format") != FORMAT:
         raise ValueError("its manifest is of another format")
-    if fields.get("version") != FORMAT_VERSION:
+    if values.get("version") not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"This jurisdiction is stored in version {str(fields.get('version'))[:20]} of the format, and this vaxdash "
-            f"reads version {FORMAT_VERSION}. Upgrade vaxdash."
+            f"This jurisdiction is stored in version {str(values.get('version'))[:20]} of the format, and this vaxdash "
+            f"reads up to version {FORMAT_VERSION}. Upgrade vaxdash."
         )
-    return Manifest.model_validate(fields)
+    manifest = Manifest.model_validate(values)
+    return from_version_1(manifest) if manifest.version == 1 else manifest
 
 
 def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
     manifest = read_manifest(archive)
     shape, groups = manifest.shape, len(manifest.groups)
     check_size(
-        shape, groups, manifest.conditions, Assumptions.with_overrides(manifest.overrides).condition_hazard_ratios
+        shape,
+        groups,
+        manifest.conditions,
+        Assumptions.with_overrides(manifest.overrides, manifest.disease).condition_hazard_ratios,
     )
     ages = tuple(AgeBand.from_label(label) for label in manifest.ages)
     check_bands(ages, "The stored jurisdiction", gaps_allowed=False)
@@ -146,11 +152,13 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
         values.flags.writeable = False
         return values
 
-    people, deaths = by_group("people", MAX_PEOPLE), unpack(archive, "deaths", shape, 0, MAX_PEOPLE)
-    if not 1e-6 < deaths[people.any(axis=-1)].sum() <= people.sum() <= MAX_PEOPLE * 1.001:
-        raise ValueError("it has no deaths, or more deaths than people")
+    def by_region(name: str, least: float, most: float) -> Floats | None:
+        return unpack(archive, name, shape[:1], least, most) if name in archive.namelist() else None
+
+    people = by_group("people", MAX_PEOPLE)
+    if not 0 < people.sum() <= MAX_PEOPLE * 1.001:
+        raise ValueError("it has no people, or more than there are")
     prevalence = unpack(archive, "prevalence", (len(manifest.conditions), *shape), 0, 1)
-    ranked = "vulnerability" in archive.namelist()
     population = Population(
         regions=manifest.regions,
         ages=ages,
@@ -160,20 +168,19 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
         people=people,
         life_expectancy=by_group("life_expectancy", 1e6),
         prevalence=dict(zip(manifest.conditions, prevalence, strict=True)),
-        vulnerability=unpack(archive, "vulnerability", shape[:1], 0, 1) if ranked else None,
+        vulnerability=by_region("vulnerability", 0, 1),
     )
     checks = _CHECKS.validate_json(read_member(archive, "checks.json", MAX_JSON_BYTES))
-    place = Place(
-        name=manifest.name,
-        population=population,
-        quota=manifest.quota,
-        counties=manifest.counties,
-        region_names=manifest.region_names,
-        notes=manifest.notes,
-        sources=manifest.sources,
-    )
+    place = Place(population=population, **{name: getattr(manifest, name) for name in _OF_PLACE})
+    if manifest.start is None or manifest.end is None:
+        return Jurisdiction(id, place, overrides=manifest.overrides)
+    deaths = unpack(archive, "deaths", shape, 0, MAX_PEOPLE)
+    if not 1e-6 < deaths[people.any(axis=-1)].sum() <= people.sum():
+        raise ValueError("it has no deaths, or more deaths than people")
     epidemic = Epidemic(
         deaths=deaths,
+        recent_ratio=by_region("recent_ratio", 1e-20, 1e20),
+        disease=manifest.disease,
         start=manifest.start,
         end=manifest.end,
         exposure_days=manifest.exposure_days,

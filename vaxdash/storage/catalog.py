@@ -7,8 +7,9 @@ The few opened last stay in memory.
 import hashlib
 import io
 import logging
+import os
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -19,8 +20,8 @@ from vaxdash.errors import InputError
 from vaxdash.risk.fitting.hazard_model import HazardModel
 from vaxdash.risk.fitting.hazards import fit_hazards, hazard_model
 from vaxdash.risk.jurisdiction import Jurisdiction
-from vaxdash.storage import store
-from vaxdash.storage.archive import SUFFIX, opened, read_jurisdiction, read_manifest, unpack
+from vaxdash.storage import countries, store
+from vaxdash.storage.archive import SUFFIX, opened, read_jurisdiction, read_manifest, to_archive, unpack
 from vaxdash.storage.cache import Arrays, cached_arrays
 from vaxdash.storage.loaded_once import loaded_once
 
@@ -38,18 +39,27 @@ class OpenJurisdiction:
     coefficients: Floats | None
     """A built-in jurisdiction ships with its regression fitted, which spares the first page loading statsmodels."""
 
-    @cached_property
+    @property
     def hazards(self) -> HazardModel:
-        def fit() -> Arrays:
-            if self.coefficients is None:
-                return vars(fit_hazards(self.jurisdiction))
-            return vars(hazard_model(self.jurisdiction, self.coefficients))
-
-        return HazardModel(**cached_arrays(f"hazards {self.content_key}", fit))
+        return _hazards(self)
 
 
-def open_jurisdiction(id: str) -> OpenJurisdiction:
+@loaded_once(keep=6)
+def _hazards(opened: OpenJurisdiction) -> HazardModel:
+    def fit() -> Arrays:
+        place, known = opened.jurisdiction, opened.coefficients
+        return vars(fit_hazards(place) if known is None else hazard_model(place, known))
+
+    return HazardModel(**cached_arrays(f"hazards {opened.content_key}", fit))
+
+
+def open_jurisdiction(id: str, year: int | None = None) -> OpenJurisdiction:
+    """One that is stored wins over a country with the same id."""
     path = store.path_of(id)
+    if id in countries.countries() and not os.path.lexists(path):
+        return _open_country(id, year or countries.YEARS[0])
+    if year is not None:
+        raise InputError("Only the built-in countries have a choice of year. Leave it out.", "year")
     try:
         return _open(id, path, _stamp(path))
     except (FileNotFoundError, NotADirectoryError):
@@ -68,13 +78,13 @@ def load_hazards(id: str) -> HazardModel:
     return open_jurisdiction(id).hazards
 
 
-def content_key(id: str) -> str:
+def content_key(id: str, year: int | None = None) -> str:
     """A digest of the stored jurisdiction, for keying what is computed from it."""
-    return open_jurisdiction(id).content_key
+    return open_jurisdiction(id, year).content_key
 
 
 def list_jurisdictions() -> pd.DataFrame:
-    """`id, name, people, regions`: the study's California, what an administrator stored, then the states by name."""
+    """`id, name, people, regions`: the study's California, what an administrator stored, the states, then countries."""
     rows = []
     for folder in (store.listed_folder(), store.BUILT_IN):
         for path in folder.glob(f"*{SUFFIX}"):
@@ -86,7 +96,20 @@ def list_jurisdictions() -> pd.DataFrame:
                     rows.append((place, id, name, people, regions))
             except (OSError, InputError) as error:
                 _log.warning("%s is not listed: %s", path, error)
-    return pd.DataFrame([row[1:] for row in sorted(rows)], columns=["id", "name", "people", "regions"])
+    listed = [row[1:] for row in sorted(rows)]
+    taken, people = {row[0] for row in listed}, countries.arrays()["people"][:, 0].sum(axis=(1, 2, 3))
+    world = [
+        (id, about["name"], round(size), 1)
+        for (id, about), size in zip(countries.countries().items(), people, strict=True)
+    ]
+    listed += sorted((row for row in world if row[0] not in taken), key=lambda row: row[1])
+    return pd.DataFrame(listed, columns=["id", "name", "people", "regions"])
+
+
+@lru_cache(maxsize=32)
+def _open_country(id: str, year: int) -> OpenJurisdiction:
+    jurisdiction = countries.country(id, year)
+    return OpenJurisdiction(jurisdiction, hashlib.sha256(to_archive(jurisdiction)).hexdigest(), None)
 
 
 def _stamp(path: Path) -> tuple[int, ...]:

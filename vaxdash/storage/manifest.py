@@ -9,7 +9,8 @@ from vaxdash.places.place import Note
 from vaxdash.places.population import NO_GROUP
 
 FORMAT = "vaxdash jurisdiction"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 always has deaths, and lacks the fields with defaults below."""
 
 
 def _distinct(levels: tuple[str, ...]) -> tuple[str, ...]:
@@ -31,9 +32,10 @@ class Manifest(BaseModel):
     version: int = FORMAT_VERSION
     name: Label
     people: float
-    start: date
-    end: date
-    exposure_days: Annotated[int, Field(ge=1, le=4_000_000)]
+    start: date | None
+    """None, as are the next two, for a place with no deaths."""
+    end: date | None
+    exposure_days: Annotated[int, Field(ge=1, le=4_000_000)] | None
     regions: Levels
     ages: Levels
     sexes: Levels
@@ -48,6 +50,11 @@ class Manifest(BaseModel):
     overrides: dict[str, Any]
     notes: Annotated[tuple[Note, ...], Field(max_length=1000)]
     sources: Annotated[tuple[Sentence, ...], Field(max_length=1000)]
+    disease: Label | None = None
+    keeps_life_table: bool = False
+    income_group: Literal["low", "lower_middle", "upper_middle", "high"] | None = None
+    hospital_beds: Annotated[float, Field(ge=0, le=1e10)] | None = None
+    contacts: Label | None = None
     command: Sentence | None = None
     """What made a built-in jurisdiction."""
 
@@ -55,13 +62,22 @@ class Manifest(BaseModel):
     def _is_coherent(self) -> Self:
         if NO_GROUP not in self.groups:
             raise ValueError(f"the groups lack {NO_GROUP!r}.")
-        if self.end < self.start:
+        if len({each is None for each in (self.start, self.end, self.exposure_days)}) > 1:
+            raise ValueError("the window is given only in part.")
+        if self.start and self.end and self.end < self.start:
             raise ValueError("the window ends before it starts.")
         return self
 
     @property
     def shape(self) -> tuple[int, ...]:
         return len(self.regions), len(self.ages), len(self.sexes), len(self.races)
+
+
+def from_version_1(manifest: Manifest) -> Manifest:
+    """Only its notes say whether the life table was the user's own. Published hazard ratios keep the study's."""
+    ours = ("Life expectancy is that of the United States", "Life expectancy comes from the national life tables")
+    from_us_tables = any(note.text.startswith(ours) for note in manifest.notes)
+    return manifest.model_copy(update={"keeps_life_table": manifest.prior_deaths == 0 or not from_us_tables})
 
 
 class StoredCheck(BaseModel):

@@ -1,16 +1,29 @@
 """Risk tables, kept in memory for the last few jurisdictions."""
 
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import basis_of
+from vaxdash.risk.basis import Basis
 from vaxdash.risk.table import RiskTable, build_risk_table
 from vaxdash.storage.catalog import OpenJurisdiction, open_jurisdiction
 from vaxdash.storage.loaded_once import loaded_once
 
-TABLES_IN_MEMORY = 4
+LARGE_FROM_CELLS = 1000
+"""A country's table is a few kilobytes, and must not push out a state's."""
 
 
-def load_risk_table(jurisdiction_id: str) -> RiskTable:
-    return _load(open_jurisdiction(jurisdiction_id))
+def load_risk_table(jurisdiction_id: str, basis: Basis | None = None, year: int | None = None) -> RiskTable:
+    opened = open_jurisdiction(jurisdiction_id, year)
+    settled = (basis or Basis()).settled(opened.jurisdiction)
+    small = opened.jurisdiction.place.population.people[..., 0].size < LARGE_FROM_CELLS
+    return (_small if small else _large)(opened, settled)
 
 
-@loaded_once(keep=TABLES_IN_MEMORY)
-def _load(opened: OpenJurisdiction) -> RiskTable:
-    return build_risk_table(opened.jurisdiction, opened.hazards)
+def table_for(scenario: Scenario) -> RiskTable:
+    return load_risk_table(scenario.jurisdiction, basis_of(scenario), scenario.year)
+
+
+def _build(opened: OpenJurisdiction, basis: Basis) -> RiskTable:
+    return build_risk_table(opened.jurisdiction, lambda: opened.hazards, basis)
+
+
+_small, _large = loaded_once(keep=16)(_build), loaded_once(keep=4)(_build)

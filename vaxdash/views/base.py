@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vaxdash.views.colours import GRID, INK, MUTED
+from vaxdash.arrays import Floats
+from vaxdash.views.colours import BLUES, GRID, INK, MUTED
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
@@ -154,13 +155,50 @@ def ranked_bars(
     x: dict[str, Any],
     hover: Sequence[str],
     interval: tuple[ArrayLike, ArrayLike] | None = None,
+    texts: Iterable[str] | None = None,
 ) -> Figure:
-    """One horizontal bar for each label, from the top down."""
+    """One horizontal bar for each label, from the top down.
+
+    Bars that carry their values as `texts` need no axis, so the page draws them itself, with no chart library.
+    """
     trace = horizontal_bars(range(len(labels)), lengths, colour, **hovering(hover))
+    meta = {}
+    if texts is not None:
+        trace |= {"text": [plain(text) for text in texts], "textposition": "outside", "cliponaxis": False}
+        meta = {"sketch": "bars"}
     if interval is not None:
         trace["error_x"] = whiskers(lengths, *interval)
     row_height = 38 if len(labels) <= 14 else 20
-    return figure([trace], x, label_axis(labels), height=70 + row_height * len(labels), bargap=0.3)
+    return figure([trace], x, label_axis(labels), height=70 + row_height * len(labels), bargap=0.3, meta=meta)
+
+
+def share_grid(rows: Sequence[str], columns: Sequence[str], across: str, shares: Floats, people: Floats) -> Figure:
+    """A heatmap of shares, in which nothing is palest. Each cell has its percentage, and a missing one is a gap."""
+    cells = values(np.round(shares, 4))
+    trace = {
+        "type": "heatmap",
+        "z": cells,
+        "text": [[plain(cell_percent(share)[:-1]) if share else "" for share in row] for row in cells],
+        "texttemplate": "%{text}",
+        "customdata": np.round(people).astype(int).tolist(),
+        "colorscale": [[index / (len(BLUES) - 1), colour] for index, colour in enumerate(BLUES)],
+        "zmin": 0,
+        "zmax": 1,
+        "xgap": 1,
+        "ygap": 1,
+        "showscale": False,
+    }
+    height = 60 + (19 if len(rows) > 12 else 30) * len(rows)
+    return figure(
+        [trace], label_axis(columns, across, downward=False), label_axis(rows), height, meta={"sketch": "grid"}
+    )
+
+
+def cell_percent(share: float) -> str:
+    """Only everyone is 100%, and only nobody 0%."""
+    if 0.00005 <= share < 0.005:
+        return "<1%"
+    return "100%" if share >= 0.9995 else f"{min(round(100 * round(share, 4)), 99)}%"
 
 
 def marker_line(x: Any, text: str) -> dict[str, Any]:

@@ -20,6 +20,9 @@ NAVY = "#14284b"
 INDIGO = "#6458b0"
 WINE = "#882255"
 OLIVE = "#808020"
+GOLD = "#d8c32a"
+TEAL = "#44aa99"
+BROWN = "#6b3e12"
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PINK, NAVY, OLIVE, WINE, GREY)
 BLUES = ("#eef5fa", "#c6dfee", "#8fc0de", "#4f9ac8", "#1c6ba6", "#0f3766")
@@ -37,5 +40,9 @@ STRATEGY_STYLES = {
     "optimal": (INDIGO, "solid"),
     "custom": (WINE, "dashdot"),
     "tiers": (OLIVE, "longdash"),
+    "oldest_first": (NAVY, "longdashdot"),
+    "most_contacts": (GOLD, "solid"),
+    "best_age_order": (TEAL, "dashdot"),
+    "optimal_spread": (BROWN, "dot"),
 }
 """Each prioritization strategy's colour and dash, the same in every chart."""

@@ -55,9 +55,11 @@ def create_app(settings: Settings | None = None) -> Dash:
         add_log_handler=False,
     )
     icon, plotly = app.get_asset_url("icon.svg"), app.get_relative_path(PLOTLY)
-    head = f'<link rel="icon" href="{icon}"><script id="plotly" async src="{plotly}"></script>'
+    head = f'<link rel="icon" href="{icon}"><meta id="plotly" name="plotly" content="{plotly}">'
     app.index_string = INDEX.replace("<title>", f"{head}<title>")
-    app.layout = html.Div([Address(id="address", path=None, query=None), html.Div(id="frame")])
+    app.layout = html.Div(
+        [Address(id="address", path=None, query=None, answered=None, filled=None), html.Div(id="frame")]
+    )
     pages: dict[str, ModuleType] = {}
     for path, (_, module) in PAGES.items():
         pages[path] = import_module(module)
@@ -85,7 +87,8 @@ def _header(app: Dash, current: str, query: Query) -> Component:
     for path, (label, _) in PAGES.items():
         address = app.get_relative_path(f"/{path}")
         if "jurisdiction" in query and path not in _WITHOUT_JURISDICTION:
-            address += "?" + urlencode({"v": LINK_VERSION, "jurisdiction": query["jurisdiction"]})
+            kept = ("jurisdiction", "disease") if path in ("", "methods") else ("jurisdiction",)
+            address += "?" + urlencode({"v": LINK_VERSION} | {name: query[name] for name in kept if name in query})
         links.append(html.A(label, href=address, **aria(current="page" if path == current else "false")))
     return html.Header(
         [
@@ -99,8 +102,7 @@ def _header(app: Dash, current: str, query: Query) -> Component:
 
 def _footer() -> Component:
     return html.Footer(
-        f"vaxdash {__version__}. These are model estimates of direct protection: they leave out reduced transmission, "
-        "and they are not forecasts.",
+        f"vaxdash {__version__}. These are model estimates, not forecasts.",
         className="site-footer",
     )
 

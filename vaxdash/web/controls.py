@@ -1,13 +1,13 @@
 """Controls. Each is named after the scenario field that it sets, and keeps its value in the address bar."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.links import to_text
-from vaxdash.web.widgets import Change, Control
+from vaxdash.web.widgets import Change, Control, ShownWith
 
 
 def _control(kind: str, name: str, label: str, default: object, **settings: Any) -> Component:
@@ -46,11 +46,18 @@ def select(name: str, label: str, default: object, options: Mapping[str, str], *
     """One of `options`, which maps values to labels.
 
     `hints` maps values to a line shown when they are chosen, and `needs` to a field without which they are not offered.
+    `instead` maps values to the changes that choosing them makes, in place of setting this field.
     """
     return _control("select", name, label, default, options=list(options.items()), **settings)
 
 
+def search(name: str, label: str, default: str, options: Sequence[Sequence[str]], **settings: Any) -> Component:
+    """One of many options, found by typing. Each is its value, its label, its kind, and other words that find it."""
+    return _control("search", name, label, default, options=options, **settings)
+
+
 def checkbox(name: str, label: str, default: bool, **settings: Any) -> Component:
+    """Switching it off also removes the values in `clears`, and those in `resets` that hold one of its choices."""
     return _control("checkbox", name, label, default, **settings)
 
 
@@ -60,7 +67,7 @@ def checklist(name: str, label: str, default: object, options: Mapping[str, str]
 
 
 def text(name: str, label: str, default: str | None, **settings: Any) -> Component:
-    """A box for free text. `type="date"` makes it a date picker."""
+    """A box for free text. `type="date"` makes it a date picker, and it shows `only` values that match."""
     return _control("text", name, label, default, **settings)
 
 
@@ -68,6 +75,11 @@ def change(label: str, values: Mapping[str, object], keep: tuple[str, ...] | Non
     """A button-like link that sets `values` (None removes one). With `keep`, every other value is reset."""
     texts = {name: None if value is None else to_text(value) for name, value in values.items()}
     return Change(label=label, values=texts, keep=keep, **settings)
+
+
+def shown_with(name: str | None, *children: Any) -> Component:
+    """Controls that apply only while a switch is on."""
+    return ShownWith(name=name, children=list(children))
 
 
 def folded(title: str, *children: Any) -> Component:

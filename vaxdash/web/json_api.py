@@ -13,7 +13,7 @@ from vaxdash.errors import InputError, plain_errors
 from vaxdash.prioritization.plans.strategies import check_factors
 from vaxdash.scenarios import BaseScenario
 from vaxdash.storage.catalog import content_key
-from vaxdash.storage.models import load_risk_table
+from vaxdash.storage.models import table_for
 from vaxdash.version import __version__
 from vaxdash.web.limits import MAX_ALLOCATION_ROWS, read_body, work_slot
 from vaxdash.web.openapi import API_VERSION, IN_QUERY, PREFIX, document
@@ -44,7 +44,7 @@ for _question in QUESTIONS:
 
 
 def _check_size(asked: AllocationRequest) -> None:
-    table = load_risk_table(asked.jurisdiction)
+    table = table_for(asked)
     check_factors(table, asked.by, "by")
     rows = prod(len(table.levels(factor)) for factor in set(asked.by))
     if rows > MAX_ALLOCATION_ROWS:
@@ -80,7 +80,7 @@ def _answer(question: Question, asked: BaseScenario | None) -> dict[str, Any]:
     table = question.answer(asked)
     versions: dict[str, Any] = {"vaxdash": __version__, "api": API_VERSION}
     if jurisdiction := getattr(asked, "jurisdiction", None):
-        versions["jurisdiction"] = content_key(jurisdiction)
+        versions["jurisdiction"] = content_key(jurisdiction, getattr(asked, "year", None))
     return {"rows": table.to_dict("records"), "warnings": list(table.attrs.get("warnings", ())), "versions": versions}
 
 

@@ -1,13 +1,18 @@
-"""Choosing a jurisdiction, and saying what its numbers rest on."""
+"""Choosing a place, and saying what its numbers rest on."""
+
+from collections.abc import Sequence
 
 from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
 from vaxdash.links import Query
-from vaxdash.phrases import day_text
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.risk.table import RiskTable
+from vaxdash.storage import store
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
+from vaxdash.storage.countries import countries
+from vaxdash.views.prioritization import cautions
 from vaxdash.web import controls
 
 
@@ -19,23 +24,33 @@ def chosen_jurisdiction(query: Query) -> Jurisdiction:
         return load_jurisdiction(DEFAULT_JURISDICTION)
 
 
+def _option(id: str, name: str, world: dict[str, dict[str, list[str]]]) -> Sequence[str]:
+    if id == DEFAULT_JURISDICTION:
+        return id, f"{name} (the study)", "US state", ""
+    if store.is_built_in(id):
+        return id, name, "US state", ""
+    if id in world and not store.path_of(id).exists():
+        return id, name, "Country or area", " ".join(world[id]["other_names"])
+    return id, name, "Your data", ""
+
+
 def jurisdiction_picker(current: Jurisdiction, keep: tuple[str, ...] = ()) -> Component:
     """An upload is offered only to the visitor whose link names it."""
-    listed = list_jurisdictions()
-    options = dict(zip(listed["id"], listed["name"], strict=True))
-    options[DEFAULT_JURISDICTION] += " (the study)"
-    options = ({} if current.id in options else {current.id: current.place.name}) | options
-    return controls.select("jurisdiction", "Jurisdiction", DEFAULT_JURISDICTION, options, reload=keep)
+    listed, world = list_jurisdictions(), countries()
+    names = dict(zip(listed["id"], listed["name"], strict=True))
+    names = ({} if current.id in names else {current.id: current.place.name}) | names
+    options = [_option(id, name, world) for id, name in names.items()]
+    return controls.search(
+        "jurisdiction", "Place", DEFAULT_JURISDICTION, options, placeholder="Any country or US state", reload=keep
+    )
 
 
-def provenance(jurisdiction: Jurisdiction) -> Component:
-    start, end = day_text(jurisdiction.epidemic.start), day_text(jurisdiction.epidemic.end)
+def provenance(table: RiskTable) -> Component:
+    found = cautions.notes(table)
     notes = [
         html.Li([html.Strong(f"{status.capitalize()}. "), note.text])
         for status in ("measured", "estimated", "assumed")
-        for note in jurisdiction.place.notes
+        for note in found
         if note.status == status
     ]
-    return controls.folded(
-        f"Based on deaths from {start} to {end}: what is measured, estimated and assumed", html.Ul(notes)
-    )
+    return controls.folded(f"{cautions.based_on(table)}: what is measured, estimated and assumed", html.Ul(notes))

@@ -23,16 +23,20 @@ class Results:
     children: Sequence[Any]
     problems: Mapping[str, str] = field(default_factory=dict)
     """A message for each field whose value was replaced by its default."""
+    more: bool = False
+    """Whether the page has later stages to ask for."""
 
 
-def analysis_layout(name: str, question: str, controls: Sequence[Any], *extras: Any, beside: Any = None) -> Component:
+def analysis_layout(
+    name: str, question: str, controls: Sequence[Any], *extras: Any, beside: Any = None, below: Any = None
+) -> Component:
     """Controls beside the results, which `answer_live` fills. `beside` shares the heading's line."""
     waiting = html.P("Working it out…", className="answer waiting")
     return html.Div(
         [
             html.Div([html.H1(question), beside], className="heading"),
             html.Div(list(controls), className="controls", role="group", **aria(label="Scenario")),
-            html.Div(waiting, id=f"{name}-results", className="results"),
+            html.Div([html.Div(waiting, id=f"{name}-results", className="results"), below], className="results"),
             *extras,
         ],
         className="analysis",
@@ -43,16 +47,20 @@ def answer_live(app: Dash, name: str, respond: Callable[..., Results], *inputs: 
     """Fill a page's results with `respond(query, *values of the other inputs)` whenever one of those changes."""
 
     def update(query: str, *values: Any) -> list[Any]:
-        try:
-            results = respond(parse_query(query), *values)
-        except InputError as error:
-            results = Results([parts.notices([str(error)], "error")])
-        except Exception:
-            logger.exception("The %s page failed", name)
-            results = Results([parts.notices([FAILURE], "error")])
-        return [Answered(query=query, problems=dict(results.problems)), *results.children]
+        results = safely(name, lambda: respond(parse_query(query), *values))
+        return [Answered(query=query, problems=dict(results.problems), more=results.more), *results.children]
 
     app.callback(Output(f"{name}-results", "children"), Input("address", "query"), *inputs)(update)
+
+
+def safely(name: str, respond: Callable[[], Results]) -> Results:
+    try:
+        return respond()
+    except InputError as error:
+        return Results([parts.notices([str(error)], "error")])
+    except Exception:
+        logger.exception("The %s page failed", name)
+        return Results([parts.notices([FAILURE], "error")])
 
 
 def chosen_view(query: Query, questions: Mapping[str, str]) -> str:

@@ -67,12 +67,12 @@ def bullets(items: Iterable[str], **settings: Any) -> Component:
     return html.Ul([html.Li(item) for item in items], **settings)
 
 
-def before_you_quote(limits: Sequence[str], *more: Any, saves: Sequence[Component]) -> Component:
-    """The card that closes an analysis: its chief limit, the others folded away, and its results as files."""
+def before_you_quote(limits: Sequence[str], *more: Any, saves: Sequence[Component], unfolded: int = 1) -> Component:
+    """The card that closes an analysis: its chief limits, the others folded away, and its results as files."""
     return card(
         "Before you quote this",
-        html.P(limits[0]),
-        folded("What else is assumed and left out", bullets(limits[1:])),
+        *map(html.P, limits[:unfolded]),
+        folded("What else is assumed and left out", bullets(limits[unfolded:])),
         *more,
         html.Div(list(saves), className="buttons"),
         html.P("This page's address holds every setting, so it can be sent as a link.", className="hint"),

@@ -22,15 +22,23 @@ class Widget(Component):
 
 
 class Address(Widget):
-    """Reports the address bar as `path` and `query`."""
+    """Reports the address bar as `path` and `query`, and as `answered` and `filled` once each stage is shown."""
 
 
 class Answered(Widget):
     """Tells the controls which query the results belong to, and what was wrong with it."""
 
 
+class Filled(Widget):
+    """Holds the part of a view that is worked out after the answer is shown."""
+
+
 class Control(Widget):
     """One labelled input, whose value lives in the address bar."""
+
+
+class ShownWith(Widget):
+    """Shows its children while the address has a value."""
 
 
 class Change(Widget):

@@ -10,8 +10,8 @@ from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.settings import Protection, Settings
 from vaxdash.risk.exposure import Exposure
-from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.groups import to_blocks
+from vaxdash.risk.table import Risks
 
 
 class Gain:
@@ -27,12 +27,19 @@ class Gain:
     def for_units(self, rows: int) -> Floats:
         return self.by_state if rows == len(self.by_state) else self.by_block
 
+    def realised(self, coverage: Floats) -> Floats:
+        """(block, stratum), for coverage by block or by state."""
+        if len(coverage) <= 2:
+            return self.by_block * coverage
+        gain = self.by_state
+        return np.array([gain[0] * coverage[0], np.einsum("ks,ks->s", gain[1:], coverage[1:])])
+
 
 class Events:
     """The events expected among some people, under mean efficacies by age."""
 
     def __init__(
-        self, settings: Settings, risks: FittedRisks, people: Floats, efficacies: Mapping[Event, Floats] | None = None
+        self, settings: Settings, risks: Risks, people: Floats, efficacies: Mapping[Event, Floats] | None = None
     ) -> None:
         self._table, age = settings.table, settings.table.position("age")
         protected = {event: efficacy[age] for event, efficacy in (efficacies or {}).items()}
@@ -56,7 +63,7 @@ class Events:
 class Gains:
     """A simulation passes its own draw of the risks, and of the people never infected and already infected."""
 
-    def __init__(self, settings: Settings, draw: tuple[FittedRisks, Floats, Floats] | None = None) -> None:
+    def __init__(self, settings: Settings, draw: tuple[Risks, Floats, Floats] | None = None) -> None:
         table = settings.table
         self.settings, self.risks = settings, draw[0] if draw else table.risks
         self._drawn_people = draw[1:] if draw else None

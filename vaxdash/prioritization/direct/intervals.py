@@ -1,25 +1,29 @@
-"""The fast intervals. No array of draws by risk groups is ever formed.
+"""The direct model's draws: what each expects, and then how many happen to die.
 
-Results are nearly proportional to the hazard, so a draw's expected result is the cells' results times the draw's
-multipliers. The groups' relative risks enter to first order. The deaths that happen to be averted are then counted by
-age band, on random numbers that all strategies share.
+Deaths are counted by age band, on random numbers that all strategies share.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
 
 from vaxdash.arrays import Floats, ratio
-from vaxdash.prioritization.direct.draws import Stream, draw_parameters, generator
-from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
-from vaxdash.prioritization.scenario import Scenario
+from vaxdash.diseases.disease import Event
+from vaxdash.prioritization.direct.draws import Stream, generator
+from vaxdash.prioritization.direct.fitted_draws import draw_hazards
+from vaxdash.prioritization.direct.profile_draws import draw_profile
+from vaxdash.prioritization.memory import remember
+from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
+from vaxdash.prioritization.result import Result, Samples
 from vaxdash.prioritization.settings import Settings
+from vaxdash.risk.fitted import FittedRisks
+from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
 
 _NORMAL_FROM = 25
 """Expected deaths above which a skewed normal stands in for the exact count."""
-_LARGEST_ARRAY = 500_000
 
 
 def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
@@ -27,64 +31,93 @@ def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
     return np.broadcast_to(OUTCOMES[outcome].weights(table).get("death", 0.0), table.stratum_people.shape)
 
 
-def sample(settings: Settings, amounts: Sequence[ByOutcome], independent: bool = False) -> list[ByOutcome]:
-    """Each amount's totals by draw. The amounts share their chance, unless they are different people's deaths."""
-    table, scenario, outcomes = settings.table, settings.scenario, list(amounts[0])
-    by_stratum = {outcome: np.array([each[outcome].sum(axis=0) for each in amounts]) for outcome in outcomes}
-    drawn = _expected_by_draw(table, scenario, np.concatenate(list(by_stratum.values())))
-    expected = dict(zip(outcomes, np.split(drawn, len(outcomes), axis=2), strict=True))
-    deaths, bands = by_stratum["deaths"], _strata_by_age(table)
+def sample_result(result: Result, outcomes: Collection[Outcome]) -> Samples:
+    """A share is what a draw averts over that plus what it does not, which are different people's deaths."""
+    settings, amounts = result.settings, [result.burden, *result.averted.values()]
+    expected = expected_by_draw(settings, amounts, outcomes)
+    deaths = np.array([each["deaths"].sum(axis=0) for each in amounts])
+    totals = with_chance(settings, expected, deaths, Stream.CHANCE)
+    remaining = {outcome: np.maximum(each[..., :1] - each[..., 1:], 0) for outcome, each in expected.items()}
+    left = with_chance(settings, remaining, np.maximum(deaths[0] - deaths[1:], 0), Stream.SURVIVING_CHANCE)
+    averted = {each: totals[each][:, 1:] for each in outcomes}
+    shares = {each: ratio(averted[each], averted[each] + left[each], otherwise=np.nan) for each in outcomes}
+    return Samples.of_columns(list(result.averted), {each: totals[each][:, 0] for each in outcomes}, averted, shares)
+
+
+def sample_difference(
+    settings: Settings,
+    burden: ByOutcome,
+    ours: ByOutcome,
+    theirs: ByOutcome,
+    gap: Floats,
+    outcomes: Collection[Outcome],
+) -> tuple[ByOutcome, ByOutcome]:
+    """By draw: how much more one plan averts than another, and the expected burden. `gap` is in deaths, by unit.
+
+    With one random number for each death, the deaths that both avert cancel. What is left is two independent counts:
+    those averted by one alone, and by the other alone.
+    """
+    ours_alone, theirs_alone = to_blocks(np.maximum(gap, 0)), to_blocks(np.maximum(-gap, 0))
+    more, less = {}, {}
+    for outcome in ours:
+        loss = loss_per_death(settings.table, outcome)
+        illness = ours[outcome] - theirs[outcome] - loss * (ours_alone - theirs_alone)
+        illness[np.abs(illness) <= 2e-9 * ours[outcome]] = 0
+        more[outcome] = loss * ours_alone + np.maximum(illness, 0)
+        less[outcome] = loss * theirs_alone + np.maximum(-illness, 0)
+    expected = expected_by_draw(settings, [burden, more, less], outcomes)
+    deaths = np.array([each["deaths"].sum(axis=0) for each in (more, less)])
+    parts = {outcome: each[..., 1:] for outcome, each in expected.items()}
+    counted = with_chance(settings, parts, deaths, Stream.CHANCE, independent=True)
+    gains = {outcome: counted[outcome][:, 0] - counted[outcome][:, 1] for outcome in outcomes}
+    return gains, {outcome: expected[outcome][..., 0].sum(axis=1) for outcome in outcomes}
+
+
+def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes: Collection[Outcome]) -> ByOutcome:
+    """(draw, age, amount), for deaths too. The first amount is a burden, and the rest are averted."""
+    table, scenario, wanted = settings.table, settings.scenario, dict.fromkeys([*outcomes, "deaths"])
+    if isinstance(table.risks, FittedRisks):
+        size = 2 * table.people.nbytes + 4 * scenario.draws * (
+            len(table.levels("region")) + table.risks.regression.daily_hazard[0].size
+        )
+        draws = remember(
+            (table, scenario.draws, scenario.seed), size, partial(draw_hazards, table, table.risks, scenario)
+        )
+        return {
+            outcome: draws.expected(np.array([each[outcome].sum(axis=0) for each in amounts])) for outcome in wanted
+        }
+    ranges, averted = draw_profile(settings, table.risks.profile, scenario.draws), np.sign(np.arange(len(amounts)))
+
+    def part(event: Event, weight: Floats | float) -> Floats:
+        return ranges.expected(event, np.array([each[COUNTS[event]] for each in amounts]) * weight, averted)
+
+    return {
+        outcome: np.sum([part(*each) for each in OUTCOMES[outcome].weights(table).items()], axis=0)
+        for outcome in wanted
+    }
+
+
+def with_chance(
+    settings: Settings, expected: ByOutcome, deaths: Floats, stream: Stream, independent: bool = False
+) -> ByOutcome:
+    """(draw, amount), with counted deaths in place of expected ones. `deaths` is (amount, stratum).
+
+    The amounts share their chance, unless they are `independent`: made of different people's deaths.
+    """
+    table, bands = settings.table, settings.table.strata_by_age
+    totals = np.array([deaths[:, band].sum(axis=1) for band in bands])
 
     def mean_over_deaths(values: Floats) -> Floats:
         """(age, amount)."""
-        weighted = deaths * values
-        return np.array([ratio(weighted[:, band].sum(axis=1), deaths[:, band].sum(axis=1)) for band in bands])
+        return ratio([deaths[:, band] @ values[band] for band in bands], totals)
 
-    uniform = generator(scenario, Stream.CHANCE).random(
-        (scenario.draws, len(bands), len(amounts) if independent else 1)
-    )
-    counted = count_deaths(expected["deaths"], mean_over_deaths(deaths / table.stratum_people), uniform)
-    chance = counted - expected["deaths"]
-    totals = {
-        outcome: np.maximum((each + chance * mean_over_deaths(loss_per_death(table, outcome))).sum(axis=1), 0)
-        for outcome, each in expected.items()
-    }
-    totals["deaths"] = counted.sum(axis=1)
-    return [{outcome: each[:, index] for outcome, each in totals.items()} for index in range(len(amounts))]
-
-
-def _strata_by_age(table: RiskTable) -> list[slice]:
-    edges = np.searchsorted(table.position("age"), np.arange(len(table.levels("age")) + 1))
-    return [slice(edges[band], edges[band + 1]) for band in range(len(edges) - 1)]
-
-
-def _expected_by_draw(table: RiskTable, scenario: Scenario, amounts: Floats) -> Floats:
-    """(draw, age, amount), from (amount, stratum). Single precision is ample for an interval, and twice as quick."""
-    draws = draw_parameters(table, scenario)
-    region, _, sex, race, group = table.positions
-    regions, bands, sexes, races = table.risks.regression.daily_hazard.shape
-    cells, groups = regions * sexes * races, len(table.levels("group"))
-    place = group * cells + (region * sexes + sex) * races + race
-    deaths = np.einsum("ks,ks->s", table.people, table.risks.hazard)
-    by_region = draws.region.T.astype(np.float32, order="C")
-    by_demography = draws.demography.reshape(scenario.draws, bands, -1).transpose(1, 2, 0).astype(np.float32, order="C")
-    step = max(_LARGEST_ARRAY // cells, 1)
-
-    result = np.zeros((scenario.draws, bands, len(amounts)))
-    for band, strata in enumerate(_strata_by_age(table)):
-        dense = np.zeros((groups * cells, result.shape[-1] + 1), dtype=np.float32)
-        dense[place[strata]] = np.vstack([amounts[:, strata], deaths[strata]], dtype=np.float32).T
-        dense = dense.reshape(groups, cells, -1)
-        by_cell = dense.sum(axis=0)
-        # A group whose relative risk rises takes hazard from the rest of its cell, in proportion to its share of it.
-        sensitivity = np.ones(cells, dtype=np.float32) @ dense - ratio(dense[..., -1], by_cell[:, -1]) @ by_cell
-        corrected = (by_cell[:, :-1] * draws.correction[:, band].reshape(-1, 1)).astype(np.float32)
-        for start in range(0, scenario.draws, step):
-            part = slice(start, start + step)
-            multipliers = by_region[:, None, part] * by_demography[band, :, part]
-            result[part, band] = multipliers.reshape(cells, -1).T @ corrected
-        relative = ratio(sensitivity, by_cell.sum(axis=0))[:, :-1]
-        result[:, band] *= np.maximum(1 + (draws.relative_risk - 1) @ relative, 0)
+    risk = ratio([deaths[:, band] ** 2 @ (1 / table.stratum_people[band]) for band in bands], totals)
+    shape = (settings.scenario.draws, len(bands), len(deaths) if independent else 1)
+    counted = count_deaths(expected["deaths"], risk, generator(settings.scenario, stream).random(shape))
+    chance, result = counted - expected["deaths"], {}
+    for outcome, each in expected.items():
+        by_chance = np.einsum("dap,ap->dp", chance, mean_over_deaths(loss_per_death(table, outcome)))
+        result[outcome] = counted.sum(axis=1) if outcome == "deaths" else np.maximum(each.sum(axis=1) + by_chance, 0)
     return result
 
 

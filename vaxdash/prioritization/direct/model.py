@@ -3,24 +3,31 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vaxdash.arrays import Floats
+from vaxdash.arrays import Floats, ratio, running_total
 from vaxdash.prioritization.direct.gains import Gain, Gains
-from vaxdash.prioritization.direct.intervals import sample
+from vaxdash.prioritization.direct.intervals import sample_difference, sample_result
 from vaxdash.prioritization.direct.start_days import interpolate
-from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
+from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan, deliveries
+from vaxdash.prioritization.plans.queues import Queue
 from vaxdash.prioritization.result import Key, Result, Samples
 from vaxdash.prioritization.settings import Settings
-from vaxdash.risk.groups import to_blocks, to_states
+from vaxdash.risk.groups import to_states
 
 
 class DirectModel:
-    def __init__(self, settings: Settings) -> None:
-        self.settings, self.gains = settings, Gains(settings)
-        self.days, self.weights = interpolate(deliveries(settings).start_days, max(settings.vaccine.rates.values()))
+    """Nothing here depends on the quota. With `keep`, gains stay in memory once they are worked out."""
+
+    def __init__(self, settings: Settings, keep: bool = False) -> None:
+        self.settings, self.gains, self._keep = settings, Gains(settings), keep
+        self.days, self.weights = start_days(settings)
+        self._gains: dict[tuple[float, Outcome], Gain] = {}
+        self._burden: dict[Outcome, Floats] = {}
+        self._running: WeakKeyDictionary[Queue, dict[Outcome, list[Floats]]] = WeakKeyDictionary()
 
     @cached_property
     def ranking(self) -> Gain:
@@ -28,39 +35,97 @@ class DirectModel:
 
         A vaccine that does nothing would tie every tier, so it is ranked as one that works.
         """
-        vaccine = self.settings.vaccine
-        if not vaccine.works:
-            vaccine = replace(vaccine, initial={event: each + 0.5 for event, each in vaccine.initial.items()})
-        return next(self.gains.from_day(self.days[0], [self.settings.scenario.objective], vaccine))[1]
+        vaccine, objective = self.settings.vaccine, self.settings.scenario.objective
+        if vaccine.works:
+            return next(self.gain_by_day(objective))
+        working = replace(vaccine, initial={event: each + 0.5 for event, each in vaccine.initial.items()})
+        return next(self.gains.from_day(self.days[0], [objective], working))[1]
+
+    def _from_day(self, day: float, outcomes: Collection[Outcome]) -> Iterator[tuple[Outcome, Gain]]:
+        known = {outcome: self._gains[day, outcome] for outcome in outcomes if (day, outcome) in self._gains}
+        yield from known.items()
+        if missing := [outcome for outcome in outcomes if outcome not in known]:
+            for outcome, gain in self.gains.from_day(day, missing):
+                yield outcome, self._gains.setdefault((day, outcome), gain) if self._keep else gain
 
     def gain_by_day(self, outcome: Outcome) -> Iterator[Gain]:
-        return (next(self.gains.from_day(day, [outcome]))[1] for day in self.days)
+        return (next(self._from_day(day, [outcome]))[1] for day in self.days)
 
     def coverage_by_day(self, plan: Plan) -> Iterator[Floats]:
         """By unit: the share of each day's gains that the plan realises."""
         return (plan.queue.weighted_coverage(plan.reach, weights) for weights in self.weights)
 
     def burden(self, outcomes: Collection[Outcome] = OUTCOMES) -> ByOutcome:
-        return self.gains.burden(outcomes)
+        if missing := [outcome for outcome in outcomes if outcome not in self._burden]:
+            self._burden |= self.gains.burden(missing)
+        return {outcome: self._burden[outcome] for outcome in outcomes}
 
     def averted(self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES) -> dict[Key, ByOutcome]:
-        shape = self.settings.table.block_people.shape
-        totals = {key: {outcome: np.zeros(shape) for outcome in outcomes} for key in plans}
+        totals: dict[Key, dict[Outcome, Floats]] = {key: {} for key in plans}
         by_day = {key: self.coverage_by_day(plan) for key, plan in plans.items()}
         for day in self.days:
             coverages = {key: next(each) for key, each in by_day.items()}
-            for outcome, gain in self.gains.from_day(day, outcomes):
+            for outcome, gain in self._from_day(day, outcomes):
                 for key, coverage in coverages.items():
-                    totals[key][outcome] += to_blocks(gain.for_units(len(coverage)) * coverage)
-        for each in (amounts for by_outcome in totals.values() for amounts in by_outcome.values()):
-            np.maximum(each, 0, out=each)
-        return dict(totals)
+                    amounts = gain.realised(coverage)
+                    totals[key][outcome] = totals[key][outcome] + amounts if outcome in totals[key] else amounts
+        floor = 0 if len(self.days) > 1 else None  # Interpolating between days can overshoot.
+        return {
+            key: {outcome: each[outcome] if floor is None else each[outcome].clip(floor) for outcome in outcomes}
+            for key, each in totals.items()
+        }
 
-    def samples(self, result: Result) -> Samples:
-        burden, *averted = sample(self.settings, [result.burden, *result.averted.values()])
-        return Samples(burden, dict(zip(result.averted, averted, strict=True)))
+    def score(
+        self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES
+    ) -> tuple[ByOutcome, dict[Key, ByOutcome]]:
+        return self.burden(outcomes), self.averted(plans, outcomes)
+
+    def curves(self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcome: Outcome) -> dict[Key, Floats]:
+        """A queue does not depend on the quota, so these are running totals along it."""
+        known = {key: self._running.setdefault(plans[key].queue, {}) for key in quotas}
+        totals: dict[Key, list[Floats]] = {key: [] for key in quotas if outcome not in known[key]}
+        for gain in self.gain_by_day(outcome) if totals else ():
+            for key, by_day in totals.items():
+                queue = plans[key].queue
+                by_day.append(running_total(queue.totals(gain.for_units(queue.rows))))
+        for key, by_day in totals.items():
+            known[key][outcome] = by_day
+        return {key: self._along(plans[key], known[key][outcome], each) for key, each in quotas.items()}
+
+    def _along(self, plan: Plan, totals_by_day: list[Floats], quotas: Floats) -> Floats:
+        capacity = plan.deliveries.capacity
+        in_time = np.minimum(quotas, capacity[-1])
+        supplies = np.unique(np.concatenate([[0], in_time, capacity[:-1]]))
+        weeks, reach = np.searchsorted(capacity, supplies[1:]), plan.queue.reach(supplies)
+        steps = np.zeros(len(weeks))
+        for totals, weights in zip(totals_by_day, self.weights, strict=True):
+            for line, reached in zip(totals, reach, strict=True):
+                tier = np.minimum(reached.astype(int), len(line) - 2)
+                steps += np.diff(line[tier] + (reached - tier) * (line[tier + 1] - line[tier])) * weights[weeks]
+        return np.asarray(running_total(np.maximum(steps, 0))[np.searchsorted(supplies, in_time)])
+
+    def samples(self, result: Result, outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
+        return sample_result(result, outcomes)
+
+    def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
+        events = OUTCOMES[outcome].weights(settings.table)
+        needed = dict.fromkeys([outcome, COUNTS["death"], *(COUNTS[event] for event in events)])
+        burden, averted = self.score({0: plan, 1: other}, needed)
+        gap = averted[0]["deaths"] - averted[1]["deaths"]
+        gains, burdens = sample_difference(settings, burden, averted[0], averted[1], gap, [outcome])
+        return ratio(gains[outcome], burdens[outcome])
+
+    def direct_part(self, plans: Mapping[Key, Plan]) -> None:
+        return None
+
+    def with_settings(self, settings: Settings) -> "DirectModel":
+        return DirectModel(settings)
 
     def deaths_averted_by_risk_group(self, plan: Plan) -> Floats:
         states = len(self.settings.table.people)
         days = zip(self.gain_by_day("deaths"), self.coverage_by_day(plan), strict=True)
         return np.asarray(np.maximum(sum(gain.by_state * to_states(coverage, states) for gain, coverage in days), 0))
+
+
+def start_days(settings: Settings) -> tuple[Floats, Floats]:
+    return interpolate(deliveries(settings).start_days, max(settings.vaccine.rates.values()))

@@ -10,12 +10,15 @@ from dataclasses import replace
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio
-from vaxdash.prioritization.direct.draws import HazardDraws, Stream, draw_parameters, generator
+from vaxdash.errors import InputError
+from vaxdash.prioritization.direct.draws import Stream, generator
+from vaxdash.prioritization.direct.fitted_draws import HazardDraws, draw_hazards
 from vaxdash.prioritization.direct.gains import Events, Gains
 from vaxdash.prioritization.direct.intervals import loss_per_death
 from vaxdash.prioritization.direct.model import DirectModel
 from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
+from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.table import RiskTable
 
 Progress = Callable[[int, int], None]
@@ -23,24 +26,25 @@ Progress = Callable[[int, int], None]
 
 def simulate(result: Result, progress: Progress | None = None) -> Samples:
     table, settings, model = result.table, result.settings, DirectModel(result.settings)
+    if not isinstance(table.risks, FittedRisks):
+        raise InputError("The literal simulation needs risks fitted to deaths, not a disease's profile. Leave it out.")
     count, one_person = settings.scenario.draws, np.ones(1)
-    draws, random = draw_parameters(table, settings.scenario), generator(settings.scenario, Stream.SIMULATION)
+    draws, random = draw_hazards(table, table.risks, settings.scenario), generator(settings.scenario, Stream.SIMULATION)
     coverages = {strategy: list(model.coverage_by_day(plan)) for strategy, plan in result.plans.items()}
     natural = settings.past_infection.averaged(0, settings.horizon_days)
     losses = {outcome: loss_per_death(table, outcome) for outcome in OUTCOMES}
-    stratum_deaths = np.einsum("ks,ks->s", table.people, table.risks.hazard)
     totals = {key: {outcome: np.zeros(count) for outcome in OUTCOMES} for key in (None, *coverages)}
 
     for number in range(count):
-        hazard = table.risks.hazard * _hazard_multiplier(table, draws, number, stratum_deaths)
+        hazard = table.risks.hazard * _hazard_multiplier(table, draws, number)
         risks = replace(table.risks, hazard=hazard)
         people = (table.people + random.random(table.people.shape)).astype(np.int64)
         infected = random.binomial(people, risks.already_infected)
         gains = Gains(settings, (risks, (people - infected).astype(float), infected.astype(float)))
         risk, risk_again = (Events(settings, risks, one_person, each).count("deaths") for each in (None, natural))
         dead, dead_again = random.binomial(people - infected, risk), random.binomial(infected, risk_again.clip(0, 1))
-        burden = {outcome: each.sum(axis=0) for outcome, each in gains.burden().items()}
-        for outcome, total in _with_chance(burden, (dead + dead_again).sum(axis=0), losses).items():
+        expected_burden = {outcome: each.sum(axis=0) for outcome, each in gains.burden().items()}
+        for outcome, total in _with_chance(expected_burden, (dead + dead_again).sum(axis=0), losses).items():
             totals[None][outcome][number] = total
 
         groups = np.flatnonzero(dead)
@@ -62,14 +66,16 @@ def simulate(result: Result, progress: Progress | None = None) -> Samples:
                 totals[strategy][outcome][number] = total
         if progress is not None:
             progress(number + 1, count)
-    return Samples(totals[None], {strategy: totals[strategy] for strategy in coverages})
+    burden, averted = totals[None], {strategy: totals[strategy] for strategy in coverages}
+    shares = {key: {each: ratio(averted[key][each], burden[each], np.nan) for each in burden} for key in averted}
+    return Samples(burden, averted, shares)
 
 
-def _hazard_multiplier(table: RiskTable, draws: HazardDraws, number: int, deaths: Floats) -> Floats:
+def _hazard_multiplier(table: RiskTable, draws: HazardDraws, number: int) -> Floats:
     """By stratum. The drawn relative risks are rescaled so that they leave each cell's mean hazard as it was."""
     region, age, sex, race, group = table.positions
     cell = np.ravel_multi_index((region, age, sex, race), draws.correction.shape)
-    risk = draws.relative_risk[number, group]
+    risk, deaths = draws.relative_risk[number, group], draws.deaths
     rescaled = risk * ratio(np.bincount(cell, deaths), np.bincount(cell, deaths * risk))[cell]
     of_cell = draws.region[number, region] * draws.demography[number, age, sex, race] * draws.correction.ravel()[cell]
     return np.asarray(of_cell * rescaled)

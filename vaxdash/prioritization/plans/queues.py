@@ -4,6 +4,7 @@ With a reserve there are two lines, one in the most vulnerable regions and one e
 strategy's order, so how far a supply reaches is one number for each line: its reach, counted in tiers.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,8 @@ from vaxdash.places.place import Place
 from vaxdash.prioritization.plans.strategies import Tiering
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.jurisdiction import Jurisdiction
+
+_TIED_WITHIN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,7 @@ class Queue:
     def reach(self, supplies: Floats) -> Floats:
         """(line, supply): 2.5 means that two tiers are full and the third is half full."""
         reaches = []
-        for edges, served in zip(self._edges, self._served(supplies), strict=True):
+        for edges, served in zip(self._edges, self._people_served(supplies), strict=True):
             tier = np.minimum(np.searchsorted(edges, served, side="right"), len(edges) - 1) - 1
             share = ratio(served - edges[tier], edges[tier + 1] - edges[tier], otherwise=1.0)
             reaches.append(tier + np.clip(share, 0, 1))
@@ -62,7 +65,24 @@ class Queue:
                 by_slot.append(np.diff(np.interp(steps, knots, running_total(np.diff(knots) * weights))))
         return np.concatenate(by_slot)[self.slot]
 
-    def _served(self, supplies: Floats) -> Floats:
+    def served(self, reach: Floats, label: Integers, labels: int, amounts: Iterable[Floats]) -> list[Floats]:
+        """For each amount by unit, (reach, label): how much of it has been served at each of (line, reach).
+
+        Tiers between which no reach falls are summed together, so one pass over the units does for every reach.
+        """
+        tiers, firsts, shares = self.sizes.shape[1], [], []
+        for line, reached in enumerate(reach):
+            edges = np.unique(np.clip([0, tiers, *np.floor(reached), *np.floor(reached) + 1], 0, tiers)).astype(int)
+            firsts.append(line * tiers + edges[:-1])
+            shares.append(np.clip((reached[:, None] - edges[:-1]) / np.diff(edges), 0, 1))
+        starts, covered = np.concatenate(firsts), np.hstack(shares)
+        run = np.repeat(np.arange(len(starts)) * labels, np.diff([*starts, self.sizes.size]))
+        index = (run[self.slot] + label).ravel()
+        return [
+            covered @ np.bincount(index, each.ravel(), len(starts) * labels).reshape(-1, labels) for each in amounts
+        ]
+
+    def _people_served(self, supplies: Floats) -> Floats:
         """(line, supply): the people served in each line. Supplies ascend."""
         if len(self.sizes) == 1:
             return supplies[None]
@@ -100,7 +120,8 @@ def vulnerable_regions(jurisdiction: Jurisdiction) -> Booleans:
 def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
     """Order the tiers by mean gain per dose, over their willing people outside the first tier.
 
-    `gain` is by unit, in the objective.
+    `gain` is by unit, in the objective. Tiers that tie share their doses, so that no place or group goes first for
+    where it stands in a list. Age bands that tie go from the oldest.
     """
     table, later = settings.table, ~settings.first
     everyone = table.people if gain.shape == table.people.shape else table.block_people
@@ -113,19 +134,28 @@ def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
             for each in (gain * later, doses)
         )
     ranked = np.flatnonzero(tier_doses[: tiering.ranked])
-    order = _highest_first(tier_gains[ranked] / tier_doses[ranked], ranked)
+    per_dose = np.zeros(tiering.count)
+    per_dose[ranked] = tier_gains[ranked] / tier_doses[ranked]
+    order = _highest_first(per_dose[ranked], ranked)
+    ordered = per_dose[order]
+    starts = np.ones(len(order) + tiering.count - tiering.ranked, dtype=bool)
+    starts[1 : len(order)] = ordered[1:] < ordered[:-1] * (1 - _TIED_WITHIN)
     order = np.concatenate([order, np.arange(tiering.ranked, tiering.count)])
-
-    places = len(order) + 2  # The first tier has the first place, and empty tiers share the last.
+    if tiering.by_age_alone:
+        order, starts[:] = order[np.lexsort((-order, starts.cumsum()))], True
+    turn = starts.cumsum()
+    places = int(starts.sum()) + 2  # The first tier has the first place, and empty tiers share the last.
     place = np.full(tiering.count, places - 1)
-    place[order] = np.arange(1, places - 1)
+    place[order] = turn
     slot = place.reshape(gain.shape) if tiering.tier is None else place[tiering.tier]
     slot *= later
     if settings.scenario.reserve == 0:
-        return Queue(slot, np.concatenate([[settings.first_tier_size], tier_doses[order], [0]])[None], 0)
+        sizes = np.bincount(turn, tier_doses[order], places).astype(float)
+        sizes[0] = settings.first_tier_size
+        return Queue(slot, sizes[None], 0)
     slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
-    sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * places)
-    return Queue(slot, sizes.reshape(2, places).astype(float), settings.scenario.reserve)
+    sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * places).astype(float)
+    return Queue(slot, sizes.reshape(2, places), settings.scenario.reserve)
 
 
 def _highest_first(values: Floats, labels: Integers) -> Integers:

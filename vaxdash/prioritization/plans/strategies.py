@@ -21,9 +21,13 @@ ESSENTIAL_GROUPS = ("frontline_worker", "other_essential_worker")
 _RANKED_FACTORS: dict[Strategy, tuple[Factor, ...]] = {
     "random": (),
     "age": ("age",),
+    "oldest_first": ("age",),
     "age_county": ("age", "region"),
     "age_special_population": ("age", "group"),
+    "most_contacts": ("age",),
+    "best_age_order": ("age",),
     "optimal": FACTORS,
+    "optimal_spread": FACTORS,
 }
 
 
@@ -36,6 +40,7 @@ class Tiering:
     count: int
     ranked: int
     """The first so many tiers are put in order of gain per dose. The rest keep their order."""
+    by_age_alone: bool = False
 
 
 def special_groups(table: RiskTable) -> tuple[str, ...]:
@@ -52,13 +57,19 @@ def available_factors(table: RiskTable) -> tuple[Factor, ...]:
 def available_strategies(table: RiskTable, scenario: Scenario) -> tuple[Strategy, ...]:
     """A factor or group that the jurisdiction lacks takes its strategies with it."""
     factors = available_factors(table)
+    first = table.jurisdiction.assumptions.first_groups if scenario.first_groups is None else scenario.first_groups
+    later_groups = set(table.levels("group")) - {NO_GROUP, *first}
     possible = {
         "special_population": bool(special_groups(table)),
         "age": "age" in factors,
+        "oldest_first": "age" in factors,
         "essential_worker": any(group in ESSENTIAL_GROUPS for group in table.levels("group")),
         "comorbidity": "condition" in factors,
         "age_county": "region" in factors,
-        "age_special_population": "group" in factors,
+        "age_special_population": "group" in factors and (bool(later_groups) or not table.basis.from_profile),
+        "most_contacts": scenario.transmission and "age" in factors,
+        "best_age_order": scenario.transmission and "age" in factors,
+        "optimal_spread": scenario.strategy == "optimal_spread",
         "custom": scenario.factors is not None,
         "tiers": scenario.tiers is not None,
     }
@@ -82,7 +93,7 @@ def check_factors(table: RiskTable, factors: Sequence[str], field: str) -> None:
 
 
 def ranked_factors(strategy: Strategy, scenario: Scenario) -> tuple[Factor, ...] | None:
-    """The factors whose combinations a strategy ranks, if that is how it works."""
+    """The factors whose combinations a strategy puts in order, if that is how it works."""
     return scenario.factors if strategy == "custom" else _RANKED_FACTORS.get(strategy)
 
 
@@ -99,12 +110,20 @@ def fixed_tiers(table: RiskTable, strategy: Strategy, scenario: Scenario) -> tup
 
 
 def tiering(table: RiskTable, strategy: Strategy, scenario: Scenario) -> Tiering:
+    if strategy == "oldest_first":
+        return by_age_order(table, range(len(table.levels("age")))[::-1])
     factors = ranked_factors(strategy, scenario)
     if factors is not None:
         return by_factors(table, factors)
     tiers = fixed_tiers(table, strategy, scenario)
     tier = first_that_fits(table, tiers)
     return Tiering(len(tier), tier, len(tiers) + 1, len(tiers) if strategy == "special_population" else 0)
+
+
+def by_age_order(table: RiskTable, order: Sequence[int]) -> Tiering:
+    """One tier for each age band, in the order given."""
+    tier = np.broadcast_to(np.argsort(order)[table.position("age")], table.block_people.shape)
+    return Tiering(len(tier), tier, len(order), ranked=0)
 
 
 def by_factors(table: RiskTable, factors: Sequence[str]) -> Tiering:
@@ -115,7 +134,9 @@ def by_factors(table: RiskTable, factors: Sequence[str]) -> Tiering:
     tier, count = (
         combinations(table, factors, shape[0]) if len(factors) <= len(STRATUM_FACTORS) else (None, math.prod(shape))
     )
-    return Tiering(shape[0], None if tier is None else np.broadcast_to(tier, shape), count, count)
+    return Tiering(
+        shape[0], None if tier is None else np.broadcast_to(tier, shape), count, count, list(factors) == ["age"]
+    )
 
 
 def combinations(table: RiskTable, factors: Sequence[str], rows: int) -> tuple[Integers, int]:

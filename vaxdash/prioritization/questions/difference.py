@@ -3,61 +3,59 @@
 import numpy as np
 import pandas as pd
 
-from vaxdash.arrays import Floats
+from vaxdash.arrays import ratio
 from vaxdash.errors import InputError
-from vaxdash.prioritization.direct.intervals import loss_per_death, sample
+from vaxdash.prioritization.direct.intervals import sample_difference
 from vaxdash.prioritization.evaluation import Planner
-from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome
+from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import check_strategy
 from vaxdash.prioritization.result import Estimate
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.settings import read_settings
-from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
+
+_SHARED = {
+    "jurisdiction": "within one jurisdiction",
+    "year": "within one year",
+    "disease": "for one disease",
+    "transmission": "if both count transmission or neither does",
+}
 
 
 def difference(table: RiskTable, scenario: Scenario, baseline: Scenario) -> pd.DataFrame:
     """How much more `scenario` averts than `baseline`, with its interval and the chances that it is better and worse.
 
-    With one random number for each death, the deaths that both avert cancel. What is left is two independent counts:
-    those averted by one alone, and by the other alone. Both use the draws and seed of `scenario`.
+    Both use the draws and seed of `scenario`. Percentages are of its burden.
     """
-    if scenario.jurisdiction != baseline.jurisdiction:
-        raise InputError("Two scenarios can be compared only within one jurisdiction. Pin a scenario here.", "pinned")
-    settings = read_settings(table, scenario)
-    (ours, our_deaths), (theirs, their_deaths) = (_averted(table, each) for each in (scenario, baseline))
-    gap = our_deaths - their_deaths
-    gap[np.abs(gap) <= 1e-9 * our_deaths] = 0
-    ours_alone, theirs_alone = to_blocks(np.maximum(gap, 0)), to_blocks(np.maximum(-gap, 0))
-    more, less = {}, {}
-    for outcome in OUTCOMES:
-        loss = loss_per_death(table, outcome)
-        illness = ours[outcome] - theirs[outcome] - loss * (ours_alone - theirs_alone)
-        illness[np.abs(illness) <= 2e-9 * ours[outcome]] = 0
-        more[outcome] = loss * ours_alone + np.maximum(illness, 0)
-        less[outcome] = loss * theirs_alone + np.maximum(-illness, 0)
-    drawn_more, drawn_less = sample(settings, [more, less], independent=True)
+    for field, words in _SHARED.items():
+        differs = getattr(scenario, field) != getattr(baseline, field)
+        if differs or (field == "disease" and (scenario.pathogen is None) != (baseline.pathogen is None)):
+            raise InputError(f"Two scenarios can be compared only {words}. Pin a scenario here.", "pinned")
+    baseline = baseline.replace(draws=scenario.draws, seed=scenario.seed)
+    ours, theirs = planners = [Planner(table, each, keep=True) for each in (scenario, baseline)]
+    for planner in planners:
+        check_strategy(planner.settings.table, planner.settings.scenario)
+    our_plan, their_plan = (each.plan(each.settings.scenario.strategy) for each in planners)
+    (burden, averted), (_, other) = ours.model.score({0: our_plan}), theirs.model.score({0: their_plan})
+
+    if ours.spread and theirs.spread:
+        drawn = ours.spread.by_draw(ours.settings, [our_plan], OUTCOMES)
+        their_drawn = theirs.spread.by_draw(theirs.settings, [their_plan], OUTCOMES)
+        gains = {each: np.diff(their_drawn[each])[:, 0] - np.diff(drawn[each])[:, 0] for each in OUTCOMES}
+        burdens = {each: drawn[each][:, 0] for each in OUTCOMES}
+    else:
+        deaths = ours.direct.deaths_averted_by_risk_group(our_plan)
+        gap = deaths - theirs.direct.deaths_averted_by_risk_group(their_plan)
+        gap[np.abs(gap) <= 1e-9 * deaths] = 0
+        gains, burdens = map(dict, sample_difference(ours.settings, burden, averted[0], other[0], gap, OUTCOMES))
+
     rows = []
     for outcome in OUTCOMES:
-        gains = drawn_more[outcome] - drawn_less[outcome]
-        found = Estimate.around(float((more[outcome] - less[outcome]).sum()), gains)
-        rows.append(
-            {
-                "outcome": outcome,
-                "averted": ours[outcome].sum(),
-                "baseline_averted": theirs[outcome].sum(),
-                "difference": found.value,
-                "difference_low": found.low,
-                "difference_high": found.high,
-                "chance_better": (gains > 0).mean(),
-                "chance_worse": (gains < 0).mean(),
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def _averted(table: RiskTable, scenario: Scenario) -> tuple[ByOutcome, Floats]:
-    check_strategy(table, scenario)
-    planner = Planner(table, scenario)
-    plan = planner.plan(scenario.strategy)
-    return planner.direct.averted({0: plan})[0], planner.direct.deaths_averted_by_risk_group(plan)
+        totals = float(averted[0][outcome].sum()), float(other[0][outcome].sum())
+        more = totals[0] - totals[1] if abs(totals[0] - totals[1]) > 1e-9 * abs(totals[0]) else 0.0
+        count = Estimate.around(more, gains[outcome])
+        share = Estimate.around(float(ratio(more, burden[outcome].sum())), ratio(gains[outcome], burdens[outcome]))
+        chances = (gains[outcome] > 0).mean(), (gains[outcome] < 0).mean()
+        rows.append((outcome, *totals, *count, *chances, *(100 * each for each in share)))
+    counts, percents = ([name, f"{name}_low", f"{name}_high"] for name in ("difference", "percent_difference"))
+    columns = ["outcome", "averted", "baseline_averted", *counts, "chance_better", "chance_worse", *percents]
+    return pd.DataFrame(rows, columns=columns)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from vaxdash.arrays import Integers
+from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.prioritization.plans.queues import people_more_vulnerable
 from vaxdash.prioritization.result import Result
 
@@ -36,17 +36,26 @@ def by_region(result: Result) -> pd.DataFrame:
 
 
 def _per_head(result: Result, factor: str, levels: Sequence[str], position: Integers) -> pd.DataFrame:
-    people = np.bincount(position, result.table.stratum_people, len(levels))
-    rows = np.flatnonzero(people)
-    people = people[rows]
-    vaccinated = np.bincount(position, result.vaccinated().sum(axis=0), len(levels))[rows]
-    columns = {"people": people, "vaccinated": vaccinated, "coverage": vaccinated / people}
+    """Adjusted rates are those that a level would have with the whole place's ages.
+
+    Where a level has nobody of some age, it takes everyone's rate at that age.
+    """
+    table, bands = result.table, len(result.table.levels("age"))
+    index = position * bands + table.position("age")
+
+    def by_age(amounts: Floats) -> Floats:
+        """(level, age)."""
+        return np.bincount(index, amounts.sum(axis=0), len(levels) * bands).reshape(-1, bands).astype(float)
+
+    people = by_age(table.block_people)
+    rows, everyone = np.flatnonzero(people.sum(axis=1)), people.sum(axis=0)
+    sizes, vaccinated = people.sum(axis=1)[rows], by_age(result.vaccinated_by_block).sum(axis=1)[rows]
+    crude = {"people": sizes, "vaccinated": vaccinated, "coverage": vaccinated / sizes}
+    adjusted = {}
     for outcome, averted in result.averted[result.scenario.strategy].items():
-        burden, averted = result.burden[outcome].sum(axis=0), averted.sum(axis=0)
-        before, saved = (np.bincount(position, each, len(levels))[rows] / people * PER for each in (burden, averted))
-        columns |= {
-            f"{outcome}_per_100k_before": before,
-            f"{outcome}_per_100k_averted": saved,
-            f"{outcome}_per_100k_after": before - saved,
-        }
-    return pd.DataFrame({"factor": factor, "level": np.array(levels)[rows], **columns})
+        before, saved = by_age(result.burden[outcome]), by_age(averted)
+        for when, amounts in (("before", before), ("averted", saved), ("after", before - saved)):
+            rates = np.where(people > 0, ratio(amounts, people), ratio(amounts.sum(axis=0), everyone))
+            crude[f"{outcome}_per_100k_{when}"] = amounts.sum(axis=1)[rows] / sizes * PER
+            adjusted[f"{outcome}_per_100k_{when}_age_adjusted"] = rates[rows] @ everyone / everyone.sum() * PER
+    return pd.DataFrame({"factor": factor, "level": np.array(levels)[rows], **crude, **adjusted})

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from vaxdash.ages import AgeBand
-from vaxdash.arrays import Floats, Integers, ratio, running_total
+from vaxdash.arrays import Booleans, Floats, Integers, ratio, running_total
 from vaxdash.prioritization.evaluation import Planner
 from vaxdash.prioritization.plans.tiers import Filter
 from vaxdash.prioritization.questions.knapsack import Knapsack, Packing
@@ -15,6 +15,7 @@ from vaxdash.prioritization.scenario import Scenario
 from vaxdash.risk.table import RiskTable
 
 MOST_CLASSES = 3
+TINY_PEOPLE, TINY_SHARE = 10_000, 0.0025
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class RuleClass:
 
 @dataclass(frozen=True)
 class AgeLimits:
-    """Judged on the scenario's objective, before spare doses, with everyone vaccinated at once and no reserve."""
+    """Judged on the scenario's objective, before spare doses, by direct protection, all at once and with no reserve."""
 
     classes: tuple[RuleClass, ...]
     """Oldest limit first."""
@@ -55,7 +56,9 @@ class AgeLimits:
 
 
 def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
-    planner = Planner(table, scenario.replace(per_week=None, reserve=0))
+    direct = {"per_week": None, "reserve": 0.0, "transmission": False, "strategy": "optimal"}
+    planner = Planner(table, scenario.model_copy(update=direct), keep=True)
+    table = planner.settings.table
     settings, bands, regions = planner.settings, table.place.population.ages, table.levels("region")
     later = ~settings.first
     people = cross_table(table, ["region", "age"], table.block_people * settings.willing * later)
@@ -67,11 +70,14 @@ def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
 
     sizes, capacity = running_total(people[:, eligible]), max(settings.quota - settings.first_tier_size, 0)
     floor = scenario.rule_floor and len(eligible) > 0 and sizes[:, 1].sum() <= capacity
-    depth, proven = _best_depths(sizes, by_depth(planner.direct.ranking.by_block), capacity, int(floor))
+    depth, proven = _best_depths(
+        sizes, by_depth(planner.direct.ranking.by_block), capacity, int(floor), _too_small_to_name(table)
+    )
 
     gains = next(planner.direct.gain_by_day(scenario.objective)).by_block
     first_gain = float((gains * settings.first).sum() * min(float(ratio(settings.quota, settings.first_tier_size)), 1))
     averted = first_gain + float(by_depth(gains)[np.arange(len(regions)), depth].sum())
+    best = planner.direct.averted({0: planner.plan("optimal")}, [scenario.objective])[0][scenario.objective].sum()
     covered = float(sizes[np.arange(len(regions)), depth].sum())
 
     members = {int(each): tuple(np.array(regions)[depth == each].tolist()) for each in np.unique(depth)}
@@ -86,7 +92,7 @@ def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
         people=covered,
         spare=min(capacity, float(people.sum())) - covered,
         averted=averted,
-        share_of_optimal=float(ratio(averted, planner.gains({0: planner.plan("optimal")})[0], otherwise=1.0)),
+        share_of_optimal=float(ratio(averted, best.item(), otherwise=1.0)),
         short_of_floor=scenario.rule_floor and not floor,
         proven_best=proven,
         oldest_bands=tuple(bands[band].low for band in eligible),
@@ -94,17 +100,27 @@ def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
     )
 
 
-def _best_depths(sizes: Floats, gains: Floats, capacity: float, least: int) -> tuple[Integers, bool]:
+def _too_small_to_name(table: RiskTable) -> Booleans:
+    """A search would use such regions to soak up the last few doses. They keep the limit that holds everywhere."""
+    people = table.total_by("region", table.stratum_people)
+    return np.asarray(people < min(max(TINY_PEOPLE, TINY_SHARE * people.sum()), people.mean() / 2))
+
+
+def _best_depths(sizes: Floats, gains: Floats, capacity: float, least: int, tiny: Booleans) -> tuple[Integers, bool]:
     """Each region's depth, with at most three different ones, and whether that choice is proven best.
 
-    Each set of three depths is a knapsack. They are solved in order of their bounds until none left can win.
+    Each set of depths is a knapsack, in which the tiny regions keep the least. They are solved in order of their bounds
+    until none left can win.
     """
     if sizes[:, -1].sum() <= capacity:
         return np.full(len(sizes), sizes.shape[1] - 1), True
     depths = range(least, sizes.shape[1])
-    sets = [np.array(each) for each in combinations(depths, min(MOST_CLASSES, len(depths)))]
-    sets = [each for each in sets if sizes[:, each[0]].sum() <= capacity]
-    problems = [(Knapsack(sizes[:, each], gains[:, each], capacity), each) for each in sets]
+    problems, rows = [], np.arange(len(sizes))[:, None]
+    for first in (depth for depth in depths if sizes[:, depth].sum() <= capacity):
+        deeper = range(first + 1, depths.stop)
+        for others in combinations(deeper, min(MOST_CLASSES - 1, len(deeper))):
+            options = np.where(tiny[:, None], first, np.array([first, *others]))
+            problems.append((Knapsack(sizes[rows, options], gains[rows, options], capacity), options))
     best, bound = Packing(np.full(len(sizes), least), float(gains[:, least].sum()), 0), 0.0
     for knapsack, each in sorted(problems, key=lambda problem: -problem[0].bound):
         if knapsack.bound <= best.gain:
@@ -112,5 +128,5 @@ def _best_depths(sizes: Floats, gains: Floats, capacity: float, least: int) -> t
         if (found := knapsack.solve(best.gain)) is not None:
             bound = max(bound, found.bound)
             if found.gain > best.gain:
-                best = Packing(each[found.options], found.gain, found.bound)
+                best = Packing(each[rows[:, 0], found.options], found.gain, found.bound)
     return best.options, bound <= best.gain * (1 + 1e-9)

@@ -5,25 +5,42 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from vaxdash.arrays import Floats, ratio
+from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.prioritization.direct.gains import Gains
-from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.strategies import check_factors, combinations
 from vaxdash.prioritization.result import Estimates, Result
+from vaxdash.prioritization.scenario import STRATEGIES, Strategy
 from vaxdash.risk.groups import STRATUM_FACTORS, to_blocks
 from vaxdash.risk.table import RiskTable
 
+_ADDED_LATER = (*STRATEGIES[STRATEGIES.index("oldest_first") :], "admissions")
+"""Scripts may read rows by position, so these strategies' and outcomes' rows come after the rest."""
 
-def comparison(estimates: Estimates) -> pd.DataFrame:
+
+def comparison(result: Result, estimates: Estimates) -> pd.DataFrame:
     """One row for each strategy and outcome, against no vaccination."""
-    rows = [
-        (strategy, outcome, estimates.burden[outcome].value, *averted)
-        for strategy, by_outcome in estimates.averted.items()
-        for outcome, averted in by_outcome.items()
-    ]
-    frame = pd.DataFrame(rows, columns=["strategy", "outcome", "burden", "averted", "averted_low", "averted_high"])
-    return frame.assign(percent_averted=100 * ratio(frame["averted"], frame["burden"]))
+    direct = result.direct_part
+    chances = {outcome: chance_best(estimates, outcome) for outcome in estimates.burden} if direct else {}
+    rows = []
+    for strategy, by_outcome in estimates.averted.items():
+        for outcome, averted in by_outcome.items():
+            share = estimates.shares[strategy][outcome]
+            row = {"strategy": strategy, "outcome": outcome, "burden": estimates.burden[outcome].value}
+            row |= {"averted": averted.value, "averted_low": averted.low, "averted_high": averted.high}
+            row["percent_averted"] = 100 * share.value
+            if direct:
+                row |= {"averted_direct": direct[strategy][outcome], "chance_best": chances[outcome][strategy]}
+            rows.append(row | {"percent_averted_low": 100 * share.low, "percent_averted_high": 100 * share.high})
+    return pd.DataFrame(sorted(rows, key=lambda row: row["strategy"] in _ADDED_LATER or row["outcome"] in _ADDED_LATER))
+
+
+def chance_best(estimates: Estimates, outcome: Outcome) -> dict[Strategy, float]:
+    """The share of draws in which each strategy averts the most. Those that tie share a draw."""
+    averted = np.array([each[outcome] for each in estimates.samples.averted.values()])
+    best = averted >= averted.max(axis=0) - 1e-5 * estimates.samples.burden[outcome]
+    return dict(zip(estimates.samples.averted, (best / best.sum(axis=0)).mean(axis=1).tolist(), strict=True))
 
 
 def cross_table(table: RiskTable, factors: Sequence[str], amounts: Floats) -> Floats:

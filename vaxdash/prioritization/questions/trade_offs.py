@@ -12,7 +12,16 @@ from vaxdash.prioritization.plans.strategies import available_factors, available
 from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
 from vaxdash.risk.table import RiskTable
 
-SIMPLE_STRATEGIES: tuple[Strategy, ...] = ("random", "special_population", "age", "essential_worker", "comorbidity")
+SIMPLE_STRATEGIES: tuple[Strategy, ...] = (
+    "random",
+    "special_population",
+    "age",
+    "essential_worker",
+    "comorbidity",
+    "oldest_first",
+    "most_contacts",
+)
+_SEARCHED = ("optimal", "optimal_spread", "best_age_order")
 
 Alternative = tuple[str, RiskTable, Scenario]
 """A change of assumption: its name, and what it leads to."""
@@ -32,10 +41,12 @@ def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
         plans.append(("all_but_race", "", frozenset(everything) - {"race_ethnicity"}))
     plans.append(("all", "", frozenset(everything)))
 
-    planner = Planner(table, scenario)
+    planner = Planner(table, scenario, keep=True)
     ordered = {factors: [factor for factor in everything if factor in factors] for _, _, factors in plans}
-    results = planner.gains({key: planner.ranked(by_factors(table, factors)) for key, factors in ordered.items()})
-    averted = np.array([results[factors] for _, _, factors in plans])
+    burden, results = planner.shares(
+        {key: planner.ranked(by_factors(table, factors)) for key, factors in ordered.items()}
+    )
+    averted = burden * np.array([results[factors] for _, _, factors in plans])
     return pd.DataFrame(
         {
             "plan": [plan for plan, _, _ in plans],
@@ -43,7 +54,7 @@ def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
             "factors": [",".join(ordered[factors]) for _, _, factors in plans],
             "outcome": scenario.objective,
             "averted": averted,
-            "percent_averted": 100 * ratio(averted, planner.burden()),
+            "percent_averted": 100 * ratio(averted, burden),
             "change": averted - averted[0],
         }
     )
@@ -64,16 +75,16 @@ def first_tier_cost(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
 def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alternative]) -> pd.DataFrame:
     """The best strategy under each alternative.
 
-    `optimal` always wins, so it is left out: `best` is the best of the others, and `best_simple` the best that uses
-    one factor. Each is judged on that row's objective.
+    Strategies that are best by construction are left out. `best` is the best of the others, and `best_simple` the best
+    that uses one factor. Each is judged on that row's objective.
     """
     check_strategy(table, scenario)
-    strategies = [each for each in available_strategies(table, scenario) if each != "optimal"]
+    strategies = [each for each in available_strategies(table, scenario) if each not in _SEARCHED]
     rows = []
     for assumption, changed_table, changed in alternatives:
         planner = Planner(changed_table, changed)
-        burden, gains = planner.burden(), planner.gains({strategy: planner.plan(strategy) for strategy in strategies})
-        shares: dict[Strategy, float] = {strategy: 100 * float(ratio(gain, burden)) for strategy, gain in gains.items()}
+        _, gains = planner.shares({strategy: planner.plan(strategy) for strategy in strategies})
+        shares: dict[Strategy, float] = {strategy: 100 * gain for strategy, gain in gains.items()}
         rows.append(
             {
                 "assumption": assumption,
@@ -88,4 +99,4 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
 
 def _winner(shares: dict[Strategy, float], among: Sequence[Strategy]) -> str:
     values = [shares[strategy] for strategy in among]
-    return "tie" if len(among) > 1 and max(values) - min(values) < 1e-6 else among[int(np.argmax(values))]
+    return "tie" if len(among) > 1 and max(values) - min(values) < 1e-6 else among[int(np.argmax(np.round(values, 9)))]

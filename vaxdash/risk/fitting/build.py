@@ -1,7 +1,7 @@
 """The one route from tidy tables to a jurisdiction: for the study's California, the US states and an upload."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +14,10 @@ from vaxdash.places.layout import lay_out
 from vaxdash.places.limits import MAX_NAME_LENGTH, check_size
 from vaxdash.places.place import Note
 from vaxdash.places.population import CELL_FACTORS
-from vaxdash.places.tidy import DeathsTable, FitSettings, Tables
+from vaxdash.places.tidy import FitSettings, Tables
 from vaxdash.risk.fitting import calibration, checks, deaths, notes
-from vaxdash.risk.fitting.window_checks import Periods, back_test, regional_warnings, stability
+from vaxdash.risk.fitting.window_checks import Periods, back_tests, stability
+from vaxdash.risk.forecast import recent_ratio
 from vaxdash.risk.jurisdiction import Check, Epidemic, Jurisdiction
 
 STEPS = 4
@@ -30,7 +31,7 @@ def build_jurisdiction(
     report(0, STEPS)
     _check_settings(tables, settings)
     parameters, overrides = _parameters(tables, settings)
-    assumptions = Assumptions.with_overrides(overrides)
+    assumptions = Assumptions.with_overrides(overrides, settings.disease)
     layout = lay_out(tables, settings.age_bands, assumptions.age_weights)
     conditions = names_in(tables.conditions, "condition")
     check_size(layout.model.shape, len(group_names(tables)), conditions, assumptions.condition_hazard_ratios)
@@ -39,6 +40,14 @@ def build_jurisdiction(
     place = build_place(
         settings.name.strip()[:MAX_NAME_LENGTH] or id, tables, layout, parameters, assumptions.age_weights
     )
+    own_years = tables.life_expectancy is not None or any(
+        name.startswith("life_expectancy") for name in settings.overrides
+    )
+    place = replace(place, quota=settings.quota, sources=settings.sources, keeps_life_table=own_years)
+    if tables.hazard_ratios is None and not tables.deaths:
+        report(STEPS, STEPS)
+        found = [*settings.notes, *place.notes, *notes.place_notes(place, tables, settings)]
+        return Jurisdiction(id, replace(place, notes=tuple(dict.fromkeys(found))), overrides=overrides)
     report(2, STEPS)
 
     model, fit = deaths.DeathsModel(layout, parameters, assumptions), None
@@ -51,6 +60,7 @@ def build_jurisdiction(
     deaths.refuse_more_deaths_than_people(fitted if fit is None else layout.join_ages(fit.observed), layout)
     epidemic = Epidemic(
         deaths=fitted,
+        disease=settings.disease,
         start=settings.start,
         end=settings.end,
         exposure_days=settings.exposure_days or (settings.end - settings.start).days + 1,
@@ -63,36 +73,40 @@ def build_jurisdiction(
     report(3, STEPS)
 
     jurisdiction, recalibration, calibration_notes = calibration.recalibrate(jurisdiction, settings)
-    results = {
-        **_deaths_checks(jurisdiction, model, in_window, fit, settings),
-        "recalibration": recalibration,
-        "seroprevalence": calibration.seroprevalence(jurisdiction, settings),
-    }
+    results = dict.fromkeys(_DEATHS_CHECKS, checks.NEEDS_COUNTS)
+    if fit is not None:
+        periods = Periods(jurisdiction, model, in_window, fit)
+        results = _deaths_checks(periods, fit, settings)
+        recent = periods.recent_by_region(settings.end, fit.observed)
+        epidemic = replace(epidemic, recent_ratio=recent_ratio(jurisdiction, recent))
+    results |= {"recalibration": recalibration, "seroprevalence": calibration.seroprevalence(jurisdiction, settings)}
     found = [] if fit is None else notes.deaths_notes(tables.deaths, fit, layout, settings)
     found += [*settings.notes, *place.notes, *calibration_notes]
     spread = results["overdispersion"]
     if spread.table is not None and spread.table["dispersion"][0] > checks.NOTABLE_DISPERSION:
         found.append(Note("warning", spread.statement))
-    found += regional_warnings(results["back_test"])
     found += notes.default_notes(jurisdiction, tables, settings)
     report(STEPS, STEPS)
-    place = replace(place, quota=settings.quota, notes=tuple(dict.fromkeys(found)), sources=settings.sources)
-    return replace(jurisdiction, place=place, epidemic=replace(epidemic, checks=results))
+    place = replace(place, notes=tuple(dict.fromkeys(found)))
+    return replace(jurisdiction, place=place, fitted=replace(epidemic, checks=results))
 
 
-def _deaths_checks(
-    jurisdiction: Jurisdiction,
-    model: deaths.DeathsModel,
-    tables: Sequence[DeathsTable],
-    fit: deaths.DeathsFit | None,
-    settings: FitSettings,
-) -> dict[str, Check]:
-    names = ("incidence", "fitted_against_observed", "overdispersion", "stability", "back_test")
-    if fit is None:
-        return dict.fromkeys(names, checks.NEEDS_COUNTS)
-    periods = Periods(jurisdiction, model, tables, fit)
-    results = [check(model, fit) for check in (checks.incidence, checks.fitted_against_observed, checks.overdispersion)]
-    return dict(zip(names, [*results, stability(periods), back_test(periods, settings.back_test_split)], strict=True))
+_DEATHS_CHECKS = (
+    "incidence",
+    "fitted_against_observed",
+    "overdispersion",
+    "stability",
+    "back_test",
+    "back_test_forecast",
+)
+
+
+def _deaths_checks(periods: Periods, fit: deaths.DeathsFit, settings: FitSettings) -> dict[str, Check]:
+    of_fit = [
+        check(periods.model, fit) for check in (checks.incidence, checks.fitted_against_observed, checks.overdispersion)
+    ]
+    over_time = [stability(periods), *back_tests(periods, settings.back_test_split)]
+    return dict(zip(_DEATHS_CHECKS, [*of_fit, *over_time], strict=True))
 
 
 def _check_settings(tables: Tables, settings: FitSettings) -> None:
@@ -104,8 +118,6 @@ def _check_settings(tables: Tables, settings: FitSettings) -> None:
             raise InputError(f"{name.replace('_', ' ').capitalize()} must be above zero, not {value}.", name)
     if not all(0 <= share <= 1 for share in settings.seroprevalence.values()):
         raise InputError("Seroprevalence must be a share from 0 to 1. Write 5% as 0.05.", "seroprevalence")
-    if tables.hazard_ratios is None and not tables.deaths:
-        raise InputError("There is no table of deaths. Add a line list, or counts by at least age.", "deaths")
     if tables.hazard_ratios is not None and settings.total_deaths is None:
         raise InputError("Hazard ratios do not say how many died. Give the total deaths too.", "total_deaths")
 
@@ -113,7 +125,9 @@ def _check_settings(tables: Tables, settings: FitSettings) -> None:
 def _parameters(tables: Tables, settings: FitSettings) -> tuple[FitParameters, dict[str, Any]]:
     parameters, overrides = split_overrides(settings.overrides)
     if tables.condition_hazard_ratios:
-        ratios = Assumptions.with_overrides(overrides).condition_hazard_ratios
+        ratios = Assumptions.with_overrides(overrides, settings.disease).condition_hazard_ratios
+        if settings.disease is not None:
+            overrides.setdefault("any_condition_ratio", 1)
         overrides["condition_hazard_ratios"] = {**ratios, **tables.condition_hazard_ratios}
     if settings.long_term_care_death_share is not None:
         overrides["long_term_care_death_share"] = settings.long_term_care_death_share

@@ -15,6 +15,7 @@ CHECK_COLUMNS = {
     "recalibration": ("deaths", "confirmed_cases", "multiplier_implied", "multiplier_used"),
     "seroprevalence": ("age", "observed", "modelled"),
     "back_test": ("factor", "level", "people", "predicted", "observed"),
+    "back_test_forecast": ("factor", "level", "people", "predicted", "observed"),
     "public_margins": ("factor", "level", "study", "value", "low", "high"),
 }
 

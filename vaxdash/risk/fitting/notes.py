@@ -7,19 +7,21 @@ from typing import Any, Literal
 import numpy as np
 
 from vaxdash import phrases
+from vaxdash.diseases.profile import load_profile
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import day_text
 from vaxdash.places.bands import containing
 from vaxdash.places.grid import AGE_AXIS, FACTOR_NAMES, margin
 from vaxdash.places.groups import spoken
 from vaxdash.places.layout import Layout
-from vaxdash.places.place import Note
+from vaxdash.places.place import Note, Place
 from vaxdash.places.population import CELL_FACTORS, NO_GROUP
 from vaxdash.places.raking import Counts
 from vaxdash.places.tidy import DeathsTable, FitSettings, Tables
 from vaxdash.risk.fitting.deaths import DeathsFit, counted, within
 from vaxdash.risk.jurisdiction import Jurisdiction
 
+US_LIFE_TABLE = "Life expectancy is that of the United States in 2017, by age and sex."
 FEW_DEATHS = 300
 MANY_DATES = 12
 TOTALS_AGREE_WITHIN = 0.25
@@ -63,7 +65,7 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
     if fit.refuted_bands:
         text = (
             f"Far more died at ages {phrases.listing(fit.refuted_bands)} than the fatality rate predicts, so cases and "
-            "infections there are overstated. For another disease, set ifr_percent_female and ifr_percent_male."
+            "infections there are overstated. If the deaths are from another disease, name it when fitting."
         )
         notes.append(Note("warning", text))
     if total < FEW_DEATHS:
@@ -114,11 +116,9 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
         pattern = "follows the fatality rate" if factor in ("age", "sex") else "is taken to be the same in each"
         text = f"No table gives deaths by {FACTOR_NAMES[factor]}, so the risk {pattern}."
         notes.append(Note("warning" if factor in ("region", "age") else "assumed", text))
-    if (
-        tables.life_expectancy is None
-        and not {"life_expectancy_female", "life_expectancy_male"} <= settings.overrides.keys()
-    ):
-        notes.append(Note("assumed", "Life expectancy is that of the United States in 2017, by age and sex."))
+    notes += place_notes(jurisdiction.place, tables, settings)
+    if jurisdiction.epidemic.disease is not None:
+        return notes + _named_disease_notes(jurisdiction)
     if not {"ifr_multiplier", "ifr_percent_female", "ifr_percent_male"} & jurisdiction.overrides.keys():
         text = (
             f"The fatality rate is COVID-19's in 2020, times {assumptions.ifr_multiplier:g} as recalibrated for "
@@ -133,7 +133,7 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
         notes.append(Note("warning", text))
     in_care = set(assumptions.long_term_care_groups) & set(population.groups)
     if in_care and "long_term_care_death_share" not in jurisdiction.overrides:
-        share = phrases.percent(assumptions.long_term_care_death_share)
+        share = phrases.percent(assumptions.long_term_care_death_share or 0)
         notes.append(
             Note("assumed", f"Long-term-care residents had {share} of the deaths, as in the whole US in 2020.")
         )
@@ -148,12 +148,32 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
         notes.append(Note("assumed", text))
     if unrated := [name for name in population.prevalence if name not in assumptions.condition_hazard_ratios]:
         notes.append(Note("assumed", f"No hazard ratio was given for {spoken(unrated)}, so it is 1."))
-    if len(population.groups) == 1:
-        notes.append(Note("assumed", "No special populations were given, so no group is vaccinated first."))
     names = [name for name, value in settings.overrides.items() if not _is_default(name, value)]
     changed = f", except {phrases.listing(sorted(names))}" if names else ""
     notes.append(Note("assumed", f"Other parameters are those of the California study, for COVID-19 in 2020{changed}."))
     return notes
+
+
+def place_notes(place: Place, tables: Tables, settings: FitSettings) -> list[Note]:
+    own_years = {"life_expectancy_female", "life_expectancy_male"} <= settings.overrides.keys()
+    applies = {
+        US_LIFE_TABLE: tables.life_expectancy is None and not own_years,
+        "No special populations were given, so no group is vaccinated first.": len(place.population.groups) == 1,
+    }
+    return [Note("assumed", text) for text in applies if applies[text]]
+
+
+def _named_disease_notes(jurisdiction: Jurisdiction) -> list[Note]:
+    profile = load_profile(str(jurisdiction.epidemic.disease))
+    changed = phrases.listing(sorted(name.replace("_", " ") for name in jurisdiction.overrides))
+    texts = [
+        f"Fatality, admissions, the vaccine and the ratios of groups and conditions are those of “{profile.name}”"
+        + (f", except {changed}." if changed else "."),
+        "People whom these deaths imply were infected are taken to be protected."
+        if profile.leaves_immunity
+        else "The disease returns each year, so the infections behind these deaths are not taken to protect anyone.",
+    ]
+    return [Note("assumed", text) for text in texts]
 
 
 def _is_default(name: str, value: Any) -> bool:

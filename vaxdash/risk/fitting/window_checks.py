@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from vaxdash import phrases
+from vaxdash.arrays import Floats, ratio
 from vaxdash.errors import InputError
 from vaxdash.phrases import day_text
-from vaxdash.places.grid import FACTOR_NAMES
-from vaxdash.places.place import Note
+from vaxdash.places.grid import FACTOR_NAMES, Strata, margin
 from vaxdash.places.population import CELL_FACTORS
 from vaxdash.places.tidy import DeathsTable
 from vaxdash.risk.fitting.check_tables import check_table
@@ -19,6 +19,7 @@ from vaxdash.risk.fitting.checks import by_factor
 from vaxdash.risk.fitting.deaths import DeathsFit, DeathsModel, counted, within
 from vaxdash.risk.fitting.hazards import commonest_levels, fit_hazards, hazard_ratios
 from vaxdash.risk.fitting.notes import factor_words
+from vaxdash.risk.forecast import forecast_shares, recent_ratio
 from vaxdash.risk.jurisdiction import Check, Jurisdiction
 
 LEAST_DEATHS = 10
@@ -53,7 +54,7 @@ class Periods:
         self._dated = {
             index: replace(tables[index], frame=tables[index].frame.dropna(subset="date")) for index in dated
         }
-        self._tables = tables
+        self._tables, self._axes_of = tables, [counts.strata.axes for counts in fit.counts]
         self.axes = tuple(sorted({axis for index in dated for axis in fit.counts[index].strata.axes}))
         """The factors that some dated table has."""
         self.undated_axes = tuple(axis for axis in fit.axes if axis not in self.axes)
@@ -84,6 +85,22 @@ class Periods:
         except InputError:  # Another dated table has nothing in this period.
             return None
 
+    def recent_by_region(self, end: date, fitted: Floats) -> Floats:
+        """Each region's deaths in the last days up to `end`. With no dates by region, all of those `fitted`."""
+        table = next((each for index, each in self._dated.items() if 0 in self._axes_of[index]), None)
+        if table is None:
+            return margin(fitted, 0)
+        whole = self.jurisdiction
+        before = end - timedelta(days=whole.assumptions.forecast_recent_days)
+        if not table.line_list:
+            days = [whole.epidemic.start - _DAY, *(stamp.date() for stamp in table.frame["date"].unique())]
+            before = min((day for day in days if day < end), key=lambda day: abs(day - before))
+        recent = within(table, before + _DAY, end)
+        codes = Strata(self.model.layout.working, table.frame, table.source).codes[0]
+        codes = codes[table.frame["date"].between(pd.Timestamp(before + _DAY), pd.Timestamp(end)).to_numpy()]
+        deaths = (counted(recent) + counted(recent, "hidden_high")) / 2
+        return np.bincount(codes + 1, deaths, len(fitted) + 1)[1:].clip(0)
+
     def days(self, period: _Period) -> int:
         """The period's share of the window's days at risk."""
         whole = self.jurisdiction
@@ -108,7 +125,7 @@ def stability(periods: Periods) -> Check:
     parts = []
     for period in fitted:
         epidemic = replace(whole.epidemic, deaths=period.fit.fitted, exposure_days=periods.days(period))
-        part = replace(whole, epidemic=epidemic)
+        part = replace(whole, fitted=epidemic)
         ratios = hazard_ratios(part, fit_hazards(part), commonest_levels(whole))
         dated = ratios["factor"].isin([CELL_FACTORS[axis] for axis in periods.axes])
         parts.append(ratios[dated].assign(window=window_label(period.start, period.end)))
@@ -132,15 +149,15 @@ def stability_check(ratios: pd.DataFrame, remark: str = "") -> Check:
     return Check(statement + remark, check_table("stability", ratios.assign(**significant)))
 
 
-def back_test(periods: Periods, split: date | None = None) -> Check:
-    """Fit the earlier part of the window, and carry its hazards forward over the rest."""
+def back_tests(periods: Periods, split: date | None = None) -> tuple[Check, Check]:
+    """Fit the earlier part of the window, and predict the rest: by its own hazards, and by the forecast."""
     if not periods.axes:
-        return _UNDATED
+        return _UNDATED, _UNDATED
     whole, model = periods.jurisdiction, periods.model
     split = periods.boundary(split) if split else periods.share_of_window(2 / 3)
     earlier, later = periods.fit(whole.epidemic.start, split), periods.fit(split + _DAY, whole.epidemic.end)
     if earlier is None or later is None:
-        return _TOO_FEW
+        return _TOO_FEW, _TOO_FEW
     predicted = model.on_working_bands(earlier.fit.fitted) * periods.days(later) / periods.days(earlier)
     frame = by_factor(model, later.fit, periods.axes, predicted=predicted, observed=later.fit.observed)
     statement = (
@@ -155,7 +172,40 @@ def back_test(periods: Periods, split: date | None = None) -> Check:
             )
     if periods.undated_axes:
         statement += f" Deaths by {factor_words(periods.undated_axes)} have no dates, so they are not tested."
-    return Check(statement, check_table("back_test", frame))
+    past = Check(statement, check_table("back_test", frame))
+    then = replace(whole, fitted=replace(whole.epidemic, deaths=earlier.fit.fitted))
+    return past, forecast_back_test(then, past, periods.recent_by_region(split, earlier.fit.observed))
+
+
+def forecast_back_test(jurisdiction: Jurisdiction, past: Check, recent: Floats | None = None) -> Check:
+    """The back-test by region, with the forecast in place of past hazards.
+
+    Without `recent` deaths, as in an archive that kept none, all of the earlier period's stand in.
+    """
+    rows = None if past.table is None else past.table[past.table["factor"] == "region"]
+    if rows is None or len(rows) < 2:
+        return Check("Not available: it needs deaths with dates, by region.")
+    regions = pd.Index(jurisdiction.place.population.regions)
+    if recent is None:
+        earlier = max(jurisdiction.epidemic.deaths.sum() - rows["observed"].sum(), 0)
+        predicted = rows.set_index("level")["predicted"].reindex(regions, fill_value=0).to_numpy()
+        recent = earlier * ratio(predicted, predicted.sum())
+    shares = forecast_shares(jurisdiction, recent_ratio(jurisdiction, recent))[
+        regions.get_indexer(pd.Index(rows["level"]))
+    ]
+    rows = rows.assign(predicted=(shares * rows["predicted"].sum()).round(3))
+    statement = (
+        f"The forecast misplaces {phrases.percent(misplaced(rows, 'predicted'))} of those later deaths by region, "
+        f"against {phrases.percent(misplaced(rows, 'people'))} for shares by population."
+    )
+    return Check(statement, check_table("back_test_forecast", rows))
+
+
+def back_test_of(jurisdiction: Jurisdiction, future_risk: str) -> Check | None:
+    checks = jurisdiction.epidemic.checks
+    if future_risk == "past" or "back_test" not in checks:
+        return checks.get("back_test")
+    return checks.get("back_test_forecast") or forecast_back_test(jurisdiction, checks["back_test"])
 
 
 def misplaced(rows: pd.DataFrame, column: str) -> float:
@@ -163,13 +213,9 @@ def misplaced(rows: pd.DataFrame, column: str) -> float:
     return float(np.abs(rows[column] / rows[column].sum() - rows["observed"] / rows["observed"].sum()).sum() / 2)
 
 
-def regional_warnings(check: Check) -> list[Note]:
-    """Warn when past deaths were no guide to which regions came next, since two strategies rank regions by them."""
-    rows = None if check.table is None else check.table[check.table["factor"] == "region"]
-    if rows is None or len(rows) < 2 or misplaced(rows, "predicted") < max(misplaced(rows, "people"), NOTABLE_MISS):
-        return []
-    text = (
-        "In the back-test, earlier deaths predicted which regions were hit next no better than population alone. "
-        "Treat the gain from ranking regions with caution."
-    )
-    return [Note("warning", text)]
+def beaten_by_population(check: Check | None) -> bool:
+    """Whether a back-test placed deaths among regions no better than population alone, and missed notably."""
+    rows = None if check is None or check.table is None else check.table[check.table["factor"] == "region"]
+    if rows is None or len(rows) < 2:
+        return False
+    return misplaced(rows, "predicted") >= max(misplaced(rows, "people"), NOTABLE_MISS)

@@ -1,7 +1,5 @@
 """Who gets the doses: the study's Figure 4, Figure S5 and Table 2, for any strategy."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,14 +10,27 @@ from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.tables import coverage_table, cross_table, impact_by_age
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.scenario import Factor
-from vaxdash.risk.groups import to_blocks
-from vaxdash.views.base import Chart, TextTable, axis, figure, label_axis, plain, ranked_bars, values
+from vaxdash.prioritization.settings import Settings
+from vaxdash.risk.table import RiskTable
+from vaxdash.views.base import (
+    Chart,
+    Figure,
+    TextTable,
+    axis,
+    cell_percent,
+    ranked_bars,
+    share_grid,
+)
 from vaxdash.views.colours import STRATEGY_STYLES
+from vaxdash.views.prioritization.cautions import ASSUMES_SIZE
 from vaxdash.views.prioritization.labels import capital, factor_label, level_label, region_word
+from vaxdash.views.prioritization.orders import age_range, age_ranges
 from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES
 
 HEATMAP_FACTORS: tuple[Factor, ...] = ("region", "sex", "race_ethnicity", "condition", "group")
 MOST_ROWS = 40
+MOST_NAMED_BANDS = 12
+NOTABLE_GAP = 0.05
 
 
 class Coverage:
@@ -28,7 +39,7 @@ class Coverage:
     def __init__(self, result: Result) -> None:
         self.result, self.table = result, result.table
         self.people = self.table.block_people * ~result.settings.first
-        self.vaccinated = to_blocks(result.vaccinated()) * ~result.settings.first
+        self.vaccinated = result.vaccinated_by_block * ~result.settings.first
         self.factors = [factor for factor in HEATMAP_FACTORS if factor in available_factors(self.table)]
         self.left_out = " The first tier is left out." if result.settings.first.any() else ""
 
@@ -38,18 +49,14 @@ class Coverage:
     def _rows(self, factor: str, people: Floats, vaccinated: Floats, pool: bool) -> tuple[list[str], Floats, Floats]:
         """The levels that hold people. The smallest of too many regions share a last row.
 
-        Regions go by their past death rate, so that rows stay put while a slider moves.
+        Regions go by their risk of death, so that rows stay put while a slider moves.
         """
         sizes = people.reshape(len(people), -1).sum(axis=1)
         rows, pooled = np.flatnonzero(sizes), np.array([], dtype=int)
         if factor == "region":
             if pool and len(rows) > MOST_ROWS + 1:
                 rows, pooled = np.split(rows[np.argsort(-sizes[rows], kind="stable")], [MOST_ROWS])
-            place = self.table.jurisdiction
-            rates = ratio(
-                place.epidemic.deaths.sum(axis=(1, 2, 3)), self.table.total_by("region", self.table.stratum_people)
-            )
-            rows = rows[np.argsort(-rates[rows], kind="stable")]
+            rows = rows[np.argsort(-risk_by_region(self.result)[rows], kind="stable")]
         labels = [level_label(factor, self.table.levels(factor)[row], self.table.place) for row in rows]
         if len(pooled) == 0:
             return labels, people[rows], vaccinated[rows]
@@ -65,37 +72,15 @@ class Coverage:
     def heatmap(self, factor: str, pool: bool = True) -> Chart:
         whole = self._cross(factor, "age")
         labels, people, vaccinated = self._rows(factor, *whole, pool)
-        ages, name = self.table.levels("age"), factor_label(factor, self.table.jurisdiction)
-        trace = {
-            "type": "heatmap",
-            "z": values(ratio(vaccinated, people, np.nan)),
-            "text": [
-                [
-                    f"{plain(label)}, {age}<br>{served:,.0f} of {size:,.0f} people"
-                    for age, size, served in zip(ages, sizes, row, strict=True)
-                ]
-                for label, sizes, row in zip(labels, people.tolist(), vaccinated.tolist(), strict=True)
-            ],
-            "hovertemplate": "%{text}<br>%{z:.0%} vaccinated<extra></extra>",
-            "hoverongaps": False,
-            "colorscale": "Viridis",
-            "zmin": 0,
-            "zmax": 1,
-            "showscale": False,
-        }
+        name = factor_label(factor, self.table.jurisdiction)
         cut = len(labels) < np.count_nonzero(whole[0].sum(axis=1))
-        rows = " Places go from the highest past death rate to the lowest." if factor == "region" else ""
+        rows = " Places go from the highest risk of death to the lowest." if factor == "region" else ""
         rows += " The CSV has every place that the last row pools." if cut else ""
-        many = len(labels) > 12
-        across = label_axis(ages, "Age", downward=False, side="top" if many else "bottom", automargin=False)
-        drawn = figure([trace], across, label_axis(labels), height=76 + (19 if many else 36) * len(labels))
-        drawn["layout"]["shapes"] = [_cell_borders(len(ages), len(labels))]
-        drawn["layout"]["margin"] |= {"t": 68, "b": 8, "r": 4} if many else {"t": 8, "b": 68, "r": 4}
         return Chart(
             f"heatmap-{factor.replace('_', '-')}",
-            self._finding(factor),
-            f"Share vaccinated by age and {name}; the title is for all ages.{self.left_out}{rows}",
-            drawn,
+            grid_finding(self.result.settings, labels, people, vaccinated),
+            f"Percent vaccinated by age and {name}.{self.left_out}{rows}",
+            age_grid(self.table, labels, people, vaccinated),
             coverage_table(self.table, [factor, "age"], *whole),
         )
 
@@ -112,16 +97,47 @@ class Coverage:
             "coverage",
             self._finding(factor),
             f"Share vaccinated by {name}.{self.left_out}",
-            ranked_bars(labels, shares, colour, axis("Share vaccinated", tickformat=".0%", range=[0, 1.02]), hover),
+            ranked_bars(
+                labels,
+                shares,
+                colour,
+                axis("Share vaccinated", tickformat=".0%", range=[0, 1.02]),
+                hover,
+                texts=map(percent, shares),
+            ),
             coverage_table(self.table, [factor], *whole),
         )
 
 
-def _cell_borders(columns: int, rows: int) -> dict[str, Any]:
-    """One path. Plotly's own gaps between cells would double the time that a heatmap takes to draw."""
-    upright = [f"M{column + 0.5},-0.5V{rows - 0.5}" for column in range(columns - 1)]
-    level = [f"M-0.5,{row + 0.5}H{columns - 0.5}" for row in range(rows - 1)]
-    return {"type": "path", "path": "".join(upright + level), "line": {"color": "white", "width": 1}}
+def risk_by_region(result: Result) -> Floats:
+    table = result.table
+    return ratio(table.total_by("region", result.burden["deaths"]), table.total_by("region", table.stratum_people))
+
+
+def age_grid(table: RiskTable, labels: list[str], people: Floats, vaccinated: Floats) -> Figure:
+    """Many bands are named by their first year alone."""
+    bands = table.place.population.ages
+    many = len(bands) > MOST_NAMED_BANDS
+    columns = [str(band.low) if many else band.label for band in bands]
+    drawn = share_grid(labels, columns, "Age from" if many else "Age", ratio(vaccinated, people, np.nan), people)
+    drawn["layout"]["meta"]["columns"] = [f"aged {band.label}" for band in bands]
+    return drawn
+
+
+def grid_finding(settings: Settings, labels: list[str], people: Floats, vaccinated: Floats) -> str:
+    """A title whose figures are cells of the grid: the age at which its rows differ most, or else its fullest ages."""
+    shares = np.ma.masked_array(ratio(vaccinated, people), people < 1)
+    if not shares.filled(0).any():
+        return "No doses go beyond the first tier"
+    spread = shares.max(axis=0).filled(0) - shares.min(axis=0).filled(0)
+    band = len(spread) - 1 - int(spread.round(2)[::-1].argmax())
+    if spread[band] >= NOTABLE_GAP:
+        high, low = (int(each) for each in (shares[:, band].argmax(), shares[:, band].argmin()))
+        ends = [f"{cell_percent(shares[row, band])} ({labels[row]})" for row in (low, high)]
+        return f"At {age_range(settings, band, band)}, coverage runs from {ends[0]} to {ends[1]}"
+    by_age = ratio(vaccinated.sum(axis=0), people.sum(axis=0))
+    fullest = np.flatnonzero(by_age >= by_age.max() - 0.005).tolist()
+    return f"Coverage is highest at ages {age_ranges(settings, fullest)}, and alike in every row"
 
 
 def _contrast(labels: list[str], shares: Floats, name: str) -> str:
@@ -143,20 +159,22 @@ def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
         f"A dose averts the most {words} at ages {ages[int(rates.argmax())]}"
         if rates.any()
         else f"No {words} are averted at any age",
-        f"{OUTCOMES[outcome].averted_words} for each 1,000 people vaccinated at the start, outside the first tier.",
+        f"{OUTCOMES[outcome].averted_words} for each 1,000 people vaccinated at the start, outside the first tier, by "
+        "direct protection alone.",
         ranked_bars(
             ages,
             rates,
             STRATEGY_STYLES["age"][0],
             axis(f"{OUTCOMES[outcome].averted_words} per 1,000", rangemode="tozero"),
             hover,
+            texts=map(number, rates),
         ),
         impact.assign(**{f"{outcome}_averted_per_1000": rates}),
     )
     shown: pd.DataFrame = impact[["people", *(f"{each}_averted" for each in HEADLINE_OUTCOMES)]]
     return chart, TextTable(
         "age-table",
-        "Expected results of vaccinating everyone in one age band who accepts, outside the first tier.",
+        f"Vaccinating everyone in one age band who accepts, outside the first tier. {ASSUMES_SIZE}",
         ["Age", "People", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
         [[age, *map(count, row)] for age, row in zip(ages, shown.to_numpy().tolist(), strict=True)],
         impact,

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from vaxdash.arrays import ratio
 from vaxdash.phrases import count, number, percent
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.queues import vulnerable_regions
@@ -10,6 +11,7 @@ from vaxdash.prioritization.questions.curves import reserve_curve
 from vaxdash.prioritization.result import Result
 from vaxdash.views.base import Chart, TextTable, Trace, axis, figure, label_axis, line, marker_line, plain, values
 from vaxdash.views.colours import GREEN, PALE, STRATEGY_STYLES
+from vaxdash.views.prioritization.cautions import ASSUMES_SIZE
 from vaxdash.views.prioritization.labels import capital, level_label, region_word
 
 _FACTOR_WORDS = {"race_ethnicity": "race and ethnicity", "vulnerability": "vulnerability"}
@@ -28,7 +30,7 @@ def fairness_charts(result: Result, per_head: pd.DataFrame, outcome: Outcome) ->
         if len(rows) < 2:
             continue
         labels = _labels(rows)
-        before, after = (rows[f"{outcome}_per_100k_{when}"].to_numpy() for when in ("before", "after"))
+        before, after = (rows[f"{outcome}_per_100k_{when}_age_adjusted"].to_numpy() for when in ("before", "after"))
         series = (
             ("No vaccination", before, PALE),
             ("With this plan", after, STRATEGY_STYLES[result.scenario.strategy][0]),
@@ -60,7 +62,8 @@ def fairness_charts(result: Result, per_head: pd.DataFrame, outcome: Outcome) ->
             Chart(
                 f"fairness-{factor.replace('_', '-')}",
                 f"By {name}, the gap in {words} {change} per 100,000",
-                "Expected burden per head, not adjusted for age. The gap is the highest rate less the lowest.",
+                "Burden per head, as if each had the whole place's ages. The gap is the highest rate less the lowest. "
+                "These rates assume the epidemic's size.",
                 figure(traces, across, label_axis(labels), height=70 + 50 * len(labels), showlegend=True, bargap=0.3),
                 rows,
             )
@@ -70,15 +73,20 @@ def fairness_charts(result: Result, per_head: pd.DataFrame, outcome: Outcome) ->
 
 def fairness_table(result: Result, per_head: pd.DataFrame, outcome: Outcome) -> TextTable:
     words = capital(OUTCOMES[outcome].words)
-    rates = per_head[[f"{outcome}_per_100k_{when}" for when in ("before", "averted", "after")]].to_numpy()
+    columns = [f"{outcome}_per_100k_{when}" for when in ("before", "averted", "after")]
+    crude, adjusted = (per_head[[column + ending for column in columns]].to_numpy() for ending in ("", "_age_adjusted"))
+    rates = [
+        [f"{number(rate)}\ncrude {number(raw)}" for rate, raw in zip(*row, strict=True)]
+        for row in zip(adjusted, crude, strict=True)
+    ]
     doses = 100 * per_head["coverage"] * result.settings.doses_per_person
     rows = [
-        [label, count(people), percent(coverage, 1), number(given), *map(number, row)]
+        [label, count(people), percent(coverage, 1), number(given), *row]
         for label, people, coverage, given, row in zip(
             _labels(per_head), per_head["people"], per_head["coverage"], doses, rates, strict=True
         )
     ]
-    caption = "Doses and burden per head."
+    caption = "Rates are adjusted to the whole place's ages. Crude rates hide a disparity where one group is younger."
     if result.table.place.population.vulnerability is not None:
         regions = region_word(result.table.jurisdiction, True)
         caption += f" Vulnerability classes are whole {regions}, each holding about a quarter of the people."
@@ -94,7 +102,8 @@ def reserve_chart(result: Result, outcome: Outcome) -> Chart:
     averted, vulnerable = reserve_curve(result, reserves, outcome), vulnerable_regions(jurisdiction)
     overall, within = averted.sum(axis=1), averted[:, vulnerable].sum(axis=1)
     change = float(overall[reserves == example][0] - overall[0])
-    effect = f"averts {count(abs(change), 2)} {'more' if change > 0 else 'fewer'} {words} overall"
+    points = 100 * float(ratio(change, result.total_burden(outcome)))
+    effect = f"{'raises' if change > 0 else 'lowers'} the share of {words} averted by {abs(points):.1f} points"
     where = f"{vulnerable.sum()} most vulnerable {region_word(jurisdiction, bool(vulnerable.sum() > 1))}"
     hover = {"hovertemplate": "Reserve of %{x:.0%}: %{y:+,.3r}"}
     traces = [
@@ -107,9 +116,9 @@ def reserve_chart(result: Result, outcome: Outcome) -> Chart:
     up = axis(f"{OUTCOMES[outcome].averted_words}, change")
     return Chart(
         "reserve-curve",
-        f"A reserve of {percent(example)} {'changes nothing overall' if count(change) == '0' else effect}",
+        f"A reserve of {percent(example)} {'makes almost no difference overall' if abs(points) < 0.05 else effect}",
         f"Against no reserve. After the first tier, the reserved share of each delivery goes to the {where} "
-        "in the strategy's order, and the rest follows the strategy everywhere.",
+        f"in the strategy's order, and the rest follows the strategy everywhere. {ASSUMES_SIZE}",
         figure(traces, across, up, showlegend=True, **marker_line(scenario.reserve, "Now")),
         pd.DataFrame(
             {"reserve": reserves, "outcome": outcome, "averted": overall, "averted_in_vulnerable_regions": within}

@@ -4,7 +4,9 @@ from vaxdash.phrases import listing
 from vaxdash.places.place import Place
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.scenario import Scenario, Strategy
+from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.risk.table import RiskTable
 
 DALY_MEANING = "A DALY (disability-adjusted life year) is a year of healthy life lost to death or illness."
 
@@ -13,9 +15,13 @@ _STRATEGIES = {
     "special_population": (
         "Special populations",
         "by special population",
-        "Groups such as prisoners, education workers and homeless people, then everyone else.",
+        "The place's special populations, such as prisoners, then everyone else.",
     ),
-    "age": ("Age", "by age", "Age bands, in order of the good that a dose does."),
+    "age": (
+        "Ages ranked by gain",
+        "by age band, ranked by gain",
+        "Age bands, in order of the good that a dose does. That need not put the oldest first.",
+    ),
     "essential_worker": (
         "Essential workers",
         "with essential workers ahead",
@@ -24,7 +30,7 @@ _STRATEGIES = {
     "comorbidity": (
         "Health conditions",
         "by health condition",
-        "Anyone with a condition such as diabetes or obesity, then everyone else.",
+        "Anyone with a long-term health condition, then everyone else.",
     ),
     "age_county": (
         "Age and {region}",
@@ -39,10 +45,22 @@ _STRATEGIES = {
     "optimal": (
         "All risk factors",
         "by all risk factors",
-        "Every combination of factors, ranked. The best possible, but hard to carry out.",
+        "Every combination of factors, ranked. The most direct protection, but hard to carry out.",
     ),
     "custom": ("Your factors", "by {factors}", "Every combination of the factors that you chose, ranked."),
     "tiers": ("Your tiers", "by your tiers", "The tiers that you wrote, in order, then everyone else."),
+    "oldest_first": ("Oldest first", "from the oldest down", "The plain rule that most governments use."),
+    "most_contacts": ("Most contacts first", "by most contacts", "Age bands, from those who meet the most people."),
+    "best_age_order": (
+        "Best order of ages",
+        "in the best order of ages",
+        "The order of age bands that does most good once transmission is counted.",
+    ),
+    "optimal_spread": (
+        "Risk and spread",
+        "by risk and spread",
+        "Every combination of factors, ranked by its own risk and by what it spreads. It takes a moment.",
+    ),
 }
 
 _FACTORS = {
@@ -115,6 +133,16 @@ def level_label(factor: str, level: str, place: Place | None = None) -> str:
         return capital(level.replace("_", " ").replace("+", " + "))
     is_code_name = level.islower() and level.isidentifier()
     return capital(level.replace("_", " ")) if is_code_name else level
+
+
+def disease_name(table: RiskTable) -> str:
+    """A fit that names no disease is modelled as the study's."""
+    return table.disease.profile.name if table.disease.profile else "COVID-19"
+
+
+def range_word(settings: Settings) -> str:
+    """Only fitted risks, with no transmission, have a spread that comes from data throughout."""
+    return "Plausible range" if settings.table.basis.from_profile or settings.scenario.transmission else "95% interval"
 
 
 def ages_in_words(label: str) -> str:

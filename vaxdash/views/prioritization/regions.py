@@ -20,6 +20,8 @@ Outline = Sequence[Sequence[tuple[float, float]]]
 """A region's closed rings of points."""
 
 MOST_LISTED_ROWS = 300
+MOST_SEARCHED_ROWS = 3000
+ALL_TIERS = "Total"
 FEW_PEOPLE = 5000
 """A title that names a smaller place gives its size."""
 
@@ -31,14 +33,21 @@ def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline
     names = [result.table.place.region_name(key) for key in keys]
 
     def chart(name: str, amounts: Floats, unit: str, finding: str, measure: str) -> Chart:
-        top = int(amounts.argmax())
+        top, short = int(amounts.argmax()), unit.replace(" per 100,000", "")
         hover = [f"{place}: {number(amount)}{unit}" for place, amount in zip(names, amounts, strict=True)]
         if shapes is not None and all(key in shapes for key in keys):
-            drawn = _map([shapes[key] for key in keys], amounts, unit.replace(" per 100,000", ""), hover)
+            drawn = _map([shapes[key] for key in keys], amounts, short, hover)
         else:
             order = np.argsort(-amounts, kind="stable")
             colour, across = STRATEGY_STYLES[result.scenario.strategy][0], axis(measure, rangemode="tozero")
-            drawn = ranked_bars([names[i] for i in order], amounts[order], colour, across, [hover[i] for i in order])
+            drawn = ranked_bars(
+                [names[i] for i in order],
+                amounts[order],
+                colour,
+                across,
+                [hover[i] for i in order],
+                texts=[f"{number(amounts[i])}{short}" for i in order],
+            )
         people = frame["people"].iloc[top]
         leader = f"{names[top]} (only {count(round(people))} people)" if people < FEW_PEOPLE else names[top]
         title = f"{leader} {finding}: {number(amounts[top], 2)}{unit}" if amounts.any() else f"{measure}: none"
@@ -122,26 +131,27 @@ def _round_step(least: float) -> float:
 
 
 def allocation_table(allocation: AllocationList) -> tuple[str, TextTable]:
-    """The finding in a sentence, and the list to send out."""
+    """The finding in a sentence, and the list to send out, with a total for each region."""
     listed, jurisdiction = allocation.by_region(), allocation.result.table.jurisdiction
-    shown = listed.head(MOST_LISTED_ROWS)
-    shown = shown.assign(region=shown["region"].map(jurisdiction.place.region_name))
-    caption = "Whole people, adding up exactly to the doses used."
-    if allocation.grouped:
+    by_region: dict[str, list[tuple[str, int, int]]] = {}
+    for region, *row in listed.itertuples(index=False):
+        by_region.setdefault(region, []).append(tuple(row))
+    caption, brief = "Whole people, adding up exactly to the doses used.", len(listed) > MOST_SEARCHED_ROWS
+    rows = []
+    for region, tiers in by_region.items():
+        total = (ALL_TIERS, sum(row[1] for row in tiers), sum(row[2] for row in tiers))
+        shown = [total] if brief else [total, *tiers]
+        rows += [
+            [jurisdiction.place.region_name(region), tier, f"{people:,}", f"{doses:,}"] for tier, people, doses in shown
+        ]
+    if brief:
+        caption += f" The CSV has each place's tiers, {len(listed):,} rows in all."
+    elif allocation.grouped:
         caption += " This strategy has too many tiers to list, so each row stands for those at highest risk within it."
+    place = capital(region_word(jurisdiction)) if len(by_region) > 1 else "Place"
     return (
         f"The list to send out: {listed['doses'].sum():,} doses for {listed['people'].sum():,} people",
-        TextTable(
-            "allocation-list",
-            caption + _cut_short(listed),
-            [capital(region_word(jurisdiction)), "Tier", "People", "Doses"],
-            [
-                [region, tier, f"{people:,}", f"{doses:,}"]
-                for region, tier, people, doses in shown.itertuples(index=False)
-            ],
-            listed,
-            text_columns=2,
-        ),
+        TextTable("allocation-list", caption, [place, "Tier", "People", "Doses"], rows, listed, text_columns=2),
     )
 
 

@@ -2,17 +2,19 @@
 
 import pandas as pd
 
-from vaxdash.phrases import count, listing, percent
+from vaxdash.arrays import ratio
+from vaxdash.phrases import count, listing
 from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES, Outcome
 from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import read_settings
+from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
 from vaxdash.views.colours import GREY, PALE, STRATEGY_STYLES
 from vaxdash.views.prioritization.alternatives import alternatives
-from vaxdash.views.prioritization.labels import factor_label, strategy_label
-from vaxdash.views.prioritization.strategies import signed
-from vaxdash.views.prioritization.wording import first_tier_words
+from vaxdash.views.prioritization.cautions import ASSUMES_SIZE, interval_limits
+from vaxdash.views.prioritization.labels import factor_label, range_word, strategy_label
+from vaxdash.views.prioritization.orders import first_tier_words
+from vaxdash.views.prioritization.strategies import chance, signed
 
 _PLAN_COLOURS = {"chosen": STRATEGY_STYLES["custom"][0], "all": STRATEGY_STYLES["optimal"][0], "none": GREY}
 
@@ -40,7 +42,14 @@ def factor_chart(result: Result) -> tuple[Chart, str]:
         )
     colours = [_PLAN_COLOURS.get(plan, PALE) for plan in plans["plan"]]
     across = axis(OUTCOMES[objective].averted_words, ticksuffix="%", rangemode="tozero")
-    drawn = ranked_bars(labels, plans["percent_averted"], colours, across, hover)
+    drawn = ranked_bars(
+        labels,
+        plans["percent_averted"],
+        colours,
+        across,
+        hover,
+        texts=[f"{share:.1f}%" for share in plans["percent_averted"]],
+    )
     caption = f"The expected result of the best plan that uses only the given factors. Yours: {yours or 'none'}."
 
     by_plan, without_race = plans.drop_duplicates("plan").set_index("plan").to_dict("index"), ""
@@ -63,7 +72,9 @@ def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
     costs = first_tier_cost(result.table, scenario)
     by_outcome = costs.set_index("outcome").to_dict("index")
     cost = by_outcome[scenario.objective]["cost"]
-    effect = f"{count(abs(cost), 2)} {'fewer' if cost > 0 else 'more'} {OUTCOMES[scenario.objective].words}"
+    points = 100 * float(ratio(cost, by_outcome[scenario.objective]["burden"]))
+    words = OUTCOMES[scenario.objective].words
+    effect = f"{'lowers' if cost > 0 else 'raises'} the share of {words} averted by {abs(points):.1f} points"
     rows = [
         [
             OUTCOMES[outcome].averted_words,
@@ -74,12 +85,13 @@ def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
         for outcome, row in ((each, by_outcome[each]) for each in OBJECTIVES)
     ]
     return (
-        "The first tier makes no difference here"
-        if count(cost) == "0"
-        else f"With a first tier, this strategy averts {effect}",
+        "The first tier makes almost no difference here"
+        if abs(points) < 0.05
+        else f"Putting the first tier first {effect}",
         TextTable(
             "first-tier-cost",
-            f"The first tier is {groups}. The model counts their own health, not the value of keeping care staffed.",
+            f"The first tier is {groups}. The model counts their own health, not the value of keeping care staffed. "
+            f"{ASSUMES_SIZE}",
             ["Outcome", "With the first tier", "With nobody first", "Difference"],
             rows,
             costs,
@@ -113,7 +125,7 @@ def sensitivity_table(result: Result) -> tuple[str, TextTable]:
         f"{changes or 'None'} of {len(rows) - 1} other assumptions would change the best strategy",
         TextTable(
             "sensitivity",
-            "One change at a time. “All risk factors” is best by construction, so it is left out.",
+            "One change at a time. Strategies that search for the best plan, such as “All risk factors”, are left out.",
             ["Assumption", "Best strategy", "Best with one factor"],
             ordered,
             cases,
@@ -123,12 +135,7 @@ def sensitivity_table(result: Result) -> tuple[str, TextTable]:
     )
 
 
-def chance(share: float) -> str:
-    """A share of draws, which never proves certainty."""
-    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share)
-
-
-def difference_table(gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTable]:
+def difference_table(settings: Settings, gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTable]:
     """The finding in a sentence, and the table, from `prioritization.difference.difference`."""
     by_outcome = gaps.set_index("outcome").to_dict("index")
     shown: tuple[Outcome, ...] = OBJECTIVES if outcome in OBJECTIVES else (*OBJECTIVES, outcome)
@@ -144,17 +151,16 @@ def difference_table(gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTab
     ]
     main = by_outcome[outcome]
     finding = (
-        f"This plan averts {count(abs(main['difference']), 2)} {'more' if main['difference'] > 0 else 'fewer'} "
-        f"{OUTCOMES[outcome].words} than the pinned one. The chance that it is better is "
+        f"This plan averts {abs(main['percent_difference']):.1f} points {'more' if main['difference'] > 0 else 'less'} "
+        f"of the {OUTCOMES[outcome].words} than the pinned one. The chance that it is better is "
         f"{chance(main['chance_better'])}"
     )
     if not gaps["difference"].any():
         finding = "This plan and the pinned one give the same results. Change a control to compare them"
     return finding, TextTable(
         "difference",
-        "Both plans face the same draws. The interval and the chances leave out the size of the epidemic, efficacy and "
-        "the infection fatality rate, so they overstate how sure one can be.",
-        ["Outcome", "This plan", "Pinned plan", "Difference\n95% interval", "Chance better", "Chance worse"],
+        f"Both plans face the same draws. {interval_limits(settings)} {ASSUMES_SIZE}",
+        ["Outcome", "This plan", "Pinned plan", f"Difference\n{range_word(settings)}", "Chance better", "Chance worse"],
         rows,
         gaps,
         marked=shown.index(outcome),

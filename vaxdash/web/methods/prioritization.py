@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from vaxdash.parameters import Parameter, load_parameters
 from vaxdash.phrases import count
 from vaxdash.prioritization.direct.gains import Events
-from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.strategies import available_strategies
 from vaxdash.prioritization.questions.published import beside_published, beside_published_by_age
 from vaxdash.prioritization.scenario import Scenario
@@ -17,11 +17,13 @@ from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import load_risk_table
+from vaxdash.views.prioritization.cautions import limits
 from vaxdash.views.prioritization.labels import DALY_MEANING, capital, strategy_description, strategy_label
-from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES
-from vaxdash.views.prioritization.wording import LIMITS
 from vaxdash.web import controls, parts
 from vaxdash.web.jurisdiction_picker import provenance
+from vaxdash.web.methods import evidence
+
+PRINTED_OUTCOMES: tuple[Outcome, ...] = ("deaths", "cases", "dalys")
 
 STUDY = (
     "This is the model of Chapman and colleagues, “Risk factor targeting for vaccine prioritization during the "
@@ -80,7 +82,10 @@ def section(jurisdiction: Jurisdiction) -> list[Component]:
     ]
     return [
         parts.card("How the model works", html.P(STUDY), html.Ol(_points(STEPS))),
-        parts.card("What it is not for", html.Ul([html.Li(limit) for limit in LIMITS])),
+        *evidence.track_record(),
+        parts.card(
+            "What it is not for", html.Ul([html.Li(limit) for limit in limits(read_settings(california, Scenario()))])
+        ),
         parts.card("The strategies", html.Ul(_points(strategies))),
         parts.card(
             "Where we differ from the study",
@@ -88,7 +93,11 @@ def section(jurisdiction: Jurisdiction) -> list[Component]:
             html.P(_flaw(california)),
         ),
         parts.card("Our results beside the study's", *_agreement(california)),
-        parts.card(f"Every parameter, as used for {jurisdiction.place.name}", *tables, provenance(jurisdiction)),
+        parts.card(
+            f"Every parameter, as used for {jurisdiction.place.name}",
+            *tables,
+            provenance(load_risk_table(jurisdiction.id)),
+        ),
     ]
 
 
@@ -132,7 +141,7 @@ def _agreement(california: RiskTable) -> list[Component]:
         for row in burden.to_dict("records")
     ]
     by_age = beside_published_by_age(california)
-    columns = ["people", *(f"{outcome}_averted" for outcome in HEADLINE_OUTCOMES)]
+    columns = ["people", *(f"{outcome}_averted" for outcome in PRINTED_OUTCOMES)]
     ages = [
         [row["age"], *(f"{count(row[f'{column}_ours'])}\nstudy {count(row[column])}" for column in columns)]
         for row in by_age.to_dict("records")
@@ -148,7 +157,7 @@ def _agreement(california: RiskTable) -> list[Component]:
         parts.table(
             "study-table-2",
             "Vaccinating one whole age band, outside the first tier (the study's Table 2).",
-            ["Age", "People", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
+            ["Age", "People", *(OUTCOMES[each].averted_words for each in PRINTED_OUTCOMES)],
             ages,
             by_age,
         ),
@@ -163,14 +172,14 @@ def _strategy_table(california: RiskTable, printed: pd.DataFrame, name: str) -> 
         return f"{count(amount['ours'])} ({share['ours']:.1f}%)\nstudy {count(amount['value'])} ({share['value']:.0f}%)"
 
     rows = [
-        [strategy_label(strategy, california.jurisdiction), *(cell(strategy, each) for each in HEADLINE_OUTCOMES)]
+        [strategy_label(strategy, california.jurisdiction), *(cell(strategy, each) for each in PRINTED_OUTCOMES)]
         for strategy in printed["strategy"].unique()
     ]
     caption = f"Vaccinating {count(printed['quota'].iloc[0])} people (the study's Table {name})."
     return parts.table(
         f"study-table-{name.lower()}",
         caption,
-        ["Strategy", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
+        ["Strategy", *(OUTCOMES[each].averted_words for each in PRINTED_OUTCOMES)],
         rows,
         printed,
     )

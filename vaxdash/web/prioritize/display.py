@@ -1,14 +1,15 @@
 """What a link says about the page itself, apart from the scenario, and what every view is drawn from."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal
 
 from dash import html
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, Field
 
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
-from vaxdash.prioritization.result import Estimates, Result
+from vaxdash.prioritization.result import Estimates, Result, estimate
 from vaxdash.prioritization.scenario import Factor, Scenario
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization.wording import summary
@@ -24,9 +25,14 @@ class Display(BaseModel):
     target: float = Field(0.5, ge=0, le=1)
     target_outcome: Outcome = "deaths"
     by: Factor = "age"
+    daily: Literal["infections", "admissions", "deaths"] = "infections"
     all_regions: bool = False
     pinned: str | None = None
     """The query string of the scenario to compare with."""
+    have: str = ""
+    """Which curves the browser holds already. This and the next go with requests, but never in the address."""
+    turn: str = ""
+    """Makes a later stage's request differ from the last, which Dash would not send again."""
 
 
 @dataclass(frozen=True)
@@ -34,8 +40,11 @@ class Shown:
     asked: Scenario
     """As the link gives it, without the jurisdiction's defaults."""
     result: Result
-    estimates: Estimates
     display: Display
+
+    @cached_property
+    def estimates(self) -> Estimates:
+        return estimate(self.result)
 
     @property
     def outcome(self) -> Outcome:

@@ -1,83 +1,170 @@
-"""The page's frame: the answer in a sentence, the headline figures, and one question at a time below them."""
+"""The page: who goes first and what that prevents, the recommendation, and one question at a time below them.
 
+It is answered in three stages, each asked for once the last is shown: the headline with whatever is quick, the rest of
+the open question, and the recommendation.
+"""
+
+import hashlib
 from collections.abc import Callable
 from typing import Any
 
-from dash import Dash, html
+from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
-from vaxdash.api import run, run_chosen
-from vaxdash.links import Query, read_query
+from vaxdash.api import recommend, run, run_chosen
+from vaxdash.errors import InputError
+from vaxdash.links import Query, parse_query, read_query, to_text
 from vaxdash.prioritization.result import estimate
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.storage.models import load_risk_table
-from vaxdash.views.prioritization import wording as statements
-from vaxdash.views.prioritization.strategies import headlines
+from vaxdash.prioritization.settings import read_settings
+from vaxdash.storage.catalog import DEFAULT_JURISDICTION, content_key
+from vaxdash.storage.models import table_for
+from vaxdash.views.prioritization import cautions, wording
+from vaxdash.views.prioritization.labels import capital
+from vaxdash.views.prioritization.opening import Overview, curves_to_follow
+from vaxdash.views.prioritization.orders import who_goes_first
+from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, headlines
 from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
-from vaxdash.web.jurisdiction_picker import chosen_jurisdiction, jurisdiction_picker, provenance
-from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
-from vaxdash.web.prioritize import plan_views, tier_views, views
+from vaxdash.web.jurisdiction_picker import jurisdiction_picker, provenance
+from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, safely
+from vaxdash.web.prioritize import spread_controls
+from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLACE, disease_picker, example_notice
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
+from vaxdash.web.prioritize.steps import OPENING, QUESTIONS, VIEWS, step_bar
+from vaxdash.web.widgets import Filled, Widget
 
-VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
-    "strategies": ("Which is best?", views.strategies),
-    "who": ("Who gets the doses?", views.who),
-    "supply": ("What if supply or efficacy changes?", views.supply),
-    "where": ("Where?", plan_views.where),
-    "when": ("When?", plan_views.when),
-    "fair": ("Is it fair?", plan_views.fair),
-    "cost": ("What does it cost?", plan_views.cost),
-    "factors": ("Which factors matter?", plan_views.factors),
-    "rule": ("What can we announce?", tier_views.rule),
-    "tiers": ("Our own tiers?", tier_views.tiers),
-    "compare": ("Is plan B better?", plan_views.compare),
-    "robust": ("What if we are wrong?", plan_views.robust),
-}
-QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
-EVERY_STRATEGY = ("strategies", "supply", "tiers")
-"""The questions that need more than the chosen strategy."""
+LONGEST_REACH = 100
+_NO_STAND_IN = ("disease", "pathogen", "disease_values")
+"""A default in place of one of these would answer for another disease."""
+
+
+class Headline(Widget):
+    """The answer, the recommendation and the figures averted. They follow the sliders along `curves`."""
+
+
+class Recommended(Widget):
+    """Hands the recommendation to the headline."""
 
 
 def layout(query: Query) -> Component:
-    jurisdiction = chosen_jurisdiction(query)
+    """The controls depend on the place and the disease alone."""
+    chosen = {name: value for name, value in query.items() if name in ("jurisdiction", "disease", "year")}
+    if any(name.partition(".")[0] == "pathogen" for name in query):
+        chosen = {name: value for name, value in chosen.items() if name != "disease"} | {"pathogen": to_text(EXAMPLE)}
+    settings, _ = read_query(Scenario, chosen, lambda each: read_settings(table_for(each), each))
+    jurisdiction = settings.table.jurisdiction
+    pickers = html.Div(
+        [jurisdiction_picker(jurisdiction, KEPT_WITH_A_NEW_PLACE), disease_picker(settings)], className="pickers"
+    )
+    later = [html.Div(id="prioritize-later", className="results"), html.Div(id="prioritize-advice", hidden=True)]
     return analysis_layout(
         "prioritize",
-        statements.question(jurisdiction),
-        sidebar(load_risk_table(jurisdiction.id)),
-        beside=with_briefing("prioritize", jurisdiction_picker(jurisdiction, keep=("view",))),
+        wording.question(jurisdiction),
+        sidebar(settings),
+        beside=with_briefing("prioritize", pickers),
+        below=html.Div(later, className="results"),
     )
 
 
-def respond(query: Query) -> Results:
-    view = chosen_view(query, QUESTIONS)
-    model = run if view in EVERY_STRATEGY else run_chosen
+def _show(query: Query) -> tuple[Shown, dict[str, str]]:
+    model = run if VIEWS[chosen_view(query, QUESTIONS)].every_strategy else run_chosen
     (asked, result), problems = read_query(Scenario, query, lambda each: (each, model(each)), Display.model_fields)
     own = {name: value for name, value in query.items() if name in Display.model_fields}
     display, more_problems = read_query(Display, own, lambda each: each)
-    shown = Shown(asked, result, estimate(result), display)
-    caveats = statements.data_warnings(result.table.jurisdiction)
-    return Results(
-        [
-            parts.answer(statements.answer(result)),
-            parts.headlines(*(parts.headline(*figure) for figure in headlines(result, shown.estimates))),
-            html.P(statements.basis(result.settings), className="caption"),
-            parts.notices([" ".join(caveats)] if caveats else []),
-            parts.notices(statements.scenario_warnings(result), "warning"),
-            question_bar(QUESTIONS, view),
-            html.Div(VIEWS[view][1](shown), id=f"view-{view}", className="stack"),
-            _closing(shown),
-        ],
-        problems | more_problems,
+    return Shown(asked, result, display), problems | more_problems
+
+
+def respond(query: Query) -> Results:
+    (shown, problems), name = _show(query), chosen_view(query, QUESTIONS)
+    if any(field in problems for field in _NO_STAND_IN):
+        return Results([parts.answer("Correct the disease's values to see who should go first.")], problems)
+    result, view = shown.result, VIEWS[name]
+    caveats = example_notice(shown.asked) + cautions.data_warnings(result.table) + cautions.plan_cautions(result)
+    if shown.asked.jurisdiction == DEFAULT_JURISDICTION and not result.table.basis.from_profile:
+        caveats.append("For a decision today, choose any country and disease above.")
+    children = [
+        _headline(shown, name == OPENING),
+        parts.notices(cautions.scenario_warnings(result), "warning"),
+        html.P([html.Strong("Caution. "), " ".join(caveats)], id="cautions", className="cautions") if caveats else None,
+        step_bar(result.settings, name),
+        view.now and html.Div(view.now(shown), id=f"view-{name}", className="stack"),
+    ]
+    return Results(children, problems, more=True)
+
+
+def _headline(shown: Shown, opening: bool) -> Component:
+    result, settings = shown.result, shown.result.settings
+    chosen = result.only(result.scenario.strategy)
+    unmoved = result.scenario.model_dump_json(exclude={"quota", "draws", "seed"})
+    searched = settings.quota if {"best_age_order", "optimal_spread"} & result.plans.keys() else None
+    parts_of_key = (unmoved, searched, opening, shown.outcome, content_key(shown.asked.jurisdiction, shown.asked.year))
+    key = hashlib.sha256(repr(parts_of_key).encode()).hexdigest()[:16]
+    known = key == shown.display.have
+    return Headline(
+        who=who_goes_first(result),
+        effect=wording.effect(result),
+        template=wording.effect_template(result),
+        figures=[figure._asdict() for figure in headlines(chosen, estimate(chosen, outcomes=HEADLINE_OUTCOMES))],
+        curvesKey=key,
+        curves=None if known else curves_to_follow(result, Overview(result) if opening else None, shown.outcome),
     )
 
 
-def _closing(shown: Shown) -> Component:
-    result = shown.result
-    saves = [parts.save("Scenario file", "scenario.json", result.scenario.model_dump_json(indent=2))]
-    return parts.before_you_quote(statements.LIMITS[::-1], provenance(result.table.jurisdiction), saves=saves)
+def fill(query: Query) -> Results:
+    (shown, _), name = _show(query), chosen_view(query, QUESTIONS)
+    view, result = VIEWS[name], shown.result
+    rest = safely("prioritize", lambda: Results(view.later(shown) if view.later else [])).children
+    saved = shown.asked.replace(quota=result.settings.quota) if result.table.basis.from_profile else result.scenario
+    closing = parts.before_you_quote(
+        [f"{wording.basis(result)} {cautions.ASSUMES_SIZE}", *cautions.limits(result.settings)],
+        provenance(result.table),
+        saves=[parts.save("Scenario file", "scenario.json", saved.model_dump_json(indent=2))],
+        unfolded=2,
+    )
+    identity: dict[str, Any] = {} if view.now else {"id": f"view-{name}"}
+    return Results([html.Div(list(rest), className="stack", **identity) if rest else None, closing])
+
+
+def advise(query: Query) -> dict[str, Any]:
+    (asked, found), _ = read_query(Scenario, query, lambda each: (each, recommend(each)), Display.model_fields)
+    adopted = found.scenario.model_dump(mode="json", exclude_defaults=True, include={"tiers"}) | {
+        "strategy": found.strategy
+    }
+    follows_first_tier = read_settings(table_for(asked), asked).first_tier_size > 0
+    return {
+        "plan": f"After the first tier, {found.plan}." if follows_first_tier else f"{capital(found.plan)}.",
+        "worth": " ".join(
+            [found.reach if len(found.reach) <= LONGEST_REACH else "", found.brief_worth, *found.brief_caveats]
+        ),
+        "adopt": None if found.scenario == asked else {name: to_text(value) for name, value in adopted.items()},
+    }
 
 
 def register(app: Dash) -> None:
     answer_live(app, "prioritize", respond)
+    spread_controls.register(app)
+
+    def later(query: str) -> Component:
+        values = parse_query(query)
+        children = safely("prioritize", lambda: fill(values)).children
+        return Filled(query=query, view=values.get("view"), children=list(children))
+
+    def advice(query: str) -> Component:
+        try:
+            return Recommended(query=query, **advise(parse_query(query)))
+        except InputError as error:
+            return Recommended(query=query, plan="None can be given.", worth=str(error), adopt=None)
+
+    app.callback(Output("prioritize-later", "children"), Input("address", "answered"), prevent_initial_call=True)(
+        _or_nothing(later)
+    )
+    app.callback(Output("prioritize-advice", "children"), Input("address", "filled"), prevent_initial_call=True)(
+        _or_nothing(advice)
+    )
+
+
+def _or_nothing(stage: Callable[[str], Component]) -> Callable[[str | None], Component | None]:
+    """Dash also calls a stage when its place first appears on the page, before there is anything to answer."""
+    return lambda query: None if query is None else stage(query)

@@ -1,14 +1,15 @@
 """The questions that turn a ranking into a plan that can be carried out."""
 
+import math
 from typing import Any
 
 from dash import html
 
-from vaxdash.api import plan_cost
-from vaxdash.economics.programme_cost import DEFAULT_ADMINISTRATION_COST, DEFAULT_PRICE
+from vaxdash.economics.plan_value import NAMES_OF_DOLLARS, Prices
 from vaxdash.errors import InputError
 from vaxdash.links import parse_query, read_query, to_query
-from vaxdash.phrases import count, dollars
+from vaxdash.phrases import count
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.questions.fairness import fairness
@@ -20,10 +21,13 @@ from vaxdash.views.prioritization.fairness import fairness_charts, fairness_tabl
 from vaxdash.views.prioritization.labels import capital, factor_label
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
 from vaxdash.views.prioritization.trade_offs import difference_table, factor_chart, first_tier_table, sensitivity_table
+from vaxdash.views.prioritization.value import PlanValue
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
 from vaxdash.web.prioritize.sidebar import pace_control
+
+EXAMPLE_WEEKS = 10
 
 
 def where(shown: Shown) -> list[Any]:
@@ -36,14 +40,18 @@ def where(shown: Shown) -> list[Any]:
 
 
 def when(shown: Shown) -> list[Any]:
-    pace = [pace_control(id="timeline-pace")]
-    if shown.asked.per_week is None and (tenth := shown.result.settings.quota // 10) > 0:
-        pace.append(controls.change(f"Try {count(tenth)} a week", {"per_week": tenth}))
-    allocation = AllocationList(shown.result)
-    by_region = shown.asked.per_week is not None and len(shown.result.table.levels("region")) > 1
+    """With no pace there is no timeline, so one is assumed, and said."""
+    result, pace = shown.result, [pace_control(id="timeline-pace")]
+    example = max(math.ceil(result.settings.people_vaccinated / EXAMPLE_WEEKS), 1)
+    if shown.asked.per_week is None:
+        result = evaluate(result.table, shown.asked.replace(per_week=example), [shown.asked.strategy])
+        said = f"The figures above take everyone to be vaccinated at once. This shows {count(example)} people a week."
+        pace += [controls.change("Use this pace", {"per_week": example}), html.P(said, className="hint")]
+    allocation = AllocationList(result)
+    by_region = len(result.table.levels("region")) > 1
     return [
         toolbar(*pace),
-        shown.plot(timeline_chart(allocation)),
+        parts.plot(timeline_chart(allocation), summary(result.settings)),
         parts.card("When each place opens each tier", parts.text_table(timeline_table(allocation)))
         if by_region
         else None,
@@ -68,31 +76,37 @@ def factors(shown: Shown) -> list[Any]:
 
 def fair(shown: Shown) -> list[Any]:
     result, per_head = shown.result, fairness(shown.result)
-    children = [
+    return [
         shown.outcome_control(),
         parts.side_by_side(*map(shown.plot, fairness_charts(result, per_head, shown.outcome))),
         parts.card(
             "Who gets the doses, and who gains", parts.text_table(fairness_table(result, per_head, shown.outcome))
         ),
     ]
+
+
+def reserve(shown: Shown) -> list[Any]:
+    result = shown.result
     if result.table.place.population.vulnerability is None:
         advice = ["To try a reserve, add each region's vulnerability on the Data page."]
         if len(result.table.levels("region")) == 1:
-            advice = ["A reserve needs several regions, and this jurisdiction has one."]
-        if len(per_head) == 1:
+            advice = ["A reserve needs several regions, and this place has one."]
+        if len(result.table.levels("race_ethnicity")) == 1:
             advice.insert(0, "These data have no race, ethnicity or vulnerability, so fairness cannot be judged.")
-        return [*children, parts.notices([" ".join(advice)])]
-    reserve = controls.share("reserve", "Share of doses to reserve", 0, id="fair-reserve")
+        return [parts.notices([" ".join(advice)])]
+    slider = controls.share("reserve", "Share of doses to reserve", 0, id="fair-reserve")
     return [
-        *children,
-        parts.card("A reserve for the most vulnerable places", reserve),
+        parts.card("A reserve for the most vulnerable places", slider),
         shown.plot(reserve_chart(result, shown.outcome)),
     ]
 
 
 def compare(shown: Shown) -> list[Any]:
     settings, pinned = shown.result.settings, shown.display.pinned
-    current = shown.asked.replace(quota=settings.quota, efficacy=settings.efficacy)
+    current = shown.asked.replace(
+        quota=settings.quota,
+        efficacy=shown.asked.efficacy if settings.table.basis.from_profile else settings.scenario.efficacy,
+    )
     pin = controls.change("Pin this plan", {"pinned": to_query(current, ALWAYS_IN_LINK)}, look="button primary")
     if pinned is None:
         how = html.P("Pin the plan that you have now. Then change any control, and see the difference that it makes.")
@@ -117,7 +131,7 @@ def compare(shown: Shown) -> list[Any]:
         ]
     )
     return [
-        finding_card(difference_table(gaps, shown.outcome), plans, toolbar(pin, back, unpin)),
+        finding_card(difference_table(settings, gaps, shown.outcome), plans, toolbar(pin, back, unpin)),
         shown.outcome_control(),
     ]
 
@@ -127,30 +141,35 @@ def robust(shown: Shown) -> list[Any]:
 
 
 def cost(shown: Shown) -> list[Any]:
-    costs = plan_cost(shown.result, shown.estimates)
-    doses = shown.result.settings.doses_used
-    rates = {
-        "daly": ("Per DALY averted", costs.per_daly_averted),
-        "death": ("Per death averted", costs.per_death_averted),
+    usual, currency = Prices(), shown.asked.currency
+    in_dollars = currency is None or currency.strip().upper() in NAMES_OF_DOLLARS
+    labels = {
+        "price": "Price of a dose",
+        "administration_cost": "Cost of giving it",
+        "admission_cost": "Cost of an admission",
+        "willingness_to_pay": "Most that a DALY may cost",
     }
-    return [
-        parts.headlines(
-            parts.headline("programme-cost", "Programme cost", dollars(costs.cost), f"for {count(doses)} doses"),
-            *(
-                parts.headline(
-                    f"cost-per-{name}", label, rate.text, rate.interval_text and f"95% interval {rate.interval_text}"
-                )
-                for name, (label, rate) in rates.items()
-            ),
-        ),
-        parts.card(
-            costs.sentence,
-            toolbar(
-                controls.number("price", "Price of a dose", DEFAULT_PRICE, 0, 100_000, unit="$"),
-                controls.number(
-                    "administration_cost", "Cost of giving it", DEFAULT_ADMINISTRATION_COST, 0, 100_000, unit="$"
-                ),
-            ),
-            html.P(f"{costs.left_out} The defaults are 2020 US dollars, from Kohli et al. (2020)."),
-        ),
+    boxes = [
+        controls.number(
+            name, label, getattr(usual, name) if in_dollars else None, 0, 1e13, unit="$" if in_dollars else currency
+        )
+        for name, label in labels.items()
     ]
+    prices = parts.card(
+        "Your prices", toolbar(*boxes, controls.text("currency", "Currency", None, placeholder="US dollars"))
+    )
+    try:
+        value = PlanValue(shown.result, shown.estimates)
+    except InputError as error:
+        return [parts.card("Some prices are missing", html.P(str(error))), prices]
+    figures = {
+        "net-cost-per-daly": ("Net cost per DALY averted", "net_cost_per_daly_averted"),
+        "net-cost-per-death": ("Net cost per death averted", "net_cost_per_death_averted"),
+        "break-even-price": ("Break-even price of a dose", "break_even_price"),
+        "programme-cost": (f"Cost of {count(value.doses)} doses", "programme_cost"),
+        "cost-per-daly": ("Per DALY, before savings", "cost_per_daly_averted"),
+        "cost-per-death": ("Per death, before savings", "cost_per_death_averted"),
+    }
+    tiles = [parts.headline(id, label, *value.figure(name)) for id, (label, name) in figures.items()]
+    findings = [*map(html.P, value.notes), toolbar(parts.save_csv("CSV", "plan-value", value.table()))]
+    return [parts.card(value.sentence, html.Div(tiles, className="headlines money"), *findings), prices]

@@ -3,18 +3,25 @@
 import math
 from typing import Any
 
+import numpy as np
 from dash import html
 
+from vaxdash.diseases.disease import Event
 from vaxdash.parameters import load_parameters
-from vaxdash.phrases import count
+from vaxdash.phrases import count, percent
 from vaxdash.prioritization.plans.strategies import available_strategies
-from vaxdash.prioritization.scenario import MAX_DRAWS, Scenario
-from vaxdash.prioritization.settings import Settings, read_settings
-from vaxdash.risk.table import RiskTable
+from vaxdash.prioritization.scenario import MAX_DRAWS, SPREAD_STRATEGIES
+from vaxdash.prioritization.settings import Settings
+from vaxdash.storage.catalog import DEFAULT_JURISDICTION
+from vaxdash.storage.countries import YEARS, countries
+from vaxdash.storage.store import path_of
 from vaxdash.views.prioritization.labels import level_label, strategy_description, strategy_label
+from vaxdash.views.prioritization.wording import efficacy_words
 from vaxdash.web import controls
+from vaxdash.web.prioritize.disease_controls import pathogen_controls, value_controls
+from vaxdash.web.prioritize.spread_controls import spread_controls
 
-KEPT_ON_RESET = ("jurisdiction", "view", "pinned")
+KEPT_ON_RESET = ("jurisdiction", "disease", "pathogen", "year", "view", "pinned")
 STUDY_SMALL_SUPPLY = 2 / 5
 """The study's 2 million people as a share of its 5 million."""
 
@@ -22,16 +29,22 @@ _OBJECTIVES = {
     "dalys": "DALYs (healthy years lost)",
     "qalys": "QALYs lost (quality-adjusted years)",
     "deaths": "Deaths",
+    "admissions": "Admissions to hospital",
     "cases": "Cases with symptoms",
 }
 
 
-def sidebar(table: RiskTable) -> list[Any]:
-    settings = read_settings(table, Scenario(jurisdiction=table.jurisdiction.id))
+def sidebar(settings: Settings) -> list[Any]:
+    """`settings` holds the defaults of a place and a disease."""
+    table, jurisdiction = settings.table, settings.table.jurisdiction
     everyone = max(math.ceil(settings.people_eligible), 1)
     step = 10 ** max(math.floor(math.log10(everyone / 300)), 0)
-    jurisdiction = table.jurisdiction
-    strategies = (*available_strategies(table, settings.scenario), "custom", "tiers")
+    spreading = settings.scenario.replace(transmission=True, strategy="optimal_spread")
+    strategies = (*available_strategies(table, spreading), "custom", "tiers")
+    youngest, fixed = settings.scenario.minimum_age, table.disease.profile is None
+    by_age = (
+        None if settings.scenario.efficacy is not None else f"Now {efficacy_words(settings)}. Moving it sets all ages."
+    )
     return [
         controls.slider(
             "quota",
@@ -42,31 +55,46 @@ def sidebar(table: RiskTable) -> list[Any]:
             step,
             open_ended=True,
             always=True,
-            hint=f"Of {count(everyone)} aged {settings.scenario.minimum_age} and over.",
+            hint=f"Of {count(everyone)}" + (f" aged {youngest} and over." if youngest else "."),
         ),
-        controls.share("efficacy", "Efficacy against death", settings.efficacy, always=True),
+        controls.share(
+            "efficacy",
+            "Efficacy against death",
+            round(settings.efficacy, 2),
+            always=fixed,
+            hint=by_age,
+            unsetHint=by_age is not None,
+        ),
         controls.select(
             "strategy",
             "Strategy",
             "optimal",
             {strategy: strategy_label(strategy, jurisdiction) for strategy in strategies},
             hints={strategy: strategy_description(strategy, jurisdiction) for strategy in strategies},
-            needs={"custom": "factors", "tiers": "tiers"},
+            needs={"custom": "factors", "tiers": "tiers"} | dict.fromkeys(SPREAD_STRATEGIES, "transmission"),
             always=True,
         ),
-        controls.folded("The study's scenarios", _presets(settings)),
+        *pathogen_controls(settings),
+        *spread_controls(settings),
         controls.folded("The aim, and who goes first", *_priorities(settings)),
         controls.folded("Uptake and pace", *_delivery(settings)),
         controls.folded("The vaccine", *_vaccine(settings)),
-        controls.folded("The epidemic and the intervals", *_epidemic(settings)),
+        value_controls(settings),
+        controls.folded("The epidemic and the place", *_epidemic(settings)),
+        controls.folded("The study's scenarios", _presets(settings))
+        if jurisdiction.id == DEFAULT_JURISDICTION and fixed
+        else None,
         html.Div(controls.change("Reset", {}, KEPT_ON_RESET), className="buttons"),
     ]
 
 
 def _source(settings: Settings, name: str) -> str:
-    if name in settings.table.jurisdiction.overrides:
-        return "Default set for this jurisdiction."
-    return f"Default from {load_parameters('prioritization')[name].source.split(', Sci Rep')[0]}."
+    profile = settings.table.disease.profile
+    if name in settings.table.jurisdiction.overrides and not settings.table.basis.from_profile:
+        return "Default set for this place."
+    if profile is None:
+        return f"Default from {load_parameters('prioritization')[name].source.split(', Sci Rep')[0]}."
+    return "The default is the disease's own." if name != "first_groups" else ""
 
 
 def _presets(settings: Settings) -> Any:
@@ -90,9 +118,7 @@ def _priorities(settings: Settings) -> list[Any]:
     return [
         controls.select("objective", "Rank people to avert the most", "dalys", _OBJECTIVES),
         first if groups else None,
-        None
-        if population.vulnerability is None
-        else controls.share("reserve", "Reserve for vulnerable places", 0, hint="The study has none."),
+        None if population.vulnerability is None else controls.share("reserve", "Reserve for vulnerable places", 0),
         controls.number(
             "minimum_age",
             "Minimum age",
@@ -129,19 +155,18 @@ def pace_control(**settings: Any) -> Any:
 
 def _delivery(settings: Settings) -> list[Any]:
     return [
-        controls.share("uptake", "Uptake", 1, hint="The share who accept. The study assumes that everyone does."),
+        controls.share("uptake", "Uptake", 1, hint="The share who accept."),
         _by_age(settings, "uptake_by_age", "Uptake"),
-        pace_control(hint="The study vaccinates everyone on the first day."),
-        controls.number("delay_days", "Delay to protection", 0, 0, 729, unit="days", hint="The study assumes none."),
+        pace_control(hint="Left empty, everyone is vaccinated on the first day."),
+        controls.number("delay_days", "Delay to protection", 0, 0, 729, unit="days"),
     ]
 
 
 def _vaccine(settings: Settings) -> list[Any]:
-    scenario, assumptions = settings.scenario, settings.table.jurisdiction.assumptions
+    scenario, disease = settings.scenario, settings.table.disease
 
-    def own_efficacy(name: str, label: str, parameter: str) -> Any:
-        usual = f"Left empty, {getattr(assumptions, parameter):.0%} of the efficacy against death."
-        hint = f"{usual} {_source(settings, parameter)}"
+    def own_efficacy(name: str, label: str, event: Event) -> Any:
+        hint = f"Left empty, about {np.mean(disease.efficacy_ratios[event]):.0%} of the efficacy against death."
         return controls.number(name, label, None, 0, 1, scale=100, unit="%", placeholder="follows", hint=hint)
 
     def waning(name: str, label: str) -> Any:
@@ -150,15 +175,20 @@ def _vaccine(settings: Settings) -> list[Any]:
 
     return [
         _by_age(settings, "efficacy_by_age", "Efficacy"),
-        own_efficacy("efficacy_infection", "Efficacy against infection", "infection_efficacy_ratio"),
-        own_efficacy("efficacy_symptoms", "Efficacy against symptoms", "symptom_efficacy_ratio"),
+        own_efficacy("efficacy_infection", "Efficacy against infection", "infection"),
+        own_efficacy("efficacy_symptoms", "Efficacy against symptoms", "symptoms"),
+        own_efficacy("efficacy_admission", "Efficacy against admission", "admission"),
         waning("waning_death", "Waning against death"),
         waning("waning_infection", "Waning against infection and symptoms"),
+        controls.number(
+            "waning_admission", "Waning against admission", None, 0, 0.99, scale=100, unit="%", placeholder="as usual"
+        ),
         controls.number("doses_per_person", "Doses a person", scenario.doses_per_person, 1, 10),
     ]
 
 
 def _epidemic(settings: Settings) -> list[Any]:
+    table = settings.table
     return [
         controls.slider(
             "epidemic_size",
@@ -169,7 +199,9 @@ def _epidemic(settings: Settings) -> list[Any]:
             0.1,
             unit="×",
             open_ended=True,
-            hint="1 means that past death rates continue. The intervals do not cover this, so try other sizes.",
+            hint="1 is the disease's usual size."
+            if table.basis.from_profile
+            else "1 means that past death rates continue. The intervals do not cover this, so try other sizes.",
         ),
         controls.number(
             "horizon_days",
@@ -180,6 +212,50 @@ def _epidemic(settings: Settings) -> list[Any]:
             unit="days",
             hint=_source(settings, "horizon_days"),
         ),
+        controls.number(
+            "already_infected",
+            "Already infected",
+            None,
+            0,
+            0.99,
+            scale=100,
+            unit="%",
+            placeholder=percent(float(np.average(table.risks.already_infected, weights=table.stratum_people))),
+        ),
+        controls.number("hospital_beds", "Hospital beds", table.place.hospital_beds, 1, 1e10, placeholder="unknown"),
+        *_place(settings),
         controls.number("draws", "Draws for the intervals", 1000, 1, MAX_DRAWS),
         controls.number("seed", "Random seed", 0, 0, 2**53),
     ]
+
+
+def _place(settings: Settings) -> list[Any]:
+    table, fitted = settings.table, settings.table.jurisdiction.fitted
+    several = {factor: len(table.levels(factor)) > 1 for factor in ("region", "race_ethnicity")}
+    found = []
+    if fitted is not None and table.basis.from_profile and any(several.values()):
+        found.append(
+            controls.checkbox("keep_fitted_ratios", "Keep past deaths' ratios between regions and races", False)
+        )
+    if fitted is not None and several["region"]:
+        options = {"forecast": "Forecast", "past": "Past death rates, as in the study"}
+        hint = "Past rates mostly did not persist. Choose them to repeat results from before the forecast."
+        shown_with = "keep_fitted_ratios" if table.basis.from_profile else None
+        found.append(
+            controls.shown_with(
+                shown_with,
+                controls.select("future_risk", "Risk by region", table.basis.future_risk, options, hint=hint),
+            )
+        )
+    if several["race_ethnicity"] or table.place.keeps_life_table:
+        options = {"common": "The same for all races", "own": "As given, by race"}
+        hint = "Tables by race make some people's deaths count for less."
+        found.append(controls.select("life_table", "Years of life", table.basis.life_table, options, hint=hint))
+    if table.jurisdiction.id in countries() and not path_of(table.jurisdiction.id).exists():
+        years = {str(year): str(year) for year in YEARS}
+        found.append(
+            controls.select(
+                "year", "People and life table of", YEARS[0], years, reload=(*KEPT_ON_RESET, "transmission")
+            )
+        )
+    return found

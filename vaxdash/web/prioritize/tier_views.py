@@ -9,12 +9,13 @@ from vaxdash.phrases import count, percent
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import first_that_fits, nameable_conditions
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Tier, TierFile
+from vaxdash.prioritization.result import estimate
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import capital, factor_label, level_label, region_word
+from vaxdash.views.prioritization.orders import first_tier_words
 from vaxdash.views.prioritization.rule import Rule, announceable_rule
 from vaxdash.views.prioritization.strategies import comparison_chart, ranking
-from vaxdash.views.prioritization.wording import first_tier_words
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, toolbar
 from vaxdash.web.widgets import Widget
@@ -106,9 +107,13 @@ def tiers(shown: Shown) -> list[Any]:
         TierEditor(id="tier-editor", bands=bands, factors=choices),
         toolbar(
             _open_as_tiers("Use the US ACIP phases 1a to 1c", ACIP_TIERS, first_groups=None)
-            if _fits_acip(table)
+            if not table.basis.from_profile and _fits_acip(table)
             else None,
             written and parts.save("Save as a file", "tiers.json", TierFile(tiers=written).to_json()),
         ),
     )
-    return [editor, shown.outcome_control(), shown.plot(comparison_chart(result, shown.estimates, shown.outcome))]
+    return [
+        editor,
+        shown.outcome_control(),
+        shown.plot(comparison_chart(result, estimate(result, outcomes=[shown.outcome]), shown.outcome)),
+    ]

@@ -2,27 +2,65 @@
 
 from typing import Any
 
+from dash import html
+
 from vaxdash.prioritization.outcomes import OUTCOMES
-from vaxdash.prioritization.questions.curves import QuotaCurves
+from vaxdash.prioritization.plans.tiers import TierFile
+from vaxdash.prioritization.result import estimate
+from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
+from vaxdash.views.prioritization.curves import doses_needed_table, efficacy_chart, quota_chart
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
-from vaxdash.views.prioritization.strategies import (
-    comparison_chart,
-    comparison_table,
-    doses_needed_table,
-    efficacy_chart,
-    quota_chart,
-)
+from vaxdash.views.prioritization.opening import Overview
+from vaxdash.views.prioritization.recommendation import recommend
+from vaxdash.views.prioritization.spread import bed_days
+from vaxdash.views.prioritization.strategies import comparison_chart, comparison_table
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
 
 
-def strategies(shown: Shown) -> list[Any]:
-    arguments = shown.result, shown.estimates, shown.outcome
+def opening(shown: Shown) -> list[Any]:
+    result = shown.result
+    bars = comparison_chart(result, estimate(result, outcomes=[shown.outcome]), shown.outcome)
+    charts = [bars, Overview(result).chart()]
+    for chart in charts:
+        chart.figure["layout"]["meta"]["follows"] = True
+    return [html.Div([shown.plot(chart) for chart in charts], className="side-by-side opening")]
+
+
+def side_by_side(shown: Shown) -> list[Any]:
+    table = parts.text_table(comparison_table(shown.result, shown.estimates, shown.outcome))
+    strategies = parts.card(
+        "All strategies side by side", shown.outcome_control(), table, html.P(bed_days(shown.result))
+    )
+    return [*_patterns(shown), strategies]
+
+
+def _patterns(shown: Shown) -> list[Any]:
+    return [finding_card(patterns_table(shown.result))] if shown.asked.pathogen else []
+
+
+def recommendation(shown: Shown) -> list[Any]:
+    found = recommend(shown.result.table, shown.asked)
+    changes = found.overturned_by
     return [
-        shown.outcome_control(),
-        shown.plot(comparison_chart(*arguments)),
-        parts.card("All strategies side by side", parts.text_table(comparison_table(*arguments))),
+        parts.card(
+            "The plan to announce",
+            html.P(found.words, id="recommended-words", className="rule"),
+            *map(html.P, [*found.named_regions, found.worth]),
+            parts.notices(found.caveats),
+            toolbar(parts.save("Save as a tier file", "tiers.json", TierFile(tiers=found.tiers).to_json())),
+        ),
+        parts.card(
+            "What would overturn it" if changes else "No change that we tried overturns it",
+            parts.bullets(changes, id="overturned-by") if changes else None,
+            html.P(
+                "We tried other aims, half and twice the supply, a weaker vaccine in the old, and transmission.",
+                className="hint",
+            ),
+        ),
+        parts.card("The plans that were weighed", parts.text_table(found.plans_weighed())),
+        *_patterns(shown),
     ]
 
 
@@ -34,14 +72,17 @@ def who(shown: Shown) -> list[Any]:
         label = f"Show all {len(table.levels('region'))} {region_word(table.jurisdiction, True)}"
         regions.append(toolbar(controls.checkbox("all_regions", label, False)))
 
+    return [*regions, parts.side_by_side(*heatmaps.values())]
+
+
+def by_age(shown: Shown) -> list[Any]:
+    coverage, pool, table = Coverage(shown.result), not shown.display.all_regions, shown.result.table
     factors: dict[str, str] = {
         each: capital(factor_label(each, table.jurisdiction)) for each in ("age", *coverage.factors)
     }
     factor = shown.display.by if shown.display.by in factors else "age"
     impact_chart, impact_table = age_impact(shown.result, shown.outcome)
     return [
-        *regions,
-        parts.side_by_side(*heatmaps.values()),
         toolbar(controls.select("by", "Coverage by one factor", "age", factors)),
         shown.plot(coverage.single_factor(factor, pool)),
         shown.outcome_control(),
@@ -52,15 +93,14 @@ def who(shown: Shown) -> list[Any]:
 
 def supply(shown: Shown) -> list[Any]:
     result, display = shown.result, shown.display
-    curves = {outcome: QuotaCurves(result, outcome) for outcome in {shown.outcome, display.target_outcome}}
-    needed = doses_needed_table(result, curves[display.target_outcome], display.target, display.target_outcome)
+    needed = doses_needed_table(result, display.target, display.target_outcome)
     goal = toolbar(
         controls.number("target", "How many doses to avert", 0.5, 0, 1, scale=100, unit="%"),
         controls.select("target_outcome", "of", "deaths", {outcome: OUTCOMES[outcome].words for outcome in OUTCOMES}),
     )
     return [
         shown.outcome_control(),
-        shown.plot(quota_chart(result, curves[shown.outcome], shown.outcome)),
+        shown.plot(quota_chart(result, shown.outcome)),
         shown.plot(efficacy_chart(result, shown.outcome)),
         finding_card(needed, goal),
     ]

@@ -5,13 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from vaxdash.arrays import Floats
-from vaxdash.report.paper.charts.bars import share_text
 from vaxdash.report.paper.charts.formats import filled, formatted
 from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, Key, Label, Mark, Stroke, rectangle
 from vaxdash.report.paper.charts.paint import WHITE, Colour, faded, legible_on, on_scale
 from vaxdash.report.paper.charts.scales import Scale
 from vaxdash.report.paper.charts.schema import Heatmap, Value
-from vaxdash.views.colours import BLUES
 
 _STEPS_IN_KEY = 5
 _SEAM = 0.3
@@ -70,13 +68,9 @@ def _limits(trace: Heatmap) -> tuple[float, float]:
 
 
 def _shade(trace: Heatmap, share: float) -> Colour:
-    if trace.colorscale == "Viridis":  # On paper, nothing must be palest.
-        return on_scale(list(zip(np.linspace(0, 1, len(BLUES)).tolist(), BLUES, strict=True)), share)
     return faded(on_scale(trace.colorscale, share), trace.opacity)
 
 
 def _cell_text(trace: Heatmap, row: int, column: int) -> str:
     value = trace.z[row][column] or 0.0
-    if trace.colorscale == "Viridis" and not trace.texttemplate:  # Shares, which the page shows on hovering.
-        return share_text(value) if value > 1e-9 else ""
     return filled(trace.texttemplate, {"z": value, "text": trace.text[row][column] if trace.text else ""})

@@ -145,7 +145,7 @@ class Heatmap(Trace):
     x: Values = []
     y: Values = []
     text: list[list[str | float | None]] = []
-    colorscale: Annotated[list[tuple[float, Paint]], Field(min_length=2)] | Literal["Viridis"]
+    colorscale: Annotated[list[tuple[float, Paint]], Field(min_length=2)]
     zmin: float | None = None
     zmax: float | None = None
     xgap: float = 0

@@ -1,0 +1,141 @@
+"""Draws from a profile's own plausible ranges.
+
+Each draw takes one standard normal z, shared by all ages and strategies, for each of the epidemic's size, its severity,
+the efficacy, the tilt of risk toward the old, and the three ratios. A value becomes value x (end / value)^(|z| / 1.96),
+where the end is the top of its range if z > 0 and otherwise the bottom.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.diseases.assumptions import HEALTH_WORKERS
+from vaxdash.diseases.disease import EVENTS, Event
+from vaxdash.diseases.profile import YEARS, Profile, Quantity
+from vaxdash.diseases.typed import MOST_RISK
+from vaxdash.parameters import load_parameters
+from vaxdash.prioritization.direct.draws import Stream, generator, regional_shock
+from vaxdash.prioritization.settings import Settings
+from vaxdash.risk.by_band import Bands
+from vaxdash.risk.table import RiskTable
+
+TILTED_FROM_AGE = 65
+MOST_EFFICACY = 0.99
+_OTHERS, _WORKERS, _RESIDENTS = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class ProfileDraws:
+    """Multipliers. A kind of person is an age, a sex, a block, and health worker, resident or neither."""
+
+    table: RiskTable
+    kind: Integers
+    """(block, stratum), numbered within an age band."""
+    size: Floats
+    """(draw, age): of infection, and so of every event."""
+    risk: Mapping[Event, Floats]
+    """(draw, age, kind), apart from the size."""
+    efficacy: Mapping[Event, Floats]
+    """(draw, age)."""
+    shock: Floats | None
+
+    def expected(self, event: Event, amounts: Floats, averted: Floats) -> Floats:
+        """(draw, age, amount), from (amount, block, stratum). `averted` says which amounts grow with the efficacy."""
+        table, risk = self.table, self.risk[event]
+        by_kind = _by_age(table, self.kind, risk.shape[2], amounts)
+        result = np.einsum("dak,akp->dap", risk, by_kind, optimize=True) * self.size[..., None]
+        if self.shock is not None and event in ("death", "admission"):
+            by_region = _by_age(table, table.position("region"), self.shock.shape[1], amounts)
+            result *= (self.shock @ ratio(by_region, by_region.sum(axis=1, keepdims=True))).swapaxes(0, 1)
+        return np.asarray(result * (1 + (self.efficacy[event][..., None] - 1) * averted))
+
+
+def _by_age(table: RiskTable, label: Integers, labels: int, amounts: Floats) -> Floats:
+    """(age, label, amount)."""
+    bands = len(table.levels("age"))
+    index = np.broadcast_to(table.position("age") * labels + label, amounts.shape[1:]).ravel()
+    totals = np.array([np.bincount(index, each.ravel(), bands * labels) for each in amounts], dtype=float)
+    return totals.T.reshape(bands, labels, -1)
+
+
+def age_tilt(table: RiskTable, profile: Profile) -> tuple[float, float]:
+    name = "age_tilt_high_income" if table.place.income_group == "high" else "age_tilt_other"
+    low, high = profile.age_tilt or load_parameters("diseases")[name].value
+    return low, high
+
+
+def _multiplier(normal: Floats, value: Floats, low: Floats, high: Floats) -> Floats:
+    """(draw, ...)."""
+    normal = normal.reshape(-1, *[1] * np.ndim(value))
+    ends = np.where(normal > 0, ratio(high, value, otherwise=1.0), ratio(low, value, otherwise=1.0))
+    return np.asarray(ends ** (np.abs(normal) / 1.96))
+
+
+def _capped(multiplier: Floats, value: Floats, most: float) -> Floats:
+    return np.minimum(multiplier, np.maximum(ratio(most, value, otherwise=np.inf), 1))
+
+
+def draw_profile(settings: Settings, profile: Profile, draws: int, ratios: bool = True) -> ProfileDraws:
+    table, bands = settings.table, Bands(settings.table.jurisdiction)
+    normals = generator(settings.scenario, Stream.PROFILE).standard_normal((draws, 7)).T
+    size, severity, efficacy, tilt, *of_ratios = normals
+    attack = profile["attack_rate"]
+
+    def ends(quantity: Quantity, weights: Floats | float = 1.0) -> list[Floats]:
+        return [bands.mean(each * weights) for each in (quantity.value, quantity.low, quantity.high)]
+
+    infected = [each.mean(axis=1) for each in ends(attack)]
+    days = settings.horizon_days * settings.scenario.epidemic_size / profile["horizon_days"].single
+    drawn = infected[0] * _capped(_multiplier(size, *infected), infected[0], MOST_RISK)
+    larger = ratio(1 - (1 - drawn) ** days, 1 - (1 - infected[0]) ** days, otherwise=1.0)
+
+    kind, infection, frailty = _ratio_draws(table, profile, np.array(of_ratios) * ratios)
+    root = np.sqrt(_multiplier(tilt, np.array(1.0), *np.array(age_tilt(table, profile))))[:, None, None]
+    risk: dict[Event, Floats] = {"infection": infection, "symptoms": infection}
+    severe: dict[Event, str] = {"death": "fatality", "admission": "hospitalization"}
+    for event, name in severe.items():
+        value, low, high = ends(profile[name], attack.value)
+        older = np.array(YEARS)[:, None] >= TILTED_FROM_AGE
+        old = ratio(bands.mean(profile[name].value * attack.value * older), value)
+        worse = _multiplier(severity, value, low, high) * (old * root + (1 - old) / root)
+        risk[event] = _capped(worse, ratio(value, bands.mean(attack.value)), MOST_RISK)[..., None, None] * frailty
+
+    vaccine = {}
+    for event in EVENTS:
+        value, low, high = (each.mean(axis=1) for each in ends(profile[f"efficacy_{event}"]))
+        vaccine[event] = _capped(
+            _multiplier(efficacy, value, low, high), settings.vaccine.initial[event], MOST_EFFICACY
+        )
+    by_kind = {event: np.broadcast_to(each, frailty.shape).reshape(*larger.shape, -1) for event, each in risk.items()}
+    return ProfileDraws(table, kind, larger, by_kind, vaccine, regional_shock(table, settings.scenario, draws))
+
+
+def _ratio_draws(table: RiskTable, profile: Profile, normals: Floats) -> tuple[Integers, Floats, Floats]:
+    """Each unit's kind, and (draw, age, sex, block, role): multipliers of infection, and of death and admission.
+
+    They keep the mean of each age and sex.
+    """
+    blocks, sexes = len(table.block_people), len(table.levels("sex"))
+    role = np.where(table.strata_in("group", (HEALTH_WORKERS,)), _WORKERS, _OTHERS)
+    role[table.strata_in("group", table.jurisdiction.assumptions.long_term_care_groups)] = _RESIDENTS
+    kind = (table.position("sex") * blocks + np.arange(blocks)[:, None]) * 3 + role
+    people = _by_age(table, kind, sexes * blocks * 3, table.block_people[None]).reshape(-1, sexes, blocks, 3)
+
+    def applied(name: str, normal: Floats, to: Floats) -> tuple[Floats, Floats]:
+        """The point ratio, and the draws' multipliers of it."""
+        quantity = profile[name]
+        drawn = _multiplier(normal, quantity.value[0, :1], quantity.low[0, :1], quantity.high[0, :1])
+        return quantity.single**to, drawn[..., None, None, None] ** to
+
+    def mean_kept(point: Floats, drawn: Floats) -> Floats:
+        before = people * point
+        after = (before * drawn).sum(axis=(3, 4), keepdims=True)
+        return np.asarray(drawn * ratio(before.sum(axis=(2, 3), keepdims=True), after, otherwise=1.0))
+
+    worker = applied("ratio_health_worker", normals[0], 1.0 * (np.arange(3) == _WORKERS))
+    resident = applied("ratio_care_home", normals[1], 1.0 * (np.arange(3) == _RESIDENTS))
+    condition = applied("ratio_any_condition", normals[2], np.arange(float(blocks))[:, None])
+    point, drawn = (worker[each] * resident[each] * condition[each] for each in (0, 1))
+    return kind, mean_kept(*worker), mean_kept(point, drawn)

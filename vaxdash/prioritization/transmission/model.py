@@ -1,0 +1,163 @@
+"""Scoring plans with transmission. A plan's gain is the epidemic without it less the epidemic with it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
+from vaxdash.prioritization.plans.plan import Plan, deliveries
+from vaxdash.prioritization.result import Key, Result, Samples
+from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.transmission.draws import draw_spread
+from vaxdash.prioritization.transmission.outbreak import Outbreak, Variation
+from vaxdash.prioritization.transmission.seir import Course, Mixing, Supply, integrate
+from vaxdash.prioritization.transmission.weights import Weight
+from vaxdash.risk.groups import to_blocks
+
+
+@dataclass(frozen=True, eq=False)
+class TransmissionModel:
+    settings: Settings
+    outbreak: Outbreak
+
+    def served(self, plan: Plan, weights: list[Weight], quotas: Floats | None = None) -> Floats:
+        """k, as (delivery, weight, class, quota). Without `quotas`, the plan's own."""
+        supplies = np.minimum.outer(plan.deliveries.capacity, [plan.quota] if quotas is None else quotas)
+        distinct, index = np.unique(supplies.ravel(), return_inverse=True)
+        so_far = self.outbreak.weights.served(plan.queue, plan.queue.reach(distinct), weights, self.settings.willing)
+        return np.moveaxis(np.diff(so_far[index.reshape(supplies.shape)], axis=0, prepend=0), 1, -1)
+
+    def run(
+        self,
+        served: Sequence[Floats],
+        weights: list[Weight],
+        variation: Variation | None = None,
+        efficacies: dict[str, Floats] | None = None,
+        longest_step: float = 7,
+        direct_only: bool = False,
+    ) -> Course:
+        """Every plan under every variation, ordered by variation. In each, no vaccination comes before the plans."""
+        outbreak, starts = self.outbreak, deliveries(self.settings).start_days
+        nobody = np.zeros((len(starts), len(weights), len(outbreak.weights.band), 1))
+        shares = np.concatenate([nobody, *served], axis=-1)
+        mixing = outbreak.mixing(variation or Variation(np.array([outbreak.reproduction_number])))
+        variant, plan = np.divmod(np.arange(mixing.exposed.shape[1] * shares.shape[-1]), shares.shape[-1])
+        drawn = efficacies and {name: each[:, variant] for name, each in efficacies.items()}
+        return integrate(
+            outbreak.weights.classes(weights, outbreak.uninfected),
+            _for_runs(mixing, variant),
+            outbreak.immunity(self.settings, weights, drawn),
+            Supply(starts, shares, plan),
+            self.settings.horizon_days,
+            longest_step,
+            follows=variant * shares.shape[-1] if direct_only else None,
+        )
+
+    def totals(self, course: Course, outcome: Outcome, weights: list[Weight]) -> Floats:
+        """By run."""
+        return np.asarray(self.outbreak.weights.coefficients(outcome, weights) @ course.events.sum(axis=1))
+
+    def score(
+        self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES
+    ) -> tuple[ByOutcome, dict[Key, ByOutcome]]:
+        weights = self.outbreak.weights.needed(outcomes)
+        course = self.run([self.served(plan, weights) for plan in plans.values()], weights)
+        burden = self._by_unit(course, 0, None, weights)
+        averted = [burden - self._by_unit(course, run, plan, weights) for run, plan in enumerate(plans.values(), 1)]
+
+        def named(amounts: Floats) -> ByOutcome:
+            coefficients = self.outbreak.weights.coefficients
+            return {outcome: np.tensordot(coefficients(outcome, weights)[1:], amounts, 1) for outcome in outcomes}
+
+        return named(burden), {key: named(amounts) for key, amounts in zip(plans, averted, strict=True)}
+
+    def _by_unit(self, course: Course, run: int, plan: Plan | None, weights: list[Weight]) -> Floats:
+        """(weight after spread, block, stratum): each class's events, shared among its members.
+
+        What a class's doses save goes to those who got them, and more to those who got them with more epidemic to come.
+        """
+        source, infected = self.outbreak.weights, self.settings.table.risks.already_infected
+        coverage = None
+        if plan is not None:
+            so_far = course.cumulative[:, 0, run]
+            to_come = 1 - np.interp(plan.deliveries.start_days, course.days, ratio(so_far, so_far[-1]))
+            coverage = plan.queue.weighted_coverage(plan.reach, to_come + 1e-9) * self.settings.willing * (1 - infected)
+
+        def shared(totals: Floats, among: Floats) -> Floats:
+            return np.asarray(among * ratio(totals, source.by_class(among))[source.class_of])
+
+        result = []
+        for index, weight in enumerate(weights[1:], 1):
+            everyone = source.of_everyone(weight)
+            never = everyone * (1 - infected)
+            unvaccinated = source.by_class(never) * self.outbreak.uninfected * course.unvaccinated[:, run]
+            events = shared(unvaccinated, never) + shared(course.again[index, :, run], everyone * infected)
+            if coverage is not None:
+                protected = to_blocks(source.of_everyone(weight, len(coverage)) * coverage)
+                events -= shared(unvaccinated - course.first[index, :, run], protected)
+            result.append(events)
+        return np.array(result)
+
+    def direct_part(self, plans: Mapping[Key, Plan]) -> dict[Key, dict[Outcome, float]]:
+        """What each plan would avert if the epidemic ran as it does with no vaccine."""
+        weights = self.outbreak.weights.needed(OUTCOMES)
+        course = self.run([self.served(plan, weights) for plan in plans.values()], weights, direct_only=True)
+        totals = {outcome: self.totals(course, outcome, weights) for outcome in OUTCOMES}
+        return {
+            key: {outcome: float(each[0] - each[run]) for outcome, each in totals.items()}
+            for run, key in enumerate(plans, 1)
+        }
+
+    def curves(self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcome: Outcome) -> dict[Key, Floats]:
+        weights = self.outbreak.weights.needed([outcome])
+        totals = self.totals(
+            self.run([self.served(plans[key], weights, quotas[key]) for key in quotas], weights), outcome, weights
+        )
+        parts = np.split(totals[0] - totals[1:], np.cumsum([len(each) for each in quotas.values()])[:-1])
+        return dict(zip(quotas, parts, strict=True))
+
+    def by_draw(self, settings: Settings, plans: Sequence[Plan], outcomes: Collection[Outcome]) -> ByOutcome:
+        """(draw, no vaccination and then each plan): the burden. `settings` gives the draws and the seed."""
+        source, drawn = self.outbreak.weights, draw_spread(self.outbreak, settings)
+        weights, infected = source.needed(outcomes), settings.table.risks.already_infected
+        course = self.run([self.served(plan, weights) for plan in plans], weights, drawn.variation, drawn.efficacies)
+        shape = (len(source.band), -1, len(plans) + 1)
+        coverages = (
+            [] if drawn.shock is None else [plan.coverage() * settings.willing * (1 - infected) for plan in plans]
+        )
+        totals = [np.zeros(1)]
+        for index, weight in enumerate(weights[1:], 1):
+            first, again = course.first[index].reshape(shape), course.again[index].reshape(shape)
+            if drawn.shock is not None and drawn.is_shocked(weight):
+                everyone = source.of_everyone(weight)
+                never = everyone * (1 - infected)
+                unvaccinated = (source.by_class(never) * self.outbreak.uninfected)[:, None] * course.unvaccinated
+                protected = [source.of_everyone(weight, len(each)) * each for each in coverages]
+                saved = (unvaccinated.reshape(shape) - first) * drawn.shocked([never, *protected])
+                first = unvaccinated.reshape(shape) * drawn.shocked([never]) - saved
+                again = again * drawn.shocked([everyone * infected])
+            totals.append(((first + again) * drawn.severity(weight)[..., None]).sum(axis=0))
+        return {
+            each: np.tensordot(source.coefficients(each, weights)[1:], np.array(totals[1:]), 1) for each in outcomes
+        }
+
+    def samples(self, result: Result, outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
+        totals = self.by_draw(result.settings, list(result.plans.values()), outcomes)
+        averted = {outcome: each[:, :1] - each[:, 1:] for outcome, each in totals.items()}
+        shares = {outcome: ratio(averted[outcome], each[:, :1], np.nan) for outcome, each in totals.items()}
+        burden = {outcome: each[:, 0] for outcome, each in totals.items()}
+        return Samples.of_columns(list(result.plans), burden, averted, shares)
+
+    def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
+        burden, ours, theirs = self.by_draw(settings, [plan, other], [outcome])[outcome].T
+        return ratio(theirs - ours, burden)
+
+    def with_settings(self, settings: Settings) -> "TransmissionModel":
+        return TransmissionModel(settings, self.outbreak)
+
+
+def _for_runs(mixing: Mixing, variant: Integers) -> Mixing:
+    by_run = ("setting_scale", "susceptibility", "exposed", "infectious", "scale")
+    return replace(mixing, **{name: getattr(mixing, name)[:, variant] for name in by_run})

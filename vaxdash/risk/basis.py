@@ -1,0 +1,47 @@
+"""The choices that decide a place's risks, whatever the supply and the strategy."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from vaxdash.diseases.pathogen import DiseaseValues, Pathogen
+from vaxdash.diseases.profile import DEFAULT_DISEASE
+from vaxdash.errors import InputError
+from vaxdash.risk.jurisdiction import Jurisdiction
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Each is the scenario's field of the same name."""
+
+    disease: str | None = None
+    pathogen: Pathogen | None = None
+    disease_values: DiseaseValues | None = None
+    keep_fitted_ratios: bool = False
+    future_risk: Literal["past", "forecast"] | None = None
+    life_table: Literal["own", "common"] | None = None
+    already_infected: float | None = None
+
+    @property
+    def from_profile(self) -> bool:
+        return self.disease is not None or self.pathogen is not None
+
+    @property
+    def uses_past_deaths(self) -> bool:
+        return not self.from_profile or self.keep_fitted_ratios
+
+    def settled(self, jurisdiction: Jurisdiction) -> "Basis":
+        """With the jurisdiction's defaults. Published hazard ratios are kept as published."""
+        fitted, name = jurisdiction.fitted, jurisdiction.place.name
+        if fitted is None and self.keep_fitted_ratios:
+            raise InputError(f"{name} has no deaths of its own, so no fitted ratios to keep.", "keep_fitted_ratios")
+        if fitted is not None and not self.from_profile and self.disease_values is not None:
+            given = self.disease_values.model_dump(exclude_defaults=True)
+            if others := given.keys() - {"admissions_per_death", "hospital_days"}:
+                message = f"{name}'s risks come from its own deaths, so {min(others)} cannot be set. Name a disease."
+                raise InputError(message, "disease_values")
+        return replace(
+            self,
+            disease=DEFAULT_DISEASE if fitted is None and not self.from_profile else self.disease,
+            future_risk=self.future_risk or ("past" if fitted and fitted.prior_deaths == 0 else "forecast"),
+            life_table=self.life_table or ("own" if jurisdiction.place.keeps_life_table else "common"),
+        )

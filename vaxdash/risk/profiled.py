@@ -1,0 +1,101 @@
+"""Risks from a disease's profile, with no deaths to fit.
+
+A band's risk of each event is the mean over its years of attack rate x risk per infection. Ratios then share it among
+groups and conditions, with each cell's mean kept. Health workers' ratio multiplies infection, and so every event. Those
+of conditions and care homes multiply only death and admission, so nobody is infected more than once.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.diseases.assumptions import HEALTH_WORKERS
+from vaxdash.diseases.profile import Profile
+from vaxdash.diseases.typed import MOST_RISK
+from vaxdash.risk.by_band import Bands
+from vaxdash.risk.exposure import Exposure, risk_of_death
+from vaxdash.risk.groups import RiskGroups
+from vaxdash.risk.jurisdiction import Jurisdiction
+
+
+@dataclass(frozen=True, eq=False)
+class ProfileRisks:
+    profile: Profile
+    attack_rate: Floats
+    """By stratum, as are the next three: the share infected over the profile's own horizon."""
+    relative_exposure: Floats
+    """Of infection, against others in the cell."""
+    clinical_fraction: Floats
+    already_infected: Floats
+    fatality: Floats
+    """(state, stratum), per infection, as is the next."""
+    hospitalization: Floats
+
+    def infected(self, days: float) -> Floats:
+        """More days, or a larger epidemic, scale the hazard of infection."""
+        return np.asarray(-np.expm1(np.log1p(-self.attack_rate) * days / self.profile["horizon_days"].single))
+
+    def exposures(self, days: float, efficacy_against_death: Floats | float) -> list[Exposure]:
+        infected = self.infected(days)
+        hazard = -np.log1p(-np.minimum(self.fatality * infected, 1 - 1e-12))
+        return [
+            Exposure(risk_of_death(hazard, 1, efficacy_against_death), {"death": 1.0}),
+            Exposure(self.hospitalization, {"admission": infected}),
+            Exposure(np.ones_like(hazard), {"infection": infected, "symptoms": infected * self.clinical_fraction}),
+        ]
+
+
+def profile_risks(
+    jurisdiction: Jurisdiction, groups: RiskGroups, profile: Profile, kept_hazard: Floats | None = None
+) -> ProfileRisks:
+    """`kept_hazard`, by cell, lends its ratios between regions and races to death and admission."""
+    bands, (region, age, sex, race, _) = Bands(jurisdiction), groups.positions
+    people = jurisdiction.place.population.people.sum(axis=-1)
+    cell = np.ravel_multi_index((region, age, sex, race), people.shape)
+    attack = profile["attack_rate"].value
+
+    def per_infection(name: str) -> Floats:
+        values = profile[name].value
+        weighted = ratio(bands.mean(attack * values), bands.mean(attack), np.nan)
+        return np.asarray(np.where(np.isnan(weighted), bands.mean(values), weighted)[age, sex])
+
+    exposed = np.where(groups.strata_in("group", (HEALTH_WORKERS,)), profile["ratio_health_worker"].single, 1.0)
+    in_cell = bands.mean(attack)[age, sex]
+    infected = _share_out(in_cell, exposed[None], groups.stratum_people[None], cell, MOST_RISK)[0]
+
+    in_care = groups.strata_in("group", jurisdiction.assumptions.long_term_care_groups)
+    with_condition = np.where(groups.states_with("any"), profile["ratio_any_condition"].single, 1.0)
+    frailty = np.outer(with_condition, np.where(in_care, profile["ratio_care_home"].single, 1.0))
+    kept = 1.0
+    if kept_hazard is not None:
+        mean = ratio((kept_hazard * people).sum(axis=(0, 3)), people.sum(axis=(0, 3)))
+        kept = ratio(kept_hazard, mean[:, :, None], otherwise=1.0)[region, age, sex, race]
+    infections = groups.people * np.maximum(infected, 1e-12)
+    fatality, hospitalization = (
+        _share_out(per_infection(name) * kept, frailty, infections, cell, 1) for name in ("fatality", "hospitalization")
+    )
+    return ProfileRisks(
+        profile=profile,
+        attack_rate=infected,
+        relative_exposure=ratio(infected, in_cell, otherwise=1.0),
+        clinical_fraction=per_infection("clinical_fraction"),
+        already_infected=np.zeros(len(age)),
+        fatality=fatality,
+        hospitalization=hospitalization,
+    )
+
+
+def _share_out(mean: Floats, ratios: Floats, weights: Floats, cell: Integers, most: float) -> Floats:
+    """Risks in proportion to `ratios`, with each cell's `mean`. What the cap takes from some goes to the others."""
+
+    def by_cell(amounts: Floats) -> Floats:
+        return np.asarray(np.bincount(cell, (amounts * weights).sum(axis=0))[cell])
+
+    wanted, capped = by_cell(np.minimum(mean, most)), np.zeros(weights.shape, dtype=bool)
+    while True:
+        scale = ratio(wanted - most * by_cell(capped.astype(float)), by_cell(ratios * ~capped))
+        risks = np.where(capped, most, ratios * scale)
+        if not (risks > most).any():
+            return risks
+        capped |= risks > most

@@ -1,0 +1,116 @@
+"""Choosing a disease, describing a new one, and changing a profile's values."""
+
+from typing import Any
+
+import numpy as np
+from dash.development.base_component import Component
+
+from vaxdash.diseases.pathogen import NEW_PATHOGEN
+from vaxdash.diseases.profile import age_patterns, profiles
+from vaxdash.diseases.typed import FLAT
+from vaxdash.links import to_text
+from vaxdash.phrases import number
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import Settings
+from vaxdash.risk.by_band import Bands
+from vaxdash.risk.profiled import ProfileRisks
+from vaxdash.storage.store import is_built_in
+from vaxdash.views.prioritization.wording import pattern_name
+from vaxdash.web import controls
+
+KEPT_WITH_A_NEW_PLACE = ("view", "disease", "pathogen", "disease_values", "transmission")
+KEPT_WITH_A_NEW_DISEASE = ("view", "jurisdiction", "year", "quota", "transmission", "contacts", "hospital_beds")
+EXAMPLE = {"fatality": 0.02, "infected": 0.25, "age_pattern": "sars-2003"}
+"""What the three answers start from."""
+_OWN_DEATHS = "own"
+_PERCENT: dict[str, Any] = {"scale": 100, "unit": "%"}
+
+
+def disease_picker(settings: Settings) -> Component:
+    fitted, basis = settings.table.jurisdiction.fitted, settings.table.basis
+    options = {id: profile.name for id, profile in profiles().items()} | {NEW_PATHOGEN: "A new pathogen…"}
+    if fitted is not None:
+        own = (
+            "COVID-19"
+            if is_built_in(settings.table.jurisdiction.id)
+            else profiles()[fitted.disease].name
+            if fitted.disease
+            else "The disease"
+        )
+        options = {_OWN_DEATHS: f"{own} (deaths here, {fitted.end.year})"} | options
+    instead = {_OWN_DEATHS: {}, NEW_PATHOGEN: {f"pathogen.{name}": to_text(value) for name, value in EXAMPLE.items()}}
+    current = NEW_PATHOGEN if basis.pathogen else basis.disease or _OWN_DEATHS
+    return controls.select("disease", "Disease", current, options, instead=instead, reload=KEPT_WITH_A_NEW_DISEASE)
+
+
+def example_notice(asked: Scenario) -> list[str]:
+    untouched = asked.pathogen is not None and asked.pathogen.model_dump(exclude_defaults=True) == EXAMPLE
+    return ["The pathogen's three values are only an example: type your own."] if untouched else []
+
+
+def _patterns(name: str, first: dict[str, str]) -> Component:
+    options = first | {each: pattern_name(each) for each in (FLAT, *age_patterns())}
+    return controls.select(name, "Who dies", "" if first else None, options, other="Your own age pattern")
+
+
+def pathogen_controls(settings: Settings) -> list[Component]:
+    """The three answers."""
+    if settings.table.basis.pathogen is None:
+        return []
+    return [
+        controls.number("pathogen.fatality", "Deaths per 100 infections", None, 0, 0.95, scale=100),
+        controls.number("pathogen.infected", "Share who get infected", None, 0, 0.95, **_PERCENT),
+        _patterns("pathogen.age_pattern", {}),
+    ]
+
+
+def value_controls(settings: Settings) -> Component:
+    """Each box shows the profile's own value until another is typed."""
+    table, new = settings.table, settings.table.basis.pathogen is not None
+    field = "pathogen" if new else "disease_values"
+
+    def box(name: str, label: str, usual: float, most: float, **more: Any) -> Component:
+        placeholder = number(usual * more.get("scale", 1)) if usual else "usual"
+        return controls.number(f"{field}.{name}", label, None, 0, most, placeholder=placeholder, **more)
+
+    stay = box("hospital_days", "Days in hospital", table.disease.hospital_days, 365)
+    if not isinstance(table.risks, ProfileRisks):
+        return controls.folded("The disease", box("admissions_per_death", "Admissions per death", 0, 10_000), stay)
+    profile, people = table.risks.profile, Bands(table.jurisdiction).people_by_year
+    infections = people * profile["attack_rate"].value
+    fatality, admitted, ill = (
+        float(np.average(profile[name].value, weights=infections + 1e-30))
+        for name in ("fatality", "hospitalization", "clinical_fraction")
+    )
+    own = [
+        box("infected", "Share who get infected", infections.sum() / people.sum(), 0.95, **_PERCENT),
+        box("fatality", "Deaths per 100 infections", fatality, 0.95, scale=100),
+        _patterns(f"{field}.age_pattern", {"": "As in this disease"}),
+    ]
+    return controls.folded(
+        "More about the pathogen" if new else "The disease",
+        *([controls.text("pathogen.name", "Name", None, placeholder="New pathogen")] if new else own),
+        controls.text(
+            f"{field}.age_pattern",
+            "Or type who dies",
+            None,
+            id="typed-pattern",
+            placeholder="0-19=1, 20-59=5, 60+=40",
+            hint="Relative risks by age. They are scaled to the deaths per 100 infections.",
+            only="[=:]",
+        ),
+        box(
+            "confirmed_share",
+            "Infections confirmed",
+            1,
+            1,
+            hint="Set this if your deaths are per 100 confirmed cases.",
+            **_PERCENT,
+        ),
+        box("admissions_per_death", "Admissions per death", admitted / fatality, 10_000),
+        stay,
+        box("symptomatic", "Share with symptoms", ill, 1, **_PERCENT),
+        box("ratio_any_condition", "Risk with a condition", profile["ratio_any_condition"].single, 100, unit="×"),
+        box("ratio_care_home", "Risk in a care home", profile["ratio_care_home"].single, 100, unit="×"),
+        box("ratio_health_worker", "Health workers' risk", profile["ratio_health_worker"].single, 100, unit="×"),
+    )

@@ -1,0 +1,91 @@
+"""The page's questions, in the five steps of a decision."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.prioritization.settings import Settings
+from vaxdash.web.page import aria
+from vaxdash.web.prioritize import plan_views, spread_views, tier_views, views
+from vaxdash.web.prioritize.display import Shown
+from vaxdash.web.widgets import Change
+
+Part = Callable[[Shown], list[Any]]
+OPENING = "strategies"
+
+
+@dataclass(frozen=True)
+class View:
+    question: str
+    now: Part | None = None
+    """Sent with the headline."""
+    later: Part | None = None
+    """Asked for once the headline is shown: whatever is slow, or below the first screen."""
+    applies: Callable[[Settings], bool] = lambda settings: True
+    """Whether it is offered. A link to it works anyway."""
+    every_strategy: bool = False
+
+
+def _several(factor: str) -> Callable[[Settings], bool]:
+    return lambda settings: len(settings.table.levels(factor)) > 1
+
+
+def _can_be_unfair(settings: Settings) -> bool:
+    return _several("race_ethnicity")(settings) or settings.table.place.population.vulnerability is not None
+
+
+def _spreads(settings: Settings) -> bool:
+    return settings.scenario.transmission
+
+
+STEPS: dict[str, dict[str, View]] = {
+    "The answer": {
+        OPENING: View("Which is best?", views.opening, views.side_by_side, every_strategy=True),
+        "recommend": View("Why this advice?", later=views.recommendation),
+        "epidemic": View("Day by day?", later=spread_views.epidemic, applies=_spreads, every_strategy=True),
+        "supply": View("With more supply?", later=views.supply, every_strategy=True),
+    },
+    "Who and where": {
+        "who": View("Who gets the doses?", views.who, views.by_age),
+        "where": View("How many, and where?", later=plan_views.where),
+        "when": View("When?", later=plan_views.when),
+        "fair": View("Is it fair?", plan_views.fair, plan_views.reserve, applies=_can_be_unfair),
+    },
+    "Build our plan": {
+        "tiers": View("Our own tiers?", tier_views.tiers, every_strategy=True),
+        "rule": View("Limits by place?", later=tier_views.rule, applies=_several("region")),
+        "factors": View("Which factors?", later=plan_views.factors),
+        "compare": View("Is plan B better?", later=plan_views.compare),
+    },
+    "How sure is it": {
+        "robust": View("What if we are wrong?", later=plan_views.robust),
+        "map": View("What if R differs?", later=spread_views.decision_map),
+    },
+    "What it costs": {"cost": View("What does it cost?", plan_views.cost)},
+}
+VIEWS = {name: view for step in STEPS.values() for name, view in step.items()}
+QUESTIONS = {name: view.question for name, view in VIEWS.items()}
+
+
+def step_bar(settings: Settings, current: str) -> Component:
+    """The steps, and the open step's questions."""
+
+    def link(label: str, name: str, is_current: bool, look: str) -> Component:
+        return Change(label=label, values={"view": None if name == OPENING else name}, current=is_current, look=look)
+
+    steps, questions = [], []
+    for number, (title, step) in enumerate(STEPS.items(), start=1):
+        offered = [name for name, view in step.items() if name == current or view.applies(settings)]
+        steps.append(link(f"{number}. {title}", offered[0], current in step, "step"))
+        if current in step and len(offered) > 1:
+            questions = [link(step[name].question, name, name == current, "question") for name in offered]
+    return html.Div(
+        [
+            html.Nav(steps, className="steps", **aria(label="Steps")),
+            html.Nav(questions, className="questions", **aria(label="Questions")) if questions else None,
+        ],
+        className="step-bar",
+    )
