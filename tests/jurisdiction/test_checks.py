@@ -78,9 +78,12 @@ def test_an_epidemic_that_moves_south_fails_the_back_test_and_the_stability_chec
     rows = pd.concat([line_list(1, days=range(67), scale=0.67), line_list(2, southern, range(67, 100), 0.33)])
     place = build(rows, settings={"back_test_split": date(2021, 3, 8)})
     checks = place.checks
-    for future_risk in ("past", "forecast"):
-        warned = data_warnings(table_of(place).under(Basis(future_risk=future_risk)))
-        assert any("no better than population" in each for each in warned)
+    warned = data_warnings(table_of(place).under(Basis(future_risk="past")))
+    assert any("no better than population" in each for each in warned)
+    assert not any(
+        "no better than population" in each
+        for each in data_warnings(table_of(place).under(Basis(future_risk="forecast")))
+    )
     south = checks["back_test"].table.set_index("level").loc["South"]
     assert south["observed"] / south["predicted"] == pytest.approx(5, rel=0.2)
     ratios = checks["stability"].table.pivot(index="window", columns="level", values="value")

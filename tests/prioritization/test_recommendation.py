@@ -58,7 +58,7 @@ def test_the_same_gain_is_not_clear_where_it_rests_on_a_handful_of_deaths():
 
 
 def test_oldest_first_is_not_recommended_where_the_young_die_most():
-    table = ages_only(["0-19", "20-39", "40-64", "65+"], [1e6] * 4, [100, 3000, 300, 500], [70, 50, 30, 12])
+    table = ages_only(["0-19", "20-39", "40-64", "65+"], [1e6] * 4, [1, 30, 3, 5], [70, 50, 30, 12])
     found = recommend(table, Scenario(quota=10**6))
     assert (found.strategy, found.words) == ("age", "Ages 20 to 39 first. The supply covers ages 20 to 39.")
 

@@ -94,7 +94,7 @@ def test_efficacy_by_age_can_change_who_goes_first(town):
 
 
 def test_an_epidemic_with_more_infections_than_people_draws_a_warning(town):
-    (warning,) = cautions.warnings(evaluate(town, Scenario(epidemic_size=20, horizon_days=730)))
+    (warning,) = cautions.scenario_warnings(evaluate(town, Scenario(epidemic_size=20, horizon_days=730)))
     assert "more infections than people at ages 60-69" in warning
 
 
@@ -161,7 +161,7 @@ def test_the_answer_reads_as_a_sentence(town, settings, sentence):
     ],
 )
 def test_efficacies_that_contradict_each_other_draw_a_warning(town, settings, said):
-    found = cautions.warnings(evaluate(town, Scenario(**settings)))
+    found = cautions.scenario_warnings(evaluate(town, Scenario(**settings)))
     assert [said in each for each in found] == ([True] if said else [])
 
 

@@ -68,11 +68,11 @@ def test_the_tables_are_those_of_the_python_interface():
 def test_the_page_at_the_link_shows_the_same_answer_and_figures():
     made = briefing(VERMONT.replace(strategy="age", uptake=0.7), outcome="deaths")
     results = respond(parse_query(urlsplit(made.link).query))
-    shown = repr(results.children[:2])
+    headline = results.children[0]
     assert results.problems == {}
-    assert made.content.answer in shown
-    for figure in made.content.figures:
-        assert all(repr(text) in shown for text in figure)
+    assert made.content.answer == f"{headline.who} {headline.effect}"
+    for printed, shown in zip(made.content.figures, headline.figures, strict=True):
+        assert all(shown[part] in " ".join(printed) for part in ("share", "share_range", "amount", "amount_range"))
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_the_link_the_command_and_the_file_each_repeat_a_prioritization(scenario
     assert_same_numbers(first, run_command("vaxdash report --scenario scenario.json --out again", first))
     again = run_command(first.command, first)
     assert_same_numbers(first, again)
-    assert again.content.front[0].title == first.content.front[0].title
+    assert again.content.front[:2] == first.content.front[:2]
 
 
 @pytest.mark.parametrize(
@@ -194,8 +194,8 @@ def test_the_parameters_sheet_says_which_value_is_in_force():
 
 
 def test_data_without_race_or_vulnerability_say_that_fairness_is_unknown():
-    front = briefing(Scenario(jurisdiction=briefings.age_only())).content.front
-    assert "cannot show whether it is fair" in next(each for each in front[1:] if each.lead == "Fairness").texts[0]
+    sections = briefing(Scenario(jurisdiction=briefings.age_only())).content.sections
+    assert "cannot show whether it is fair" in next(each for each in sections if each.title == "Is it fair?").blocks[0]
 
 
 @pytest.mark.parametrize("wrong", [{"outcome": "votes"}, {"data": impact.example()}])

@@ -5,7 +5,7 @@ from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
 import vaxdash
-from tests.support.calls import CALLBACKS, results_call, shown
+from tests.support.calls import CALLBACKS, headline_figures, results_call, shown
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.links import to_query
 from vaxdash.phrases import count, dollars
@@ -26,10 +26,9 @@ def test_page_command_line_api_and_python_give_the_same_numbers(client, cli):
     assert json.loads(cli("compare", *flags(values), "--format", "json").out) == rows
     page = client.post(CALLBACKS, json=results_call("prioritize", to_query(scenario))).json
     chosen = {row["outcome"]: row for row in rows if row["strategy"] == "age_county"}
-    for outcome in ("cases", "deaths", "dalys"):
-        assert shown(page, f"{outcome}-averted") == count(chosen[outcome]["averted"])
-        for end in ("averted_low", "averted_high"):
-            assert count(chosen[outcome][end]) in shown(page, f"{outcome}-averted-detail")
+    for outcome, figure in headline_figures(page).items():
+        assert figure["amount"] == count(chosen[outcome]["averted"])
+        assert all(count(chosen[outcome][end]) in figure["amount_range"] for end in ("averted_low", "averted_high"))
 
 
 def test_an_allocation_is_the_same_with_its_factors_in_the_body_or_in_the_query(client, cli):

@@ -78,3 +78,9 @@ def components(tree):
 
 def shown(tree, identifier):
     return next(found["children"] for found in components(tree) if found.get("id") == identifier)
+
+
+def headline_figures(tree):
+    """The Prioritize page's figures averted, by outcome."""
+    figures = next(found["figures"] for found in components(tree) if found.get("figures"))
+    return {figure["outcome"]: figure for figure in figures}

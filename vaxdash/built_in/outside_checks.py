@@ -25,8 +25,8 @@ from vaxdash.risk.table import build_risk_table
 from vaxdash.storage.store import write_whole
 
 FOLDER = PRECOMPUTED / "outside_checks"
-US_COVERAGE_2023 = {0: 0.635, 5: 0.526, 18: 0.324, 50: 0.459, 65: 0.691}
-"""Of influenza vaccine in 2023-24, from CDC."""
+US_COVERAGE_2023 = {0: 0.635 / 2, 1: 0.635, 5: 0.526, 18: 0.324, 50: 0.459, 65: 0.691}
+"""Of influenza vaccine in 2023-24, from CDC. Vaccination starts at six months."""
 SOURCES = {
     "cdc_flu_2023": "CDC, influenza burden and burden prevented, 2023-24",
     "iuliano2018": "Iuliano et al. (2018), doi:10.1016/S0140-6736(17)33293-2",

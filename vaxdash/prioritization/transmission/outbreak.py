@@ -165,13 +165,15 @@ class Outbreak:
         assert isinstance(table.risks, ProfileRisks)
         infected = table.risks.infected(horizon * self.settings.scenario.epidemic_size)
         wanted = float(infected * (1 - table.risks.already_infected) @ table.stratum_people)
-        classes, numbers = self.weights.classes(weights), np.geomspace(LEAST_R, MOST_R / 2, 24)
-        nobody = Supply(np.zeros(0), np.zeros((0, 2, len(classes.band), 1)), np.zeros(len(numbers), dtype=np.intp))
+        numbers = np.geomspace(LEAST_R, MOST_R / 2, 24)
+        nobody = Supply(np.zeros(0), np.zeros((0, 2, len(self.weights.band), 1)), np.zeros(len(numbers), dtype=np.intp))
         for _ in range(2):
             mixing = self.mixing(Variation(numbers))
+            classes = self.weights.classes(weights, 1 - float(np.median(mixing.exposed + mixing.infectious)))
             first = integrate(classes, mixing, self.immunity(self.settings, weights), nobody, horizon).first
-            infections = np.maximum.accumulate(first[1].sum(axis=0) * (1 - (mixing.exposed + mixing.infectious)[0]))
-            found, above = np.interp(wanted, infections, numbers), np.searchsorted(infections, wanted).clip(1, 23)
+            infections = np.maximum.accumulate(first[1].sum(axis=0))
+            found = np.interp(np.log1p(wanted), np.log1p(infections), numbers)
+            above = np.searchsorted(infections, wanted).clip(1, 23)
             numbers = np.linspace(numbers[above - 1], numbers[above], 24)
         return float(found)
 

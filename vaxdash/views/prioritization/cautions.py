@@ -51,8 +51,8 @@ def interval_limits(settings: Settings) -> str:
         )
     return (
         "The 95% intervals cover chance and who is at risk. They leave out the size of the epidemic, the vaccine's "
-        "efficacy and the fatality rate. Tried on the US states in 2021, the counts' intervals held the truth in 3 of "
-        "49."
+        "efficacy and the fatality rate. Tried on the US states in 2021, the counts' intervals held the truth in at "
+        "most 3 of 49."
     )
 
 

@@ -78,7 +78,7 @@ def kind_words(kind: Filter, table: RiskTable) -> str:
 def order_words(settings: Settings, order: Order) -> str:
     """The order of the age bands that the supply reaches."""
     bands = [step.band for step in order.steps if step.kind == EVERYONE]
-    count = max(sum(step.kind == EVERYONE for step in order.steps[: order.covered + 1]), 1)
+    count = max(sum(step.kind == EVERYONE for step in order.steps[: order.covered + (order.share_of_next > 1e-9)]), 1)
     served = bands[:count]
     if served == sorted(bands, reverse=True)[:count]:
         return "by age from the oldest"

@@ -26,7 +26,7 @@ from vaxdash.views.prioritization.wording import share_words
 
 RULE = (
     "Of the plans that can be announced, this has the fewest conditions among those that no other beats by a point or "
-    "more with confidence. None uses race or sex."
+    "more with confidence. No plan uses race or sex."
 )
 
 

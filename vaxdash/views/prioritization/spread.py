@@ -111,6 +111,7 @@ def tipping_points(result: Result) -> str:
 
 def map_chart(result: Result) -> Chart:
     cells, (_, model) = decision_map(result.table, result.scenario), with_transmission(result.table, result.scenario)
+    cells = cells.drop_duplicates(["reproduction_number", "quota"])
     styles = {name: (strategy_label(name, result.table.jurisdiction), STRATEGY_STYLES[name][0]) for name in STRATEGIES}
     winners = cells["best"].where(~cells["tie"], TIE_WORDS)
     shown = {name: styles.get(name, (TIE_WORDS, PALE)) for name in winners.unique()}
