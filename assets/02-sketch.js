@@ -25,7 +25,7 @@
   function rowLabels(names, layout, width, step, top, marked) {
     const size = step < 17 || width < 380 ? 11.5 : 13;
     const font = `600 ${size}px ${layout.font.family}`;
-    const room = Math.min(Math.max(...names.map((name) => measure(name, font))), 0.46 * width) + 8;
+    const room = Math.min(Math.max(...names.map((name) => measure(name, font))), 0.5 * width) + 8;
     const labels = names.map((name, row) => {
       const letters = [...name];
       let shown = name;

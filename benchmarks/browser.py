@@ -1,81 +1,124 @@
-"""The Prioritize page in Chromium, on California: `python -m benchmarks.browser [view ...]`.
+"""The Prioritize page in Chromium, on California: `python -m benchmarks.browser [--against CHECKOUT] [view ...]`.
 
 The first page is timed from starting `vaxdash serve` with an empty cache, in a browser with an empty cache too. Each
-slider move is a real drag to a new place. It is timed from the release of the mouse to the first frame after the
-headline and every chart of the open question, on screen or not, show the new scenario.
+move is a real drag of the quota to a new place. A release is timed to the first frame after the headline is exact and
+every chart on screen is drawn. `--against` times another checkout of vaxdash in the same way.
 """
 
+import argparse
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 
 import numpy as np
-import psutil
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Row, report
-from tests.support.browsers import DESKTOP, SETTLED, chromium, visit
+from tests.support.browsers import LAPTOP, chromium, settle, visit
+from tests.support.calls import CALLBACKS, fetch, results_call
 from tests.support.servers import dashboard
 
-STARTS = 7
-MOVES = 60
+STARTS, MOVES = 5, 20
+VIEWS = ["strategies", "supply", "who", "where", "when", "fair", "tiers", "rule", "factors", "robust", "cost"]
 RANDOM = np.random.default_rng(0)
 
-TIME_THE_NEXT_RELEASE = f"""() => {{
-  const settled = {SETTLED};
-  performance.clearResourceTimings();
+SHOWN = """() => {
+  const inView = (each) => each?.clientWidth && each.getBoundingClientRect().top < innerHeight - 40;
+  const { state, filling } = document.body.dataset;
+  return document.querySelector("#answer") && !state && !document.querySelector(".waiting")
+    && !(filling === "answered" && inView(document.querySelector("#prioritize-later")))
+    && ![...document.querySelectorAll("[data-drawn=false]")].some(inView);
+}"""
+TIME_THE_NEXT_DRAG = f"""() => {{
+  const shown = {SHOWN};
+  const painted = (since) => new Promise((resolve) =>
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - since))));
+  const frames = [];
+  const onMove = ({{ timeStamp }}) => frames.push(painted(timeStamp));
+  addEventListener("pointermove", onMove);
   window.elapsed = new Promise((resolve) => addEventListener("pointerup", ({{ timeStamp }}) => {{
-    const request = () => performance.getEntriesByType("resource").at(-1).duration;
-    const painted = () => setTimeout(() => resolve([performance.now() - timeStamp, request()]));
-    const check = () => (settled() ? requestAnimationFrame(painted) : setTimeout(check, 2));
-    check();
+    removeEventListener("pointermove", onMove);
+    const check = () => (shown() ? resolve(Promise.all([painted(timeStamp), ...frames])) : setTimeout(check, 2));
+    setTimeout(check);
   }}, {{ once: true }}));
 }}"""
 
 
-def drag(page: Page, slider: str) -> list[float]:
-    """Press on the track, drag for a random while, and let go while still moving.
-
-    Returns the milliseconds until the page shows the result, and those that the last request took.
-    """
-    box = page.locator(slider).bounding_box()
+def drag(page: Page) -> list[float]:
+    """The milliseconds from the release to the result, and then from each move to the next frame."""
+    box = page.locator("#quota").bounding_box()
     start, height = box["x"] + box["width"] * RANDOM.uniform(0.15, 0.85), box["y"] + box["height"] / 2
-    page.evaluate(TIME_THE_NEXT_RELEASE)
     page.mouse.move(start, height)
+    page.evaluate(TIME_THE_NEXT_DRAG)
     page.mouse.down()
     for step in range(1, RANDOM.integers(3, 16)):
         time.sleep(0.025)
         page.mouse.move(start + 2 * step, height)
     page.mouse.up()
-    return page.evaluate("window.elapsed")
+    times = page.evaluate("window.elapsed")
+    settle(page)
+    return times
 
 
-def start(browser: Browser) -> float:
-    """The seconds until the first page has its chart."""
-    with tempfile.TemporaryDirectory() as cache, browser.new_page(viewport=DESKTOP) as page:
+def start(browser: Browser, checkout: str | None) -> float:
+    """The seconds until the first page has its answer and charts."""
+    with tempfile.TemporaryDirectory() as cache, browser.new_page(viewport=LAPTOP) as page:
         started = time.perf_counter()
-        with dashboard({"VAXDASH_CACHE_DIR": cache}) as site:
-            visit(page, site)
+        with dashboard({"VAXDASH_CACHE_DIR": cache}, checkout) as site:
+            page.goto(site, wait_until="commit")
+            page.wait_for_function(f"document.body && ({SHOWN})()", polling=10)
             return time.perf_counter() - started
 
 
-def measure(views: list[str]) -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as cache, chromium() as browser:
-        starts = np.array([start(browser) for _ in range(STARTS)])
-        yield f"From the start to the first page: median of {STARTS} (s)", float(np.median(starts)), 4
-        yield "  slowest (s)", float(starts.max()), 4
-        page = browser.new_page(viewport=DESKTOP)
-        with dashboard({"VAXDASH_CACHE_DIR": cache}) as site:
-            for view in views:
-                visit(page, f"{site}/?view={view}")
-                times, requests = np.transpose([drag(page, ("#quota", "#efficacy")[move % 2]) for move in range(MOVES)])
-                yield f"Slider release, view={view}: median of {MOVES} (ms)", float(np.median(times)), None
-                yield "  of which the request to the server (ms)", float(np.median(requests)), None
-                yield f"Slider release, view={view}: 95th percentile (ms)", float(np.quantile(times, 0.95)), 250
-            (server,) = (child for child in psutil.Process().children() if "serve" in child.cmdline())
-            yield "The server's memory afterwards (MB)", server.memory_info().rss / 1e6, 500
+def new_quotas(page: Page, site: str) -> list[float]:
+    """The milliseconds of the request that a new quota sends, from a plain client."""
+    visit(page, site)
+    have, times = page.evaluate("vaxdash.address.curvesKey"), []
+    for quota in RANDOM.integers(2e6, 25e6, 3 * MOVES):
+        call = results_call("prioritize", f"quota={quota}" + (f"&have={have}" if have else ""))
+        started = time.perf_counter()
+        fetch(site + CALLBACKS, call)
+        times.append(1000 * (time.perf_counter() - started))
+    return times
+
+
+def high(times: object) -> float:
+    return float(np.quantile(times, 0.95))
+
+
+def measure(browser: Browser, views: list[str], checkout: str | None = None) -> Iterator[Row]:
+    yield "From the start to the first page (s)", high([start(browser, checkout) for _ in range(STARTS)]), 2.5
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        dashboard({"VAXDASH_CACHE_DIR": cache}, checkout) as site,
+        browser.new_page(viewport=LAPTOP) as page,
+    ):
+        yield "A new quota's request (ms)", high(new_quotas(page, site)), 25
+        for view in views:
+            visit(page, f"{site}/?view={view}")
+            drags, opening = [drag(page) for _ in range(MOVES)], view == "strategies"
+            if opening:
+                yield "A frame after a move (ms)", high(np.concatenate([each[1:] for each in drags])), 50
+            yield f"Release, view={view} (ms)", high([each[0] for each in drags]), 150 if opening else 300
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--against")
+    parser.add_argument("views", nargs="*", default=VIEWS)
+    asked = parser.parse_args()
+    with chromium() as browser:
+        rows = list(measure(browser, asked.views))
+        if asked.against:
+            others = measure(browser, asked.views, asked.against)
+            rows = [
+                (f"{name}; the other checkout: {other:.3g}", value, target)
+                for (name, value, target), (_, other, _) in zip(rows, list(others), strict=True)
+            ]
+    print("At the 95th percentile:")
+    return report(rows)
 
 
 if __name__ == "__main__":
-    sys.exit(report(list(measure(sys.argv[1:] or ["strategies", "who", "supply"]))))
+    sys.exit(main())

@@ -1,7 +1,8 @@
-"""Twenty people on two workers, each changing a California scenario every three seconds for a minute.
+"""Forty people on two workers, each changing a scenario every three seconds for a minute.
 
-`python -m benchmarks.load` starts gunicorn on loopback with an empty cache. Every scenario is new. A change is timed
-from when it was due, so a slow answer also counts against the next. Exits with 1 if a target is missed.
+`python -m benchmarks.load` starts gunicorn on loopback with an empty cache. Each person has a place and a disease, and
+one in five counts transmission. A change is timed to its answer from when it was due, so a slow one also counts against
+the next. The requests that fill in the rest of the page follow, as in a browser. Exits with 1 if a target is missed.
 """
 
 import gzip
@@ -13,44 +14,63 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import pairwise
 from urllib.parse import urlencode
 
 import numpy as np
 
-from tests.support.calls import CALLBACKS, fetch, frame_call, results_call
+from tests.support.calls import CALLBACKS, components, fetch, frame_call, later_calls, results_call
 from tests.support.deployments import Gunicorn, gunicorn
 
-PEOPLE, WORKERS, CHANGES, SECONDS_APART = 20, 2, 20, 3
+PEOPLE, WORKERS, CHANGES, SECONDS_APART = 40, 2, 20, 3
 TARGET_95TH_MS, TARGET_WORK_MS = 500, 200
-STRATEGIES = ("optimal", "age_county", "age", "essential_worker", "comorbidity", "random")
+STRATEGIES = ("optimal", "age", "oldest_first", "comorbidity", "random")
+CHOICES = (
+    ({"jurisdiction": "california"}, 29e6),
+    ({"jurisdiction": "ken", "disease": "flu-1918"}, 57e6),
+    ({"jurisdiction": "us-oh", "disease": "rsv-adults"}, 9e6),
+    ({"jurisdiction": "deu", "disease": "flu-seasonal"}, 84e6),
+    ({"jurisdiction": "us-vt"}, 5e5),
+    ({"jurisdiction": "bra", "disease": "covid-2020"}, 2e8),
+    ({"jurisdiction": "ind", "disease": "flu-2009"}, 1.4e9),
+    ({"jurisdiction": "us-az"}, 5e6),
+)
+"""A place and disease, and about how many people it has."""
 HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 
 
-def change(connection: http.client.HTTPConnection, chance: random.Random) -> bool:
-    """Whether a new scenario got its figures."""
-    scenario = {
-        "quota": chance.randrange(500_000, 25_000_000),
-        "efficacy": round(chance.uniform(0.5, 1), 3),
-        "strategy": chance.choice(STRATEGIES),
-    }
-    try:
-        connection.request("POST", CALLBACKS, json.dumps(results_call("prioritize", urlencode(scenario))), HEADERS)
-        response = connection.getresponse()
-        body = response.read()
-        return response.status == 200 and b'"deaths-averted"' in gzip.decompress(body)
-    except (OSError, http.client.HTTPException):
-        return False
+def send(address: str, call: dict) -> dict | None:
+    with closing(http.client.HTTPConnection(address.removeprefix("http://"), timeout=20)) as connection:
+        try:
+            connection.request("POST", CALLBACKS, json.dumps(call), HEADERS)
+            response = connection.getresponse()
+            body = response.read()
+        except (OSError, http.client.HTTPException):
+            return None
+    return json.loads(gzip.decompress(body) if body[:1] == b"\x1f" else body) if response.status == 200 else None
 
 
-def person(address: str, seed: int, start: float) -> list[tuple[float, bool]]:
-    """The milliseconds that each change took, and whether it worked. Each comes at a random moment in its 3 seconds."""
-    chance, changes = random.Random(seed), []
-    for turn in range(CHANGES):
-        due = start + (turn + chance.random()) * SECONDS_APART
+def chosen_by(number: int) -> dict[str, object]:
+    return CHOICES[number % len(CHOICES)][0] | ({"transmission": "true"} if number % 5 == 0 else {})
+
+
+def person(address: str, number: int, start: float) -> list[tuple[float, bool]]:
+    """The milliseconds that each change took, and whether it worked. Each comes at a random moment in its 3 seconds.
+
+    Half move the quota, and the others the efficacy or the strategy.
+    """
+    chance, changes, scenario, have = random.Random(number), [], chosen_by(number), ""
+    dues = [start + (turn + chance.random()) * SECONDS_APART for turn in range(CHANGES + 1)]
+    for due, following in pairwise(dues):
+        quota = ("quota", int(chance.uniform(0.05, 0.8) * CHOICES[number % len(CHOICES)][1]))
+        others = [("efficacy", round(chance.uniform(0.5, 1), 3)), ("strategy", chance.choice(STRATEGIES))]
+        scenario.update([chance.choice([quota, quota, *others])])
         time.sleep(max(due - time.perf_counter(), 0))
-        with closing(http.client.HTTPConnection(address.removeprefix("http://"), timeout=20)) as connection:
-            worked = change(connection, chance)
-        changes.append((1000 * (time.perf_counter() - due), worked))
+        answer = send(address, results_call("prioritize", urlencode(scenario | {"have": have})))
+        took = 1000 * (time.perf_counter() - due)
+        have = next((each["curvesKey"] for each in components(answer) if "curvesKey" in each), "")
+        rest = [send(address, call) for call in later_calls(urlencode(scenario)) if time.perf_counter() < following]
+        changes.append((took, bool(have) and all(rest)))
     return changes
 
 
@@ -63,9 +83,9 @@ def main() -> int:
         folders = {"VAXDASH_DATA_DIR": f"{folder}/data", "VAXDASH_CACHE_DIR": f"{folder}/cache"}
         quiet = ("--capture-output", f"--error-logfile={folder}/log")
         with gunicorn(f"--workers={WORKERS}", *quiet, "app:server", environment=folders) as server:
-            for _ in range(PEOPLE):  # Each opens the page.
-                fetch(server.address + CALLBACKS, frame_call(""))
-                fetch(server.address + CALLBACKS, results_call("prioritize"))
+            for query in map(urlencode, map(chosen_by, range(PEOPLE))):  # Each opens the page.
+                for call in (frame_call("", query), results_call("prioritize", query), *later_calls(query)):
+                    fetch(server.address + CALLBACKS, call)
             used, start = processor_seconds(server), time.perf_counter()
             with ThreadPoolExecutor(PEOPLE) as pool:
                 people = list(pool.map(lambda seed: person(server.address, seed, start), range(PEOPLE)))

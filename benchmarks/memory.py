@@ -6,7 +6,7 @@
 import sys
 import tempfile
 
-from tests.support.calls import CALLBACKS, fetch, frame_call, results_call, shown
+from tests.support.calls import CALLBACKS, fetch, frame_call, headline_figures, results_call
 from tests.support.deployments import Gunicorn, gunicorn
 
 TARGET_CALIFORNIA_MB = 500
@@ -17,7 +17,7 @@ def megabytes_after_visit(server: Gunicorn, jurisdiction: str) -> float:
     query = f"jurisdiction={jurisdiction}"
     fetch(server.address + CALLBACKS, frame_call("", query))
     answer = fetch(server.address + CALLBACKS, results_call("prioritize", query)).json
-    if not shown(answer, "deaths-averted"):
+    if not headline_figures(answer):
         raise RuntimeError(f"{jurisdiction} gave no figures")
     return float(server.workers[0].memory_info().rss / 1e6)
 

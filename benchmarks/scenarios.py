@@ -42,8 +42,8 @@ def measure() -> Iterator[Row]:
     fast = vaxdash.compare()
     plain = milliseconds(vaxdash.compare, scenarios())
     for name, times, target in (
-        ("Eight strategies, 1,000 draws", plain, 110),
-        ("Ten strategies, every option on", milliseconds(vaxdash.compare, scenarios(**EVERY_OPTION)), 300),
+        ("Nine strategies, 1,000 draws", plain, 110),
+        ("Eleven strategies, every option on", milliseconds(vaxdash.compare, scenarios(**EVERY_OPTION)), 300),
         ("The rule search, every option on", milliseconds(vaxdash.announceable_rule, scenarios(**EVERY_OPTION)), 1000),
     ):
         yield f"{name}: median of {RUNS} (ms)", median(times), target

@@ -1,7 +1,7 @@
 """The largest built-in jurisdiction: `python -m benchmarks.texas`. Exits with 1 if a target is missed.
 
 Opening counts everything from a new process with an empty cache to the risk table: imports, the stored population, the
-hazards and the cache's writes. Each scenario is new, and has all eight strategies with intervals from 1,000 draws.
+hazards and the cache's writes. Each scenario is new, and has all nine strategies with intervals from 1,000 draws.
 """
 
 import os

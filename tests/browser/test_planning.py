@@ -52,6 +52,7 @@ def test_tiers_written_in_the_editor_are_ranked_reordered_saved_and_opened(page,
     (tmp_path / "tiers.json").write_bytes(saved)
     page.set_input_files("#tier-editor input[type=file]", tmp_path / "tiers.json")
     expect(page.get_by_label("Name of tier 1")).to_have_value(staff["name"])
+    page.get_by_role("link", name="Who and where").click()
     page.get_by_role("link", name="When?").click()
     expect(page.locator("#timeline .ytick").nth(1)).to_have_text(staff["name"])
 
@@ -86,9 +87,9 @@ def test_a_pinned_plan_is_compared_with_the_next_and_survives_the_link(page, sit
     expect(page.locator("#view-compare h2")).to_contain_text("give the same results")
     page.select_option("#strategy", "age_county")
     visit(page, page.url)
-    gaps = vaxdash.difference(vaxdash.Scenario(strategy="age_county"), vaxdash.Scenario(strategy="age"))
-    gain = count(gaps.set_index("outcome")["difference"]["dalys"], 2)
-    expect(page.locator("#view-compare h2")).to_contain_text(f"averts {gain} more DALYs")
+    rows = vaxdash.compare().query("outcome == 'dalys'").set_index("strategy")
+    gain = 100 * (rows["averted"]["age_county"] - rows["averted"]["age"]) / rows["burden"]["age"]
+    expect(page.locator("#view-compare h2")).to_contain_text(f"averts {gain:.1f} points more of the DALYs")
     expect(page.locator("#view-compare h2")).to_contain_text("better is over 99%")
     page.get_by_role("link", name="Go back to the pinned plan").click()
     assert parse_query(page.url.partition("?")[2])["strategy"] == "age"

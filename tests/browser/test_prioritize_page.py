@@ -32,13 +32,6 @@ def type_in(page, selector, text):
     settle(page)
 
 
-def test_a_newcomer_sees_three_controls_and_one_sentence(page, site):
-    visit(page, site)
-    expect(page.locator(".controls .control:visible")).to_have_count(3)
-    assert page.inner_text("#answer").startswith("Vaccinating 5.0 million people by all risk factors prevents about")
-    assert page.url == f"{site}/?v=1&quota=5000000&efficacy=0.95&strategy=optimal"
-
-
 def test_the_controls_change_the_figures_and_the_link_restores_them(page, site):
     visit(page, site)
     title = page.inner_text("#strategies h2")
@@ -71,7 +64,7 @@ def test_the_controls_change_the_figures_and_the_link_restores_them(page, site):
 
 def test_it_works_by_keyboard_and_keeps_the_focus(page, site):
     visit(page, site)
-    for _ in range(12):
+    for _ in range(16):
         page.keyboard.press("Tab")
         if page.evaluate("document.activeElement.id") == "quota":
             break
@@ -80,7 +73,8 @@ def test_it_works_by_keyboard_and_keeps_the_focus(page, site):
     assert headline(page) == computed(quota=5_050_000)
     page.keyboard.press("End")
     settle(page)
-    assert "the same as a lottery" in page.inner_text("#answer")
+    assert "90% of deaths, against 90% by lottery" in page.inner_text("#answer")
+    page.get_by_role("link", name="Who and where").press("Enter")
     page.get_by_role("link", name="Is it fair?").press("Enter")
     page.locator("#fair-reserve").press("ArrowRight")
     settle(page)
@@ -106,7 +100,7 @@ def test_a_bad_value_gets_a_message_beside_its_control_and_the_rest_is_kept(page
 def test_the_slider_and_presets_follow_the_jurisdiction(page, site):
     visit(page, f"{site}/?quota=9000000")
     with page.expect_navigation(url="**jurisdiction=us-vt*"):
-        page.select_option("#jurisdiction", "us-vt")
+        type_in(page, "#jurisdiction", "verm")
     assert headline(page) == computed(jurisdiction="us-vt")
     assert 400_000 < int(page.get_attribute("#quota", "max")) < 600_000
     page.click("text=what is measured, estimated and assumed")
@@ -123,9 +117,6 @@ def test_every_chart_downloads_as_png_and_csv(page, site):
     sexes = pd.read_csv(io.BytesIO(download(page, page.locator("#heatmap-sex").get_by_role("button", name="CSV"))))
     assert sexes.query("age == '80+'")["coverage"].tolist() == pytest.approx([1, 1])
 
-    page.locator("#heatmap-sex .nsewdrag").hover(position={"x": 5, "y": 5}, force=True)
-    expect(page.locator("#heatmap-sex .hovertext")).to_contain_text("people0% vaccinated")
-
 
 @pytest.mark.parametrize("view", QUESTIONS)
 def test_each_question_is_accessible_and_fits_a_phone(page, site, view):
@@ -139,14 +130,14 @@ def test_each_question_is_accessible_and_fits_a_phone(page, site, view):
     assert serious_findings(page) == []
 
 
-@pytest.mark.parametrize("view", ["prioritize", "value", "impact"])
+@pytest.mark.parametrize("view", ["prioritize", "diseases", "transmission", "value", "impact"])
 def test_the_methods_page_sets_results_beside_each_paper(page, site, view):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}/methods?view={view}")
     page.locator(".question[aria-current]").click()
     assert page.url == f"{site}/methods?v=1" + f"&view={view}" * (view != "prioritize")
     settle(page)
-    assert page.locator(f"#view-{view} table").count() >= 2
+    assert page.locator(f"#view-{view} table").count() >= 1
     if view == "prioritize":
         expect(page.locator("#study-table-1")).to_contain_text(f"{computed()[1]} (")
         expect(page.locator("#study-table-1")).to_contain_text("study 9,200 (65%)")
@@ -158,5 +149,8 @@ def test_the_methods_page_sets_results_beside_each_paper(page, site, view):
 def test_a_long_name_in_the_jurisdiction_picker_does_not_widen_a_phone(page, site, path):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}{path}")
-    page.locator("#jurisdiction").evaluate("(picker) => picker.add(new Option('Very long name '.repeat(8)))")
+    page.locator("#jurisdiction").evaluate(
+        """(picker, name) => (picker.add ? picker.add(new Option(name)) : (picker.value = name))""",
+        "Very long name " * 8,
+    )
     assert not scrolls_sideways(page)

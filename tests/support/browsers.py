@@ -8,6 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 DESKTOP = {"width": 1360, "height": 900}
+LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 360, "height": 740}
 
 SETTLED = """() => document.querySelector("main") && !document.querySelector(".waiting") && !document.body.dataset.state

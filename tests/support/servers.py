@@ -39,8 +39,8 @@ def listening(command, port, environment=None, cwd=None):
 
 
 @contextmanager
-def dashboard(environment=None):
-    """`vaxdash serve`. Yields its address, with no slash at the end."""
+def dashboard(environment=None, checkout=None):
+    """`vaxdash serve`. From another `checkout`, if given. Yields its address, with no slash at the end."""
     port = free_port()
-    with listening([sys.executable, "-m", "vaxdash", "serve", "--port", str(port)], port, environment):
+    with listening([sys.executable, "-m", "vaxdash", "serve", "--port", str(port)], port, environment, checkout):
         yield f"http://127.0.0.1:{port}"

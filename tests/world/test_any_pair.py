@@ -58,7 +58,7 @@ def test_every_disease_runs_on_states_and_uploads(disease):
 
 
 def test_one_band_worked_by_hand():
-    """RSV at 85+: 1.62% fall ill, of whom 29.06% are admitted and 2.072% die. A third have a condition, at 6.2 times."""
+    """RSV at 85+: 1.62% fall ill; of those 29.06% are admitted, 2.072% die. A third have a condition, at 6.2 times."""
     table = table_of(invented(["85+"], [9e5], [1], [5], prevalence={"any": np.full((1, 1, 1, 1), 1 / 3)}))
     result = evaluate(table, Scenario(disease="rsv-adults", quota=300_000, strategy="comorbidity"))
     assert [result.total_burden(each) for each in ("infections", "admissions", "deaths")] == pytest.approx(

@@ -71,7 +71,14 @@ class Planner:
         if spread and strategy == "most_contacts":
             return self.ranked(by_age_order(table, search.most_contacts(spread)))
         if spread and strategy == "best_age_order":
-            return self.ranked(by_age_order(table, search.best_age_order(spread, self.settings.quota)))
+            key = (
+                table,
+                "best order",
+                self.settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN),
+                self.settings.quota,
+            )
+            order = remember(key, table.people.nbytes, lambda: search.best_age_order(spread, self.settings.quota))
+            return self.ranked(by_age_order(table, order))
         tiers = tiering(table, strategy, self.settings.scenario)
         if spread and strategy == "optimal_spread":
             starts = [self.plan("optimal"), self.plan("most_contacts")]

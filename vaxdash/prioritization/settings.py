@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
+from functools import lru_cache
 
 import numpy as np
 
@@ -179,7 +180,8 @@ def _by_age(bands: Sequence[AgeBand], everyone: Floats | float, exceptions: Mapp
     return shares
 
 
-def bands_within(bands: Sequence[AgeBand], label: str, field: str) -> Booleans:
+@lru_cache(4096)
+def bands_within(bands: tuple[AgeBand, ...], label: str, field: str) -> Booleans:
     """Which bands make up a range of ages. A limit that falls inside a band is refused."""
     ages = AgeBand.from_label(label)
     limits = [ages.low] if ages.high is None else [ages.low, ages.high + 1]

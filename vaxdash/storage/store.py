@@ -13,6 +13,7 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from vaxdash.errors import InputError, plain_errors
@@ -40,8 +41,13 @@ def is_upload(id: str) -> bool:
     return id.startswith(_UPLOAD_PREFIX)
 
 
+@cache
+def built_in_ids() -> frozenset[str]:
+    return frozenset(path.name.removesuffix(SUFFIX) for path in BUILT_IN.glob(f"*{SUFFIX}"))
+
+
 def is_built_in(id: str) -> bool:
-    return bool(_ID.fullmatch(id)) and (BUILT_IN / f"{id}{SUFFIX}").is_file()
+    return id in built_in_ids()
 
 
 def listed_folder() -> Path:

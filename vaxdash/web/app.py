@@ -17,7 +17,7 @@ from vaxdash.web.callbacks import guard_callbacks
 from vaxdash.web.page import aria
 from vaxdash.web.server import Server
 from vaxdash.web.settings import Settings
-from vaxdash.web.widgets import Address
+from vaxdash.web.widgets import Address, as_json
 
 PAGES = {analysis.path: (analysis.label, analysis.page) for analysis in ANALYSES} | {
     "data": ("Data", "vaxdash.web.data.page"),
@@ -67,12 +67,12 @@ def create_app(settings: Settings | None = None) -> Dash:
         if path:
             app.server.add_url_rule(f"/{path}", f"page {path}", app.index, strict_slashes=False)
 
-    def show_page(address: str | None, text: str | None) -> list[Any]:
+    def show_page(address: str | None, text: str | None) -> Any:
         if address is None:
             return []
         path, query = address.removeprefix(app.get_relative_path("/")).strip("/"), parse_query(text or "")
         content = pages[path].layout(query) if path in pages else _not_found()
-        return [_header(app, path, query), html.Main(content, id="content"), _footer()]
+        return as_json([_header(app, path, query), html.Main(content, id="content"), _footer()])
 
     app.callback(Output("frame", "children"), Input("address", "path"), State("address", "query"))(show_page)
     app.server.register_blueprint(json_api.routes)

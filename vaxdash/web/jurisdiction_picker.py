@@ -1,5 +1,6 @@
 """Choosing a place, and saying what its numbers rest on."""
 
+from vaxdash.storage.archive import SUFFIX
 from collections.abc import Sequence
 
 from dash import html
@@ -29,14 +30,15 @@ def _option(id: str, name: str, world: dict[str, dict[str, list[str]]]) -> Seque
         return id, f"{name} (the study)", "US state", ""
     if store.is_built_in(id):
         return id, name, "US state", ""
-    if id in world and not store.path_of(id).exists():
+    if id in world:
         return id, name, "Country or area", " ".join(world[id]["other_names"])
     return id, name, "Your data", ""
 
 
 def jurisdiction_picker(current: Jurisdiction, keep: tuple[str, ...] = ()) -> Component:
     """An upload is offered only to the visitor whose link names it."""
-    listed, world = list_jurisdictions(), countries()
+    listed, stored = list_jurisdictions(), {path.name for path in store.listed_folder().glob(f"*{SUFFIX}")}
+    world = {id: country for id, country in countries().items() if id + SUFFIX not in stored}
     names = dict(zip(listed["id"], listed["name"], strict=True))
     names = ({} if current.id in names else {current.id: current.place.name}) | names
     options = [_option(id, name, world) for id, name in names.items()]

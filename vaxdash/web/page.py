@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from vaxdash.errors import InputError
 from vaxdash.links import Query, parse_query
 from vaxdash.web import parts
-from vaxdash.web.widgets import Answered, Change
+from vaxdash.web.widgets import Answered, Change, as_json
 
 logger = logging.getLogger(__name__)
 
@@ -46,9 +46,9 @@ def analysis_layout(
 def answer_live(app: Dash, name: str, respond: Callable[..., Results], *inputs: Input) -> None:
     """Fill a page's results with `respond(query, *values of the other inputs)` whenever one of those changes."""
 
-    def update(query: str, *values: Any) -> list[Any]:
+    def update(query: str, *values: Any) -> Any:
         results = safely(name, lambda: respond(parse_query(query), *values))
-        return [Answered(query=query, problems=dict(results.problems), more=results.more), *results.children]
+        return as_json([Answered(query=query, problems=dict(results.problems), more=results.more), *results.children])
 
     app.callback(Output(f"{name}-results", "children"), Input("address", "query"), *inputs)(update)
 

@@ -6,6 +6,7 @@ made of `html.Td` takes longer to render than the model takes to run.
 
 from typing import Any
 
+import orjson
 from dash.development.base_component import Component
 
 
@@ -55,3 +56,12 @@ class Table(Widget):
 
 class Save(Widget):
     """A button that saves text as a file."""
+
+
+def as_json(tree: Any) -> Any:
+    """Components as plain lists and dictionaries, which Dash sends several times as fast."""
+
+    def plain(value: Any) -> Any:
+        return value.to_plotly_json() if hasattr(value, "to_plotly_json") else value.tolist()
+
+    return orjson.loads(orjson.dumps(tree, plain, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS))

@@ -83,10 +83,14 @@ def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes:
         draws = remember(
             (table, scenario.draws, scenario.seed), size, partial(draw_hazards, table, table.risks, scenario)
         )
-        return {
-            outcome: draws.expected(np.array([each[outcome].sum(axis=0) for each in amounts])) for outcome in wanted
-        }
-    ranges, averted = draw_profile(settings, table.risks.profile, scenario.draws), np.sign(np.arange(len(amounts)))
+        together = draws.expected(np.array([each[outcome].sum(axis=0) for outcome in wanted for each in amounts]))
+        return dict(zip(wanted, np.split(together, len(wanted), axis=2), strict=True))
+    ranges = remember(
+        (table, "profile draws", scenario.model_dump_json(exclude={"quota", "strategy"})),
+        scenario.draws * (400 * len(table.levels("age")) + 8 * len(table.levels("region"))) + 2 * table.people.nbytes,
+        partial(draw_profile, settings, table.risks.profile, scenario.draws),
+    )
+    averted = np.sign(np.arange(len(amounts)))
 
     def part(event: Event, weight: Floats | float) -> Floats:
         return ranges.expected(event, np.array([each[COUNTS[event]] for each in amounts]) * weight, averted)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -210,9 +211,11 @@ def back_test_of(jurisdiction: Jurisdiction, future_risk: str) -> Check | None:
 
 def misplaced(rows: pd.DataFrame, column: str) -> float:
     """The share of the observed deaths that would have to move to match another column's shares."""
-    return float(np.abs(rows[column] / rows[column].sum() - rows["observed"] / rows["observed"].sum()).sum() / 2)
+    ours, observed = rows[column].to_numpy(), rows["observed"].to_numpy()
+    return float(np.abs(ratio(ours, ours.sum()) - ratio(observed, observed.sum())).sum() / 2)
 
 
+@lru_cache(64)
 def beaten_by_population(check: Check | None) -> bool:
     """Whether a back-test placed deaths among regions no better than population alone, and missed notably."""
     rows = None if check is None or check.table is None else check.table[check.table["factor"] == "region"]

@@ -105,7 +105,8 @@ class Overview:
 def _corners(result: Result, plan: Plan, points: int) -> Floats:
     """Quotas between which the results are all but straight: where tiers end, and closely just after the first."""
     first, everyone = result.settings.first_tier_size, result.settings.people_willing
-    after = np.concatenate([np.geomspace(2e-5, 1, points), np.linspace(0, 1, points // 2)])
+    closest = 1e-3 if result.scenario.transmission else 2e-5
+    after = np.concatenate([np.geomspace(closest, 1, points), np.linspace(0, 1, points // 2)])
     quotas: list[Any] = [
         [0.0],
         first + (everyone - first) * after,
@@ -141,9 +142,12 @@ def follows_efficacy(result: Result) -> bool:
 
 def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) -> dict[str, Any]:
     """For each line, quotas and the shares averted there. Without an `overview`, only the headline's."""
-    chosen, points = result.scenario.strategy, 24 if result.scenario.transmission else 48
+    chosen, points = result.scenario.strategy, 48
     quotas = {
-        name: _corners(result, plan, points if name == chosen else points // 2) for name, plan in result.plans.items()
+        name: _corners(
+            result, plan, points if name == chosen else points // 3 if result.scenario.transmission else points // 2
+        )
+        for name, plan in result.plans.items()
     }
     wanted: dict[Outcome, list[Strategy]] = {outcome: [chosen] for outcome in HEADLINE_OUTCOMES}
     wanted["deaths"].append("random")

@@ -1,5 +1,6 @@
 """What a link says about the page itself, apart from the scenario, and what every view is drawn from."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,9 +9,10 @@ from dash import html
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, Field
 
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.result import Estimates, Result, estimate
-from vaxdash.prioritization.scenario import Factor, Scenario
+from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
@@ -44,7 +46,18 @@ class Shown:
 
     @cached_property
     def estimates(self) -> Estimates:
-        return estimate(self.result)
+        """Kept, because under transmission each stage of the page would repeat hundreds of runs."""
+        result = self.result
+        if not result.scenario.transmission:
+            return estimate(result)
+        key = result.table, result.scenario.model_dump_json(exclude={"strategy"}), tuple(result.plans)
+        return remember(key, result.table.people.nbytes, lambda: estimate(result))
+
+    def estimates_of(self, outcomes: Collection[Outcome], *strategies: Strategy) -> Estimates:
+        """At least these, by the quickest way. With no strategy named, of all."""
+        if self.result.scenario.transmission:
+            return self.estimates
+        return estimate(self.result.only(*strategies) if strategies else self.result, outcomes=outcomes)
 
     @property
     def outcome(self) -> Outcome:

@@ -14,7 +14,6 @@ from dash.development.base_component import Component
 from vaxdash.api import recommend, run, run_chosen
 from vaxdash.errors import InputError
 from vaxdash.links import Query, parse_query, read_query, to_text
-from vaxdash.prioritization.result import estimate
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.settings import read_settings
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, content_key
@@ -33,7 +32,7 @@ from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLA
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
 from vaxdash.web.prioritize.steps import OPENING, QUESTIONS, VIEWS, step_bar
-from vaxdash.web.widgets import Filled, Widget
+from vaxdash.web.widgets import Filled, Widget, as_json
 
 LONGEST_REACH = 100
 _NO_STAND_IN = ("disease", "pathogen", "disease_values")
@@ -96,9 +95,9 @@ def respond(query: Query) -> Results:
 
 def _headline(shown: Shown, opening: bool) -> Component:
     result, settings = shown.result, shown.result.settings
-    chosen = result.only(result.scenario.strategy)
+    estimates = shown.estimates_of(HEADLINE_OUTCOMES, result.scenario.strategy)
     unmoved = result.scenario.model_dump_json(exclude={"quota", "draws", "seed"})
-    searched = settings.quota if {"best_age_order", "optimal_spread"} & result.plans.keys() else None
+    searched = settings.quota if result.scenario.strategy in ("best_age_order", "optimal_spread") else None
     parts_of_key = (unmoved, searched, opening, shown.outcome, content_key(shown.asked.jurisdiction, shown.asked.year))
     key = hashlib.sha256(repr(parts_of_key).encode()).hexdigest()[:16]
     known = key == shown.display.have
@@ -106,7 +105,7 @@ def _headline(shown: Shown, opening: bool) -> Component:
         who=who_goes_first(result),
         effect=wording.effect(result),
         template=wording.effect_template(result),
-        figures=[figure._asdict() for figure in headlines(chosen, estimate(chosen, outcomes=HEADLINE_OUTCOMES))],
+        figures=[figure._asdict() for figure in headlines(result, estimates)],
         curvesKey=key,
         curves=None if known else curves_to_follow(result, Overview(result) if opening else None, shown.outcome),
     )
@@ -165,6 +164,6 @@ def register(app: Dash) -> None:
     )
 
 
-def _or_nothing(stage: Callable[[str], Component]) -> Callable[[str | None], Component | None]:
+def _or_nothing(stage: Callable[[str], Component]) -> Callable[[str | None], Any]:
     """Dash also calls a stage when its place first appears on the page, before there is anything to answer."""
-    return lambda query: None if query is None else stage(query)
+    return lambda query: None if query is None else as_json(stage(query))

@@ -6,7 +6,6 @@ from dash import html
 
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.tiers import TierFile
-from vaxdash.prioritization.result import estimate
 from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
 from vaxdash.views.prioritization.curves import doses_needed_table, efficacy_chart, quota_chart
@@ -21,7 +20,7 @@ from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
 
 def opening(shown: Shown) -> list[Any]:
     result = shown.result
-    bars = comparison_chart(result, estimate(result, outcomes=[shown.outcome]), shown.outcome)
+    bars = comparison_chart(result, shown.estimates_of([shown.outcome]), shown.outcome)
     charts = [bars, Overview(result).chart()]
     for chart in charts:
         chart.figure["layout"]["meta"]["follows"] = True

@@ -1,0 +1,36 @@
+"""Countries that a running server has not yet opened: `python -m benchmarks.countries`."""
+
+import random
+import sys
+import tempfile
+from collections.abc import Iterator
+from statistics import median, quantiles
+
+from benchmarks.timing import Row, milliseconds, report
+from tests.support.calls import CALLBACKS, fetch, frame_call, headline_figures, results_call
+from tests.support.servers import dashboard
+from vaxdash.diseases.profile import profiles
+from vaxdash.resources import PRECOMPUTED
+
+COUNTRIES = 40
+
+
+def measure() -> Iterator[Row]:
+    chance = random.Random(0)
+    with tempfile.TemporaryDirectory() as cache, dashboard({"VAXDASH_CACHE_DIR": cache}) as site:
+
+        def open_page(place: str) -> None:
+            query = f"jurisdiction={place}&disease={chance.choice(list(profiles()))}"
+            fetch(site + CALLBACKS, frame_call("", query))
+            headline_figures(fetch(site + CALLBACKS, results_call("prioritize", query)).json)
+
+        places = [row["id"] for row in fetch(f"{site}/api/v1/jurisdictions").json["rows"] if len(row["id"]) == 3]
+        _, *times = milliseconds(open_page, chance.sample(places, COUNTRIES + 1))
+    yield f"The controls and the answer: median of {COUNTRIES} (ms)", median(times), 100
+    yield "  95th percentile (ms)", quantiles(times, n=20)[-1], 100
+    files = [path for folder in ("countries", "contacts") for path in (PRECOMPUTED / folder).iterdir()]
+    yield "The countries and contacts in the package (MB)", sum(path.stat().st_size for path in files) / 1e6, 2
+
+
+if __name__ == "__main__":
+    sys.exit(report(list(measure())))

@@ -1,0 +1,137 @@
+"""The opening screen: what it holds, how it follows a slider, and the way from it to a briefing."""
+
+import io
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+import vaxdash
+from tests.support.briefings import page_texts
+from tests.support.browsers import LAPTOP, PHONE, serious_findings, settle, visit
+from tests.support.calls import CALLBACKS
+from vaxdash.links import parse_query
+from vaxdash.phrases import count
+
+pytestmark = pytest.mark.browser
+
+FIRST_SCREEN = "jurisdiction disease quota efficacy strategy answer recommendation deaths-averted strategies allocation"
+
+
+def averted(scenario, outcome="deaths"):
+    rows = vaxdash.compare(scenario.replace(draws=1)).set_index(["strategy", "outcome"])
+    return rows["averted"][scenario.strategy, outcome]
+
+
+def shown_count(page, outcome):
+    number, _, word = page.inner_text(f"#{outcome}-averted").replace(",", "").partition(" ")
+    return float(number) * {"": 1, "million": 1e6}[word]
+
+
+def drag_to(page, slider, along):
+    """Press at this share of the track, and keep the button down."""
+    box = page.locator(slider).bounding_box()
+    page.mouse.move(box["x"] + along * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    return float(page.input_value(slider))
+
+
+def tab_to(page, identifier, key="Tab"):
+    for _ in range(40):
+        page.keyboard.press(key)
+        if page.evaluate("document.activeElement.id") == identifier:
+            return
+    pytest.fail(f"{identifier} cannot be reached by keyboard")
+
+
+@pytest.mark.parametrize(
+    "query", ["", "jurisdiction=ken&disease=flu-1918&transmission=true", "jurisdiction=us-oh&disease=rsv-adults"]
+)
+def test_a_laptop_shows_the_whole_answer_with_no_scrolling(page, site, query):
+    page.set_viewport_size(LAPTOP)
+    visit(page, f"{site}/?{query}")
+    for identifier in FIRST_SCREEN.split():
+        expect(page.locator(f"#{identifier}")).to_be_in_viewport(ratio=1)
+    assert " first" in page.inner_text("#answer")
+    assert serious_findings(page) == []
+
+
+def test_the_bare_address_opens_the_study_and_one_click_adopts_the_advice(page, site):
+    visit(page, site)
+    assert page.url == f"{site}/?v=1&quota=5000000&efficacy=0.95&strategy=optimal"
+    assert "choose any country and disease" in page.inner_text("#cautions")
+    page.get_by_role("button", name="Adopt it").click()
+    expect(page.get_by_role("button", name="Adopted")).to_be_visible()
+    assert page.inner_text("#deaths-averted") == count(averted(vaxdash.recommend().scenario))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"strategy": "age_county", "per_week": 400_000}, {"jurisdiction": "ken", "transmission": True}],
+    ids=str,
+)
+def test_with_the_server_held_back_the_headline_follows_the_quota_within_a_percent(page, site, settings):
+    scenario = vaxdash.Scenario(**settings)
+    visit(page, f"{site}/?" + "&".join(f"{name}={str(value).lower()}" for name, value in settings.items()))
+    held, drawn = [], page.inner_html("#allocation svg")
+    page.route(f"**{CALLBACKS}", lambda route: held.append(route))
+    for along in (0.08, 0.23, 0.41, 0.77):
+        quota = int(drag_to(page, "#quota", along))
+        expect(page.locator("#answer")).to_contain_text(count(quota))
+        for outcome in ("deaths", "cases"):
+            assert shown_count(page, outcome) == pytest.approx(
+                averted(scenario.replace(quota=quota), outcome), rel=0.01
+            )
+    assert held == [] and page.inner_html("#allocation svg") != drawn
+    page.unroute(f"**{CALLBACKS}")
+    page.mouse.up()
+    settle(page)
+    assert page.inner_text("#deaths-averted") == count(averted(scenario.replace(quota=quota)))
+
+
+def test_the_headline_follows_efficacy_too(page, site):
+    visit(page, site)
+    efficacy = drag_to(page, "#efficacy", 0.3)
+    expect(page.locator("#deaths-averted-detail .stale").first).to_be_visible()
+    assert shown_count(page, "deaths") == pytest.approx(averted(vaxdash.Scenario(efficacy=efficacy)), rel=0.01)
+
+
+def test_on_a_phone_the_figures_are_in_view_with_either_slider(page, site):
+    page.set_viewport_size(PHONE)
+    visit(page, site)
+    for slider in ("#quota", "#efficacy"):
+        page.locator(slider).scroll_into_view_if_needed()
+        expect(page.locator("#deaths-averted-share")).to_be_in_viewport()
+
+
+def test_the_keyboard_alone_leads_to_a_briefing_for_kenya_and_a_new_pathogen(page, site):
+    visit(page, site)
+    tab_to(page, "jurisdiction")
+    page.keyboard.type("keny")
+    with page.expect_navigation(url="**jurisdiction=ken*"):
+        page.keyboard.press("Enter")
+    settle(page)
+    tab_to(page, "disease")
+    with page.expect_navigation(url="**pathogen*"):
+        page.keyboard.press("End")
+    settle(page)
+    for identifier, text in (("pathogen-fatality", "1.5"), ("pathogen-infected", "40")):
+        tab_to(page, identifier)
+        page.keyboard.type(text)
+    tab_to(page, "pathogen-age-pattern")
+    page.keyboard.press("Home")
+    settle(page)
+    pathogen = {"fatality": 0.015, "infected": 0.4, "age_pattern": "flat"}
+    assert page.inner_text("#deaths-averted") == count(averted(vaxdash.Scenario(jurisdiction="ken", pathogen=pathogen)))
+    answer = page.inner_text("#answer")
+
+    tab_to(page, "briefing", "Shift+Tab")
+    with page.expect_download(timeout=120_000) as saved:
+        page.keyboard.press("Enter")
+    archive = zipfile.ZipFile(io.BytesIO(saved.value.path().read_bytes()))
+    first_page = page_texts(archive.read("briefing.pdf"))[0]
+    assert answer in first_page and "Kenya" in first_page and "California" not in first_page
+    lines = archive.read("README.txt").decode().splitlines()
+    visit(page, lines[lines.index("Link:") + 1])
+    assert parse_query(page.url.partition("?")[2])["jurisdiction"] == "ken"
+    assert (page.inner_text("#answer"), page.input_value("#pathogen-fatality")) == (answer, "1.5")
