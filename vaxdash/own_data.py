@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from vaxdash.intake.corrections import Corrections
-from vaxdash.intake.files import fit_files, read_files
+from vaxdash.intake.fit.files import fit_files, read_files
+from vaxdash.intake.fit.settings import FitOptions
 from vaxdash.intake.reading import InputFile
-from vaxdash.intake.settings import FitOptions
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.store import check_new_id, save_listed
 

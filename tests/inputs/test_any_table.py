@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from tests.support.own_files import understand
 from vaxdash.errors import InputError
-from vaxdash.intake.files import fit_understood
+from vaxdash.intake.fit.files import fit_understood
 
 AGES = ["0-19", "20-64", "65+", "70", "0+", "Oct-19", "125"]
 COUNTS = ["0", "1", "7", "40", "0.5", "<5", "-1", "1.234"]

@@ -5,9 +5,9 @@ import pytest
 from tests.support.own_files import sums
 from vaxdash.errors import InputError
 from vaxdash.intake.corrections import Corrections
-from vaxdash.intake.files import fit_understood, read_files
+from vaxdash.intake.fit.files import fit_understood, read_files
+from vaxdash.intake.fit.settings import FitOptions
 from vaxdash.intake.reading import InputFile
-from vaxdash.intake.settings import FitOptions
 
 CENSUS = "cc-est2019-alldata-06.csv.gz"
 COUNTIES = "covid19cases_test.csv.gz"

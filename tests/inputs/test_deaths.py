@@ -4,8 +4,8 @@ import pytest
 
 from tests.support.own_files import BY_AGE, WINDOW, notes, sums, tidy, understand
 from vaxdash.errors import InputError
-from vaxdash.intake.files import fit_understood
-from vaxdash.intake.settings import FitOptions
+from vaxdash.intake.fit.files import fit_understood
+from vaxdash.intake.fit.settings import FitOptions
 
 LINE_LIST = """Record,Name,Date of death,County,Age,Gender,Race
 71,Ann Secret,2020-04-13,Alameda County,84,F,Latino

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.own_files import WINDOW, sums, tidy, understand
 from vaxdash.errors import InputError
-from vaxdash.intake.files import fit_understood
+from vaxdash.intake.fit.files import fit_understood
 
 
 def test_groups_take_their_usual_names_and_may_be_margins_of_one_another():

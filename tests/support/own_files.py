@@ -1,9 +1,10 @@
 """Small files as a department might bring them."""
 
 from vaxdash.intake.corrections import Corrections
-from vaxdash.intake.files import read_files
+from vaxdash.intake.fit.files import read_files
+from vaxdash.intake.fit.settings import FitOptions
 from vaxdash.intake.reading import InputFile
-from vaxdash.intake.settings import FitOptions
+from vaxdash.risk.fitting.deaths import within
 
 POPULATION = "region,fips,age,sex,race_ethnicity,people\n" + "".join(
     f"{region},{age},{sex},{race},{people}\n"
@@ -40,3 +41,26 @@ def sums(table, by, value="deaths"):
     """Totals by a factor, with `?` for an unknown level."""
     levels = table.frame[by].astype(object).fillna("?")
     return table.frame.groupby(levels)[value].sum().to_dict()
+
+
+def beside(population, deaths, options=WINDOW, of_population=None, **of_deaths):
+    """Read a population and its deaths, as text or as bytes."""
+    files = [
+        InputFile(kind, f"{kind}.csv", text.encode() if isinstance(text, str) else text, Corrections(**said))
+        for kind, text, said in (("population", population, of_population or {}), ("deaths", deaths, of_deaths))
+    ]
+    return read_files(files, options)
+
+
+def totals(found):
+    """The people, and the deaths in the window, from the tidy tables. Every count must be accounted for."""
+    tables, settings = found.require()
+    people = tables.population.frame["people"].sum()
+    deaths = within(tables.deaths[0], settings.start, settings.end).frame["deaths"].sum()
+    accounts = [reading.account for reading in found.readings[:2]]
+    assert [(account.used, account.unexplained) for account in accounts] == [(people, 0), (deaths, 0)]
+    return round(people), deaths
+
+
+def asked(found):
+    return [(question.field, question.subject) for reading in found.readings for question in reading.questions]

@@ -2,7 +2,7 @@
 
 import json
 
-from vaxdash.intake.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
+from vaxdash.intake.fit.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
 
 
 def envelope(files, options=None):

@@ -4,17 +4,13 @@ import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
+from vaxdash.cli.correction_flags import Said, with_correction_flags
 from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
 from vaxdash.errors import InputError
-
-if TYPE_CHECKING:
-    from vaxdash.intake.reading import Reading
-
-_MOST_LABELS_PRINTED = 12
 
 
 def _panel(name: str) -> Any:
@@ -25,12 +21,10 @@ def _panel(name: str) -> Any:
 
 
 _table, _setting = _panel("Tables: CSV or Excel"), _panel("Settings")
-_reading = _panel(
-    "How files are read. Start a value with a file's name or kind, as in deaths:, to apply it to that alone"
-)
 Texts = list[str] | None
 
 
+@with_correction_flags
 def fit(
     id: Annotated[str, typer.Argument(help="What --jurisdiction and links will call it, such as north-county.")],
     population: Annotated[Path, _table("FILE", "People by age, and any of region, sex and race or ethnicity.")],
@@ -49,30 +43,22 @@ def fit(
     age_bands: Annotated[str | None, _setting("LIST", "The model's bands, as 0-19,20-64,65+.")] = None,
     overrides: Annotated[Texts, _setting("NAME=VALUE", "Override one of `vaxdash parameters`.", "--set")] = None,
     settings: Annotated[Path | None, _setting("FILE", "Any of these as JSON. Flags take precedence.")] = None,
-    column: Annotated[Texts, _reading("ROLE=HEADER", "A column's role, as deaths=Fatalities or ignore=Sex.")] = None,
-    where: Annotated[
-        Texts, _reading("HEADER=VALUE", "Keep only these rows. Repeat it for more values; * is all but totals.")
-    ] = None,
-    label: Annotated[Texts, _reading("FACTOR.LABEL=LEVEL", "LEVEL may also be unknown, total or leave-out.")] = None,
-    rows: Annotated[Texts, _reading("KIND", "Deaths are running-totals, counts or a line-list.")] = None,
-    dates: Annotated[Texts, _reading("ORDER", "day-first or month-first.")] = None,
-    decimal: Annotated[Texts, _reading("MARK", "point or comma.")] = None,
-    blanks: Annotated[Texts, _reading("MEANING", "An empty count of deaths is suppressed or zero.")] = None,
-    undated: Annotated[Texts, _reading("CHOICE", "count or leave-out deaths with no date.")] = None,
-    sheet: Annotated[Texts, _reading("NAME", "The workbook's sheet.")] = None,
-    encoding: Annotated[Texts, _reading("NAME", "Such as cp1250.")] = None,
     check: Annotated[bool, typer.Option("--check", help="Read and fit, but store nothing.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a stored jurisdiction of this id.")] = False,
     output_format: FormatOption = Format.TABLE,
+    *,
+    said: Said,
 ) -> None:
     """Fit a jurisdiction to your own files, and store it for every command and page to use."""
     import pandas as pd
 
-    from vaxdash.cli.fit_corrections import Flags, pair, with_advice
-    from vaxdash.intake.corrections import ROLES
-    from vaxdash.intake.files import fit_understood, read_files
+    from vaxdash.cli.corrections import advising, pair, with_corrections
+    from vaxdash.cli.readings import print_reading
+    from vaxdash.intake.fit.files import fit_understood, read_files
+    from vaxdash.intake.fit.settings import FitOptions, override_value
+    from vaxdash.intake.kinds import FitKind
+    from vaxdash.intake.reader import UnsettledError
     from vaxdash.intake.reading import InputFile
-    from vaxdash.intake.settings import FitOptions, override_value
     from vaxdash.storage import store
     from vaxdash.tables.read import file_bytes
 
@@ -97,27 +83,19 @@ def fit(
         [regions],
         [life_expectancy],
     ]
-    flags = Flags(
-        [InputFile.from_path(kind, path) for kind, some in zip(ROLES, paths, strict=True) for path in some if path]
-    )
-    given = {"sheet": sheet, "encoding": encoding, "column": column, "where": where, "label": label, "rows": rows}
-    for flag, texts in (given | {"dates": dates, "decimal": decimal, "blanks": blanks, "undated": undated}).items():
-        flags.add(flag, texts)
-
-    with progress_bar("Reading and fitting") as advance:
-
-        def progress(step: str, share: float) -> None:
-            advance(round(100 * share), 100)
-
-        understanding = read_files(flags.corrected(), options, progress)
-        for reading in understanding.readings:
-            if reading.error:
-                raise with_advice(reading.error, reading, [file.kind for file in flags.files])
-        jurisdiction = fit_understood(id, understanding, progress)
+    given = zip(get_args(FitKind), paths, strict=True)
+    files = with_corrections([InputFile.from_path(kind, path) for kind, some in given for path in some if path], said)
+    with advising():
+        understanding = read_files(files, options)
+        if any(reading.error for reading in understanding.readings):
+            raise UnsettledError(understanding.readings, filter(None, [understanding.problem]))
+    understanding.require()
+    for reading in understanding.readings:
+        print_reading(reading)
+    with progress_bar("Fitting") as advance:
+        jurisdiction = fit_understood(id, understanding, lambda step, share: advance(round(200 * share) - 100, 100))
     if not check:
         store.save_listed(jurisdiction, overwrite)
-    for reading in understanding.readings:
-        print(*_report(reading), sep="\n  ", file=sys.stderr)
     warn(f"({note.status}) {note.text}" for note in jurisdiction.place.notes)
     summary = {"id": id, "name": jurisdiction.place.name, "people": jurisdiction.place.people}
     summary |= {
@@ -128,35 +106,20 @@ def fit(
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)
 
 
-def _report(reading: "Reading") -> list[str]:
-    from vaxdash.tables.table import quoted
-
-    used = [f"{quoted(header)} as {role}" for header, role in reading.columns.items() if role != "ignore"]
-    lines = [f"{reading.name}: {reading.summary}", f"Columns: {', '.join(used)}."]
-    for factor, labels in reading.labels.items():
-        changed = [
-            f"{quoted(text)} as {level}" for text, level in labels.items() if text and text.replace("–", "-") != level
-        ]
-        if changed:
-            more = ", …" if len(changed) > _MOST_LABELS_PRINTED else "."
-            lines.append(f"Labels of {factor}: {', '.join(changed[:_MOST_LABELS_PRINTED])}{more}")
-    return lines + reading.remarks
-
-
 FolderArgument = Annotated[Path, typer.Argument(help="The folder to write to. It is made if need be.")]
 OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace files of the same names.")]
 
 
 def templates(folder: FolderArgument, overwrite: OverwriteOption = False) -> None:
     """Write a short table of each kind that `fit` reads, to fill in."""
-    from vaxdash.intake.examples import template_files
+    from vaxdash.intake.fit.examples import template_files
 
     _write(template_files(), folder, overwrite)
 
 
 def example(folder: FolderArgument, overwrite: OverwriteOption = False) -> None:
     """Write the files and settings of a small invented country, ready for `fit`."""
-    from vaxdash.intake.examples import example_files
+    from vaxdash.intake.fit.examples import example_files
 
     _write(example_files(), folder, overwrite)
 
@@ -178,7 +141,7 @@ def parameters(output_format: FormatOption = Format.TABLE) -> None:
     """List the parameters that `fit --set` can override, with their defaults."""
     import pandas as pd
 
-    from vaxdash.intake.settings import overridable
+    from vaxdash.intake.fit.settings import overridable
 
     frame = pd.DataFrame([each.model_dump() for each in overridable().values()])
     if output_format is Format.TABLE:

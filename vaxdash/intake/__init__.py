@@ -1,5 +1,7 @@
-"""A health department's own files, read into the tidy tables that a jurisdiction is built from.
+"""A health department's own files, read into the tidy tables that each analysis starts from.
 
-`files.fit_files` is the way in. Each file passes through `roles` (columns and rows), `reshape` (wide and long layouts),
-`labels` (levels) and `margins` (totals and duplicates), and leaves a `Reading` that says how it was understood.
+`reader` is the way in for every kind of table in `kinds`. A file passes through `columns` (which rows, and what each
+column holds), `layouts` (wide, long and blocks), `labels` (levels) and `counts` (everyone once). It leaves a `Reading`:
+how it was understood, its `accounts`, and any `questions`, which `corrections` answer. `fit`, `impact` and `economics`
+turn what was read into their own inputs.
 """

@@ -1,33 +1,11 @@
 """What a user can say about how a file is to be read. The page, the flags and Python all build these."""
 
-from collections.abc import Mapping
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
-Kind = Literal["population", "deaths", "groups", "conditions", "regions", "life_expectancy"]
-Role = Literal[
-    "region",
-    "age",
-    "sex",
-    "race_ethnicity",
-    "hispanic_origin",
-    "fips",
-    "category",
-    "level",
-    "people",
-    "deaths",
-    "date",
-    "period_start",
-    "group",
-    "condition",
-    "prevalence",
-    "hazard_ratio",
-    "vulnerability",
-    "pooled_region",
-    "life_expectancy",
-    "ignore",
-]
+from vaxdash.intake.kinds import Role
+
 Labelled = Literal["region", "age", "sex", "race_ethnicity", "group", "condition"]
 
 UNKNOWN = "(unknown)"
@@ -36,48 +14,6 @@ TOTAL = "(total)"
 """The rows sum others."""
 LEAVE_OUT = "(leave out)"
 SPECIAL_LEVELS = (UNKNOWN, TOTAL, LEAVE_OUT)
-
-_PLACES: tuple[Role, ...] = ("region", "age", "sex", "race_ethnicity", "hispanic_origin", "fips")
-ROLES: Mapping[Kind, tuple[Role, ...]] = {
-    "population": ("people", *_PLACES),
-    "deaths": ("deaths", "date", "period_start", *_PLACES, "category", "level"),
-    "groups": ("group", "people", *_PLACES, "category", "level"),
-    "conditions": ("condition", "prevalence", "hazard_ratio", *_PLACES, "category", "level"),
-    "regions": ("pooled_region", "region", "fips", "vulnerability"),
-    "life_expectancy": ("life_expectancy", *_PLACES),
-}
-"""The roles that a column can have in each kind of table."""
-
-VALUE_ROLES: Mapping[Kind, Role] = {
-    "population": "people",
-    "deaths": "deaths",
-    "groups": "people",
-    "conditions": "prevalence",
-    "life_expectancy": "life_expectancy",
-}
-
-ROLE_NAMES: Mapping[Role, str] = {
-    "region": "region",
-    "age": "age",
-    "sex": "sex",
-    "race_ethnicity": "race or ethnicity",
-    "hispanic_origin": "Hispanic origin",
-    "fips": "county FIPS code",
-    "category": "name of a factor",
-    "level": "level of that factor",
-    "people": "number of people",
-    "deaths": "number of deaths",
-    "date": "date, or end of period",
-    "period_start": "start of period",
-    "group": "group",
-    "condition": "condition",
-    "prevalence": "prevalence",
-    "hazard_ratio": "hazard ratio",
-    "vulnerability": "vulnerability",
-    "pooled_region": "pooled region",
-    "life_expectancy": "years of life left",
-    "ignore": "not used",
-}
 
 
 class Corrections(BaseModel):
@@ -101,3 +37,25 @@ class Corrections(BaseModel):
     undated: Literal["count", "leave_out"] | None = None
     sheet: str | None = None
     encoding: str | None = None
+    absent: tuple[Role, ...] = ()
+    """Roles that no column has, although one looks as if it might."""
+    measure: tuple[str, ...] = ()
+    """Which set of columns to use, where they repeat for several years or measures. Several are added up."""
+    table: Annotated[int, Field(ge=1)] | None = None
+    """Which of the tables that stand one below another, from 1."""
+    periods: Literal["weeks", "months"] | None = None
+    """What 2021-03 numbers."""
+    repeats: Literal["add", "once"] | None = None
+    """Rows of counts with the same levels are added up; or are copies, and count once."""
+    unit: Literal["ones", "thousands", "millions"] | None = None
+    """Of the counts. Saying it of a population also accepts an unusual death rate."""
+
+    def with_changes(self, changes: dict[str, Any]) -> Self:
+        """Tables of values are merged, entry by entry, and anything else is replaced."""
+        return self.model_validate(_merged(self.model_dump(exclude_defaults=True), changes))
+
+
+def _merged(earlier: Any, later: Any) -> Any:
+    if not isinstance(earlier, dict) or not isinstance(later, dict):
+        return later
+    return earlier | {name: _merged(earlier.get(name), value) for name, value in later.items()}

@@ -1,15 +1,20 @@
-"""A file on its way to a tidy table, and the report of how it was understood."""
+"""A file as it is given, and the report of how it was understood."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Literal, Self
+from typing import Self
+
+import pandas as pd
 
 from vaxdash.errors import InputError
-from vaxdash.intake.corrections import Corrections, Kind, Role
+from vaxdash.intake.accounts import Account
+from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.kinds import Kind, Role
 from vaxdash.places.place import Note
 from vaxdash.tables.read import file_bytes
-from vaxdash.tables.table import Column, TextTable
+from vaxdash.tables.table import ChoiceError
 
 MAX_FILES = 20
 
@@ -28,6 +33,14 @@ class InputFile:
         return cls(kind, Path(path).name, file_bytes(Path(path)), corrections or Corrections())
 
 
+def corrected(file: InputFile, saved: Mapping[str, Corrections]) -> InputFile:
+    """With the saved corrections for the file's kind, then those for its name, then its own."""
+    merged = Corrections()
+    for layer in filter(None, (saved.get(file.kind), saved.get(file.name), file.corrections)):
+        merged = merged.with_changes(layer.model_dump(exclude_defaults=True))
+    return replace(file, corrections=merged)
+
+
 @dataclass
 class Reading:
     """How a file was understood, as far as it could be read. Only `notes` are stored with a jurisdiction."""
@@ -44,35 +57,19 @@ class Reading:
     """The distinct values of each column that rows are, or must be, chosen by."""
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
+    place: str | None = None
+    """The jurisdiction's name, where the file gives it."""
     period: tuple[date, date] | None = None
     remarks: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     error: InputError | None = None
-
-
-@dataclass
-class Source:
-    """The working state of one file. Each step narrows `table` or adds to `reading`."""
-
-    table: TextTable
-    roles: dict[Role, str]
-    """The header that has each role."""
-    corrections: Corrections
-    reading: Reading
-    summed_over: list[str] = field(default_factory=list)
-    """Headers that tell rows apart without being a factor."""
+    """The first thing in the way: a fault, or the first of the questions."""
+    questions: list[ChoiceError] = field(default_factory=list)
+    account: Account | None = None
+    deaths: pd.DataFrame | None = field(default=None, repr=False)
+    """Those that are used, by whichever of `age` and `date` the file has."""
 
     @property
-    def name(self) -> str:
-        return self.reading.name
-
-    def __getitem__(self, role: Role) -> Column:
-        return self.table[self.roles[role]]
-
-    def unused(self) -> list[str]:
-        return [header for header, role in self.reading.columns.items() if role == "ignore"]
-
-    def note(self, status: Literal["measured", "estimated", "assumed", "warning"], text: str) -> None:
-        note = Note(status, f"{self.name}: {text}")
-        if note not in self.reading.notes:
-            self.reading.notes.append(note)
+    def problems(self) -> list[InputError]:
+        fault = [self.error] if self.error and not any(self.error is each for each in self.questions) else []
+        return [*fault, *sorted(self.questions, key=lambda question: question.field == "labels")]

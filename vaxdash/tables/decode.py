@@ -2,9 +2,11 @@
 
 import codecs
 import re
+from collections import Counter
+from contextlib import suppress
 
 from vaxdash.errors import InputError
-from vaxdash.tables.table import ChoiceError, quoted
+from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,7 +14,25 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1256", "cp850", "mac_roman", "cp932", "cp949", "gb18030"]
+_CODE_PAGES = {
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1252": "Western",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp874": "Thai",
+    "iso8859_2": "Latin-2",
+    "cp850": "DOS",
+    "mac_roman": "Mac",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+}
+_SYMBOL_IN_A_WORD = re.compile(r"[^\W\d_][¡-©«-³µ¶¸¹»-¿×÷†‡‰™\ufffd][^\W\d_A-Z]|[£¥¦¯¼¾][a-zà-ÿ]{2}")
 _RARE_IN_WESTERN_TEXT = frozenset("\ufffdƒ‚ˆ‰‹›¤¦¨¬¯¸")
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 200_000
@@ -54,12 +74,26 @@ def _western(data: bytes, source: str) -> str:
     runs = re.findall(r"[^\x00-\x7f]+", sample.decode("utf-8", "surrogateescape"))
     runs = [run.translate(_WINDOWS_1252) for run in runs if re.search("[\udc80-\udcff]", run)]
     strange = [run for run in runs if len(run) > 2 or _RARE_IN_WESTERN_TEXT.intersection(run)]
-    if 4 * sum(map(len, strange)) <= sum(map(len, runs)):
+    western = sample.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+    in_a_word = _SYMBOL_IN_A_WORD.search(western)
+    if 4 * sum(map(len, strange)) <= sum(map(len, runs)) and not in_a_word:
         # Byte by byte, since files that were joined together may be partly UTF-8.
         return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
-    from charset_normalizer import from_bytes
-
-    likeliest = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHER_CODE_PAGES).best()
     row = data.count(b"\n", 0, start) + 1
     message = f"{source}, row {row}: the text is neither UTF-8 nor Western. Save it as CSV UTF-8, or name its encoding."
-    raise ChoiceError(message, "encoding", likeliest.encoding if likeliest else "cp1251")
+    raise ChoiceError(message, "encoding", _readings(sample.rpartition(b"\n")[0] or sample))
+
+
+def _readings(sample: bytes) -> list[Option]:
+    """The code pages that the text could be in, likeliest first, each with the commonest words as it spells them."""
+    from charset_normalizer import from_bytes
+
+    cells = Counter(re.findall(rb'[^,;\t|"\r\n]*[\x80-\xff][^,;\t|"\r\n]*', sample[:20_000]))
+    likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(_CODE_PAGES))]
+    readings = {}
+    for encoding in dict.fromkeys([*(name for name in likely if name in _CODE_PAGES), *_CODE_PAGES]):
+        with suppress(UnicodeDecodeError):
+            sample.decode(encoding)
+            readings[encoding] = [cell.decode(encoding, "replace")[:30] for cell, _ in cells.most_common(3)]
+    ranked = sorted(readings, key=lambda encoding: bool(_SYMBOL_IN_A_WORD.search(" ".join(readings[encoding]))))
+    return [Option(encoding, f"{_CODE_PAGES[encoding]}: {some(readings[encoding])}") for encoding in ranked]

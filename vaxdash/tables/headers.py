@@ -1,10 +1,10 @@
 """Matching headers and labels whatever their case, accents, spacing and punctuation."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 
 from vaxdash.errors import InputError
+from vaxdash.tables.languages import key, means, words
 from vaxdash.tables.table import TextTable, quoted, some
 
 AGE_HEADERS = (
@@ -15,10 +15,14 @@ AGE_HEADERS = (
 MISSING = frozenset(("", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "..", "?"))
 """How files write an empty cell, in lower case."""
 
+ERROR_CELL = "is a spreadsheet's error, where a formula failed. Mend the formula, or type the value in."
+
+_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#[¡¿][\w/]+[!?]|#N/[AD]|#NV|Err:\d+")
 _TOTAL = re.compile(
-    r"(grand |sub ?)?totals?( .*)?|.* (sub ?)?total|all|overall|sum|statewide|state wide|nationwide|persons"
+    r"(grand |sub ?)?totals?( .*)?|.* (sub ?)?total|all|overall|sum|persons"
+    r"|(state|nation|city|county|borough|country) ?wide"
     r"|both( sexes| genders)?|all (ages?|age groups|sexes|genders|persons|people|counties|regions|areas|districts"
-    r"|groups|races?( .*)?|ethnicities|origins)"
+    r"|groups|races?( .*)?|ethnicities|origins)|.* all ages ?\d?"
 )
 _UNKNOWN = re.compile(
     r"(.* )?(unknown|missing)( .*)?|unk|unspecified|unassigned|undetermined|unreported|unallocated|pending|refused"
@@ -26,24 +30,17 @@ _UNKNOWN = re.compile(
 )
 
 
-def words(text: str) -> str:
-    """Lower-case words without accents or punctuation."""
-    if not text.isascii():
-        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
-
-
-def key(text: str) -> str:
-    """The same for `Age group`, `AGE_GROUP` and `AgeGroup`."""
-    return words(text).replace(" ", "")
-
-
 def is_total(label: str) -> bool:
-    return _TOTAL.fullmatch(words(label)) is not None
+    return _TOTAL.fullmatch(words(label)) is not None or means(label, "total")
 
 
 def is_unknown(label: str) -> bool:
-    return label.lower() in MISSING or _UNKNOWN.fullmatch(words(label)) is not None
+    return label.lower() in MISSING or _UNKNOWN.fullmatch(words(label)) is not None or means(label, "unknown")
+
+
+def is_error(cell: str) -> bool:
+    """Whether a spreadsheet wrote this in place of a formula's result, as it writes #REF!."""
+    return _ERROR.fullmatch(cell) is not None
 
 
 def matching(headers: Iterable[str], names: Iterable[str]) -> list[str]:

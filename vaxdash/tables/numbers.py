@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from vaxdash.arrays import Floats
-from vaxdash.tables.headers import MISSING
-from vaxdash.tables.table import ChoiceError, Column
+from vaxdash.tables.headers import ERROR_CELL, MISSING, is_error
+from vaxdash.tables.table import ChoiceError, Column, Option
 
 DecimalMark = Literal[".", ","]
 
@@ -19,11 +19,12 @@ USUAL_SUPPRESSION = (1.0, 9.0)
 
 _LARGEST = 1e15
 _GROUPED = r"[1-9]\d{0,2}(?:G\d{3})+|[1-9]\d?(?:G\d\d)+G\d{3}"  # The second is the Indian way: 12,34,567.
+_MARKS: dict[DecimalMark, str] = {".": ",", ",": "."}
 _SPELLINGS = {
     mark: re.compile(
         rf"[+-]?(?:(?:\d+|{_GROUPED.replace('G', f'[{other} ]')})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
     )
-    for mark, other in (".,", ",.")
+    for mark, other in _MARKS.items()
 }
 _HIDDEN = re.compile(r"(?i)\*+|†|‡|\(?[xsc]\)?|\[[xsc]\]|supp(ressed|\.)?|masked|redacted|confidential|ds")
 _BELOW = re.compile(r"(?i)(?:(<=|≤)|<|less than|fewer than|under) ?(\d{1,3})")
@@ -48,7 +49,7 @@ def parse_numbers(
     decimal: DecimalMark | None = None,
 ) -> Floats:
     """By row, with NaN for an empty cell and 0.12 for 12%. `counts` says that 1,234 is likelier whole than not."""
-    mark = decimal or _decimal_mark(column, counts)
+    mark = decimal or decimal_mark(column, counts)
     numbers: Floats = column.spread(column.parse(lambda text: _number(text, mark, counts)), float)
     if not allow_empty:
         column.refuse(np.isnan(numbers), "needs a number. Fill it in, or remove the row.")
@@ -59,21 +60,40 @@ def parse_numbers(
 
 def parse_counts(column: Column, *, decimal: DecimalMark | None = None) -> Counts:
     """Counts that may be suppressed (`<11`, `*`), empty or negative. The caller judges the last two."""
-    mark = decimal or _decimal_mark(column, counts=True)
+    mark = decimal or decimal_mark(column, counts=True)
+    return Counts(*column.spread(column.parse(lambda text: _count(text, mark)), float).reshape(-1, 3).T)
 
-    def count(text: str) -> tuple[float, float, float]:
-        if below := _BELOW.fullmatch(text):
-            most = max(int(below[2]) - (below[1] is None), 0)
-            return 0, min(1, most), most
-        if (between := _BETWEEN.fullmatch(text)) and int(between[1]) < int(between[2]):
-            return 0, int(between[1]), int(between[2])
-        return (0, *USUAL_SUPPRESSION) if _HIDDEN.fullmatch(text) else (_number(text, mark, True), 0, 0)
 
-    return Counts(*column.spread(column.parse(count), float).reshape(-1, 3).T)
+def least_total(column: Column, mark: DecimalMark) -> float:
+    """The least that a column can add up to. Cells that hold no count add nothing."""
+
+    def least(text: str) -> float:
+        try:
+            return sum(_count(text, mark)[:2])
+        except ValueError:
+            return 0
+
+    return float(np.nansum(column.spread([least(text) for text in column.values], float)))
+
+
+def _count(text: str, mark: DecimalMark) -> tuple[float, float, float]:
+    if text.isascii() and text.isdigit() and len(text) < 15:
+        return int(text), 0, 0
+    if below := _BELOW.fullmatch(text):
+        most = max(int(below[2]) - (below[1] is None), 0)
+        return 0, min(1, most), most
+    if (between := _BETWEEN.fullmatch(text)) and int(between[1]) < int(between[2]):
+        return 0, int(between[1]), int(between[2])
+    return (0, *USUAL_SUPPRESSION) if _HIDDEN.fullmatch(text) else (_number(text, mark, True), 0, 0)
 
 
 def looks_numeric(text: str) -> bool:
     return any(spelling.fullmatch(_bare(text)) for spelling in _SPELLINGS.values())
+
+
+def looks_like_a_count(text: str) -> bool:
+    """A number, or a mark that hides one."""
+    return looks_numeric(text) or bool(_HIDDEN.fullmatch(text) or _BELOW.fullmatch(text))
 
 
 def _bare(text: str) -> str:
@@ -82,6 +102,8 @@ def _bare(text: str) -> str:
 
 
 def _number(text: str, mark: str, counts: bool) -> float:
+    if is_error(text) and (counts or text.lower() not in MISSING):
+        raise ValueError(ERROR_CELL)
     if text.lower() in MISSING:
         return math.nan
     bare = _bare(text)
@@ -97,7 +119,7 @@ def _number(text: str, mark: str, counts: bool) -> float:
     return value / 100 if "%" in text else value
 
 
-def _decimal_mark(column: Column, counts: bool) -> str:
+def decimal_mark(column: Column, counts: bool = True) -> DecimalMark:
     """The mark that some cell proves; failing that, the one that the kind of number and of file point to."""
     either = None
     for text in column.values:
@@ -108,7 +130,8 @@ def _decimal_mark(column: Column, counts: bool) -> str:
             either = either or (text if marks else None)
     if either is None:
         return "."
-    written, other = ".," if "." in either else ",."
+    written: DecimalMark = "." if "." in either else ","
+    other: DecimalMark = "," if "." in either else "."
     if written == "," and column.separator in (",", ""):
         return "."
     if not counts:
@@ -116,4 +139,5 @@ def _decimal_mark(column: Column, counts: bool) -> str:
     if written == "," or column.separator == ";":
         return other
     problem = "could have a decimal point or a thousands separator. Write it without, or say which mark is decimal."
-    raise ChoiceError(column.about(either, problem), "decimal", ",")
+    options = [Option("comma", f"{either} is {either.replace('.', '')}"), Option("point", f"{either} is a fraction")]
+    raise ChoiceError(column.about(either, problem), "decimal", options)

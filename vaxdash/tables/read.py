@@ -3,31 +3,28 @@
 import csv
 import io
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from vaxdash.errors import InputError
 from vaxdash.tables import limits
+from vaxdash.tables.age_bands import age_band
+from vaxdash.tables.body import Body
 from vaxdash.tables.decode import as_utf8
-from vaxdash.tables.headers import key
-from vaxdash.tables.table import ChoiceError, Column, TextTable, quoted, some
+from vaxdash.tables.header_rows import find_header, header_span, holds_counts, named_stacks
+from vaxdash.tables.languages import key
+from vaxdash.tables.table import ChoiceError, Column, Option, TextTable, quoted, some
 from vaxdash.tables.unpack import check_size, unpack
 
 _HEAD_ROWS = 100
-_BLOCK_ROWS = 2_000
+_MOST_TABLES = 12
 _LONGEST_LINE = 1_000_000
-_NOTE = re.compile(r"(?i)(#|//)\s*[a-z]{2}(?!.*[!?]$)|[*†‡]+\s*\w+ \w|(data )?(source|note|footnote)s?\s*\d?:|---$")
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x01-\x08\x0e-\x1b\x7f-\x9f\u200b\u200e\u200f\u2060\u00ad\u202a-\u202e]")
-_UNIT = re.compile(r"(?i)[-–=_ ]*|[(\[][^\d]*[)\]]|%|n|years?|persons|people|count|number|date|text|yyyy-mm-dd")
 
 
 def file_bytes(path: Path) -> bytes:
@@ -46,22 +43,24 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     usual_sheet: str = "",
+    number: int | None = None,
 ) -> TextTable:
     """Read CSV or a workbook, entirely in memory. Any bytes give a table with rows, or an `InputError`.
 
     `source` is what messages call the file. `expected` are headers that it may have, which tell the header from a
     title, and the right sheet from the others. A sheet named `usual_sheet` is read unless `sheet` names another.
+    `number` chooses among tables that stand one below another, from 1.
     """
     known = frozenset(map(key, expected))
     content = unpack(data, source)
     if isinstance(content, dict):
         sheet = sheet or next((name for name in content if usual_sheet and key(name) == key(usual_sheet)), None)
         sheet = _choose_sheet(content, sheet, known, source)
-        return replace(_parse(content[sheet], source, "", known), sheets=tuple(content), sheet=sheet)
+        return replace(_chosen_table(content[sheet], source, "", known, number), sheets=tuple(content), sheet=sheet)
     text, guessed = as_utf8(content, source, encoding)
     if re.match(rb'(?i)\s*(<(\?xml|!doctype|html|table)|\[?\s*\{\s*")', text):
         raise InputError(f"{source} is a web page, XML or JSON, not a table. Save it as CSV or as a workbook.")
-    table = _parse(text, source, _separator(text, known), known)
+    table = _chosen_table(text, source, _separator(text, known), known, number)
     if guessed:
         remark = f"It is not UTF-8, and was read as {guessed}. If names look wrong, save it as CSV UTF-8."
         return replace(table, remarks=(*table.remarks, remark))
@@ -75,18 +74,27 @@ def _choose_sheet(sheets: dict[str, bytes], wanted: str | None, known: frozenset
         names = [name for name in sheets if name == wanted] or [name for name in sheets if key(name) == key(wanted)]
         problem = f"has no sheet {quoted(wanted)}"
     else:
-        scores = {name: _find_header(_head(text, ","), known)[1] for name, text in sheets.items()}
+        heads = {name: _head(text, ",") for name, text in sheets.items()}
+        scores = {name: find_header(head, known)[1] for name, head in heads.items()}
         tables = [name for name, (recognised, _) in scores.items() if recognised > 1]
-        names = tables or [name for name in sheets if scores[name] == max(scores.values())]
+        counted = [name for name in sheets if any(map(holds_counts, heads[name]))] or list(sheets)
+        names = tables or [name for name in counted if scores[name] == max(scores[each] for each in counted)]
+        names += [name for name in counted if name not in names and not scores[name][0] and _lists_ages(heads[name])]
         problem = "has several sheets that could be the table"
     if len(names) != 1:
         raise SheetError(f"{source} {problem}. Choose one of {some(list(sheets))}, or save it alone.", tuple(sheets))
     return names[0]
 
 
+def _lists_ages(head: list[list[str]]) -> bool:
+    """Whether a sheet whose headers are not known may still be the one that is meant."""
+    labels = {cell for row in head if holds_counts(row) for cell in row[:3] if "-" in cell}
+    return sum(age_band(label) is not None for label in labels) > 3
+
+
 class SheetError(ChoiceError):
     def __init__(self, message: str, sheets: tuple[str, ...]) -> None:
-        super().__init__(message, "sheet", sheets[0])
+        super().__init__(message, "sheet", map(Option, sheets))
         self.sheets = sheets
 
 
@@ -96,10 +104,12 @@ def _records(text: bytes, separator: str, strict: bool = False) -> Iterator[list
     return csv.reader(lines, delimiter=separator or ",", skipinitialspace=True, strict=strict)
 
 
-def _head(text: bytes, separator: str) -> list[list[str]]:
+def _head(text: bytes, separator: str, skipped: int = 0) -> list[list[str]]:
     head: list[list[str]] = []
     with suppress(csv.Error):
-        for row in islice(_records(text[:_LONGEST_LINE], separator), _HEAD_ROWS):
+        for row in islice(
+            _records(text if skipped else text[:_LONGEST_LINE], separator), skipped, skipped + _HEAD_ROWS
+        ):
             head.append(row[: limits.MAX_COLUMNS + 1])
     return head
 
@@ -110,122 +120,55 @@ def _separator(text: bytes, known: frozenset[str]) -> str:
 
     def merit(separator: str) -> tuple[int, bool, int, int]:
         head = _head(text, separator)
-        position, (recognised, *_) = _find_header(head, known)
+        position, (recognised, *_) = find_header(head, known)
         width = len(head[position]) if head else 0
         return recognised, width > 1, sum(len(row) == width for row in head[position:]), width
 
     return max(",;\t|", key=merit)
 
 
-def _find_header(head: list[list[str]], known: frozenset[str]) -> tuple[int, tuple[int, bool]]:
-    """The first row with the most expected headers; with none, the first that is as full as the rows usually are."""
-    filled = [[cell for cell in row if cell.strip()] for row in head]
-    widths = Counter(len(cells) for cells in filled if cells)
-    usual = max(widths, key=lambda width: (widths[width] * width, width), default=1)
-    scores = []
-    for cells in filled:
-        recognised = len(known.intersection(key(cell[:80]) for cell in cells)) if 2 * len(cells) > usual else 0
-        scores.append((recognised, len(cells) >= usual))
-    best = max(scores, default=(0, False))
-    return scores.index(best) if scores else 0, best
+def _chosen_table(text: bytes, source: str, separator: str, known: frozenset[str], wanted: int | None) -> TextTable:
+    """Of tables that stand one below another, the first; unless a later one could as well be the one that is meant."""
+    first, after = _parse(text, source, separator, known)
+    tables = [first]
+    while after and len(tables) < _MOST_TABLES:
+        table, after = _parse(text, source, separator, known, after)
+        tables.append(table)
+    options = [
+        Option(str(number), f"from row {table.rows[0]}, with columns {some(table.headers, 4)}")
+        for number, table in enumerate(tables, 1)
+    ]
+    if wanted is not None:
+        if wanted > len(tables):
+            raise ChoiceError(f"{source} has no table {wanted}. Choose another.", "table", options)
+        return replace(tables[wanted - 1], remarks=(f"Of its {len(tables)} tables, only number {wanted} is read.",))
+    if len(tables) == 1:
+        return first
+    recognised = [len(known.intersection(map(key, table.headers))) for table in tables]
+    for table, score in zip(tables[1:], recognised[1:], strict=True):
+        if score > recognised[0] or (score == recognised[0] and table.headers[0] == first.headers[0]):
+            message = f"{source} holds {len(tables)} tables, one below another. Choose one, or join them."
+            raise ChoiceError(message, "table", options)
+    warning = f"another table follows row {first.rows[-1]}, and is not read. To use it too, save it as its own file."
+    return replace(first, warnings=(warning,))
 
 
-@dataclass
-class _Body:
-    """The rows under a header. Each block of a column is one string, so a million names take little memory."""
-
-    source: str
-    separator: str
-    header: list[str]
-    blocks: list[list[str]] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
-    notes: dict[int, str] = field(default_factory=dict)
-    last_read: int = 0
-
-    def read(self, records: Iterator[list[str]], first: int, strict: bool) -> None:
-        width, block = len(self.header), []
-        doubtful: list[tuple[int, list[str]]] = []  # Footnotes, unless a row of the table follows them.
-        after_gap = False
-        for number, row in enumerate(records, start=first):
-            self.last_read = number
-            if not strict and any(self._swallows_rows(cell) for cell in row):
-                self.last_read -= 1
-                raise csv.Error
-            if after_gap or len(row) != width or row.count("") >= max(width - 1, 1) or _NOTE.match(row[0]):
-                filled = [cell for cell in row if cell.strip()]
-                if not filled:
-                    after_gap = True
-                    continue
-                regular = len(filled) == len(row) == width > 1 and any(map(_is_number, filled))
-                if _NOTE.match(filled[0]) and (not regular or filled[0][0] not in "*†‡"):
-                    self.notes[number] = " ".join(filled)
-                    after_gap = True
-                    continue
-                if not regular and (doubtful or _is_prose(row, filled, width, after_gap)):
-                    doubtful.append((number, row))
-                    if len(filled) == 1 or len(doubtful) < 20:
-                        continue
-                    row = doubtful.pop()[1]
-                row = self._fitted(number, row)
-            if row == self.header or (number == first and all(map(_UNIT.fullmatch, row))):
-                continue
-            for earlier, cells in doubtful:
-                block.append(self._fitted(earlier, cells))
-                self.numbers.append(earlier)
-            doubtful, after_gap = [], False
-            block.append(row)
-            self.numbers.append(number)
-            if len(block) >= _BLOCK_ROWS:
-                self._store(block)
-        self._store(block)
-        self.notes.update({number: " ".join(row) for number, row in doubtful})
-
-    def _swallows_rows(self, cell: str) -> bool:
-        return ("\n" in cell or "\r" in cell) and (self.separator in cell or len(self.header) < 3)
-
-    def _fitted(self, number: int, row: list[str]) -> list[str]:
-        width = len(self.header)
-        if any(cell.strip() for cell in row[width:]):
-            raise InputError(
-                f"{self.source}, row {number}, column {width + 1}: the row has more cells than the header. Put "
-                "quotation marks around any name or number that holds the separator, or give the column a header."
-            )
-        return row[:width] + [""] * (width - len(row))
-
-    def _store(self, block: list[list[str]]) -> None:
-        if block:
-            self.blocks.append(["\0".join(cells) for cells in zip(*block, strict=True)])
-            block.clear()
-
-    def cells(self, position: int) -> list[str]:
-        return "\0".join(block[position] for block in self.blocks).split("\0")
-
-
-def _is_number(cell: str) -> bool:
-    return re.fullmatch(r"[\d.,]+", cell.strip()) is not None
-
-
-def _is_prose(row: list[str], filled: list[str], width: int, after_gap: bool) -> bool:
-    """Whether an irregular row reads as a footnote, rather than as a row with empty cells."""
-    text = filled[0].strip()
-    if not re.search(r"[^\W\d]{3}", text) or re.match(r"\d+ (and|or|to|years)\b", text):
-        return False
-    sentence = len(text.split()) > 6 or ": " in text or (text[-1] in ".:" and " " in text)
-    wordy = after_gap and len(text.split()) > 3 and all(re.search(r"[^\W\d]{3}", cell) for cell in filled)
-    return sentence or wordy or (len(filled) == 1 and width > 1 and (after_gap or (len(row) == 1 and " " in text)))
-
-
-def _parse(text: bytes, source: str, separator: str, known: frozenset[str]) -> TextTable:
-    head = _head(text, separator)
+def _parse(
+    text: bytes, source: str, separator: str, known: frozenset[str], skipped: int = 0
+) -> tuple[TextTable, int | None]:
+    """The first table after `skipped` rows; and, if another follows, its own last row."""
+    head = _head(text, separator, skipped)
     if not any(cell.strip() for row in head for cell in row):
         raise InputError(f"{source} is empty, or does not start with a table. Put the header in its first row.")
-    position, _ = _find_header(head, known)
-    header = head[position]
-    _check_shape(text, len(header), separator or ",", source)
+    top, bottom = header_span(head, known)
+    width = max(map(len, head[top : bottom + 1]))
+    header_rows = [row + [""] * (width - len(row)) for row in head[top : bottom + 1]]
+    _check_shape(text, width, separator or ",", source)
+    above = skipped + bottom + 1
     for strict in (True, False):  # Stray quotation marks are forgiven, as long as they swallow no rows.
-        body = _Body(source, separator or ",", header, last_read=position + 1)
+        body = Body(source, separator or ",", header_rows, last_read=above)
         with suppress(csv.Error):
-            body.read(islice(_records(text, separator, strict), position + 1, None), position + 2, strict)
+            body.read(islice(_records(text, separator, strict), above, None), above + 1, strict)
             break
     else:
         raise InputError(
@@ -234,17 +177,25 @@ def _parse(text: bytes, source: str, separator: str, known: frozenset[str]) -> T
         )
     if not body.numbers:
         raise InputError(f"{source} has no rows under its header. Give a table with a header and at least one row.")
-    names, rows = _names(header), np.array(body.numbers, dtype=np.intp)
+    stacks, rows = named_stacks(header_rows), np.array(body.numbers, dtype=np.intp)
+    positions = {name: position for position, name in enumerate(stacks)}
 
     def load(name: str) -> Column:
-        codes, cells = pd.factorize(np.array(body.cells(names[name]), dtype=object))
-        merged, values = pd.factorize(np.array([_trimmed(cell) for cell in cells], dtype=object))
-        return Column(source, name, values.tolist(), merged[codes], rows, separator)
+        return Column(source, name, *body.distinct(positions[name]), rows, separator)
 
-    titles = [" ".join(row) for row in head[:position]]
-    skipped = ", ".join(map(str, sorted(body.notes)[:5])) + (" and later" if len(body.notes) > 5 else "")
-    remarks = (f"Passed over as footnotes: row {skipped}.",) if body.notes else ()
-    return TextTable(source, tuple(names), rows, load, footnotes=(*titles, *body.notes.values()), remarks=remarks)
+    titles = tuple(title for row in head[:top] if (title := " ".join(row).strip()))
+    passed = ", ".join(map(str, sorted(body.notes)[:5])) + (" and later" if len(body.notes) > 5 else "")
+    table = TextTable(
+        source,
+        tuple(stacks),
+        rows,
+        load,
+        footnotes=(*titles, *body.notes.values()),
+        remarks=(f"Passed over as footnotes: row {passed}.",) if body.notes else (),
+        titles=(*filter(None, [body.units]), *titles),
+        stacks=stacks,
+    )
+    return table, body.next_table
 
 
 def _check_shape(text: bytes, width: int, separator: str, source: str) -> None:
@@ -259,24 +210,3 @@ def _check_shape(text: bytes, width: int, separator: str, source: str) -> None:
                 f"{source} has more than the limit of {limit:,} {what}. Keep only the rows and columns that are "
                 "needed, or give counts instead."
             )
-
-
-def _names(header: list[str]) -> dict[str, int]:
-    """Each column's position, by a name that no other has."""
-    names: dict[str, int] = {}
-    for position, cell in enumerate(header):
-        name = _trimmed(cell)[:200] or f"column {position + 1}"
-        while name in names:
-            name = f"{name} (column {position + 1})"
-        names[name] = position
-    return names
-
-
-def _trimmed(cell: str) -> str:
-    """Without stray spaces, and without the marks that keep a spreadsheet from changing a cell."""
-    if not (cell.isascii() and cell.isprintable()):
-        cell = _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))
-    cell = " ".join(cell.split())
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    return cell[1:] if cell[:1] == "'" and (cell[1:2].isdigit() or cell[1:2] in tuple("=+-@")) else cell

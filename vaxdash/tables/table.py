@@ -3,7 +3,7 @@
 A column is held as its distinct values and a code for each row, so that parsing costs a step a value, not a step a row.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
@@ -17,12 +17,36 @@ Parsed = TypeVar("Parsed")
 Positions = NDArray[np.intp]
 
 
-class ChoiceError(InputError):
-    """A file can be read in more than one way. `field` names the option that settles it, and `example` a value."""
+@dataclass(frozen=True)
+class Option:
+    """One answer to a question, and what the user needs in order to judge it, such as a column's values."""
 
-    def __init__(self, message: str, field: str, example: str = "") -> None:
+    value: str
+    hint: str = ""
+
+
+class ChoiceError(InputError):
+    """A question: the file can be read in more than one way.
+
+    `field` names the correction that settles it, and `subject` the role, column or label that it is about. `example`
+    is given only where the files themselves prove that answer, so it is never a guess. With `several`, more than one
+    option may be chosen, and they are added up.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        field: str,
+        options: Iterable[Option] = (),
+        subject: str = "",
+        example: str = "",
+        several: bool = False,
+    ) -> None:
         super().__init__(message, field)
+        self.options = tuple(options)
+        self.subject = subject
         self.example = example
+        self.several = several
 
 
 def quoted(text: str) -> str:
@@ -49,10 +73,24 @@ class Column:
     """By row: its number as a spreadsheet shows it."""
     separator: str = ","
     """The file's separator, which hints at its decimal mark. Empty for a workbook."""
+    origins: NDArray[Any] | None = field(default=None, repr=False)
+    """By row: the header that the cell stood under, where several columns were joined into this one."""
 
     def take(self, positions: Positions) -> Self:
         codes, kept = pd.factorize(self.codes[positions])
-        return replace(self, values=[self.values[code] for code in kept], codes=codes, rows=self.rows[positions])
+        origins = None if self.origins is None else self.origins[positions]
+        values = [self.values[code] for code in kept]
+        return replace(self, values=values, codes=codes, rows=self.rows[positions], origins=origins)
+
+    def recoded(self, texts: Sequence[str], codes: Positions | None = None) -> Self:
+        """With `texts[code]` in each row. By default, `texts` replace the values one for one."""
+        merged, values = pd.factorize(np.array(texts, dtype=object))
+        joined = replace(self, values=values.tolist(), codes=merged[self.codes if codes is None else codes])
+        return joined.take(np.arange(len(joined.codes)))
+
+    def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
+        """By row: whether its cell passes the test."""
+        return self.spread([bool(test(text)) for text in self.values], bool)
 
     def spread(self, by_value: Sequence[Any], dtype: Any = object) -> NDArray[Any]:
         """One item a row, from one item a distinct value."""
@@ -78,7 +116,8 @@ class Column:
     def about_row(self, position: int, problem: str) -> str:
         """A message that names file, row, column and cell; `problem` goes on from there: "is negative. Fix it."."""
         cell = self.values[self.codes[position]]
-        place = f"{self.source}, row {self.rows[position]}, column {quoted(self.header)}"
+        header = self.header if self.origins is None else self.origins[position]
+        place = f"{self.source}, row {self.rows[position]}, column {quoted(header)}"
         return f"{place}: {quoted(cell) if cell else 'the empty cell'} {problem}"
 
     def refuse(self, wrong: NDArray[np.bool_], problem: str) -> None:
@@ -101,6 +140,11 @@ class TextTable:
     """Titles and footnotes that were passed over. They may be personal: search them, but never show them."""
     remarks: tuple[str, ...] = ()
     """What the reader decided, in sentences for the user."""
+    warnings: tuple[str, ...] = ()
+    titles: tuple[str, ...] = field(default=(), repr=False)
+    """Those of the footnotes that stand above the header."""
+    stacks: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    """Each header's own cells, from the top down. There are several where the header takes several rows."""
     _loaded: dict[str, Column] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
@@ -111,11 +155,15 @@ class TextTable:
             self._loaded[header] = self.load(header)
         return self._loaded[header]
 
+    def peek(self, header: str) -> Column:
+        """A column that is not kept in memory, for a look at one that may never be used."""
+        return self._loaded.get(header) or self.load(header)
+
     def take(self, which: NDArray[Any]) -> Self:
         """Some of the rows, by mask or by position."""
         positions = np.flatnonzero(which) if which.dtype == bool else which
-        return replace(self, rows=self.rows[positions], load=lambda header: self[header].take(positions))
+        return replace(self, rows=self.rows[positions], load=lambda header: self.peek(header).take(positions))
 
     def with_columns(self, columns: Mapping[str, Column]) -> Self:
         headers = tuple(dict.fromkeys([*self.headers, *columns]))
-        return replace(self, headers=headers, load=lambda name: columns[name] if name in columns else self[name])
+        return replace(self, headers=headers, load=lambda name: columns[name] if name in columns else self.peek(name))

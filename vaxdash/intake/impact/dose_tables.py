@@ -11,7 +11,8 @@ from vaxdash.impact.defaults import MAX_PRODUCTS, MAX_WEEKS
 from vaxdash.impact.primary import NORMAL_95
 from vaxdash.impact.products import MRNA, Product, Share, known_products
 from vaxdash.intake.impact.weekly_tables import DatedRows, Grid
-from vaxdash.tables.headers import find_columns, is_total, key, words
+from vaxdash.tables.headers import find_columns, is_total
+from vaxdash.tables.languages import key, words
 from vaxdash.tables.numbers import parse_numbers
 from vaxdash.tables.table import Column, TextTable, some
 

@@ -13,7 +13,8 @@ from vaxdash.impact.products import known_products
 from vaxdash.impact.surveillance import Surveillance
 from vaxdash.intake.impact import dose_tables, group_tables
 from vaxdash.intake.impact.weekly_tables import DATE_HEADERS, DatedRows, grid_of
-from vaxdash.tables.headers import AGE_HEADERS, MISSING, find_columns, key, matching
+from vaxdash.tables.headers import AGE_HEADERS, MISSING, find_columns, matching
+from vaxdash.tables.languages import key
 from vaxdash.tables.read import SheetError, read_table
 from vaxdash.tables.table import TextTable, some
 

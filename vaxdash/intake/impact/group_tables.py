@@ -15,7 +15,8 @@ from vaxdash.intake.impact.dose_tables import shares
 from vaxdash.intake.impact.weekly_tables import positions, with_known_ages
 from vaxdash.tables.age_bands import check_age_bands
 from vaxdash.tables.dates import parse_dates
-from vaxdash.tables.headers import find_columns, key
+from vaxdash.tables.headers import find_columns
+from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import parse_numbers
 from vaxdash.tables.table import TextTable
 

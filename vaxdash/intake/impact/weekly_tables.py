@@ -15,7 +15,8 @@ from vaxdash.impact.defaults import MAX_GROUPS, MAX_WEEKS
 from vaxdash.phrases import listing
 from vaxdash.tables.age_bands import check_age_bands, in_order, overlap, parse_age_bands
 from vaxdash.tables.dates import parse_dates
-from vaxdash.tables.headers import AGE_HEADERS, find_columns, is_total, is_unknown, words
+from vaxdash.tables.headers import AGE_HEADERS, find_columns, is_total, is_unknown
+from vaxdash.tables.languages import words
 from vaxdash.tables.numbers import parse_counts
 from vaxdash.tables.table import Column, TextTable
 

@@ -11,7 +11,8 @@ from typing import IO, Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from vaxdash.errors import InputError, plain_errors
-from vaxdash.intake.corrections import Corrections, Kind
+from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.kinds import FitKind
 from vaxdash.intake.reading import MAX_FILES, InputFile, Reading
 from vaxdash.tables.limits import MEGABYTE
 from vaxdash.tables.table import ChoiceError
@@ -26,7 +27,7 @@ _MAX_HEAD_BYTES = MEGABYTE
 class _File(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    kind: Kind
+    kind: FitKind
     name: str
     size: Annotated[int, Field(ge=0)]
     corrections: Corrections = Corrections()

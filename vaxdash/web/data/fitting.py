@@ -9,9 +9,9 @@ from typing import Any, BinaryIO
 import orjson
 
 from vaxdash.errors import InputError
-from vaxdash.intake.files import fit_files
+from vaxdash.intake.fit.files import fit_files
+from vaxdash.intake.fit.settings import FitOptions
 from vaxdash.intake.reading import InputFile
-from vaxdash.intake.settings import FitOptions
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.store import save_upload
 from vaxdash.web.refusals import FAILURE

@@ -1,6 +1,7 @@
 """The Data page: bring your own files; and see what the chosen jurisdiction rests on, and how well it is fitted."""
 
 import json
+from typing import get_args
 from urllib.parse import urlencode
 
 from dash import Dash, html
@@ -9,7 +10,7 @@ from flask import request
 
 from vaxdash import phrases
 from vaxdash.errors import InputError
-from vaxdash.intake.corrections import ROLE_NAMES, ROLES
+from vaxdash.intake.kinds import KINDS, ROLE_NAMES, FitKind
 from vaxdash.intake.reading import MAX_FILES
 from vaxdash.links import LINK_VERSION, Query
 from vaxdash.phrases import day_text
@@ -42,13 +43,15 @@ class DeleteUpload(Widget):
 
 
 def layout(query: Query) -> Component:
-    from vaxdash.intake.settings import overridable
+    from vaxdash.intake.fit.settings import overridable
 
     form = FitForm(
         id="fit-form",
         root=request.script_root,
         refusal=None if uploads_allowed() else UPLOADS_OFF,
-        roles={kind: [(role, ROLE_NAMES[role]) for role in ("ignore", *roles)] for kind, roles in ROLES.items()},
+        roles={
+            kind: [(role, ROLE_NAMES[role]) for role in ("ignore", *KINDS[kind].roles)] for kind in get_args(FitKind)
+        },
         parameters=[
             {"name": name, "description": each.description, "unit": each.unit, "value": json.dumps(each.value)}
             for name, each in overridable().items()

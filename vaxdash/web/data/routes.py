@@ -37,7 +37,7 @@ def _refuse_while_uploads_are_off() -> None:
 
 @routes.get("/<any(templates, example):collection>.zip")
 def starting_files(collection: str) -> Response:
-    from vaxdash.intake.examples import example_files, template_files
+    from vaxdash.intake.fit.examples import example_files, template_files
 
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -49,7 +49,7 @@ def starting_files(collection: str) -> Response:
 @routes.get("/example.json")
 def example() -> dict[str, Any]:
     """The example as the page loads it into its form."""
-    from vaxdash.intake.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
+    from vaxdash.intake.fit.examples import EXAMPLE_KINDS, SETTINGS_FILE, example_files
 
     texts = {name: content.decode("utf-8-sig") for name, content in example_files().items()}
     files = [{"kind": kind, "name": name, "text": texts[name]} for name, kind in EXAMPLE_KINDS.items()]
@@ -68,8 +68,8 @@ def download() -> Response:
 @routes.post("/read")
 def read() -> dict[str, Any]:
     """How each file is understood. The files are forgotten when this returns."""
-    from vaxdash.intake.files import read_files
-    from vaxdash.intake.settings import FitOptions
+    from vaxdash.intake.fit.files import read_files
+    from vaxdash.intake.fit.settings import FitOptions
 
     with _slot("read", MAX_UPLOAD_BYTES):
         files, given = open_envelope(request.stream)
@@ -88,7 +88,7 @@ def read() -> dict[str, Any]:
 
 @routes.post("/fit")
 def fit() -> Response:
-    from vaxdash.intake.settings import FitOptions
+    from vaxdash.intake.fit.settings import FitOptions
     from vaxdash.web.data.fitting import Fit
 
     with ExitStack() as until_started:

@@ -1,0 +1,226 @@
+"""Invented files in the shapes and languages of real agencies'. Each total is plain from the text of its case."""
+
+import io
+
+import openpyxl
+import pytest
+
+from tests.support.own_files import asked, beside, sums, totals
+from vaxdash.errors import InputError
+from vaxdash.intake.fit.settings import FitOptions
+
+MARCH = FitOptions(start="2021-03-01", end="2021-03-31")
+PEOPLE = "age,people\n0-39,50000\n40-79,40000\n80+,10000\n"
+DEATHS = "age,deaths\n0-39,1\n40-79,20\n80+,79\n"
+
+
+def crossed(header, *levels, count=10_000):
+    rows = [""]
+    for each in levels:
+        rows = [f"{row}{level}," for row in rows for level in each.split("|")]
+    return f"{header}\n" + "".join(f"{row}{count}\n" for row in rows)
+
+
+REGIONS = crossed("region,age,people", "North|South", "0-39|40-79|80+")
+SEXES = crossed("sex,age,people", "female|male", "0-39|40-79|80+")
+
+POPULATIONS = {
+    "Spanish, with the sexes across": "Edad;Ambos sexos;Hombres;Mujeres\nTotal;100.000;49.000;51.000\n"
+    "De 0 a 39 años;50.000;25.000;25.000\nDe 40 a 79 años;40.000;20.000;20.000\n80 y más años;10.000;4.000;6.000\n",
+    "German, with open upper limits": "Altersgruppen;Insgesamt\nunter 40 Jahre;50000\n40 bis unter 80 Jahre;40000\n"
+    "80 Jahre und mehr;10000\nInsgesamt;100000\n".replace("Insgesamt\n", "Bevölkerung\n", 1),
+    "French": "Âge;Effectif population\nMoins de 40 ans;50 000\n40 à 79 ans;40 000\n80 ans ou plus;10 000\nEnsemble;100 000\n",
+    "Japanese, in thousands": "年齢,人口(千人)\n0～39歳,50\n40～79歳,40\n80歳以上,10\n総数,100\n",
+    "Russian": "Возраст;Численность населения\n0-39;50000\n40-79 лет;40000\n80 и старше;10000\nВсего;100000\n",
+    "Eurostat's codes": "unit,sex,age,geo,TIME_PERIOD,OBS_VALUE\n"
+    + "".join(
+        f"NR,{sex},{age},BE,2021,{people * times}\n"
+        for sex, times in (("T", 2), ("F", 1), ("M", 1))
+        for age, people in (("TOTAL", 50000), ("Y_LT40", 25000), ("Y40-79", 20000), ("Y_GE80", 5000), ("UNK", 0))
+    ),
+    "thousands in the title": "Resident population (in thousands)\n\nage,number\n0-39,50.0\n40-79,39.5\n80+,10.5\n",
+    "thousands in a row of units": "age,people\n,(thousands)\n0-39,50\n40-79,40\n80+,10\n",
+    "thousands in a column": "age,unit,value\n0-39,Thousands,50\n40-79,Thousands,40\n80+,Thousands,10\n",
+    "a title that only mentions thousands": "Rounded to the nearest thousand\n\n" + PEOPLE,
+    "sex and age in one header": "name,M0_39,M40_79,M80p,F0_39,F40_79,F80p\nAll,25000,20000,4000,25000,20000,6000\n",
+    "regions under their totals": "area,people\nNorth,60000\n0-39,30000\n40-79,25000\n80+,5000\n"
+    "South,40000\n0-39,20000\n40-79,15000\n80+,5000\n".replace("area", "age"),
+    "sexes under their totals": "label,estimate\nTotal,100000\nMale,49000\nUnder 40 years,25000\n40 to 79 years,20000\n"
+    "80 years and over,4000\nFemale,51000\nUnder 40 years,25000\n40 to 79 years,20000\n80 years and over,6000\n",
+    "a table for each sex": "Males\nage,people\n0-39,25000\n40-79,20000\n80+,4000\n\n"
+    "Females\nage,people\n0-39,25000\n40-79,20000\n80+,6000\n",
+    "counts beside percentages": ",Male,,Female,\nAge,Number,%,Number,%\n0-39,25000,51.0,25000,49.0\n"
+    "40-79,20000,40.8,20000,39.2\n80+,4000,8.2,6000,11.8\n",
+    "single years under any header": "x,people\n" + "".join(f"{age},1000\n" for age in range(99)) + "99+,1000\n",
+    "provinces among their districts": "geo,region,age,people\n"
+    + "".join(
+        f"{code},{name},0-79,{young}\n{code},{name},80+,{old}\n"
+        for code, name, young, old in (
+            *(("X", "Land", 90000, 10000), ("X1", "East", 51000, 7000), ("X11", "Aa", 30000, 2000)),
+            *(("X12", "Bb", 21000, 5000), ("X2", "Capital", 39000, 3000), ("X20", "Capital city", 39000, 3000)),
+        )
+    ),
+    "a second table below": PEOPLE + "\nTable 2. Households\nkind,number,share\nFlats,20000,0.5\nHouses,20000,0.5\n",
+}
+
+
+@pytest.mark.parametrize("case", POPULATIONS)
+def test_a_population_is_read_with_no_question(case):
+    deaths = "region,deaths\nNorth,60\nSouth,40\n" if "regions" in case else DEATHS
+    assert totals(beside(POPULATIONS[case], deaths)) == (100_000, 100)
+
+
+IN_MARCH = {
+    "a Peruvian line list": "FECHA_CORTE;FECHA_FALLECIMIENTO;EDAD_DECLARADA;SEXO;UBIGEO;UUID\n"
+    "20220101;20210305;81;MASCULINO;150101;7731\n20220101;20210331;64;FEMENINO;150132;912\n"
+    "20220101;20210320;90;FEMENINO;40101;52\n20220101;20210401;70;MASCULINO;150101;8\n",
+    "onset beside death": "dt_sintomas,dt_obito,idade\n20/02/2021,05/03/2021,81\n15/03/2021,31/03/2021,64\n"
+    "01/03/2021,20/03/2021,90\n25/03/2021,01/04/2021,70\n",
+    "months by name": "fecha,edad\n5 de marzo de 2021,81\n31 de marzo de 2021,64\n20-mar-2021,90\n1 de abril de 2021,70\n",
+    "Japanese": "死亡日,年代,性別\n2021年3月5日,80代,男性\n2021年3月31日,60代,女性\n2021年3月20日,90歳以上,非公表\n2021年4月1日,70代,男性\n",
+    "year, month and day apart": "year,month,day,age\n2021,3,5,81\n2021,3,31,64\n2021,3,20,90\n2021,4,1,70\n",
+    "year and week apart": "jaar,week,leeftijd,overleden\n2021,9,80+,1\n2021,10,80+,2\n2021,14,80+,5\n2020,10,80+,7\n",
+    "weeks past the twelfth": "year_week,age,deaths\n2021-09,80+,2\n2021-10,80+,1\n2021-14,80+,5\n2021-15,80+,1\n",
+    "weeks as six digits": "semaine,age,deces\n202109,80+,2\n202110,80+,1\n202114,80+,5\n202115,80+,1\n",
+    "Nordic months": "month,age,deaths\n2021M02,80+,9\n2021M03,80+,3\n2021M04,80+,5\n",
+    "a column for each month": "age,Feb 2021,Mar 2021,Apr 2021\n0-79,4,1,2\n80+,9,2,5\n",
+    "a column for each week": "age,2021-W09,2021-W10,2021-W14,Total\n0-79,1,0,2,3\n80+,0,2,5,7\n",
+    "a column for each age": "Datum,A00-A39,A40-A79,A80+,unbekannt\n2021-03-05,0,0,2,1\n2021-04-05,0,3,5,0\n",
+    "Italian, beside the cases": "data,eta,totale,decessi\n2021-03-05,80-89,50,3\n2021-04-05,80-89,70,2\n",
+    "unnamed but for the counts": "a,b,deaths\n2021-03-05,40-79,1\n2021-03-05,80+,2\n2021-04-05,40-79,0\n2021-04-05,80+,1\n",
+    "Excel's numbers for dates": "Sterbedatum,Alter\n44260,81\n44286,64\n44275,90\n44287,70\n",
+    "born in two digits": "dob,date of death\n17/05/39,05/03/21\n02/01/57,31/03/21\n09/09/30,20/03/21\n01/01/51,01/04/21\n",
+    "a summary under a line list": "date of death,age\n2021-03-05,81\n2021-03-06,64\n2021-03-07,90\n\n"
+    "Summary\nsex,count\nMale,2\nFemale,1\n",
+    "another breakdown below": "age,deaths\n0-79,1\n80+,2\n\nsex,deaths\nMale,2\nFemale,1\n",
+    "breakdowns under headings": "label,deaths\nBy age,\n0-79,1\n80+,2\nBy sex,\nMale,2\nFemale,1\n",
+    "German categories": "Merkmal;Ausprägung;Todesfälle\nAlter;0-79;1\nAlter;80+;2\nGeschlecht;männlich;2\nGeschlecht;weiblich;1\n",
+}
+
+
+@pytest.mark.parametrize("case", IN_MARCH)
+def test_the_three_deaths_of_march_are_found_with_no_question(case):
+    assert totals(beside(PEOPLE, IN_MARCH[case], MARCH)) == (100_000, 3)
+
+
+@pytest.mark.parametrize(
+    ("population", "deaths", "question"),
+    [
+        (PEOPLE, "a,b,age\n2021-02-20,2021-03-05,81\n2021-03-25,2021-04-01,70\n", ("columns", "date")),
+        (PEOPLE, "onset,age\n2021-02-20,81\n2021-03-25,70\n", ("columns", "date")),
+        (PEOPLE, "date of death,q\n2021-03-05,81\n2021-03-05,70\n2021-03-06,70\n", ("columns", "age")),
+        (PEOPLE, "date,age,deaths\n" + "".join(f"2021-{n:02},80+,{n % 3}\n" for n in range(1, 13)), ("periods", "")),
+        (PEOPLE, "year,age\n2020,81\n2021,70\n2021,70\n", ("keep", "year")),
+        (PEOPLE, "edad,estado\n81,Fallecido\n30,Leve\n30,Moderado\n", ("keep", "estado")),
+        (PEOPLE, "age,obito\n81,Sim\n30,Não\n30,Não\n", ("keep", "obito")),
+        (PEOPLE, "age,2020,2021\n0-79,4,1\n80+,9,2\n", ("columns", "deaths")),
+        (PEOPLE, DEATHS + "\nProbable\nage,deaths\n0-39,0\n40-79,2\n80+,7\n", ("keep", "heading")),
+        (PEOPLE, "age,male deaths\n0-79,1\n80+,2\n\nage,female deaths\n0-79,3\n80+,4\n", ("table", "")),
+        (PEOPLE, DEATHS + DEATHS.partition("\n")[2], ("repeats", "")),
+        (PEOPLE, "sex,0-39,40-79,Very old\nmale,1,2,30\nfemale,1,2,20\n", ("labels", "age.Very old")),
+        (PEOPLE.replace("000", ""), "age,deaths\n0-79,3\n80+,9\n", ("unit", "")),
+        (SEXES, "sex,age,deaths\nM,80+,5\nV,80+,4\n", ("labels", "sex.M")),
+        (SEXES.replace("female", "Q"), DEATHS, ("labels", "sex.Q")),
+        (REGIONS.replace("North", "Nroth", 1), DEATHS, ("labels", "region.Nroth")),
+        (REGIONS.replace("North", "Håbo"), "region,deaths\nHåbo,5\nHabo,4\n", ("labels", "region.Habo")),
+        (REGIONS, "region,age\nNorth,80\nNorth County,80\n", ("labels", "region.North County")),
+        (REGIONS, "p,q,age\nNorth,South,80\nSouth,South,80\nNorth,North,80\n", ("columns", "region")),
+        (crossed("kraj,age,people", "CZ010", "0-79|80+"), "kraj,age\nCZ010,80\nCZ020,80\n", ("keep", "kraj")),
+    ],
+    ids=lambda value: "-".join(value) if isinstance(value, tuple) else "",
+)
+def test_what_the_files_leave_open_is_asked_and_no_answer_is_guessed(population, deaths, question):
+    found = beside(population, deaths, MARCH)
+    assert question in asked(found)
+    examples = {each.example for reading in found.readings for each in reading.questions}
+    assert examples <= {"", "CZ010", "Sim"}
+
+
+def test_every_open_question_of_both_files_comes_in_one_run():
+    population = crossed("year,age,people", "2019|2020", "0-79|80+")
+    found = beside(population, "date,age,deaths\n01/02/2021,0-79,\n03/04/2021,80+,1.234\n")
+    assert set(asked(found)) == {("keep", "year"), ("day_first", ""), ("decimal", ""), ("blanks", "")}
+    found = beside(REGIONS, "region,age,deaths\nNord,old,1\nSud,young,2\n")
+    assert [subject for _, subject in asked(found)] == ["region.Nord", "region.Sud", "age.old", "age.young"]
+
+
+def test_choosing_a_region_in_either_file_alone_is_questioned():
+    deaths = "region,age\nNorth,80\nNorth,80\nSouth,80\n"
+    north = {"keep": {"region": ["North"]}}
+    for found, file in ((beside(REGIONS, deaths, of_population=north), 1), (beside(REGIONS, deaths, **north), 0)):
+        assert (found.readings[file].error.field, found.readings[file].error.example) == ("keep", "North")
+    assert totals(beside(REGIONS, deaths, of_population=north, **north)) == (30_000, 2)
+
+
+@pytest.mark.parametrize(("female", "male"), ["MH", "FH", "KM", "NF", "ЖМ", ("kvinnor", "män"), ("여자", "남자")])
+def test_a_sex_is_known_by_the_label_beside_it(female, male):
+    (table,) = beside(SEXES, f"q,deaths\n{female},3\n{male},7\n").require()[0].deaths
+    assert sums(table, "sex") == {"female": 3, "male": 7}
+
+
+@pytest.mark.parametrize("names", [("Habo", "Håbo"), ("Nan", "Phrae"), ("NA", "RM"), ("Baltimore", "Baltimore County")])
+def test_an_exact_name_wins(names):
+    population = crossed("region,age,people", "|".join(names), "0-79|80+")
+    (table,) = beside(population, "region,deaths\n{},3\n{},7\nN/A,1\n".format(*names)).require()[0].deaths
+    assert sums(table, "region") == {names[0]: 3, names[1]: 7, "?": 1}
+
+
+def test_deaths_may_name_regions_by_any_code_that_the_population_has():
+    population = REGIONS.replace("region", "nuts,region").replace("North", "X1,North").replace("South", "X2,South")
+    (table,) = beside(population, "where,deaths\nX1,3\nX2,7\n").require()[0].deaths
+    assert sums(table, "region") == {"North": 3, "South": 7}
+
+
+@pytest.mark.parametrize(
+    "deaths",
+    [
+        "Age (months)\n11\n30\n972\n",
+        "edad,unidad\n11,Meses\n30,Meses\n81,Años\n",
+        "born,died on\n2020-03-06,2021-03-05\n2018-03-05,2021-03-04\n1940-03-06,2021-03-06\n",
+    ],
+    ids=["header", "column", "birthdays"],
+)
+def test_ages_are_completed_years(deaths):
+    assert sums(beside(PEOPLE, deaths, MARCH).require()[0].deaths[0], "age") == {"0": 1, "2": 1, "81": 1}
+
+
+@pytest.mark.parametrize(
+    "deaths", ["age,death rate\n0-79,1.5\n80+,20.25\n", "sex,0-79,80+\nmale,1.5,20.2\nfemale,1.1,9.7\n"]
+)
+def test_rates_are_refused_as_rates(deaths):
+    with pytest.raises(InputError, match="holds rates"):
+        beside(PEOPLE, deaths).require()
+
+
+def test_a_gap_in_running_totals_loses_nothing_and_an_early_end_is_named():
+    deaths = "age,2021-02-28,2021-03-10,2021-03-20,2021-03-30\n0-79,1,,4,6\n80+,10,15,,\n"
+    found = beside(PEOPLE, deaths, MARCH, running_totals=True)
+    assert totals(found) == (100_000, 5 + 5)
+    assert "80+ end early, on 2021-03-10" in " ".join(note.text for note in found.readings[1].notes)
+    assert ("running_totals", "") in asked(beside(PEOPLE, deaths, MARCH, blanks="zero"))
+
+
+def test_the_account_runs_from_the_files_total_to_what_is_used():
+    deaths = (
+        "cause,date,age,deaths\nflu,2021-03-05,80+,40\ncovid,2021-03-05,80+,7\ncovid,2021-03-05,0-79,<5\n"
+        "covid,2021-03-05,Total,9\ncovid,2021-04-05,80+,2\n"
+    )
+    account = beside(PEOPLE, deaths, MARCH, keep={"cause": ["covid"]}).readings[1].account
+    assert (account.total, account.used, account.suppressed) == (59, 8, 3)
+    assert list(account.left_out.values()) == [40, 9, 2]
+
+
+def test_an_unused_column_is_named():
+    reading = beside(PEOPLE, "age,ward,date of death\n81,B,2021-03-05\n", MARCH).readings[1]
+    assert 'Columns that are not used: "ward".' in reading.remarks
+
+
+def test_a_workbooks_error_cell_is_refused_wherever_it_is_used():
+    for cell in ("A3", "B3"):
+        book, saved = openpyxl.Workbook(), io.BytesIO()
+        for row in (["age", "deaths"], ["0-79", 4], ["80+", 9]):
+            book.active.append(row)
+        book.active[cell] = "#DIV/0!"
+        book.save(saved)
+        with pytest.raises(InputError, match=r'row 3, .*"#DIV/0!" is a spreadsheet'):
+            beside(PEOPLE, saved.getvalue()).require()

@@ -1,0 +1,72 @@
+"""Which column holds the counts, where no header says so outright."""
+
+import re
+
+from vaxdash.errors import InputError
+from vaxdash.intake.columns.choosing import which_column
+from vaxdash.intake.columns.names import COUNT_HEADERS, could_count, is_rate
+from vaxdash.intake.columns.roles import named_as
+from vaxdash.intake.kinds import Role
+from vaxdash.intake.source import Source
+from vaxdash.tables.headers import matching
+from vaxdash.tables.languages import mentions, spaced, without
+from vaxdash.tables.table import some
+
+_TELLING_WORDS = {"deaths": r"\bdeaths\b", "people": r"\b(population|pop|popestimate)\b"}
+_COUNTED: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
+
+
+def find_counts(source: Source) -> None:
+    value = source.kind.value
+    if value and source.wants(value) and len(rivals := named_as(source, value)) > 1:
+        raise which_column(source, value, rivals)
+    for role in _COUNTED:
+        if role == "deaths" and source.corrections.line_list:
+            continue
+        if source.wants(role) or _only_called_a_count(source, role):
+            _find_named(source, role)
+
+
+def names_only(header: str, role: Role) -> bool:
+    """Whether a header says no more than that it counts these, as `Número de defunciones` does."""
+    return role in _COUNTED and not without(header, role, "counted", "thousands", "ten_thousands", "millions")
+
+
+def possible_counts(source: Source) -> list[str]:
+    """Every free column of numbers that could count people."""
+    headers = [header for header in source.free() if not is_rate(header) and header not in source.summed_over]
+    columns = [source.contents(header) for header in headers]
+    return [column.header for column in columns if column.numeric and not (column.is_row_number or column.dates)]
+
+
+def refuse_rates(source: Source, headers: list[str]) -> None:
+    raise InputError(
+        f"{source.name} holds rates or shares, not counts, in {some(headers, 4)}. Give the numbers of "
+        f"{source.kind.value} that they were worked out from.",
+        "columns",
+    )
+
+
+def _only_called_a_count(source: Source, role: Role) -> bool:
+    """`Total` gives way to `Decessi`."""
+    header = source.roles.get(role)
+    return bool(header and header not in source.corrections.columns and matching([header], COUNT_HEADERS))
+
+
+def _find_named(source: Source, role: Role) -> None:
+    headers = [header for header in source.free() if mentions(header, role) and could_count(header)]
+    headers = [header for header in headers if not is_rate(header) and source.contents(header).numeric]
+    plain = [header for header in headers if names_only(header, role)]
+    if role in source.roles:
+        found = plain if len(plain) == 1 else []
+    else:
+        running = [header for header in headers if not without(header, role, "counted", "running")]
+        english = [header for header in headers if re.search(_TELLING_WORDS.get(role, "$^"), spaced(header))]
+        one_sex = any(mentions(header, "female", "male") for header in english)
+        found = plain or running or ([] if one_sex or source.kind.value is None else english)
+        if source.kind.value is None and len(found) > 1:
+            found = [header for header in found if mentions(header, "new")] or found
+    if len(found) > 1:
+        raise which_column(source, role, found)
+    for header in found:
+        source.assign(role, header)

@@ -1,0 +1,177 @@
+"""Giving columns their roles: as the user says, then by their headers, then by their values."""
+
+import re
+from collections.abc import Callable
+
+from vaxdash.errors import InputError
+from vaxdash.intake.columns import regions
+from vaxdash.intake.columns.choosing import header_named, which_column
+from vaxdash.intake.columns.contents import Contents
+from vaxdash.intake.columns.names import COUNT_HEADERS, HEADERS, could_count, is_rate
+from vaxdash.intake.kinds import FACTOR_ROLES, ROLE_NAMES, Role
+from vaxdash.intake.labels.names import race_of, sex_of
+from vaxdash.intake.source import Source
+from vaxdash.tables.age_bands import age_band
+from vaxdash.tables.dates import as_date
+from vaxdash.tables.headers import is_total, matching
+from vaxdash.tables.languages import key, means, mentions, spaced, words
+from vaxdash.tables.numbers import looks_numeric
+from vaxdash.tables.table import some
+
+_TELLING_WORDS: dict[Role, str] = {"age": r"\bage\b", "sex": r"\b(sex|gender)\b", "race_ethnicity": r"\brace\b"}
+"""For English headers that no synonym matches, such as `Patient age`."""
+_FEWEST_SINGLE_YEARS = 60
+
+
+def by_the_user(source: Source) -> None:
+    kind = source.kind
+    given = {header_named(source, name, "columns"): role for name, role in source.corrections.columns.items()}
+    source.corrections = source.corrections.model_copy(update={"columns": given})
+    source.reading.columns.update(given)
+    for header, role in given.items():
+        if role == "ignore":
+            continue
+        if role not in kind.roles:
+            message = f"{source.name}: a {source.reading.kind} table has no {role}. Use {', '.join(kind.roles)}."
+            raise InputError(message, "columns")
+        if role in source.roles and role != kind.value:
+            both = some([source.roles[role], header])
+            raise InputError(f"{source.name}: {both} cannot both be the {ROLE_NAMES[role]}. Choose one.", "columns")
+        source.roles[role] = header
+
+
+def by_name(source: Source) -> None:
+    """Counts that several headers name are left for later, since they may be a wide table's."""
+    for role in source.kind.roles:
+        if source.wants(role) and not (role == "deaths" and source.corrections.line_list):
+            found = named_as(source, role)
+            if len(found) == 1 or role != source.kind.value:
+                _assign(source, role, found)
+    _refuse_record_as_header(source)
+
+
+def by_values(source: Source) -> None:
+    if source.wants("sex"):
+        _find_factor(source, "sex", lambda column: column.sexes, lambda column: 1 < len(column.labels) < 6)
+    if source.wants("age") and "category" not in source.roles:
+        _find_factor(source, "age", _surely_ages, lambda column: column.ages)
+    if source.wants("race_ethnicity"):
+        _find_factor(source, "race_ethnicity", lambda column: _holds_races(source, column), _several_words)
+    regions.find_regions(source)
+
+
+def named_as(source: Source, role: Role) -> list[str]:
+    """The free columns whose header is an English name of the role."""
+    table, free = source.table, source.free()
+    if role == "region":
+        return regions.named_regions(source)
+    if role in ("category", "level"):
+        return []
+    counted = role in ("people", "deaths")
+    names = [*HEADERS.get(role, ()), *source.kind.more_headers.get(role, ())]
+    if counted and source.kind.value is None:
+        names = [name for name in names if name not in COUNT_HEADERS]
+    found = matching(filter(could_count if counted else _could_be_a_factor, free), names)
+    if role == "deaths":
+        return [header for header in found if not (matching([header], COUNT_HEADERS) and _identifies(source, header))]
+    if role == "hispanic_origin":
+        return [
+            header
+            for header in found
+            if "race_ethnicity" in source.roles
+            and ("hispanic" in key(header) or any(race_of(text) == "hispanic" for text in table[header].values[:50]))
+        ]
+    return found
+
+
+def _assign(source: Source, role: Role, found: list[str], if_none: str = "") -> None:
+    if len(found) > 1:
+        raise which_column(source, role, found, if_none)
+    for header in found:
+        source.assign(role, header)
+
+
+def _find_factor(
+    source: Source, role: Role, proves: Callable[[Contents], bool], allows: Callable[[Contents], bool]
+) -> None:
+    """A header that hints at the factor needs values that allow it. Any other needs values that prove it."""
+    free = [
+        header for header in source.free() if _could_be_a_factor(header) and not _heads_counts(source, header, role)
+    ]
+    english = [header for header in free if re.search(_TELLING_WORDS[role], spaced(header))]
+    unfiltered = [source.contents(header) for header in free if header not in source.summed_over] if not english else []
+    hinted = [column.header for column in unfiltered if mentions(column.header, role) and allows(column)]
+    hinted = [header for header in hinted if not mentions(header, "unit")]
+    proven = [column.header for column in unfiltered if proves(column)]
+    found = english or [header for header in hinted if means(header, role)] or hinted or proven
+    if len(found) > 1 and (surer := [header for header in found if header in proven]):
+        found = surer
+    _assign(source, role, found, f"no column is the {ROLE_NAMES[role]}")
+
+
+def _heads_counts(source: Source, header: str, role: Role) -> bool:
+    """Such as `Age 20-29` or `Sex: male`, which name one level."""
+    if role == "age":
+        one_level = bool(re.search(r"\d", header)) and (age_band(header) is not None or len(_numbered(source)) > 2)
+    else:
+        one_level = mentions(header, "female", "male") if role == "sex" else race_of(header) is not None
+    return one_level and source.contents(header).numeric
+
+
+def _numbered(source: Source) -> list[str]:
+    return [header for header in source.table.headers if re.search(r"\d", header) and mentions(header, "age")]
+
+
+def _surely_ages(column: Contents) -> bool:
+    """Bands that run into adult life, or every single year from birth."""
+    if not (column.ages or 2 * len(column.bands) >= len(column.labels) > 5) or column.dates:
+        return False
+    starts = sorted({band.low for text in column.labels if (band := age_band(text))})
+    if len(column.bands) > 1 or (column.bands and len(starts) > 5):
+        return starts[-1] >= 40
+    every_year = starts == list(range(len(starts))) and len(starts) > _FEWEST_SINGLE_YEARS
+    return every_year and (column.even or (column.is_row_number and column.distinct < 127))
+
+
+def _holds_races(source: Source, column: Contents) -> bool:
+    if not 1 < len(column.labels) < 30 or column.numeric:
+        return False
+    known = set(map(key, source.levels.of("race_ethnicity"))) if source.levels else set()
+    usual = {race_of(text) for text in column.labels} - {None, "other", "multiple"}
+    return column.mostly(lambda text: key(text) in known) or (len(usual) > 2 and column.mostly(race_of))
+
+
+def _several_words(column: Contents) -> bool:
+    return 1 < len(column.labels) < 30 and not column.numeric and column.distinct < column.rows
+
+
+def _could_be_a_factor(header: str) -> bool:
+    return not re.search(r"\b(rate|adjusted|unit|type)s?\b", words(header))
+
+
+def _identifies(source: Source, header: str) -> bool:
+    """Many counts of deaths are never all different; record numbers are."""
+    column = source.contents(header)
+    return column.is_row_number or column.distinct == column.rows > 100
+
+
+def _refuse_record_as_header(source: Source) -> None:
+    """Before a first row is lost, or a message quotes a header that is really somebody's record."""
+    if (
+        not {*FACTOR_ROLES, "fips", "group", "condition", "date"}.isdisjoint(source.roles)
+        and not source.corrections.columns
+    ):
+        return
+    numbers = [header for header in source.table.headers if looks_numeric(header)]
+    for header in source.table.headers:
+        if is_total(header) or is_rate(header):
+            continue
+        dated = as_date(header) and source.contents(header).dates
+        banded = age_band(header) and not looks_numeric(header) and source.contents(header).bands
+        sexed = sex_of(header) and source.contents(header).sexes
+        lone_number = numbers == [header] and not re.fullmatch(r"0|(19|20)\d\d", header)
+        if dated or banded or sexed or (lone_number and not source.roles):
+            raise InputError(
+                f"{source.name} has no header row that can be recognised. Add one that names the columns, such as "
+                "region, age and sex."
+            )

@@ -1,0 +1,1 @@
+"""Counting everyone once: repeats, totals, age schemes, units, periods and running totals."""

@@ -1,0 +1,113 @@
+"""Rows of counts that have the same levels: copies, parts to add up, or the table over again for another year."""
+
+import numpy as np
+import pandas as pd
+
+from vaxdash.errors import InputError
+from vaxdash.intake.columns.rows import which_rows
+from vaxdash.intake.corrections import TOTAL
+from vaxdash.intake.counts.age_schemes import bands_overlap
+from vaxdash.intake.counts.margins import key_columns
+from vaxdash.intake.kinds import FACTOR_ROLES
+from vaxdash.intake.source import Source
+from vaxdash.tables.languages import key
+from vaxdash.tables.numbers import decimal_mark, least_total
+from vaxdash.tables.table import ChoiceError, Option, some
+
+_MOST_COLUMNS_TRIED = 60
+_FEW_VALUES = 30
+_CODES = frozenset(("1", "2", "9", "98", "99"))
+"""How registers write yes, no and unknown."""
+
+
+def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame without copies. Rows that still share their levels are to be added up."""
+    group = _groups(frame)
+    if len(frame) == group.max(initial=-1) + 1:
+        return frame
+    said, value = source.corrections.repeats, source.kind.value
+    refuse_a_repeated_table(source, frame)
+    if source.reading.kind == "surveillance":
+        return frame if said == "add" else _ask(source, frame, group, [Option("add", "they are parts of one count")])
+    if value not in ("people", "deaths"):
+        return _ask(source, frame, group, [])
+    counts = source[value].take(frame.index.to_numpy())
+    copy = pd.DataFrame({"group": group, "count": counts.codes}).duplicated().to_numpy()
+    all_copies = bool((copy == pd.Series(group).duplicated()).all())
+    totals = frame[[role for role in FACTOR_ROLES if role in frame]].eq(TOTAL).any(axis=1).to_numpy()
+    if said != "add" and all_copies and (said == "once" or totals[copy].all() or bands_overlap(frame)):
+        mark = source.corrections.decimal or decimal_mark(counts)
+        source.account.leave_out(
+            "Copies of other rows", source.unit * least_total(counts.take(np.flatnonzero(copy)), mark)
+        )
+        return frame[~copy]
+    if said == "add" or (said is None and _are_reports(frame, group, counts.values, all_copies)):
+        source.note(
+            "measured" if said else "assumed", "rows with the same levels are separate reports, and are added up."
+        )
+        return frame
+    once = [Option("once", "they are copies, and count once")] if all_copies else []
+    return _ask(source, frame, group, [Option("add", f"they count different {value}, and are added up"), *once])
+
+
+def refuse_a_repeated_table(source: Source, frame: pd.DataFrame) -> None:
+    """Ask which rows are meant, where an unused column starts the table over. Adding up years is never an answer."""
+    group = _groups(frame)
+    if len(frame) > group.max(initial=-1) + 1 and (header := _telling_column(source, frame.index.to_numpy(), group)):
+        raise _which_copy(source, header)
+
+
+def _groups(frame: pd.DataFrame) -> np.ndarray:
+    keys = key_columns(frame)
+    return frame.groupby(keys, dropna=False).ngroup().to_numpy() if keys else np.zeros(len(frame), dtype=int)
+
+
+def _are_reports(frame: pd.DataFrame, group: np.ndarray, counts: list[str], all_copies: bool) -> bool:
+    """A register of reports has any number of rows a day. A table that is given twice has two of each."""
+    sizes = np.bincount(group)
+    ragged = len(np.unique(sizes)) > 2 and (sizes > 1).sum() > 2
+    return bool("date" in frame and ragged and not all_copies and not _CODES.issuperset(counts))
+
+
+def _ask(source: Source, frame: pd.DataFrame, group: np.ndarray, options: list[Option]) -> pd.DataFrame:
+    again = int(pd.Series(group).duplicated().argmax())
+    first, second = source.table.rows[frame.index[[int(np.argmax(group == group[again])), again]]]
+    roles = (*FACTOR_ROLES, "group", "condition", "date", "period_start")
+    columns = list(dict.fromkeys(source[role].header for role in roles if role in source.roles))
+    message = (
+        f"{source.name}, row {second}{', columns ' + some(columns) if columns else ''}: it is a duplicate of row "
+        f"{first}, with the same levels. Remove one, or say which column tells them apart"
+    )
+    if not options:
+        raise InputError(f"{message}.")
+    raise ChoiceError(f"{message}, or what such rows are.", "repeats", options)
+
+
+def _telling_column(source: Source, positions: np.ndarray, group: np.ndarray) -> str | None:
+    """An unused column, such as state or year, for each of whose values the table starts over. Never a count."""
+    sizes = np.bincount(group)
+    merits = {}
+    for header in [header for header in source.free() if header not in source.summed_over][:_MOST_COLUMNS_TRIED]:
+        contents = source.contents(header)
+        worded = not contents.numeric or contents.years or bool(contents.dates)
+        if contents.distinct <= min(max(sizes.max(), _FEW_VALUES), len(positions) / 2) and (worded or contents.even):
+            codes = source.table.peek(header).codes[positions]
+            distinct = len(pd.unique(group.astype(np.int64) * contents.distinct + codes))
+            crossed = distinct >= 0.9 * len(sizes) * contents.distinct
+            splits = distinct > 1.2 * len(sizes) or distinct == len(positions)
+            if splits and (worded or crossed):
+                merits[header] = (worded, distinct, -contents.distinct)
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def _which_copy(source: Source, header: str) -> ChoiceError:
+    values, contents = source.table[header].values, source.contents(header)
+    place = key(source.levels.place) if source.levels and source.levels.place else None
+    proven = next((text for text in values if key(text) == place), "")
+    people = source.reading.kind == "population"
+    problem = f"the table is repeated for {some(values, 5)}. Choose which of these rows to keep."
+    if people and (contents.years or contents.dates):
+        return which_rows(source, header, problem)
+    if people and "region" not in source.roles:
+        problem += " If they are regions, say instead that this column is the region."
+    return which_rows(source, header, problem, proven, "all but totals, added up: only if nobody is in two of them")

@@ -1,0 +1,61 @@
+"""Counts in thousands or millions."""
+
+import re
+
+import numpy as np
+
+from vaxdash.intake.kinds import Role
+from vaxdash.intake.source import Source
+from vaxdash.tables.languages import means, mentions
+from vaxdash.tables.numbers import parse_counts
+from vaxdash.tables.table import quoted
+
+UNITS = {"thousands": 1e3, "ten_thousands": 1e4, "millions": 1e6, "ones": 1.0}
+FROM_DECIMALS = "its numbers of people have three decimals, and are read as thousands. If they are not, say the unit."
+_NOT_A_UNIT = re.compile(
+    r"(?i)\b(per|por|pour|pro|je|nearest|rounded|over|than)\b\D{0,12}\d*\D{0,12}|\d[\d,. ]*\d{2}[,. ]000|\d\s*(thousand|million)"
+)
+
+
+def unit_of(source: Source, role: Role) -> float:
+    """As the user, the header, a title or a column of units says; else as three decimals of a person show."""
+    if source.corrections.unit:
+        return UNITS[source.corrections.unit]
+    headers = source.spread_over or [source.roles[role]]
+    corner = [header for header in source.table.headers[:1] if role == "people"]
+    marks = [source.contents(header) for header in source.unused() if mentions(header, "unit") or role == "people"]
+    places = {
+        quoted(headers[0]): headers[:1],
+        "as its first header says, each number": corner,
+        "as its title says, each number": source.table.titles if role == "people" else (),
+        "as its note says, each number": [
+            note for note in source.table.footnotes if role == "people" and len(note.split()) < 9
+        ],
+        "as its column of units says, each number": [
+            column.values[0] for column in marks if column.distinct == 1 and _only_a_unit(column.values[0])
+        ],
+    }
+    for where, texts in places.items():
+        for unit in ("ten_thousands", "thousands", "millions"):
+            if any(mentions(_NOT_A_UNIT.sub(" ", text), unit) for text in texts):
+                source.note("measured", f"{where} is read as {unit.replace('_', ' ')} of {role}.")
+                return UNITS[unit]
+    if source.reading.kind == "population" and _has_three_decimals(source):
+        source.note("warning", FROM_DECIMALS)
+        return UNITS["thousands"]
+    return 1
+
+
+def _only_a_unit(text: str) -> bool:
+    return means(text, "thousands", "millions") or (len(text.split()) < 4 and not text[:1].isdigit())
+
+
+def _has_three_decimals(source: Source) -> bool:
+    """Estimates of people are whole or have many decimals. Whole people in thousands have just three."""
+    numbers = parse_counts(source["people"], decimal=source.corrections.decimal).printed
+    numbers = numbers[numbers > 0]
+
+    def whole(scale: int) -> np.ndarray:
+        return np.asarray(np.abs(numbers * scale - np.round(numbers * scale)) < 1e-4)
+
+    return bool(len(numbers) > 2 and whole(1000).all() and whole(100).mean() <= 0.5 and whole(1).mean() <= 0.25)

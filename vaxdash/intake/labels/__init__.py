@@ -1,0 +1,1 @@
+"""From a file's labels to the population's levels."""

@@ -1,0 +1,81 @@
+"""Age labels as bands in years, also where a header or a second column gives them in months or days."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from vaxdash.ages import AgeBand
+from vaxdash.intake.corrections import LEAVE_OUT, TOTAL, UNKNOWN
+from vaxdash.intake.source import Source
+from vaxdash.tables.age_bands import parse_age_bands, units_in_a_year
+from vaxdash.tables.headers import is_total, is_unknown, matching
+from vaxdash.tables.languages import means, mentions
+from vaxdash.tables.table import quoted
+
+_EVERY_AGE = AgeBand(0)
+
+
+def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
+    """None for a label that is no age, or is that of deaths younger than anyone in the population."""
+    column, levels = source["age"], source.levels
+    bands = parse_age_bands(column, skip=said, lenient=True)
+    spelling = {text: _special(text) for text in column.values}
+    for text, band in bands.items():
+        if band == _EVERY_AGE and len(set(bands.values())) > 1:
+            spelling[text] = TOTAL
+        elif levels is not None and band.years.stop <= levels.ages[0].low:
+            spelling[text] = None if source.reading.kind == "deaths" else LEAVE_OUT
+        else:
+            spelling[text] = band.label
+    return spelling
+
+
+def to_years(source: Source) -> None:
+    """Death certificates give an infant's age in days or months, and name the unit in the header or beside the age."""
+    if "age" not in source.roles or source.roles["age"].startswith("\0"):
+        return
+    ages = source["age"]
+    in_header = None if re.search(r"(?i)year|\byrs?\b", ages.header) else units_in_a_year(ages.header)
+    per_year = np.full(len(source.table), in_header or 1)
+    if header := _unit_column(source):
+        units = source.table[header]
+        per_year = units.spread([units_in_a_year(text) or 1 for text in units.values], int)
+        source.summed_over.append(header)
+    if (per_year == 1).all():
+        return
+    pairs, codes = np.unique(np.column_stack([ages.codes, per_year]), axis=0, return_inverse=True)
+    texts = [_in_years(ages.values[code], units) for code, units in pairs]
+    source.table = source.table.with_columns({"\0age as given": ages})
+    source.summed_over.append("\0age as given")
+    source.derive("age", ages.recoded(texts, codes.ravel()))
+    source.note("measured", f"ages that {quoted(header or ages.header)} gives in months or less are turned into years.")
+
+
+def _unit_column(source: Source) -> str | None:
+    free = source.free()
+    for header in matching(free, ["age unit", "age units", "age type"]) or free:
+        if mentions(header, "unit", "age"):
+            column = source.contents(header)
+            if column.mostly(lambda text: means(text, "years", "months", "weeks", "days", "hours")):
+                return header
+            if mentions(header, "unit") and 1 < len(column.labels) < 7 and source.reading.kind == "deaths":
+                text = f"if {quoted(header)} codes some ages as months or days, they are still read as years."
+                source.note("warning", text)
+    return None
+
+
+def _in_years(text: str, per_year: int) -> str:
+    return text if per_year == 1 else re.sub(r"\d+(?:[.,]\d+)?", lambda found: _divided(found[0], per_year), text)
+
+
+def _divided(number: str, per_year: int) -> str:
+    return str(int(float(number.replace(",", ".")) // (365.25 if per_year == 365 else per_year)))
+
+
+def _special(label: str) -> str | None:
+    if is_total(label):
+        return TOTAL
+    if is_unknown(label) or label == "999":
+        return UNKNOWN
+    return LEAVE_OUT if mentions(label, "summary") else None

@@ -1,0 +1,63 @@
+"""Questions about labels that stand for no known level. They list the candidates, and suggest none."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+
+from vaxdash.intake.corrections import Labelled
+from vaxdash.intake.questions import SPECIAL_OPTIONS
+from vaxdash.intake.source import Source
+from vaxdash.tables.age_bands import NOT_AN_AGE, age_band
+from vaxdash.tables.table import ChoiceError, Option, quoted, some
+
+_MOST_ASKED = 40
+_MOST_CANDIDATES = 300
+
+
+def ask_about_strangers(source: Source, spellings: Mapping[Labelled, Mapping[str, str | None]]) -> None:
+    questions = []
+    for role, spelling in spellings.items():
+        strangers = [text for text in source[role].values if spelling[text] is None]
+        claimed = set(spelling.values())
+        more = len(strangers) - _MOST_ASKED
+        for text in strangers[:_MOST_ASKED]:
+            problem, candidates = _doubt(source, role, text, claimed)
+            problem += f" So are {more:,} more of its labels: is this the right column?" * (
+                more > 0 and text == strangers[0]
+            )
+            options = [*(_option(source, role, level) for level in candidates[:_MOST_CANDIDATES]), *SPECIAL_OPTIONS]
+            questions.append(ChoiceError(source[role].about(text, problem), "labels", options, f"{role}.{text}"))
+    source.ask(questions)
+
+
+def _option(source: Source, role: Labelled, level: str) -> Option:
+    """A county goes by its short name, which a city may share."""
+    is_a_county = role == "region" and source.levels is not None and f"{level} County" in source.levels.spellings
+    return Option(f"{level} County" if is_a_county else level)
+
+
+def _doubt(source: Source, role: Labelled, label: str, claimed: set[str | None]) -> tuple[str, list[str]]:
+    """What is wrong with a label, and the levels that it could stand for, likeliest first."""
+    known, levels = source.reading.levels[role], source.levels
+    if role == "age":
+        young = "is younger than anyone in the population. Say what becomes of its rows."
+        bands = [band.label for band in levels.ages] if levels else []
+        return (young, []) if age_band(label) else (f"{NOT_AN_AGE[:-1]}, or say what it stands for.", bands)
+    if levels is None and role == "sex":
+        unclaimed = [sex for sex in ("female", "male") if sex not in claimed]
+        return "is not known as female or male. Say which it is, or that it is a sex of its own.", [*unclaimed, label]
+    close = get_close_matches(label[:60].title(), known, 3, 0.7) if role != "sex" else []
+    if levels is None:
+        rows = int(source[role].where(label.__eq__).sum())
+        problem = f"has only {rows} row{'s' * (rows > 1)}, which {some(close[:1]) or 'a similar name'} lacks."
+        return f"{problem} Correct it, or say whether it is a region of its own.", [*close, label]
+    namesakes = [*levels.namesakes(label), *filter(None, [levels.region(label)])] if role == "region" else []
+    ranked = list(dict.fromkeys([*namesakes, *close, *sorted(known, key=lambda level: level in claimed)]))
+    if namesakes:
+        places = [_option(source, role, level).value for level in dict.fromkeys(namesakes)]
+        either = (
+            f"any of {some(places)}" if len(places) > 1 else f"{some(places)}, as another label is, or another place"
+        )
+        return f"could be {either}. Say which region it stands for.", ranked
+    what = role.replace("_", " or ")
+    hint = f" Is it {quoted(close[0])}?" if close else ""
+    return f"is not a {what} of the population.{hint} Correct it, or say what it stands for.", ranked

@@ -1,0 +1,98 @@
+"""Rows that sum the others without saying so, such as a state's row among its counties."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from vaxdash.arrays import Floats
+from vaxdash.errors import InputError
+from vaxdash.intake.corrections import LEAVE_OUT, SPECIAL_LEVELS, TOTAL, Labelled
+from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.source import Source
+from vaxdash.tables.languages import key
+from vaxdash.tables.numbers import parse_counts
+from vaxdash.tables.table import quoted, some
+
+_BEYOND_CHANCE = 5
+"""With fewer other regions than this, one may well be exactly as large as the rest together."""
+_FEWEST_COUNTED = 20
+_FEWEST_NESTED = 1_000
+_MOST_NESTED = 2_500
+
+
+def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str | None]) -> dict[str, str]:
+    """The labels that stand for a total: the place's own name, or a stranger whose count is that of all the rest."""
+    value, levels = source.kind.value, source.levels
+    if value not in ("people", "deaths") or value not in source.roles:
+        return {}
+    suspects = [text for text, level in spelling.items() if not text or _could_be_a_total(role, level, levels)]
+    suspects = [text for text in suspects if not (levels and levels.namesakes(text))]
+    if not suspects:
+        return {}
+    try:
+        column, counts = source[role], parse_counts(source[value], decimal=source.corrections.decimal)
+    except InputError:
+        return {}  # It is reported when the counts are read, after any choice of rows that may remove it.
+    if role == "region" and (nested := _sums_of_other_regions(source, counts.printed, spelling, suspects)):
+        source.note("measured", f"the rows for {some(nested, 4)} are sums of other regions, and are not added in.")
+        return dict.fromkeys(nested, LEAVE_OUT)
+    sums = dict(zip(column.values, np.bincount(column.codes, np.nan_to_num(counts.printed)), strict=True))
+    whole = sum(count for text, count in sums.items() if spelling.get(text) != TOTAL)
+    present = {level for level in spelling.values() if level and level not in SPECIAL_LEVELS}
+    complete = role == "region" and levels is not None and 1 < len(present) == len(levels.of(role))
+    found = []
+    for text in suspects:
+        excess = sums[text] - (whole - sums[text])
+        exact = sums[text] >= _FEWEST_COUNTED and abs(excess) <= 1e-5 * sums[text]
+        close = complete and text and -0.02 * sums[text] <= excess <= 0.02 * sums[text] + counts.hidden_high.sum()
+        named = text and levels and levels.place and key(text) == key(levels.place)
+        both_sexes = role == "sex" and {"female", "male"} <= present and abs(excess) <= 0.02 * sums[text]
+        beyond_chance = exact and (not text or len(present) >= _BEYOND_CHANCE + (levels is None))
+        if named or close or beyond_chance or (both_sexes and sums[text] >= _FEWEST_COUNTED):
+            found.append(text)
+            source.note("measured", f"the rows for {quoted(text or 'no ' + role)} are a total, and are not added in.")
+        elif exact and levels is None and len(present) > 2:
+            source.note(
+                "warning",
+                f"{quoted(text)} is as large as all other {'regions' if role == 'region' else 'levels'} together. If it is their total, mark it so.",
+            )
+    return dict.fromkeys(found, TOTAL)
+
+
+def _could_be_a_total(role: Labelled, level: str | None, levels: Levels | None) -> bool:
+    """A label that the population lacks; or any of a table's own, but for female and male."""
+    if role == "age" or level in ("female", "male", *SPECIAL_LEVELS):
+        return False
+    return level is None or levels is None or (role != "region" and not levels.of(role))
+
+
+def _sums_of_other_regions(
+    source: Source, counts: Floats, spelling: Mapping[str, str | None], suspects: list[str]
+) -> list[str]:
+    """Provinces among their districts: at every age, exactly the sum of a run of regions with other age mixes."""
+    if "age" not in source.roles or len(spelling) > _MOST_NESTED:
+        return []
+    regions, ages = source["region"], source["age"]
+    grid = np.zeros((len(regions.values), len(ages.values)))
+    np.add.at(grid, (regions.codes, ages.codes), np.nan_to_num(counts))
+    weights = np.random.default_rng(0).integers(1, 10**5, grid.shape[1])
+    prints = np.round(grid).astype(np.int64) @ weights  # Equal only where every age is.
+    left = [at for at, text in enumerate(regions.values) if spelling.get(text) not in SPECIAL_LEVELS and prints[at] > 0]
+    doubted = {at for at in left if regions.values[at] in suspects and grid[at].sum() >= _FEWEST_NESTED}
+    found: list[int] = []
+    while parents := [at for at in doubted.intersection(left) if _sums_a_run(at, left, prints, grid)]:
+        found += parents
+        left = [at for at in left if at not in parents]
+        twins = [one for one, other in pairwise(left) if prints[one] == prints[other] and one in doubted]
+        found += twins  # A province of one district.
+        left = [at for at in left if at not in twins]
+    return [regions.values[at] for at in sorted(found)]
+
+
+def _sums_a_run(region: int, left: list[int], prints: np.ndarray, grid: Floats) -> bool:
+    running = np.concatenate([[0], np.cumsum(prints[left])])
+    ends = np.searchsorted(running, running + prints[region]).clip(max=len(left))
+    starts = np.flatnonzero((running[ends] == running + prints[region]) & (ends > np.arange(len(running)) + 1))
+    mixes = (grid[left[start]] / grid[left[start]].sum() for start in starts)
+    return any(not np.allclose(mix, grid[region] / grid[region].sum(), atol=1e-3) for mix in mixes)

@@ -1,0 +1,138 @@
+"""The working state of one file on its way to a tidy table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vaxdash.intake.accounts import Account
+from vaxdash.intake.columns.contents import Contents
+from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.kinds import KINDS, Role, TableKind
+from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.reading import Reading
+from vaxdash.places.place import Note
+from vaxdash.tables.numbers import decimal_mark, least_total
+from vaxdash.tables.table import ChoiceError, Column, TextTable
+
+MOST_VALUES_OFFERED = 1_500
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the other files and the settings tell about this one."""
+
+    levels: Levels | None = None
+    """The population's, once it is read."""
+    labels_elsewhere: Callable[[], Sequence[Contents]] = tuple
+    """For the population: the columns of the deaths that could be its regions."""
+    start: date | None = None
+    end: date | None = None
+
+
+@dataclass
+class Source:
+    """Each step narrows `table` or adds to `reading`. A column that a step makes has a name that starts with a null."""
+
+    table: TextTable
+    corrections: Corrections
+    reading: Reading
+    context: Context
+    roles: dict[Role, str] = field(default_factory=dict)
+    """The header that has each role."""
+    summed_over: list[str] = field(default_factory=list)
+    """Headers that tell rows apart without being a factor."""
+    spread_over: list[str] = field(default_factory=list)
+    """The file's own columns of counts, where they were joined into one."""
+    unit: float = 1
+    """What its counts are multiplied by."""
+    account: Account = field(default_factory=lambda: Account("people"))
+
+    def __post_init__(self) -> None:
+        self._whole = self.table
+        self._dropped: list[tuple[str, TextTable]] = []
+        self._contents: dict[str, Contents] = {}
+
+    @property
+    def name(self) -> str:
+        return self.reading.name
+
+    @property
+    def kind(self) -> TableKind:
+        return KINDS[self.reading.kind]
+
+    @property
+    def levels(self) -> Levels | None:
+        return self.context.levels
+
+    def __getitem__(self, role: Role) -> Column:
+        return self.table[self.roles[role]]
+
+    def contents(self, header: str) -> Contents:
+        if header not in self._contents:
+            self._contents[header] = Contents(self.table.peek(header))
+        return self._contents[header]
+
+    def forget_contents(self) -> None:
+        self._contents.clear()
+
+    def unused(self) -> list[str]:
+        return [header for header, role in self.reading.columns.items() if role == "ignore"]
+
+    def free(self) -> list[str]:
+        """The unused columns, but for those that the user says to ignore."""
+        return [header for header in self.unused() if header not in self.corrections.columns]
+
+    def wants(self, role: Role) -> bool:
+        return role in self.kind.roles and role not in self.roles and role not in self.corrections.absent
+
+    def assign(self, role: Role, header: str) -> None:
+        if self.reading.columns.get(self.roles.get(role, "")) == role:
+            self.reading.columns[self.roles[role]] = "ignore"
+        self.roles[role], self.reading.columns[header] = header, role
+
+    def derive(self, role: Role, column: Column) -> None:
+        """Give a role to a column that is made from the file's own."""
+        self.table = self.table.with_columns({f"\0{role}": column})
+        self.roles[role] = f"\0{role}"
+
+    def offer(self, header: str) -> None:
+        """Let the page list a column's values to choose rows by."""
+        self.reading.values.setdefault(header, self.table[header].values[:MOST_VALUES_OFFERED])
+
+    def note(self, status: Literal["measured", "estimated", "assumed", "warning"], text: str) -> None:
+        note = Note(status, f"{self.name}: {text}")
+        if note not in self.reading.notes:
+            self.reading.notes.append(note)
+
+    def ask(self, questions: Sequence[ChoiceError]) -> None:
+        """Stop at these questions, if there are any."""
+        if questions:
+            self.reading.questions += questions
+            raise questions[0]
+
+    def leave_out(self, rows: NDArray[np.bool_], reason: str) -> None:
+        """The only way to drop rows from the table, so that the account has them."""
+        if rows.any():
+            self._dropped.append((reason, self.table.take(rows)))
+            self.table = self.table.take(~rows)
+            self.forget_contents()
+
+    def open_account(self, of: Literal["people", "deaths"]) -> None:
+        """Count the whole file and what has been dropped so far, now that it is known what counts."""
+        self.account = Account(of)
+        counted = self.roles.get(of)
+        mark = self.corrections.decimal or (decimal_mark(self.table[counted]) if counted else ".")
+
+        def total(table: TextTable) -> float:
+            if counted is None:
+                return len(table)
+            headers = [counted] if counted in table.headers else self.spread_over
+            return self.unit * sum(least_total(table.peek(header), mark) for header in headers)
+
+        self.account.total = total(self._whole)
+        for reason, table in self._dropped:
+            self.account.leave_out(reason, total(table))
