@@ -57,6 +57,30 @@
       ],
       "deaths",
     ],
+    periods: [
+      "2021-03 is",
+      [
+        ["months", "March"],
+        ["weeks", "the third week"],
+      ],
+      "deaths",
+    ],
+    repeats: [
+      "Rows with the same levels",
+      [
+        ["add", "are added up"],
+        ["once", "are copies"],
+      ],
+    ],
+    unit: [
+      "The counts are in",
+      [
+        ["ones", "ones"],
+        ["thousands", "thousands"],
+        ["millions", "millions"],
+      ],
+      "population",
+    ],
     decimal: [
       "The decimal mark is",
       [
@@ -114,7 +138,8 @@
   function Columns({ reading, said, roles, change }) {
     const set = (header, role) => {
       const others = Object.entries(said.columns ?? {}).filter(([, other]) => role === "ignore" || other !== role);
-      change({ columns: { ...Object.fromEntries(others), [header]: role } });
+      const absent = said.absent?.filter((each) => each !== role);
+      change({ columns: { ...Object.fromEntries(others), [header]: role }, absent });
     };
     const choice = ([header, role]) =>
       h(Choice, {
@@ -249,13 +274,20 @@
     );
   }
 
-  // The controls that a message asks for come out from under the fold, and stay out once answered.
+  function exhibits({ account, chart }) {
+    const { Plot, Table } = window.vaxdash;
+    const tells = account && (chart || account.rows.length > 2);
+    return (
+      (tells || chart) && h("div", { className: "file-exhibits" }, tells && h(Table, account), chart && h(Plot, chart))
+    );
+  }
+
+  // The controls that would mend a fault come out from under the fold, and stay out once it is mended.
   function FileReading({ entry, title, reading, roles, waiting, onChange, onRemove }) {
     const { kind, file, corrections: said } = entry;
     const problem = reading?.problem;
     const asked = React.useRef(new Set()).current;
-    if (problem?.field) asked.add(problem.field);
-    if (problem?.field === "line_list") asked.add("columns");
+    if (reading?.fault && problem.field) asked.add(problem.field);
     const change = (changes) => onChange({ ...said, ...changes });
     const shared = { reading, said, roles, change };
     const sheets = reading?.sheets.map((name) => [name, name]) ?? [];
@@ -287,7 +319,7 @@
       ...notes.filter(([status]) => status !== "warning").map(([, text]) => text),
       ...(reading?.remarks ?? []),
     ];
-    const state = problem ? "problem" : reading?.summary ? "understood" : "pending";
+    const state = reading?.fault ? "problem" : problem ? "pending" : reading?.summary ? "understood" : "pending";
     const reset = h(
       "button",
       { type: "button", className: "button", onClick: () => onChange({}) },
@@ -306,7 +338,8 @@
           "Remove",
         ),
       ),
-      h("div", { role: "alert" }, problem && h("p", { className: "notice notice-error" }, problem.error)),
+      h("div", { role: "alert" }, reading?.fault && h("p", { className: "notice notice-error" }, reading.fault)),
+      problem && !reading.fault && h("p", { className: "file-summary" }, "It waits for your answer, above."),
       !problem &&
         h(
           "p",
@@ -329,6 +362,7 @@
               { className: "remarks" },
               remarks.map((text) => h("li", { key: text }, text)),
             ),
+          exhibits(reading),
           grid(choices(true)),
           drawn(true),
           h(

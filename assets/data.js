@@ -98,7 +98,8 @@
     h("button", { type: "button", className: "button", onClick, ...more }, label);
 
   function FitForm({ root, refusal, roles, parameters, limits, children }) {
-    const { FilePicker, FileReading, FitSettings, ImportArchive, Remembered, Save, Stored } = window.vaxdash;
+    const { FilePicker, FileReading, FitSettings, ImportArchive, Questions, Remembered, Save, Stored, gathered } =
+      window.vaxdash;
     const [entries, setEntries] = React.useState([]);
     const [options, setOptions] = React.useState({});
     const [saved, setSaved] = React.useState({}); // a settings file's corrections, for files yet to be chosen
@@ -193,6 +194,15 @@
           setEntries((now) => now.map((other) => (other.key === entry.key ? { ...other, corrections } : other))),
         onRemove: () => remove(entry),
       });
+    const questions = entries.flatMap(({ key }) =>
+      (found.readings.get(key)?.questions ?? []).map((question) => ({ ...question, owner: key })),
+    );
+    function answer(answered) {
+      const add = (entry, [{ owner }, changes]) =>
+        owner === entry.key ? { ...entry, corrections: gathered(entry.corrections, changes) } : entry;
+      setEntries(entries.map((entry) => answered.reduce(add, entry)));
+      document.querySelector(".file-readings").focus({ preventScroll: true });
+    }
     const problem = fit.problem ?? found.problem;
     const faulty = entries.find(({ key }) => found.readings.get(key)?.problem);
     const obstacle = found.reading ? null : faulty ? `First settle ${faulty.file.name}, above.` : found.problem?.error;
@@ -223,7 +233,8 @@
           `${found.failure.error} `,
           button("Try again", () => setAttempt(attempt + 1)),
         ),
-      h("div", { className: "file-readings", "aria-busy": found.reading }, entries.map(card)),
+      h(Questions, { questions, onAnswer: answer }),
+      h("div", { className: "file-readings", tabIndex: -1, "aria-busy": found.reading }, entries.map(card)),
       step(3, "Name it, and fit"),
       h(
         FitSettings,

@@ -11,9 +11,14 @@ from vaxdash import InputError
 from vaxdash.cli.economics import Result
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.intake import economics as files
+from vaxdash.intake.reading import InputFile
 from vaxdash.storage.catalog import load_jurisdiction
 
 SAMPLE = Path(__file__).parents[1] / "samples/economic-scenario-v1.json"
+
+
+def read(field, content):
+    return files.read_tables([InputFile(field, "mine.csv", content)])[field]
 
 
 def scenario_from(cli, *flags):
@@ -120,30 +125,44 @@ def test_own_files_reach_the_scenario(cli, tmp_path):
     assert scenario.weekly_doses == (1000, 0, 500, *[0] * 49)
 
 
+def test_its_tables_take_the_corrections_of_a_fit(cli, tmp_path):
+    rows = [
+        f"{year},{sex},{age},{year - 2000}" for year in (2010, 2020) for sex in "MH" for age in ("0-79", "80 y más")
+    ]
+    (tmp_path / "p.csv").write_text("\n".join(["Año,Sexo,Edad,Población (en miles)", *rows]), encoding="utf-8")
+    (tmp_path / "d.csv").write_text("week,cumulative doses\n1,5\n2,12\n")
+    flags = ["--population", tmp_path / "p.csv", "--weekly-doses", tmp_path / "d.csv"]
+    refused = cli("economics", *flags)
+    assert all(advice in refused.err for advice in ("population:Año=VALUE", "weekly_doses:doses=HEADER", "--rows"))
+    answers = ["--where", "Año=2020", "--column", "doses=cumulative doses", "--rows", "running-totals"]
+    scenario = scenario_from(cli, *flags, *answers)
+    assert (scenario.population["80+"], scenario.weekly_doses[:3]) == (40_000, (5, 7, 0))
+
+
 def test_dated_deliveries_are_added_up_by_week():
-    found = files.read_weekly_doses(b"date,doses\n2021-01-04,5\n2021-01-08,5\n2021-01-18,7\n")
+    found = read("weekly_doses", b"date,doses\n2021-01-04,5\n2021-01-08,5\n2021-01-18,7\n")
     assert found.values[:4] == (10, 0, 7, 0)
 
 
 def test_single_years_of_age_add_up_to_the_bands():
-    found = files.read_population(b"age,people\n" + b"".join(b"%d,10\n" % age for age in range(105)))
+    found = read("population", b"age,people\n" + b"".join(b"%d,10\n" % age for age in range(105)))
     assert (found.values["10-17"], found.values["80+"], found.notes) == (80, 250, ())
 
 
 @pytest.mark.parametrize(
     ("field", "text", "words"),
     [
-        ("population", "age,population\n0-49,5\n0-49,6\n50+,1", "row 3.*is listed twice"),
+        ("population", "age,population\n0-49,5\n0-49,6\n50+,1", "row 3.*duplicate of row 2"),
         ("population", "age,population\n0-49,5\n60+,1", "leaves a gap"),
-        ("population", "age,population\n0-49,5\nunknown,1", "is not an age"),
+        ("population", "age,population\n0-49,5\nunknown,1", "must place everyone"),
         ("population", "age,population\n0-49,-5\n50+,1", "is negative"),
         ("death_targets", "age,deaths\n65+,5", "do not make up the model's group 60-69"),
         ("death_targets", "age,deaths\nTotal,5", "only a total"),
         ("weekly_doses", "week,doses\n1,5\n53,5", "after the model's 52 weeks"),
-        ("weekly_doses", "week,doses\n1,5\n1,5", "is listed twice"),
-        ("weekly_doses", "week,vials\n1,5", 'no column "doses"'),
+        ("weekly_doses", "week,doses\n1,5\n1,5", "duplicate of row 2"),
+        ("weekly_doses", "week,vials\n1,5", 'number of doses.*"vials"'),
     ],
 )
 def test_a_bad_table_is_explained(field, text, words):
     with pytest.raises(InputError, match=words):
-        files.READERS[field](text.encode(), "mine.csv")
+        read(field, text.encode())

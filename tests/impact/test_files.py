@@ -8,6 +8,7 @@ import pytest
 
 from tests.support.impact_data import DOSES, OUTCOMES, PEOPLE, PRODUCTS, at, averted, daily, read, run, tables
 from vaxdash import InputError, impact
+from vaxdash.intake.corrections import Corrections
 from vaxdash.tables.write import workbook
 
 
@@ -113,9 +114,32 @@ def test_what_was_assumed_or_passed_over_is_said(files):
         assert phrase in said
 
 
-def test_running_totals_are_noticed(files):
-    files[OUTCOMES]["cases"] = files[OUTCOMES].groupby("age_group")["cases"].cumsum()
-    assert "running totals" in read(files).notes[0]
+def test_running_totals_are_asked_about_and_then_give_each_weeks_new_counts(files):
+    counts = ["cases", "hospitalizations", "deaths"]
+    files[OUTCOMES][counts] = files[OUTCOMES].groupby("age_group")[counts].cumsum()
+    with pytest.raises(InputError, match="look like running totals"):
+        read(files)
+    contents = {name: table.to_csv(index=False).encode() for name, table in files.items()}
+    data = impact.read_data(contents, corrections={OUTCOMES: Corrections(running_totals=True)})
+    np.testing.assert_equal(data.counts["deaths"], impact.example().counts["deaths"][:, 1:])
+
+
+def test_another_language_sexes_and_a_population_in_thousands_give_the_same_data(files):
+    weeks = pd.to_datetime(files[OUTCOMES].pop("week_start"))
+    outcomes = files[OUTCOMES].set_axis(["Altersgruppe", "Fälle", "Hospitalisierungen", "Todesfälle"], axis=1)
+    women = outcomes.assign(Datum=weeks.dt.strftime("%d.%m.%Y"), Geschlecht="w")
+    files[OUTCOMES] = pd.concat([women, women.assign(Geschlecht="m", Fälle=0, Hospitalisierungen=0, Todesfälle=0)])
+    files[PEOPLE]["population (thousands)"] = files[PEOPLE].pop("population") // 1000
+    assert_same_as_example(read(files))
+
+
+def test_the_command_takes_the_corrections_of_a_fit(cli, files, tmp_path):
+    files[OUTCOMES] = pd.concat([files[OUTCOMES].assign(land="Here"), files[OUTCOMES].assign(land="There", cases=1)])
+    for name, table in files.items():
+        table.to_csv(tmp_path / name, index=False)
+    assert f"--where {OUTCOMES}:land=VALUE" in cli("impact", "--data", tmp_path).err
+    chosen = cli("impact", "--data", tmp_path, "--where", "land=Here", "--draws", 100, "--format", "csv")
+    assert chosen.out == cli("impact", "--example", "--draws", 100, "--format", "csv").out != ""
 
 
 @pytest.mark.parametrize("name", [OUTCOMES, DOSES])
@@ -172,7 +196,7 @@ def test_more_infections_than_people_are_named_with_the_week_and_group(files, we
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        (OUTCOMES, lambda frame: pd.concat([frame, frame[:1]]), 'row 446, column "week_start".*twice for ages 0-11'),
+        (OUTCOMES, lambda frame: pd.concat([frame, frame[:1]]), 'row 446, columns .*"week_start".*duplicate of row 2'),
         (OUTCOMES, lambda frame: frame.assign(cases=-frame["cases"]), 'row 2, column "cases".*negative'),
         (OUTCOMES, lambda frame: frame.replace("2020-06-14", "2020-06-15"), "row 8.*another weekday"),
         (OUTCOMES, lambda frame: frame.replace("2020-06-14", "2120-06-16"), "from 1 to 520 whole weeks"),

@@ -77,10 +77,10 @@ def test_a_column_of_ones_and_zeros_marks_who_died():
 
 
 def test_counts_under_an_unknown_header_are_not_taken_for_a_line_list():
-    text = BY_AGE.replace("deaths", "overleden")
-    with pytest.raises(InputError, match='"overleden" holds numbers'):
+    text = BY_AGE.replace("deaths", "qty")
+    with pytest.raises(InputError, match='"qty" holds numbers'):
         deaths(text)
-    assert total(text, columns={"overleden": "deaths"}) == pytest.approx(101)
+    assert total(text, columns={"qty": "deaths"}) == pytest.approx(101)
     assert total(text, line_list=True) == pytest.approx(3)
 
 

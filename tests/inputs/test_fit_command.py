@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -57,27 +58,70 @@ def test_nothing_is_stored_by_a_check_or_replaced_unless_asked(fit):
 
 
 @pytest.mark.parametrize(
-    ("deaths", "expected"),
+    ("deaths", "answer", "expected"),
     [
         (
-            "state,age,deaths\n"
-            + "".join(f"{s},{a},2\n" for s in ("New York", "Ohio") for a in ("0-19", "20-64", "65+")),
-            6,
+            "state,age,deaths\n" + "".join(f"{s},{a},2\n" for s in ("New York", "Ohio") for a in ("0-64", "65+")),
+            "Ohio",
+            4,
         ),
-        (BY_AGE.replace("deaths", "Died of it"), 101),
-        ("region,deaths\nAlameda,5\nSt. Marry,4\n", 9),
-        ("date,age,deaths\n2020-02-13,65+,1\n2020-04-13,65+,5\n2020-05-13,65+,9\n", 8),
-        ("age,dod\n70,04/05/2020\n", 1),
-        ("age,deaths\n0-64,2\n65+,1.234\n", 1236),
-        ("age,dod\n70,2020-04-13\n30,\n", 1),
+        (BY_AGE.replace("deaths", "Died of it"), "Died of it", 101),
+        ("age,ward\n70,3\n70,3\n80,2\n", "none", 3),
+        ("region,deaths\nAlameda,5\nSt. Marry,4\n", "St. Mary", 9),
+        ("date,age,deaths\n2020-02-13,65+,1\n2020-04-13,65+,5\n2020-05-13,65+,9\n", "running-totals", 8),
+        ("age,dod\n70,04/05/2020\n", "day-first", 1),
+        ("date,age,deaths\n2020-02,65+,7\n2020-09,65+,1\n2020-10,65+,2\n", "weeks", 3),
+        ("age,deaths\n0-64,2\n65+,1.234\n", "comma", 1236),
+        ("age,dod\n70,2020-04-13\n30,\n", "leave-out", 1),
+        (BY_AGE + "65+,80\n", "once", 101),
+        ("age,deaths\n0+,1\n\nage,fatalities\n0+,3\n", "2", 3),
+        (",2019,,2020,\nage,male,female,male,female\n0-64,9,9,2,3\n65+,9,9,4,5\n", "2020", 14),
     ],
-    ids=["rows", "column", "label", "running totals", "dates", "decimal", "undated"],
+    ids=[
+        "rows",
+        "column",
+        "none",
+        "label",
+        "running",
+        "dates",
+        "periods",
+        "decimal",
+        "undated",
+        "repeats",
+        "table",
+        "measure",
+    ],
 )
-def test_the_flags_that_an_error_suggests_settle_it(fit, deaths, expected):
+def test_advice_lists_the_answers_and_is_refused_until_one_is_filled_in(fit, deaths, answer, expected):
     refused = fit(deaths, *DATES)
     assert (refused.code, refused.out) == (2, "")
-    advice = shlex.split(refused.err.partition("For example, add ")[2])[:2]
-    assert json.loads(fit(deaths, *DATES, *advice).out)[0]["deaths"] == expected
+    advice, blank = re.search(r"Answer with (.*), with one of these for (\w+)", refused.err).groups()
+    flag, value = shlex.split(advice)
+    assert f"\n     {answer}" in refused.err
+    assert fit(deaths, *DATES, flag, value).code == 2
+    assert json.loads(fit(deaths, *DATES, flag, value.removesuffix(blank) + answer).out)[0]["deaths"] == expected
+
+
+def test_one_run_reports_every_question_and_a_proven_flag_can_be_pasted(fit):
+    refused = fit("age,date,deaths\nold,01/02/2020,3\nyoung,03/04/2020,\n")
+    assert [line[:2] for line in refused.err.splitlines() if line[1:2] == "."] == ["1.", "2.", "3.", "4."]
+    deaths, alameda = "region,age\nAlameda,70\nAlameda,70\nSt. Mary,80\n", ["--where", "population:region=Alameda"]
+    advice = shlex.split(fit(deaths, *DATES, *alameda).err.partition("Add ")[2].splitlines()[0])
+    assert json.loads(fit(deaths, *DATES, *alameda, *advice).out)[0]["deaths"] == 2
+
+
+def test_the_account_and_the_deaths_by_age_come_before_the_fit(fit):
+    said = fit("date,age,deaths\n2020-01-05,65+,9\n2020-04-05,65+,6\n2020-04-12,0-64,2\n", *DATES).err
+    lines = [" ".join(line.split()) for line in said.partition("Fitting")[0].splitlines()]
+    assert lines[-6:-3] == ["17 In the file", "− 9 Outside the window", "8 Used"]
+    assert lines[-2:] == ["0-64 2 ▃", "65+ 6 █"]
+
+
+def test_regions_that_the_map_lacks_are_named(fit):
+    population = "county,fips,age,people\nChugach,02063,0+,7000\nJuneau,02110,0+,32000\n"
+    said = fit("county,deaths\nChugach,2\nJuneau,9\n", *DATES, population=population).err
+    assert "no outline for Chugach:" in said
+    assert "no outline" not in fit(BY_AGE, *DATES, "--check").err
 
 
 def test_a_flag_with_no_file_is_for_every_file_that_has_its_column(fit):

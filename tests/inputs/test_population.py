@@ -47,10 +47,10 @@ def test_a_population_as_people_save_it_gives_the_clean_result(text):
 
 
 def test_columns_with_unknown_headers_take_the_roles_that_the_user_gives():
-    text = CLEAN.replace("age,sex,people", "klasse,sex,inwoners")
-    with pytest.raises(InputError, match=r'recognised as the age.*"klasse"'):
+    text = CLEAN.replace("age,sex,people", "klasse,sex,zielen")
+    with pytest.raises(InputError, match=r'recognised as the number of people.*"zielen"'):
         rows(text)
-    assert rows(text, columns={"klasse": "age", "Inwoners": "people"}) == rows(CLEAN)
+    assert rows(text, columns={"klasse": "age", "Zielen": "people"}) == rows(CLEAN)
 
 
 def test_a_table_that_repeats_for_each_year_needs_a_choice_of_rows():

@@ -8,9 +8,8 @@ from pathlib import Path
 
 from vaxdash.built_in.command import run
 from vaxdash.impact.stored import FORMAT_VERSION, SHIPPED, store
-from vaxdash.intake.impact.data import data_files
+from vaxdash.intake.impact.data import input_files
 from vaxdash.intake.impact.files import read_surveillance
-from vaxdash.tables.read import file_bytes
 
 CREDIT = (
     "Weekly cases, hospitalizations and deaths from the California Department of Public Health, and doses from the "
@@ -21,14 +20,14 @@ CREDIT = (
 
 def rebuild(data_folder: Path, folder: Path) -> None:
     """The source is a folder of California's surveillance tables, which are not distributed with vaxdash."""
-    files = {path.name: file_bytes(path) for path in data_files(data_folder)}
+    files = input_files(data_folder)
     result = store(read_surveillance(files, "California"), every_repair=True)
     manifest = {
         "version": FORMAT_VERSION,
         "command": "python -m vaxdash.impact.rebuild DATA_FOLDER",
         "files": {SHIPPED.name: "Both models' estimates for every variant and repair, without the surveillance counts"},
         "sources": [CREDIT],
-        "inputs_sha256": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+        "inputs_sha256": {file.name: hashlib.sha256(file.data).hexdigest() for file in files},
     }
     folder.mkdir(parents=True, exist_ok=True)
     (folder / SHIPPED.name).write_bytes(gzip.compress(result.to_json().encode(), mtime=0))

@@ -9,7 +9,6 @@ from typing import Any
 
 from vaxdash.cli.correction_flags import FLAGS, Said
 from vaxdash.errors import InputError, plain_errors
-from vaxdash.intake.corrections import Corrections
 from vaxdash.intake.kinds import KINDS, ROLE_NAMES
 from vaxdash.intake.questions import NONE, SPECIAL_OPTIONS, WORDED_ANSWERS, changes_for, gathered
 from vaxdash.intake.reader import Reader, UnsettledError
@@ -63,15 +62,14 @@ def advising() -> Iterator[None]:
 
 
 def _target(reading: Reading, kinds: Sequence[str]) -> str:
-    in_a_fit = reading.kind in ("population", "deaths", "groups", "conditions", "regions", "life_expectancy")
-    return reading.kind if in_a_fit and kinds.count(reading.kind) == 1 else reading.name
+    return reading.kind if reading.kind != "surveillance" and kinds.count(reading.kind) == 1 else reading.name
 
 
 def _advice(problem: InputError, target: str) -> list[str]:
     """A whole flag is given only where the files prove it. Any other has a blank, and is refused as it stands."""
     if not isinstance(problem, ChoiceError):
         return []
-    flag = next((flag for flag, name in _FIELDS.items() if name == problem.field), problem.field or "")
+    flag = next((flag for flag, name in _FIELDS.items() if name == problem.field), problem.field)
     start = f"{target}:{problem.subject}=" if problem.subject else f"{target}:"
     if problem.example:
         return [f"   Add --{flag} {shlex.quote(start + problem.example)}"]
@@ -119,8 +117,9 @@ class _Flags:
             self.said[position] = gathered(self.said.get(position, {}), changes_for(name, subject, answer))
 
     def file(self, position: int) -> InputFile:
+        file = self.files[position]
         with plain_errors():
-            return replace(self.files[position], corrections=Corrections(**self.said.get(position, {})))
+            return replace(file, corrections=file.corrections.with_changes(self.said.get(position, {})))
 
     def _split(self, text: str) -> tuple[list[int], str]:
         for cut in (index for index, letter in enumerate(text) if letter == ":"):

@@ -3,12 +3,13 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from vaxdash.analyses import split
 from vaxdash.analyses.requests import EconomicRequest
+from vaxdash.cli.correction_flags import Said, with_correction_flags
 from vaxdash.cli.flags import Form, entries, names_a_file, takes
 from vaxdash.cli.output import Format, FormatOption, show, warn
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, brief
@@ -34,26 +35,32 @@ class Result(StrEnum):
     SCENARIO = "scenario"
 
 
-def _from_table(name: str, path: str) -> object:
-    from vaxdash.intake.economics import READERS
-    from vaxdash.tables.read import file_bytes
+def _read_tables(values: dict[str, Any], given: dict[str, Any]) -> None:
+    """Put the numbers of each table in place of its path."""
+    from vaxdash.cli.corrections import advising, with_corrections
+    from vaxdash.intake.economics import TABLE_FIELDS, read_tables
+    from vaxdash.intake.reading import InputFile
 
-    found = READERS[name](file_bytes(Path(path)), Path(path).name)
-    warn(found.notes)
-    return found.values
+    files = [InputFile.from_path(kind, values[kind]) for kind in TABLE_FIELDS if isinstance(values.get(kind), Path)]
+    with advising():
+        for name, found in read_tables(with_corrections(files, given["said"])).items():
+            warn(found.notes)
+            values[name] = found.values
 
 
 def _by_age(name: str, text: str) -> object:
-    return _from_table(name, text) if names_a_file(text) else entries(name, text)
+    return Path(text) if names_a_file(text) else entries(name, text)
 
 
 def _by_week(name: str, text: str) -> object:
     only_numbers = not text.strip("0123456789eE+-.,; ")
-    return text if only_numbers else _from_table(name, text)
+    return text if only_numbers else Path(text)
 
 
+@with_correction_flags
 @takes(
     EconomicRequest,
+    _read_tables,
     supply=Form("NAME", f"One of {', '.join(SUPPLIES)}.", displaces="weekly_doses"),
     jurisdiction=Form("ID", "See `vaxdash jurisdictions`.", displaces="population"),
     weekly_doses=Form("FILE|LIST", "A table, or 0,5e6,8e6.", _by_week),
@@ -71,6 +78,8 @@ def economics(
     report: ReportOption = None,
     site: SiteOption = None,
     overwrite: OverwriteOption = False,
+    *,
+    said: Said,
 ) -> None:
     from vaxdash.analyses.economics import analyse_in
     from vaxdash.economics import verdict

@@ -60,6 +60,7 @@ def fit(
     from vaxdash.intake.reader import UnsettledError
     from vaxdash.intake.reading import InputFile
     from vaxdash.storage import store
+    from vaxdash.storage.shapes import with_map_note
     from vaxdash.tables.read import file_bytes
 
     store.check_new_id(id, overwrite or check)
@@ -93,7 +94,8 @@ def fit(
     for reading in understanding.readings:
         print_reading(reading)
     with progress_bar("Fitting") as advance:
-        jurisdiction = fit_understood(id, understanding, lambda step, share: advance(round(200 * share) - 100, 100))
+        fitted = fit_understood(id, understanding, lambda step, share: advance(round(200 * share) - 100, 100))
+    jurisdiction = with_map_note(fitted)
     if not check:
         store.save_listed(jurisdiction, overwrite)
     warn(f"({note.status}) {note.text}" for note in jurisdiction.place.notes)

@@ -24,6 +24,8 @@ PANEL = "Scenario (flags override the file)"
 Command = Callable[..., None]
 Reader = Callable[[str, str], object]
 """Takes a field's name and its flag's text."""
+Finish = Callable[[dict[str, Any], dict[str, Any]], None]
+"""Changes the fields' values before they are validated, given the command's own arguments."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,9 @@ def _field_option(name: str, field: FieldInfo, form: Form) -> inspect.Parameter:
     return _option(name, str | None, default, f"--{flag}", metavar=form.metavar, help=explanation)
 
 
-def takes(model: type[BaseScenario], **own_forms: Form) -> Callable[[Command], Command]:
+def takes(
+    model: type[BaseScenario], finish: Finish | None = None, /, **own_forms: Form
+) -> Callable[[Command], Command]:
     """Replace a command's first parameter, which gets a `model`, with `--scenario FILE` and a flag for each field."""
     special = _BY_NAME | own_forms
     fields = {name: field for name, field in model.model_fields.items() if name != "version"}
@@ -123,6 +127,8 @@ def takes(model: type[BaseScenario], **own_forms: Form) -> Callable[[Command], C
                 if displaced := forms[name].displaces:
                     values.pop(displaced, None)
             values |= {name: forms[name].read(name, text) for name, text in flags.items()}
+            if finish:
+                finish(values, given)
             if no_first_tier:
                 values["first_groups"] = ()
             command(model.model_validate(values), **given)

@@ -2,19 +2,24 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
+from vaxdash.cli.correction_flags import Said, with_correction_flags
 from vaxdash.cli.flags import Form, takes
 from vaxdash.cli.output import Format, FormatOption, show, warn, write_file
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
 from vaxdash.impact.scenario import ImpactScenario
 
+if TYPE_CHECKING:
+    from vaxdash.impact.analysis import Data
+
 Result = Literal["totals", "weekly", "sensitivity", "repairs", "variants"]
 
 
+@with_correction_flags
 @takes(ImpactScenario, variant=Form("NAME", "--show variants lists them."))
 def impact(
     scenario: ImpactScenario,
@@ -32,16 +37,18 @@ def impact(
     overwrite: OverwriteOption = False,
     save: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Store every variant's estimates.")] = None,
     templates: Annotated[Path | None, typer.Option(metavar="DIR", help="Write files to fill in, and stop.")] = None,
+    *,
+    said: Said,
 ) -> None:
     from vaxdash.analyses.impact import named_data
-    from vaxdash.impact import analysis, read_data
+    from vaxdash.impact import analysis
     from vaxdash.views.impact import wording
 
     if templates is not None:
         return _write_templates(templates)
     if data is not None and example:
         raise InputError("Give either --data or --example, not both.")
-    source = read_data(data, name) if data else named_data("example" if example else "california")
+    source = _read(data, name, said) if data else named_data("example" if example else "california")
     estimate = analysis.estimate(scenario, source)
     if save is not None:
         if save.suffix.lower() != ".json":
@@ -62,6 +69,17 @@ def impact(
     if result == "variants":
         return show(analysis.variant_table(scenario, source), output_format)
     return show(estimate.weekly() if result == "weekly" else estimate.table(), output_format)
+
+
+def _read(path: Path, name: str, said: Said) -> "Data":
+    """A sheet is chosen first. Any other flag may name a sheet of a workbook that holds several tables."""
+    from vaxdash.cli.corrections import advising, with_corrections
+    from vaxdash.intake.impact.data import input_files, read_files
+    from vaxdash.intake.impact.files import sheets_apart
+
+    tables = sheets_apart(with_corrections(input_files(path), {"sheet": said["sheet"]}))
+    with advising():
+        return read_files(with_corrections(tables, {**said, "sheet": []}), name)
 
 
 def _write_templates(folder: Path) -> None:

@@ -22,7 +22,7 @@ def print_reading(reading: Reading) -> None:
             lines.append(f"Labels of {factor}: {_first(changed, _MOST_LABELS_PRINTED)}")
     lines += reading.remarks
     if reading.account:
-        rows = account_table(reading.account, reading.name).rows
+        rows = account_table(reading.account).rows
         width = max(len(count) for _, count in rows)
         lines += [f"  {count:>{width}}  {reason}" for reason, count in rows]
     if reading.deaths is not None:

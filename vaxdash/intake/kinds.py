@@ -17,6 +17,7 @@ FACTOR_ROLES: tuple[Role, ...] = ("region", "age", "sex", "race_ethnicity")
 DATE_PARTS: tuple[Role, ...] = ("year", "month", "week", "day")
 _PLACES: tuple[Role, ...] = (*FACTOR_ROLES, "hispanic_origin", "fips")
 _DATES: tuple[Role, ...] = ("date", "period_start", *DATE_PARTS)
+_OF_DEATHS: tuple[Role, ...] = ("deaths", *_DATES, "birth_date", *_PLACES, "category", "level")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class TableKind:
 
 KINDS: Mapping[Kind, TableKind] = {
     "population": TableKind(("people", *_PLACES), "people"),
-    "deaths": TableKind(("deaths", *_DATES, "birth_date", *_PLACES, "category", "level"), "deaths"),
+    "deaths": TableKind(_OF_DEATHS, "deaths"),
     "groups": TableKind(("group", "people", *_PLACES, "category", "level"), "people"),
     "conditions": TableKind(("condition", "prevalence", "hazard_ratio", *_PLACES, "category", "level"), "prevalence"),
     "regions": TableKind(("pooled_region", "region", "fips", "vulnerability")),
@@ -49,7 +50,7 @@ KINDS: Mapping[Kind, TableKind] = {
         },
     ),
     "death_targets": TableKind(
-        ("deaths", *FACTOR_ROLES), "deaths", {"deaths": ("death target", "death targets", "target", "expected deaths")}
+        _OF_DEATHS, "deaths", {"deaths": ("death target", "death targets", "target", "expected deaths")}
     ),
     "weekly_doses": TableKind(
         ("doses", "week", "date", "period_start"), more_headers={"week": ("week", "week number")}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Generic, TypeVar, cast
+from typing import Generic, TypeVar
 
 from vaxdash.errors import InputError
 from vaxdash.intake.columns import counts, dates, roles, rows
@@ -36,11 +36,6 @@ class Outcome(Generic[Result]):
     reading: Reading
     result: Result | None
     """While the reading has questions, it rests on made-up answers, and serves only to find other files' questions."""
-
-    def require(self) -> Result:
-        if self.reading.error:
-            raise UnsettledError([self.reading])
-        return cast(Result, self.result)
 
 
 class UnsettledError(InputError):

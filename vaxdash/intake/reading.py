@@ -69,6 +69,10 @@ class Reading:
     deaths: pd.DataFrame | None = field(default=None, repr=False)
     """Those that are used, by whichever of `age` and `date` the file has."""
 
+    def sentences(self) -> list[str]:
+        """Its notes and remarks, each naming the file."""
+        return [*(note.text for note in self.notes), *(f"{self.name}: {remark}" for remark in self.remarks)]
+
     @property
     def problems(self) -> list[InputError]:
         fault = [self.error] if self.error and not any(self.error is each for each in self.questions) else []

@@ -3,14 +3,17 @@
 import gzip
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
 import orjson
 
+from vaxdash import phrases
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
+from vaxdash.places.place import Note
 from vaxdash.resources import PRECOMPUTED
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.store import write_whole
@@ -22,6 +25,7 @@ FORMAT_VERSION = 1
 EARTH_RADIUS_KM = 6371
 _FILE = "counties.json.gz"
 _FIRST_TERRITORY = "60"
+_MOST_NAMED = 12
 
 
 def region_shapes(jurisdiction: Jurisdiction) -> dict[str, list[Ring]] | None:
@@ -36,6 +40,23 @@ def region_shapes(jurisdiction: Jurisdiction) -> dict[str, list[Ring]] | None:
         if region in jurisdiction.place.population.regions
     )
     return _shapes(regions) or None if regions else None
+
+
+def with_map_note(jurisdiction: Jurisdiction) -> Jurisdiction:
+    """With a note of the regions that have no outline, as the counties that the Census drew after 2017 have none."""
+    place = jurisdiction.place
+    if not place.counties or len(place.population.regions) < 2:
+        return jurisdiction
+    known = _atlas()[1]
+    drawn = {region for region, codes in place.counties.items() if all(code in known for code in codes)}
+    lacking = [place.region_name(region) for region in place.population.regions if region not in drawn]
+    if not lacking:
+        return jurisdiction
+    names = phrases.listing(
+        [*lacking[:_MOST_NAMED], *([f"{len(lacking) - _MOST_NAMED} more"] * (len(lacking) > _MOST_NAMED))]
+    )
+    text = f"The map has no outline for {names}: its counties are those of 2017. Bars are shown in place of a map that would be incomplete."
+    return replace(jurisdiction, place=replace(place, notes=(*place.notes, Note("warning", text))))
 
 
 @lru_cache(maxsize=8)

@@ -60,7 +60,8 @@ def as_date(text: str) -> date | None:
 
 
 def names_weeks(column: Column) -> bool:
-    return any(_WEEK.fullmatch(folded(text)) for text in column.values[:5])
+    """Whether a column of weekly dates numbers its weeks, each of which is read as its last day."""
+    return any(_WEEK.fullmatch(folded(text)) or _year_and_number(text) for text in column.values[:5])
 
 
 def numbered_periods(column: Column) -> Periods | None:

@@ -101,7 +101,7 @@ def _bare(text: str) -> str:
     return unicodedata.normalize("NFKC", text.rstrip("%*†‡¹²³ ")).replace("−", "-").replace("'", " ").replace("’", " ")
 
 
-def _number(text: str, mark: str, counts: bool) -> float:
+def _number(text: str, mark: DecimalMark, counts: bool) -> float:
     if is_error(text) and (counts or text.lower() not in MISSING):
         raise ValueError(ERROR_CELL)
     if text.lower() in MISSING:

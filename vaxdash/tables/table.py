@@ -33,6 +33,8 @@ class ChoiceError(InputError):
     option may be chosen, and they are added up.
     """
 
+    field: str
+
     def __init__(
         self,
         message: str,

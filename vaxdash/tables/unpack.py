@@ -27,6 +27,10 @@ def check_size(size: int, source: str) -> None:
         )
 
 
+def may_be_a_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"))
+
+
 def unpack(data: bytes, source: str) -> bytes | dict[str, bytes]:
     """The file's text, still encoded; or, for a workbook, each visible sheet that has cells, as UTF-8 CSV."""
     check_size(len(data), source)

@@ -4,7 +4,7 @@ from vaxdash.intake.accounts import Account
 from vaxdash.views.base import TextTable
 
 
-def account_table(account: Account, file_name: str) -> TextTable:
+def account_table(account: Account, identifier: str = "account") -> TextTable:
     """The file's total, each thing that is left out of it, and what is used."""
     changes = dict(account.left_out)
     if account.unexplained:
@@ -12,5 +12,5 @@ def account_table(account: Account, file_name: str) -> TextTable:
     rows = [(reason, f"{'−' if count > 0 else '+'} {abs(count):,.0f}") for reason, count in changes.items()]
     hidden = f", and up to {account.suppressed:,.0f} more that are suppressed" if account.suppressed else ""
     rows = [("In the file", f"{account.total:,.0f}"), *rows, (f"Used{hidden}", f"{account.used:,.0f}")]
-    caption = f"Where the {account.of} in {file_name} go"
-    return TextTable(f"account-{account.of}", caption, ("Rows", account.of.capitalize()), rows, marked=len(rows) - 1)
+    caption = "Every count in the file is accounted for."
+    return TextTable(identifier, caption, ("Rows", account.of.capitalize()), rows, marked=len(rows) - 1)

@@ -1,12 +1,14 @@
 """Choosing files on a page. They stay in the browser, and reach the server only inside a request, in memory."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
+from vaxdash.intake.corrections import Corrections
 from vaxdash.tables.limits import MEGABYTE, megabytes
 from vaxdash.web import parts
 from vaxdash.web.settings import uploads_allowed
@@ -23,7 +25,14 @@ UPLOADS_OFF = (
 
 
 class Upload(Widget):
-    """A labelled file input. Its `files` are a list of `name` and base64 `data`."""
+    """A labelled file input. Its `files` are a list of `name`, base64 `data` and any `corrections`."""
+
+
+class ChosenFiles(dict[str, bytes]):
+    """Each file's content by its name."""
+
+    corrections: Mapping[str, Corrections] = MappingProxyType({})
+    """The answers to their questions, by the name of a file or of one of its sheets."""
 
 
 def file_upload(
@@ -42,14 +51,18 @@ def file_upload(
     )
 
 
-def uploaded_files(files: Sequence[Any] | None) -> dict[str, bytes]:
-    """Each file's content by its name. Refuses files when uploads are off, or when they are too large."""
+def uploaded_files(files: Sequence[Any] | None) -> ChosenFiles:
+    """Refuses files when uploads are off, or when they are too large."""
     if not files:
-        return {}
+        return ChosenFiles()
     require_uploads()
     try:
-        contents = {file_name(file["name"]): base64.b64decode(file["data"], validate=True) for file in files}
-    except (TypeError, KeyError, ValueError):
+        contents = ChosenFiles(
+            {file_name(file["name"]): base64.b64decode(file["data"], validate=True) for file in files}
+        )
+        answers = [pair for file in files for pair in file.get("corrections", {}).items()]
+        contents.corrections = {name: Corrections.model_validate(said) for name, said in answers}
+    except (TypeError, KeyError, ValueError, AttributeError):
         raise InputError("The files did not arrive whole. Choose them again.") from None
     if len(contents) > MAX_FILES or sum(map(len, contents.values())) > MAX_CALLBACK_UPLOAD_BYTES:
         raise InputError(f"Choose at most {MAX_FILES} files, of {megabytes(MAX_CALLBACK_UPLOAD_BYTES)} in all.")

@@ -55,5 +55,5 @@ def _could_be(source: Source, role: Role, header: str) -> bool:
     if role in ("date", "period_start"):
         return bool(contents.dates or contents.serial_dates)
     if role in ("region", "group", "condition", "level"):
-        return contents.names and source.reading.kind != "deaths"
+        return contents.names and source.kind.value != "deaths"
     return contents.numeric and not contents.dates

@@ -91,13 +91,13 @@ def _find_the_event(source: Source) -> None:
     events = [column for column in _date_columns(source) if column.varies and not _of_birth(column)]
     of_death = [column for column in events if mentions(column.header, "deaths")]
     of_death = [column for column in of_death if not _PAPERWORK.search(column.header)] or of_death
-    if source.reading.kind == "deaths" and of_death:
+    if source.kind.value == "deaths" and of_death:
         events = of_death
     elif _dated(source):
         return
     if len(events) == 2 and _is_a_period(source, events):
         return
-    another_event = source.reading.kind == "deaths" and len(events) == 1 and mentions(events[0].header, "other_event")
+    another_event = source.kind.value == "deaths" and len(events) == 1 and mentions(events[0].header, "other_event")
     if len(events) == 1 and (of_death or not another_event):
         header = events[0].header
         source.assign("period_start" if mentions(header, "start") and not of_death else "date", header)

@@ -58,7 +58,7 @@ def _without_dates_to_come(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
         return frame
     detailed = ~frame[[name for name in FACTOR_ROLES if name in frame]].eq(TOTAL).all(axis=1)
     last = frame["date"][detailed & ~frame["empty"]].max()
-    later = frame["date"] > last
+    later: pd.Series = frame["date"] > last
     if later.any():
         source.account.leave_out("Dates that have only a total", frame["low"][later].sum())
         source.note("measured", f"it has no counts after {last:%Y-%m-%d}, so the later dates are not used.")

@@ -41,7 +41,8 @@ def _periods(source: Source, column: Column) -> Periods | None:
     except ChoiceError:
         ends = parse_dates(column, day_first=True, allow_empty=True, periods="months")
         start, end = source.context.start, source.context.end
-        first, last = np.nanmin(ends).item(), np.nanmax(ends).item()
+        days: list[date] = ends[~np.isnat(ends)].tolist()
+        first, last = min(days), max(days)
         if start and end and start <= first and 0 <= (end - last).days < 28:
             return "months"
         raise

@@ -27,7 +27,7 @@ def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
         return frame
     said, value = source.corrections.repeats, source.kind.value
     refuse_a_repeated_table(source, frame)
-    if source.reading.kind == "surveillance":
+    if source.reading.kind in ("surveillance", "weekly_doses"):
         return frame if said == "add" else _ask(source, frame, group, [Option("add", "they are parts of one count")])
     if value not in ("people", "deaths"):
         return _ask(source, frame, group, [])
@@ -72,7 +72,7 @@ def _are_reports(frame: pd.DataFrame, group: np.ndarray, counts: list[str], all_
 def _ask(source: Source, frame: pd.DataFrame, group: np.ndarray, options: list[Option]) -> pd.DataFrame:
     again = int(pd.Series(group).duplicated().argmax())
     first, second = source.table.rows[frame.index[[int(np.argmax(group == group[again])), again]]]
-    roles = (*FACTOR_ROLES, "group", "condition", "date", "period_start")
+    roles = (*FACTOR_ROLES, "group", "condition", "date", "period_start", "week")
     columns = list(dict.fromkeys(source[role].header for role in roles if role in source.roles))
     message = (
         f"{source.name}, row {second}{', columns ' + some(columns) if columns else ''}: it is a duplicate of row "

@@ -40,7 +40,7 @@ def unit_of(source: Source, role: Role) -> float:
             if any(mentions(_NOT_A_UNIT.sub(" ", text), unit) for text in texts):
                 source.note("measured", f"{where} is read as {unit.replace('_', ' ')} of {role}.")
                 return UNITS[unit]
-    if source.reading.kind == "population" and _has_three_decimals(source):
+    if source.reading.kind != "groups" and role == "people" and _has_three_decimals(source):
         source.note("warning", FROM_DECIMALS)
         return UNITS["thousands"]
     return 1

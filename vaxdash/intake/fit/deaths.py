@@ -43,7 +43,7 @@ class Deaths:
     line_list: bool
 
 
-def read_deaths(source: Source) -> Deaths:
+def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
     if "birth_date" in source.roles and "age" not in source.roles and "date" in source.roles:
         ages_from_births(source, periods.read_dates(source, "birth_date"), periods.read_dates(source, "date"))
     _ask_for_ages(source)
@@ -58,7 +58,7 @@ def read_deaths(source: Source) -> Deaths:
     frame = label_rows(source)
     periods.add_dates(source, frame)
     line_list = line_lists.is_line_list(source, frame)
-    detailed = _read_line_list(source, frame) if line_list else _read_counts(source, frame)
+    detailed = _read_line_list(source, frame) if line_list else _read_counts(source, frame, allow_gaps)
     for margin in detailed:
         margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
         if "date" in frame and margin.rows["date"].nunique() < (1 if line_list else 2):
@@ -182,7 +182,7 @@ def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
     return [records]
 
 
-def _read_counts(source: Source, frame: pd.DataFrame) -> list[Margin]:
+def _read_counts(source: Source, frame: pd.DataFrame, allow_gaps: bool) -> list[Margin]:
     source.unit = unit_of(source, "deaths")
     source.open_account("deaths")
     frame = with_counts(source, without_repeats(source, frame))
@@ -193,7 +193,9 @@ def _read_counts(source: Source, frame: pd.DataFrame) -> list[Margin]:
         source.reading.remarks.append(f"Deaths are taken from {taken}, not {some(others, 3)}.")
     detailed, sums = margins.split_margins(running_totals.to_new_counts(source, frame))
     for margin in (*detailed, *sums):
-        settle_ages(source, margin, allow_gaps=margin.rows is not detailed[0].rows or _omits_zeros(margin))
+        settle_ages(
+            source, margin, allow_gaps=allow_gaps or margin.rows is not detailed[0].rows or _omits_zeros(margin)
+        )
     finest = detailed[0]
     for margin in reversed(sums):
         if margin.factors and set(margin.factors) < set(finest.factors) and len(detailed) == 1:
@@ -201,12 +203,12 @@ def _read_counts(source: Source, frame: pd.DataFrame) -> list[Margin]:
     margins.warn_of_totals(source, finest, sums)
     suppressed = (finest.rows["high"] > finest.rows["low"]).any()
     exact = [margin for margin in sums if suppressed and _pins_down(margin, finest)]
-    used, *others = [*exact, *detailed]
+    used, *breakdowns = [*exact, *detailed]
     for margin in (*sums, *detailed):
         if margin is not used:
             reason = TOTALS if any(margin is each for each in sums) else "Other breakdowns of the same deaths"
             source.account.leave_out(reason, margin.rows["low"].sum())
-    return [used, *others]
+    return [used, *breakdowns]
 
 
 def _omits_zeros(margin: Margin) -> bool:

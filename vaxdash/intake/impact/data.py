@@ -1,14 +1,15 @@
 """Opening what an impact analysis is estimated from: tables of counts, or a stored result."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from vaxdash.errors import InputError
 from vaxdash.impact.analysis import Data
 from vaxdash.impact.stored import SUFFIXES, read_stored
-from vaxdash.intake.impact.files import read_surveillance
-from vaxdash.tables.read import file_bytes
+from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.impact.files import read_surveillance, sheets_apart
+from vaxdash.intake.reading import InputFile, corrected
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -26,15 +27,32 @@ def data_files(path: Path) -> list[Path]:
     return [each for each in tables if not each.name.lower().startswith(("readme", "licen"))] or stored
 
 
-def read_data(source: str | os.PathLike[str] | Mapping[str, bytes], name: str = "your data") -> Data:
-    """Read a folder of tables, one table, a stored result, or files' contents by their names."""
-    if not isinstance(source, Mapping):
-        if not (paths := data_files(Path(source))):
-            raise InputError(f"{source} holds no tables. Put a CSV file of cases by week and age group in it.")
-        source = {path.name: file_bytes(path) for path in paths}
-    stored = [file for file in source if file.lower().endswith(SUFFIXES)]
-    if stored and len(source) > 1:
-        raise InputError(f"{stored[0]} is opened by itself, as a stored result. Remove it, or remove the other files.")
+def read_data(
+    source: str | os.PathLike[str] | Mapping[str, bytes],
+    name: str = "your data",
+    corrections: Mapping[str, Corrections] | None = None,
+) -> Data:
+    """Read a folder of tables, one table, a stored result, or files' contents by their names.
+
+    `corrections` say how to read a file, by its name.
+    """
+    saved = corrections or {}
+    whole = [corrected(file, saved) for file in input_files(source)]
+    return read_files([corrected(file, saved) for file in sheets_apart(whole)], name)
+
+
+def input_files(source: str | os.PathLike[str] | Mapping[str, bytes]) -> list[InputFile]:
+    if isinstance(source, Mapping):
+        return [InputFile("surveillance", name, content) for name, content in source.items()]
+    if not (paths := data_files(Path(source))):
+        raise InputError(f"{source} holds no tables. Put a CSV file of cases by week and age group in it.")
+    return [InputFile.from_path("surveillance", path) for path in paths]
+
+
+def read_files(files: Sequence[InputFile], name: str) -> Data:
+    stored = [file for file in files if file.name.lower().endswith(SUFFIXES)]
+    if stored and len(files) > 1:
+        raise InputError(f"{stored[0].name} is opened by itself, as a stored result. Remove it, or the other files.")
     if stored:
-        return read_stored(source[stored[0]], stored[0])
-    return read_surveillance(source, " ".join(name.split())[:80] or "your data")
+        return read_stored(stored[0].data, stored[0].name)
+    return read_surveillance(files, " ".join(name.split())[:80] or "your data")

@@ -10,16 +10,16 @@ from vaxdash.errors import InputError
 from vaxdash.impact.defaults import MAX_PRODUCTS, MAX_WEEKS
 from vaxdash.impact.primary import NORMAL_95
 from vaxdash.impact.products import MRNA, Product, Share, known_products
+from vaxdash.intake.columns.names import HEADERS
 from vaxdash.intake.impact.weekly_tables import DatedRows, Grid
+from vaxdash.intake.kinds import Role
 from vaxdash.tables.headers import find_columns, is_total
 from vaxdash.tables.languages import key, words
 from vaxdash.tables.numbers import parse_numbers
 from vaxdash.tables.table import Column, TextTable, some
 
-DOSE_HEADERS = ("first doses", "first dose", "1st doses", "1st dose", "dose 1", "newly vaccinated")
-PRODUCT_HEADERS = ("product", "vaccine", "vaccine product", "manufacturer", "brand")
 PRODUCT_COLUMNS = {
-    "product": PRODUCT_HEADERS,
+    "product": HEADERS["product"],
     "effectiveness": ("efficacy", "ve"),
     "against": ("outcome",),
     "from_week": ("week", "weeks since first dose"),
@@ -50,24 +50,20 @@ def product_key(name: str) -> str:
     return _OTHER_NAMES.get(key(name), key(name))
 
 
-def dose_columns(table: TextTable) -> dict[str, str]:
+def dose_columns(table: TextTable, roles: Mapping[Role, str]) -> dict[str, str]:
     """The product of each column like `first_doses_pfizer`, by header. A column of all first doses has none."""
     columns = {}
     for header in table.headers:
         rest, found = re.subn(r"(first|1st) ?doses?|dose ?1\b|newly vaccinated", " ", words(header))
         if found and not _NOT_COUNTS.intersection(rest.split()):
             columns[header] = product_key(" ".join(word for word in rest.split() if word not in _FILLERS))
-    return columns
-
-
-def product_column(table: TextTable) -> str | None:
-    return find_columns(table, {"product": PRODUCT_HEADERS}).get("product")
+    return columns | ({roles["first_doses"]: ""} if "first_doses" in roles else {})
 
 
 def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: list[str]) -> dict[str, Floats]:
     """By product. A group has no doses before its first row, and NaN after its last."""
     table, by_row = rows.table, {}
-    columns, long = dose_columns(table), product_column(table)
+    columns, long = dose_columns(table, rows.source.roles), rows.source.roles.get("product")
     if not columns:
         raise InputError(f'{table.source} has no column "first_doses". Add it, or one a product: first_doses_pfizer.')
     if len(set(columns.values())) < len(columns):
@@ -103,7 +99,8 @@ def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: l
         notes.append(f"Rows of {table.source} at ages for which there are no case counts are left out.")
     if any(counts[weeks < 0].any() for counts in by_row.values()):
         notes.append(f"Doses given before the first week of cases are counted in that week, {grid.first_week}.")
-    stopped = np.where(begun & ~continuing, np.nan, 0)
+    last_week = np.arange(grid.weeks) <= weeks.max()
+    stopped = np.where(begun & ~(last_week if rows.source.corrections.blanks == "zero" else continuing), np.nan, 0)
     return {name: rows.summed(grid, counts, keep_earlier=True) + stopped for name, counts in by_row.items()}
 
 

@@ -14,6 +14,7 @@ from vaxdash.arrays import Floats
 from vaxdash.impact.defaults import OUTCOMES, Outcome
 from vaxdash.impact.surveillance import Surveillance
 from vaxdash.intake.impact.files import read_surveillance
+from vaxdash.intake.reading import InputFile
 from vaxdash.tables.write import csv_text
 
 NAME = "the synthetic example"
@@ -108,7 +109,10 @@ def example_tables(effect: float = 1.0, seed: int = 0) -> dict[str, pd.DataFrame
 
 
 def simulate(effect: float = 1.0, seed: int = 0) -> Surveillance:
-    files = {name: csv_text(table).encode() for name, table in example_tables(effect, seed).items()}
+    files = [
+        InputFile("surveillance", name, csv_text(table).encode())
+        for name, table in example_tables(effect, seed).items()
+    ]
     averted = expected_cases(0) - expected_cases(effect)
     truth: dict[Outcome, Floats] = {"cases": averted}
     truth |= {outcome: averted * GROUPS[outcome].to_numpy()[:, None] for outcome in OUTCOMES[1:]}

@@ -1,132 +1,188 @@
 """A department's files as `Surveillance`. Each table is recognised by its columns, whatever its file is called."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain
-
-import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import OUTCOMES, Outcome
 from vaxdash.impact.products import known_products
 from vaxdash.impact.surveillance import Surveillance
+from vaxdash.intake.columns.choosing import which_column
+from vaxdash.intake.columns.counts import possible_counts
 from vaxdash.intake.impact import dose_tables, group_tables
-from vaxdash.intake.impact.weekly_tables import DATE_HEADERS, DatedRows, grid_of
-from vaxdash.tables.headers import AGE_HEADERS, MISSING, find_columns, matching
+from vaxdash.intake.impact.weekly_tables import DatedRows, grid_of
+from vaxdash.intake.kinds import Role
+from vaxdash.intake.reader import Outcome as Read
+from vaxdash.intake.reader import Reader, UnsettledError, record
+from vaxdash.intake.reading import InputFile
+from vaxdash.intake.source import Context, Source
+from vaxdash.tables.headers import MISSING, matching
 from vaxdash.tables.languages import key
-from vaxdash.tables.read import SheetError, read_table
+from vaxdash.tables.read import SheetError
 from vaxdash.tables.table import TextTable, some
+from vaxdash.tables.unpack import may_be_a_workbook
 
 MAX_SHEETS = 8
-_WEEKS_TO_SHOW_A_TREND = 12
-OUTCOME_COLUMNS: dict[str, tuple[str, ...]] = {
-    "cases": ("new cases", "confirmed cases", "case count", "reported cases", "number of cases", "n cases", "casos"),
-    "hospitalizations": (
-        "hospitalisations",
-        "new hospitalizations",
-        "admissions",
-        "hospital admissions",
-        "hospitalized",
-    ),
-    "deaths": ("new deaths", "death count", "number of deaths", "died", "fatalities", "muertes"),
-}
+_DOSES = "first doses"
 _EXPECTED = (
-    *("week_start", "draw", "sub_0_18", *AGE_HEADERS, *DATE_HEADERS, *dose_tables.DOSE_HEADERS),
+    *("week_start", "week", "day", "draw", "sub_0_18"),
     *(f"first_doses_{product}" for product in ("mrna", *known_products())),
     *chain.from_iterable(
         (name, *others)
         for columns in (
-            *(OUTCOME_COLUMNS, dose_tables.PRODUCT_COLUMNS),
-            *(group_tables.POPULATION_COLUMNS, group_tables.MIX_COLUMNS, group_tables.SUBGROUP_COLUMNS),
+            *(dose_tables.PRODUCT_COLUMNS, group_tables.ELIGIBILITY_COLUMNS),
+            *(group_tables.MIX_COLUMNS, group_tables.SUBGROUP_COLUMNS),
         )
         for name, others in columns.items()
     ),
 )
 
 
-def read_surveillance(files: Mapping[str, bytes], name: str) -> Surveillance:
+@dataclass
+class _Table:
+    source: Source
+    kinds: list[str]
+    notes: list[str] = field(default_factory=list)
+    dated: DatedRows | None = None
+    people: group_tables.People | None = None
+
+
+def sheets_apart(files: Iterable[InputFile]) -> list[InputFile]:
+    """A workbook with several tables becomes a file for each sheet."""
+    apart, reader = [], Reader(_EXPECTED)
+    for file in sorted(files, key=lambda file: file.name):
+        sheets: Sequence[str] = ()
+        try:
+            if may_be_a_workbook(file.data):
+                reader.table(file)
+        except SheetError as choice:
+            sheets = () if file.corrections.sheet else choice.sheets
+        except InputError:
+            pass  # Reading it will say what is wrong.
+        if len(sheets) > MAX_SHEETS:
+            sheets = ()
+        apart += [
+            replace(
+                file, name=f"{file.name}, sheet {sheet}", corrections=file.corrections.with_changes({"sheet": sheet})
+            )
+            for sheet in sheets
+        ] or [file]
+    return apart
+
+
+def read_surveillance(files: Sequence[InputFile], name: str) -> Surveillance:
     notes: list[str] = []
     tables = _sorted_tables(files, notes)
-    if "cases" not in tables:
-        raise InputError(
-            f'There is no column "cases" in {some(list(files)) or "these data"}. Add a table with the columns '
-            "week_start (or date), age_group and cases."
-        )
-    dated = {kind: DatedRows.read(tables[kind], notes) for kind in OUTCOMES if kind in tables}
-    doses = tables.get("first doses")
-    dose_rows = None if doses is None else DatedRows.read(doses, notes, dose_tables.product_column(doses))
-    grid = grid_of(dated["cases"], [*dated.values(), *filter(None, [dose_rows])], notes)
+    dated = {kind: table.dated for kind, table in tables.items() if table.dated}
+    grid = grid_of(dated["cases"], list(dated.values()), notes)
     counts: dict[Outcome, Floats] = {}
-    for outcome, rows in dated.items():
+    for outcome in (outcome for outcome in OUTCOMES if outcome in dated):
+        rows = dated[outcome]
         rows.require_complete(grid)
-        counts[outcome] = rows.summed(grid, rows.counts(find_columns(rows.table, OUTCOME_COLUMNS)[outcome], notes))
-        if grid.weeks > _WEEKS_TO_SHOW_A_TREND and counts[outcome].any() and (np.diff(counts[outcome]) >= 0).all():
-            notes.append(f"The {outcome} never fall from one week to the next. Give new {outcome}, not running totals.")
-    own = dose_tables.read_products(tables["effectiveness"]) if "effectiveness" in tables else {}
+        counts[outcome] = rows.summed(grid, rows.counts(rows.source.roles[outcome], notes))
+    own = dose_tables.read_products(tables["effectiveness"].source.table) if "effectiveness" in tables else {}
     data = Surveillance(name, grid.first_week, grid.bands, counts, products={**known_products(), **own})
-    if dose_rows is not None:
-        data = replace(data, first_doses=dose_tables.read_doses(dose_rows, grid, own, notes))
-    if "population" in tables:
-        population, eligible = group_tables.read_population(tables["population"], grid.bands, notes)
+    if _DOSES in dated:
+        data = replace(data, first_doses=dose_tables.read_doses(dated[_DOSES], grid, own, notes))
+    if "population" in tables and (people := tables["population"].people):
+        population, eligible = people.by_group(grid.bands)
         data = replace(data, population=population, eligible_from=eligible)
     if "mRNA doses" in tables:
-        data = replace(data, pfizer_shares=group_tables.read_pfizer_shares(tables["mRNA doses"], grid.bands, notes))
+        shares = group_tables.read_pfizer_shares(tables["mRNA doses"].source, grid.bands, notes)
+        data = replace(data, pfizer_shares=shares)
     if "subgroups" in tables:
-        data = replace(data, subclinical_weights=group_tables.read_subgroups(tables["subgroups"], grid.bands, notes))
+        weights = group_tables.read_subgroups(tables["subgroups"].source, grid.bands, notes)
+        data = replace(data, subclinical_weights=weights)
     if "draws" in tables:
-        data = replace(data, parameter_draws=group_tables.read_draws(tables["draws"]))
+        data = replace(data, parameter_draws=group_tables.read_draws(tables["draws"].source.table))
     return replace(data, notes=tuple(dict.fromkeys(notes))[:50])
 
 
-def _sorted_tables(files: Mapping[str, bytes], notes: list[str]) -> dict[str, TextTable]:
-    tables: dict[str, TextTable] = {}
-    for table in _tables(files, notes):
-        kinds = _kinds(table)
-        if not kinds:
+def _sorted_tables(files: Sequence[InputFile], notes: list[str]) -> dict[str, _Table]:
+    reader, outcomes = Reader(_EXPECTED), []
+    for file in files:
+        outcome = reader.read(file, Context(), _interpret)
+        if outcome.reading.error and not outcome.reading.columns and ", sheet " in file.name:
+            notes.append(f"A sheet is not used. {outcome.reading.error}")
+        elif _is_of_no_kind(outcome, reader, file):
             notes.append(
-                f"{table.source} is not used: it has no column of cases, hospitalizations, deaths, first_doses, "
+                f"{file.name} is not used: it has no column of cases, hospitalizations, deaths, first_doses, "
                 "population or effectiveness. Compare its header with the templates."
             )
-        for kind in kinds:
+        outcomes.append(outcome)
+    found = [outcome.result for outcome in outcomes if outcome.result]
+    if not any(outcome.reading.error for outcome in outcomes) and not any("cases" in each.kinds for each in found):
+        _ask_for_cases(found, [file.name for file in files])
+    if any(outcome.reading.error for outcome in outcomes):
+        raise UnsettledError(outcome.reading for outcome in outcomes)
+    tables: dict[str, _Table] = {}
+    for table in found:
+        for kind in table.kinds:
             if kind in tables:
-                raise InputError(f"Both {tables[kind].source} and {table.source} hold {kind}. Keep one, or join them.")
+                both = f"Both {tables[kind].source.name} and {table.source.name}"
+                raise InputError(f"{both} hold {kind}. Keep one, or join them.")
             tables[kind] = table
-        notes += [f"{table.source}: {remark}" for remark in table.remarks]
+        notes += table.notes
+        if table.dated or table.people:
+            notes += table.source.reading.sentences()
     return tables
 
 
-def _tables(files: Mapping[str, bytes], notes: list[str]) -> Iterator[TextTable]:
-    for name, content in sorted(files.items()):
-        try:
-            yield read_table(content, name, _EXPECTED)
-        except SheetError as choice:
-            if len(choice.sheets) > MAX_SHEETS:
-                raise InputError(f"{name} has more than {MAX_SHEETS} sheets. Keep only those with data.") from None
-            for sheet in choice.sheets:
-                try:
-                    yield read_table(content, f"{name}, sheet {sheet}", _EXPECTED, sheet)
-                except InputError as error:
-                    notes.append(f"A sheet is not used. {error}")
+def _interpret(source: Source) -> _Table:
+    table = _Table(source, _kinds(source.table, source.roles))
+    if _DOSES in table.kinds or set(OUTCOMES) & set(table.kinds):
+        doses = dose_tables.dose_columns(source.table, source.roles) if _DOSES in table.kinds else {}
+        outcomes = [source.roles[outcome] for outcome in OUTCOMES if outcome in table.kinds]
+        source.reading.columns.update(dict.fromkeys(doses, "first_doses"))
+        table.dated = DatedRows.read(source, table.notes, outcomes, list(doses))
+    elif "population" in table.kinds:
+        table.people = group_tables.People.read(source, table.notes)
+    return table
 
 
-def _kinds(table: TextTable) -> list[str]:
+def _is_of_no_kind(outcome: Read[_Table], reader: Reader, file: InputFile) -> bool:
+    """A table that would not be used anyway raises no question."""
+    reading = outcome.reading
+    if not reading.error:
+        return not (outcome.result and outcome.result.kinds)
+    roles = {role: header for header, role in reading.columns.items()}
+    if not reading.questions or not reading.columns or file.corrections.columns or _kinds(reader.table(file), roles):
+        return False
+    if any(question.subject in (*OUTCOMES, "people") for question in reading.questions):
+        return False
+    reading.error, reading.questions, outcome.result = None, [], None
+    return True
+
+
+def _ask_for_cases(tables: list[_Table], names: list[str]) -> None:
+    message = f'There is no column "cases" in {some(names) or "these data"}.'
+    for source in (table.source for table in tables if _DOSES not in table.kinds):
+        dated = not {"date", "period_start"}.isdisjoint(source.roles)
+        if dated and "age" in source.roles and (candidates := possible_counts(source)):
+            why = 'there is no column "cases". Say which column holds them, or add one.'
+            record(source.reading, which_column(source, "cases", candidates, why=why))
+            return
+    raise InputError(f"{message} Add a table with the columns week_start (or date), age_group and cases.")
+
+
+def _kinds(table: TextTable, roles: Mapping[Role, str]) -> list[str]:
     def has(columns: Mapping[str, tuple[str, ...]], name: str) -> bool:
         return bool(matching(table.headers, [name, *columns[name]]))
 
-    kinds = [
-        outcome
-        for outcome, header in find_columns(table, OUTCOME_COLUMNS).items()
-        if outcome == "cases" or any(text.lower() not in MISSING for text in table[header].values)
-    ]
-    if dose_tables.dose_columns(table):
-        kinds.append("first doses")
+    def filled(header: str) -> bool:
+        return any(text.lower() not in MISSING for text in table[header].values)
+
+    kinds: list[str] = [each for each in OUTCOMES if each in roles and (each == "cases" or filled(roles[each]))]
+    if dose_tables.dose_columns(table, roles):
+        kinds.append(_DOSES)
     others = {
         "effectiveness": has(dose_tables.PRODUCT_COLUMNS, "effectiveness"),
-        "population": has(group_tables.POPULATION_COLUMNS, "population"),
+        "population": "people" in roles,
         "mRNA doses": has(group_tables.MIX_COLUMNS, "doses_pfizer"),
         "subgroups": has(group_tables.SUBGROUP_COLUMNS, "subclinical_band"),
         "draws": len(group_tables.draw_columns(table)) > 1,
-        "first doses": "vaccinations" in key(table.source),  # So that its missing column is named.
+        _DOSES: "vaccinations" in key(table.source),  # So that its missing column is named.
     }
     return kinds or [kind for kind, found in others.items() if found][:1]

@@ -2,63 +2,88 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import MAX_DRAWS
 from vaxdash.impact.products import subclinical_shares
+from vaxdash.intake.counts.repeats import without_repeats
+from vaxdash.intake.counts.units import unit_of
 from vaxdash.intake.impact.dose_tables import shares
 from vaxdash.intake.impact.weekly_tables import positions, with_known_ages
+from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import check_age_bands
 from vaxdash.tables.dates import parse_dates
 from vaxdash.tables.headers import find_columns
 from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import parse_numbers
-from vaxdash.tables.table import TextTable
+from vaxdash.tables.table import Column, TextTable
 
-POPULATION_COLUMNS = {
-    "population": ("people", "pop", "residents", "total population", "population size"),
-    "eligible_from": ("eligible", "eligibility", "eligibility date", "eligible date"),
-}
+ELIGIBILITY_COLUMNS = {"eligible_from": ("eligible", "eligibility", "eligibility date", "eligible date")}
 MIX_COLUMNS = {"doses_pfizer": ("pfizer doses",), "doses_moderna": ("moderna doses",), "period_start": ()}
 SUBGROUP_COLUMNS: dict[str, tuple[str, ...]] = {"share_of_cases": (), "subclinical_band": ()}
 _DRAW_NAME = re.compile(r"sub_\w+|(case|delta|hosp|death)_[PMJ][123]|e[12]")
 
 
-def read_population(table: TextTable, groups: Sequence[AgeBand], notes: list[str]) -> tuple[Floats, dict[int, date]]:
-    """People by group, and when the first of each group became eligible."""
-    table, ages, bands = with_known_ages(table, notes)
-    headers = find_columns(table, POPULATION_COLUMNS, ["population"])
-    check_age_bands(ages, dict(zip(ages.texts(), bands, strict=True)), allow_gaps=True)
-    first_rows = {band: row for row, band in reversed(list(enumerate(bands)))}
-    repeated = np.array([first_rows[band] != row for row, band in enumerate(bands)])
-    ages.refuse(repeated, "appears twice. Give one row for each age group.")
-    group_of, people = positions(ages, bands, groups), parse_numbers(table[headers["population"]], counts=True)
-    population, eligible = np.full(len(groups), np.nan), {}
-    days = parse_dates(table[headers["eligible_from"]], allow_empty=True) if "eligible_from" in headers else None
-    for group in np.unique(group_of[group_of >= 0]).tolist():
-        rows = group_of == group
-        years = {year for row in np.flatnonzero(rows) for year in bands[row].years}
-        if missing := set(groups[group].years) - years:
-            raise InputError(
-                f"{table.source} has no row for age {min(missing)}, part of {groups[group].label}. Add it."
-            )
-        population[group] = people[rows].sum()
-        if days is not None and len(known := days[rows & ~np.isnat(days)]):
-            eligible[group] = known.min().item()
-    return population, eligible
+@dataclass(frozen=True, eq=False)
+class People:
+    """By row of a population."""
+
+    ages: Column
+    bands: list[AgeBand]
+    people: Floats
+    eligible_from: NDArray[np.datetime64] | None
+
+    @classmethod
+    def read(cls, source: Source, notes: list[str]) -> "People":
+        eligibility = find_columns(source.table, ELIGIBILITY_COLUMNS).get("eligible_from")
+        for role in ("date", "period_start"):  # Here a date is of eligibility, or tells copies of the table apart.
+            if header := source.roles.pop(role, None):
+                source.reading.columns[header] = "ignore"
+        if eligibility:
+            source.reading.columns[eligibility] = "date"
+        source.reading.notes = [note for note in source.reading.notes if "are dated by" not in note.text]
+        frame, bands = with_known_ages(source, notes)
+        check_age_bands(source["age"], dict(zip(source["age"].texts(), bands, strict=True)), allow_gaps=True)
+        without_repeats(source, frame)
+        said = source.corrections
+        people = parse_numbers(source["people"], counts=True, decimal=said.decimal) * unit_of(source, "people")
+        days = (
+            parse_dates(source.table[eligibility], day_first=said.day_first, allow_empty=True) if eligibility else None
+        )
+        return cls(source["age"], bands, people, days)
+
+    def by_group(self, groups: Sequence[AgeBand]) -> tuple[Floats, dict[int, date]]:
+        """People by group, and when the first of each group became eligible."""
+        group_of, days = positions(self.ages, self.bands, groups), self.eligible_from
+        population, eligible = np.full(len(groups), np.nan), {}
+        for group in np.unique(group_of[group_of >= 0]).tolist():
+            rows = group_of == group
+            years = {year for row in np.flatnonzero(rows) for year in self.bands[row].years}
+            if missing := set(groups[group].years) - years:
+                part = f"age {min(missing)}, part of {groups[group].label}"
+                raise InputError(f"{self.ages.source} has no row for {part}. Add it.")
+            population[group] = self.people[rows].sum()
+            if days is not None and len(known := days[rows & ~np.isnat(days)]):
+                eligible[group] = known.min().item()
+        return population, eligible
 
 
-def read_pfizer_shares(table: TextTable, groups: Sequence[AgeBand], notes: list[str]) -> dict[int, dict[date, float]]:
-    table, ages, bands = with_known_ages(table, notes)
+def read_pfizer_shares(source: Source, groups: Sequence[AgeBand], notes: list[str]) -> dict[int, dict[date, float]]:
+    bands = with_known_ages(source, notes)[1]
+    table, ages = source.table, source["age"]
     headers = find_columns(table, MIX_COLUMNS, ["doses_pfizer", "doses_moderna"])
     pfizer, moderna = (parse_numbers(table[headers[name]], counts=True) for name in ("doses_pfizer", "doses_moderna"))
     days = (
-        parse_dates(table[headers["period_start"]]).tolist() if "period_start" in headers else [date.min] * len(table)
+        parse_dates(table[headers["period_start"]], day_first=source.corrections.day_first).tolist()
+        if "period_start" in headers
+        else [date.min] * len(table)
     )
     doses: dict[int, dict[date, Floats]] = {}
     for group, day, *given in zip(positions(ages, bands, groups).tolist(), days, pfizer, moderna, strict=True):
@@ -68,8 +93,9 @@ def read_pfizer_shares(table: TextTable, groups: Sequence[AgeBand], notes: list[
     return {group: {day: both[0] / both.sum() for day, both in periods.items()} for group, periods in doses.items()}
 
 
-def read_subgroups(table: TextTable, groups: Sequence[AgeBand], notes: list[str]) -> dict[int, Floats]:
-    table, ages, bands = with_known_ages(table, notes)
+def read_subgroups(source: Source, groups: Sequence[AgeBand], notes: list[str]) -> dict[int, Floats]:
+    bands = with_known_ages(source, notes)[1]
+    table, ages = source.table, source["age"]
     headers = find_columns(table, SUBGROUP_COLUMNS, list(SUBGROUP_COLUMNS))
     names = list(subclinical_shares())
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -12,19 +12,24 @@ from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats, Integers
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import MAX_GROUPS, MAX_WEEKS
+from vaxdash.intake.columns.choosing import require
+from vaxdash.intake.corrections import UNKNOWN
+from vaxdash.intake.counts.margins import bands_by_level, key_columns, split_margins
+from vaxdash.intake.counts.periods import read_dates
+from vaxdash.intake.counts.repeats import without_repeats
+from vaxdash.intake.counts.running_totals import ask_if_running
+from vaxdash.intake.kinds import Role
+from vaxdash.intake.labels.spelling import label_rows
+from vaxdash.intake.source import Source
 from vaxdash.phrases import listing
-from vaxdash.tables.age_bands import check_age_bands, in_order, overlap, parse_age_bands
-from vaxdash.tables.dates import parse_dates
-from vaxdash.tables.headers import AGE_HEADERS, find_columns, is_total, is_unknown
-from vaxdash.tables.languages import words
-from vaxdash.tables.numbers import parse_counts
+from vaxdash.tables.age_bands import check_age_bands, in_order, overlap
+from vaxdash.tables.dates import names_weeks
+from vaxdash.tables.headers import is_total
+from vaxdash.tables.languages import mentions, words
+from vaxdash.tables.numbers import USUAL_SUPPRESSION, parse_counts
 from vaxdash.tables.table import Column, TextTable
 
-DATE_HEADERS = (
-    *("week starting", "week beginning", "week commencing", "week start date", "week of", "week end", "week ending"),
-    *("week end date", "week ending date", "date", "episode date", "onset date", "specimen date", "report date"),
-    *("administered date", "vaccination date", "day", "week"),
-)
+_WEEKS_TO_SHOW_A_TREND = 12
 _SUNDAY = date(2020, 1, 5).toordinal() % 7
 
 
@@ -38,17 +43,20 @@ class Grid:
         return f"ages {self.bands[group].label} in the week of {self.first_week + timedelta(weeks=int(week))}"
 
 
-def with_known_ages(table: TextTable, notes: list[str]) -> tuple[TextTable, Column, list[AgeBand]]:
-    """The rows that belong to an age group, their age column, and each row's band."""
-    header = find_columns(table, {"age_group": AGE_HEADERS}, ["age_group"])["age_group"]
-    table[header].refuse(table[header].texts() == "", "needs an age group. Fill it in, or write unknown.")
-    bands = parse_age_bands(table[header])
-    if any(is_unknown(text) for text in table[header].values):
-        notes.append(f"Rows of unknown age in {table.source} are left out.")
-    table = table.take(table[header].spread([text in bands for text in table[header].values], bool))
-    if not len(table):
-        raise InputError(f"{table.source} has no rows with an age group. Write age groups like 18-49 or 65+.")
-    return table, table[header], [bands[text] for text in table[header].texts()]
+def with_known_ages(source: Source, notes: list[str]) -> tuple[pd.DataFrame, list[AgeBand]]:
+    """The most detailed rows that belong to an age group, and each one's band. Sexes and regions are added up."""
+    require(source, "age")
+    source["age"].refuse(source["age"].texts() == "", "needs an age group. Fill it in, or write unknown.")
+    frame = label_rows(source)
+    rows = next((margin.rows for margin in split_margins(frame)[0] if "age" in margin.factors), frame[:0])
+    if (rows["age"] == UNKNOWN).any():
+        notes.append(f"Rows of unknown age in {source.name} are left out.")
+    rows = rows[rows["age"] != UNKNOWN]
+    if rows.empty:
+        raise InputError(f"{source.name} has no rows with an age group. Write age groups like 18-49 or 65+.")
+    source.leave_out(~frame.index.isin(rows.index), "Totals and unknown ages")
+    bands = bands_by_level(rows)
+    return rows.reset_index(drop=True), [bands[level] for level in rows["age"]]
 
 
 def positions(column: Column, bands: Sequence[AgeBand], groups: Sequence[AgeBand]) -> Integers:
@@ -66,53 +74,84 @@ def positions(column: Column, bands: Sequence[AgeBand], groups: Sequence[AgeBand
 
 @dataclass(frozen=True, eq=False)
 class DatedRows:
-    table: TextTable
+    source: Source
     dates: Column
-    ages: Column
     days: Integers
     """By row: its day, or the first day of its week, as an ordinal."""
     bands: list[AgeBand]
     daily: bool
+    series: Integers
+    """By row: which combination of age, sex, region and product it is of."""
+    skipped_days: int = 0
+    """At the start, where a first running total holds all that went before."""
 
     @classmethod
-    def read(cls, table: TextTable, notes: list[str], also_by: str | None = None) -> "DatedRows":
-        """`also_by` is a further column, whose values each have their own row."""
-        header = find_columns(table, {"week_start": DATE_HEADERS, "age_group": AGE_HEADERS}, ["week_start"])[
-            "week_start"
-        ]
-        if any(totals := [is_total(text) for text in table[header].values]):
-            table = table.take(~table[header].spread(totals, bool))
-        table, ages, bands = with_known_ages(table, notes)
-        check_age_bands(ages, dict(zip(ages.texts(), bands, strict=True)), allow_gaps=True)
-        dates = table[header]
-        days = parse_dates(dates).astype(int) + date(1970, 1, 1).toordinal()
+    def read(cls, source: Source, notes: list[str], outcomes: list[str], doses: list[str]) -> "DatedRows":
+        """`outcomes` and `doses` are the headers of its counts."""
+        role: Role = "period_start" if "period_start" in source.roles else "date"
+        require(source, role)
+        source.leave_out(source[role].where(is_total), "Totals of other rows")
+        frame, bands = with_known_ages(source, notes)
+        check_age_bands(source["age"], dict(zip(source["age"].texts(), bands, strict=True)), allow_gaps=True)
+        dates, parsed = source[role], read_dates(source, role)
+        dates.refuse(np.isnat(parsed), "needs a date. Write it like 2020-12-30, or remove the row.")
+        days = parsed.astype(int) + date(1970, 1, 1).toordinal()
         weekdays = np.bincount(days % 7)
         daily = bool(weekdays.max() < 0.6 * len(days))
         if not daily:
-            problem = "is on another weekday than the other weeks. Correct it."
-            dates.refuse(days % 7 != weekdays.argmax(), problem)
-            ending = re.search(r"end(ing|ed)?\b|enddate", words(header)) or re.search(r"(?i)\d-?w\d", dates.values[0])
+            dates.refuse(days % 7 != weekdays.argmax(), "is on another weekday than the other weeks. Correct it.")
+            ending = re.search(r"end(ing|ed)?\b|enddate", words(dates.header)) or names_weeks(dates)
             days = days - 6 * bool(ending)
-        keys = pd.DataFrame({"day": days, "ages": [band.label for band in bands]})
-        keys["other"] = table[also_by].codes if also_by else 0
-        for row in np.flatnonzero(keys.duplicated())[:1]:
-            problem = f"appears twice for ages {bands[row].label}. Add those rows together, or remove one."
-            raise InputError(dates.about_row(int(row), problem))
-        return cls(table, dates, ages, days, bands, daily)
+        if doses and "product" in source.roles:
+            frame["key product"] = source["product"].codes
+        series = frame.groupby(key_columns(frame)).ngroup().to_numpy(np.int64)
+        without_repeats(source, frame.assign(**{"key date": days}))
+        rows = cls(source, dates, days, bands, daily, series)
+        if source.corrections.running_totals is None:
+            rows._ask_if_running([*outcomes, *doses])
+        if source.corrections.running_totals and outcomes:
+            notes.append(f"{source.name} holds running totals. Its first date only gives the count to start from.")
+            return replace(rows, skipped_days=1 if daily else 7)
+        return rows
+
+    @property
+    def table(self) -> TextTable:
+        return self.source.table
+
+    @property
+    def ages(self) -> Column:
+        return self.source["age"]
 
     def counts(self, header: str, notes: list[str]) -> Floats:
         """By row. A suppressed count is put at the middle of its range."""
-        column = self.table[header]
-        counts = parse_counts(column)
-        column.refuse(np.isnan(counts.printed), "needs a number. Write 0 if there were none.")
+        column, said = self.table[header], self.source.corrections
+        counts = parse_counts(column, decimal=said.decimal)
+        empty = np.isnan(counts.printed)
+        if said.blanks is None or said.running_totals:
+            column.refuse(empty, "needs a number. Write 0 if there were none, or say what empty cells mean.")
         if not self.daily:
             column.refuse(counts.printed < 0, "is negative. Correct it.")
-        if hidden := np.count_nonzero(counts.hidden_high):
+        hidden = counts.hidden_low + counts.hidden_high + empty * sum(USUAL_SUPPRESSION) * (said.blanks == "suppressed")
+        if hidden.any():
             notes.append(
-                f"In {self.table.source}, {hidden:,} suppressed counts of {header} are put at the middle of their "
-                "range. The intervals do not allow for that."
+                f"In {self.table.source}, {np.count_nonzero(hidden):,} suppressed counts of {header} are put at the "
+                "middle of their range. The intervals do not allow for that."
             )
-        return counts.printed + (counts.hidden_low + counts.hidden_high) / 2
+        values: Floats = np.nan_to_num(counts.printed) + hidden / 2
+        return self._steps(values).fillna(pd.Series(values)).to_numpy() if said.running_totals else values
+
+    def _steps(self, values: Floats) -> pd.Series:
+        """By row: the change since its series' last date."""
+        order = np.argsort(self.days, kind="stable")
+        return pd.Series(values).iloc[order].groupby(self.series[order]).diff().sort_index()
+
+    def _ask_if_running(self, headers: list[str]) -> None:
+        """Over a few weeks, new counts may well only rise."""
+        long_enough = np.ptp(self.days) >= 7 * _WEEKS_TO_SHOW_A_TREND
+        for header in headers:
+            steps = self._steps(parse_counts(self.table[header], decimal=self.source.corrections.decimal).printed)
+            if mentions(header, "running") or (long_enough and (steps < 0).mean() < 0.02 < (steps > 0).mean() / 10):
+                ask_if_running(self.source, header, steps)
 
     def cells(self, grid: Grid) -> tuple[Integers, Integers]:
         """Each row's group and week, either of which may lie outside the grid."""
@@ -139,23 +178,27 @@ class DatedRows:
         return self.summed(grid, np.ones(len(self.days))) > 0
 
     def refuse_gaps(self, grid: Grid, missing: Booleans) -> None:
+        if self.source.corrections.blanks == "zero":
+            return
         for week, group in np.argwhere(missing.T)[:1]:
             raise InputError(
                 f"{self.table.source} has no row for {'one or more days at ' if self.daily else ''}"
-                f"{grid.place(group, week)}. Add what is missing, with 0 if there were none."
+                f"{grid.place(group, week)}. Add what is missing, with 0 if there were none; or say that blanks are zero."
             )
 
     def require_complete(self, grid: Grid) -> None:
         distinct = list(dict.fromkeys(self.bands))
         groups = positions(self.ages, distinct, grid.bands)
         rows = np.bincount(groups[groups >= 0], minlength=len(grid.bands)).clip(1) * (7 if self.daily else 1)
-        self.refuse_gaps(grid, self.summed(grid, np.ones(len(self.days))) < rows[:, None])
+        once = ~pd.DataFrame({"day": self.days, "ages": [band.label for band in self.bands]}).duplicated()
+        self.refuse_gaps(grid, self.summed(grid, np.where(once, 1.0, 0.0)) < rows[:, None])
 
 
 def grid_of(cases: DatedRows, others: Sequence[DatedRows], notes: list[str]) -> Grid:
     """The whole weeks of the cases. They start on the weekday of any weekly table, or else on Sunday."""
     source, bands = cases.table.source, tuple(in_order(cases.bands))
-    first, stop = int(cases.days.min()), int(cases.days.max()) + (1 if cases.daily else 7)
+    first = int(cases.days.min()) + max(rows.skipped_days for rows in others)
+    stop = int(cases.days.max()) + (1 if cases.daily else 7)
     weekday = next((int(rows.days[0]) % 7 for rows in (cases, *others) if not rows.daily), _SUNDAY)
     start = first + (weekday - first) % 7
     weeks = (stop - start) // 7

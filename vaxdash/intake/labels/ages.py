@@ -25,7 +25,7 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
         if band == _EVERY_AGE and len(set(bands.values())) > 1:
             spelling[text] = TOTAL
         elif levels is not None and band.years.stop <= levels.ages[0].low:
-            spelling[text] = None if source.reading.kind == "deaths" else LEAVE_OUT
+            spelling[text] = None if source.kind.value == "deaths" else LEAVE_OUT
         else:
             spelling[text] = band.label
     return spelling
@@ -59,7 +59,7 @@ def _unit_column(source: Source) -> str | None:
             column = source.contents(header)
             if column.mostly(lambda text: means(text, "years", "months", "weeks", "days", "hours")):
                 return header
-            if mentions(header, "unit") and 1 < len(column.labels) < 7 and source.reading.kind == "deaths":
+            if mentions(header, "unit") and 1 < len(column.labels) < 7 and source.kind.value == "deaths":
                 text = f"if {quoted(header)} codes some ages as months or days, they are still read as years."
                 source.note("warning", text)
     return None

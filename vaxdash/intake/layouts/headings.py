@@ -14,6 +14,7 @@ from vaxdash.tables.languages import mentions, spaced
 _FILLER = re.compile(r"(?i)(?<![a-z])(population|pop|people|deaths?|count|tot|total|covid\W?19)(?![a-z])")
 _TOKEN = re.compile(r"\d+|[+<>≥≤]|[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
 _MOST_TOKENS = 14
+_WITHIN_A_CELL: tuple[Role, ...] = ("sex", "region", "age")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Heading:
 class HeadingReader:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._said = {
+        self._said: dict[str, set[str]] = {
             role: {label.casefold() for label in labels} for role, labels in source.corrections.labels.items()
         }
         elsewhere = [] if source.levels or "region" in source.roles else source.context.labels_elsewhere()
@@ -51,7 +52,7 @@ class HeadingReader:
             if role not in levels and (level := self._level(role, label)):
                 levels[role] = level
                 return " ".join(_FILLER.findall(cell))
-        for role in ("sex", "region", "age"):
+        for role in _WITHIN_A_CELL:
             if role not in levels and role not in self.source.roles:
                 cell = self._take_level(role, cell, levels)
         label = _FILLER.sub("", cell).strip(" _")
@@ -74,7 +75,7 @@ class HeadingReader:
         return cell
 
     def _level(self, role: Role, text: str) -> str | None:
-        if text.casefold() in self._said.get(role, ()):  # type: ignore[call-overload]
+        if text.casefold() in self._said.get(role, ()):
             return text
         if role == "sex":
             return sex_of(text, self._initials)

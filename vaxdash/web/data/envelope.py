@@ -17,6 +17,10 @@ from vaxdash.intake.reading import MAX_FILES, InputFile, Reading
 from vaxdash.tables.limits import MEGABYTE
 from vaxdash.tables.table import ChoiceError
 from vaxdash.tables.unpack import check_size
+from vaxdash.views.accounts import account_table
+from vaxdash.views.deaths_read import deaths_chart
+from vaxdash.web import parts
+from vaxdash.web.questions import questions_json
 from vaxdash.web.uploads import file_name
 
 MAX_UPLOAD_BYTES = 400 * MEGABYTE
@@ -61,16 +65,10 @@ def open_envelope(stream: IO[bytes]) -> tuple[list[InputFile], dict[str, Any]]:
 
 
 def problem_json(error: InputError | None) -> dict[str, Any] | None:
-    if error is None:
-        return None
-    return {
-        "error": str(error),
-        "field": error.field,
-        "example": error.example if isinstance(error, ChoiceError) else "",
-    }
+    return None if error is None else {"error": str(error), "field": error.field}
 
 
-def reading_json(reading: Reading) -> dict[str, Any]:
+def reading_json(reading: Reading, position: int) -> dict[str, Any]:
     """Mappings go as pairs, since JavaScript would reorder keys that are numbers."""
     return {
         "summary": reading.summary,
@@ -83,4 +81,20 @@ def reading_json(reading: Reading) -> dict[str, Any]:
         "remarks": reading.remarks,
         "notes": [asdict(note) | {"text": note.text.removeprefix(f"{reading.name}: ")} for note in reading.notes],
         "problem": problem_json(reading.error),
+        "fault": next((str(each) for each in reading.problems if not isinstance(each, ChoiceError)), None),
+        "questions": questions_json(reading),
+        **({} if reading.error else _exhibits(reading, position)),
+    }
+
+
+def _exhibits(reading: Reading, position: int) -> dict[str, Any]:
+    """The properties of the table that accounts for a file's counts, and of the chart of its deaths."""
+    exhibits: dict[str, Any] = {}
+    if reading.account:
+        exhibits["account"] = parts.text_table(account_table(reading.account, f"account-{position}"))
+    if reading.deaths is not None:
+        exhibits["chart"] = parts.plot(deaths_chart(reading.deaths, f"deaths-read-{position}"))
+    return {
+        name: {each: getattr(exhibit, each) for each in exhibit.available_properties}
+        for name, exhibit in exhibits.items()
     }

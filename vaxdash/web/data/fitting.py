@@ -13,6 +13,7 @@ from vaxdash.intake.fit.files import fit_files
 from vaxdash.intake.fit.settings import FitOptions
 from vaxdash.intake.reading import InputFile
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.storage.shapes import with_map_note
 from vaxdash.storage.store import save_upload
 from vaxdash.web.refusals import FAILURE
 
@@ -59,7 +60,7 @@ class Fit:
         result: dict[str, Any] | Jurisdiction
         with slot:
             try:
-                result = fit_files(UNNAMED, files, options, self._report)
+                result = with_map_note(fit_files(UNNAMED, files, options, self._report))
             except _AbandonedError:
                 return
             except Exception as error:

@@ -79,7 +79,7 @@ def read() -> dict[str, Any]:
             options, problem = FitOptions(), error
         found = read_files(files, options)
     return {
-        "readings": [reading_json(reading) for reading in found.readings],
+        "readings": [reading_json(reading, position) for position, reading in enumerate(found.readings)],
         "window": found.window and [day.isoformat() for day in found.window],
         "place": found.place,
         "problem": problem_json(problem or found.problem),

@@ -9,7 +9,7 @@ from vaxdash.analyses import split
 from vaxdash.analyses.economics import analyse_in
 from vaxdash.analyses.requests import EconomicRequest
 from vaxdash.economics import Analysis
-from vaxdash.intake.economics import READERS, scenario_json
+from vaxdash.intake.economics import TABLE_FIELDS, scenario_json
 from vaxdash.links import Query, read_query
 from vaxdash.views.economics import wording
 from vaxdash.web import parts
@@ -28,7 +28,7 @@ def layout(query: Query) -> Component:
 
 def register(app: Dash) -> None:
     answer_live(app, "value", respond)
-    for field in READERS:
+    for field in TABLE_FIELDS:
         files, offer = Input(upload_id(field), "files"), Output(f"{upload_id(field)}-read", "children")
         app.callback(offer, files, prevent_initial_call=True)(partial(offer_file, field))
 

@@ -11,10 +11,13 @@ from vaxdash.economics import scenario
 from vaxdash.economics.cohorts import TIER_LABELS
 from vaxdash.economics.defaults import ADULT_BANDS, BANDS, SUPPLIES, TARGET_GROUPS
 from vaxdash.errors import InputError
-from vaxdash.intake.economics import READERS
+from vaxdash.intake.economics import read_tables
+from vaxdash.intake.kinds import Kind
+from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
 from vaxdash.views.economics import labels
 from vaxdash.web import controls, parts
+from vaxdash.web.questions import upload_problems
 from vaxdash.web.uploads import file_upload, uploaded_files
 
 DEFAULTS = scenario.EconomicScenario()
@@ -195,17 +198,17 @@ def entry_values(field: str, entries: Mapping[str, object]) -> dict[str, object]
     return {field: None} | {f"{field}.{ages}": entries.get(ages) for ages in ENTRIES[field]}
 
 
-def offer_file(field: str, files: list[Any] | None) -> list[Component]:
+def offer_file(field: Kind, files: list[Any] | None) -> list[Component]:
     """What was read from a file, and a button that puts its numbers into the link. The file itself is not kept."""
     try:
         chosen = uploaded_files(files)
         if not chosen:
             return []
         name = next(iter(chosen))
-        found = READERS[field](chosen[name], name)
+        found = read_tables([corrected(InputFile(field, name, chosen[name]), chosen.corrections)])[field]
         DEFAULTS.replace(**{field: found.values})
     except InputError as error:
-        return [parts.notices([str(error)], "error")]
+        return upload_problems(error, upload_id(field))
     by_age = field in ENTRIES
     total = sum(found.values.values() if by_age else found.values)
     button = controls.change(

@@ -20,7 +20,8 @@ from vaxdash.web.impact import sources
 from vaxdash.web.impact.panel import MAX_PAGE_DRAWS, UPLOAD, FilesInLink, fit_controls, panel
 from vaxdash.web.impact.views import BY_OUTCOME, VIEWS, Shown, files_guide
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
-from vaxdash.web.uploads import uploaded_files
+from vaxdash.web.questions import upload_problems
+from vaxdash.web.uploads import ChosenFiles, uploaded_files
 
 QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
 PAGE_SETTINGS = ("view", "data", "files", "name", "outcome")
@@ -35,7 +36,7 @@ def register(app: Dash) -> None:
     answer_live(app, "impact", respond, Input(UPLOAD, "files"))
 
 
-def briefing_arguments(scenario: ImpactScenario, query: Query, files: Mapping[str, bytes]) -> dict[str, Any]:
+def briefing_arguments(scenario: ImpactScenario, query: Query, files: ChosenFiles) -> dict[str, Any]:
     """The data that the page shows, and how a reader of the briefing gets them again."""
     from vaxdash.report.impact import origin_of
 
@@ -65,7 +66,7 @@ def respond(query: Query, uploads: Sequence[Any] | None = None) -> Results:
             shown, problems = read_query(ImpactScenario, query, partial(_work_out, query, data), PAGE_SETTINGS)
             scenario, children = shown.scenario, _results(shown, chosen_view(query, QUESTIONS))
     except InputError as error:
-        children = [parts.notices([str(error)], "error"), files_guide() if own else None]
+        children = [*upload_problems(error, UPLOAD), files_guide() if own else None]
     link = FilesInLink(fingerprint=sources.fingerprint(files), shown=own, input=f"{UPLOAD}-input")
     return Results([link, fit_controls(data, scenario, own), *children], problems)
 

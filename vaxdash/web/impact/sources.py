@@ -1,14 +1,13 @@
 """The data that a request is about. A visitor chooses among fixed names or sends files, and never names a path."""
 
 import hashlib
-from collections.abc import Mapping
 
 from vaxdash.analyses.impact import SITE, named_data, site_name, site_path
 from vaxdash.errors import InputError
 from vaxdash.impact import read_data
 from vaxdash.impact.analysis import Data
 from vaxdash.links import Query
-from vaxdash.web.uploads import require_uploads
+from vaxdash.web.uploads import ChosenFiles, require_uploads
 
 OWN = "own"
 
@@ -19,25 +18,26 @@ def choices() -> dict[str, str]:
     return site | {"california": "California, 2020–21", "example": "Synthetic example", OWN: "Your own files"}
 
 
-def fingerprint(files: Mapping[str, bytes]) -> str | None:
-    """Names a set of files in a link, whatever they are called and in whatever order they were chosen."""
+def fingerprint(files: ChosenFiles) -> str | None:
+    """Names a set of files and answers in a link, whatever they are called and in whatever order they were chosen."""
     digests = sorted(hashlib.sha256(content).digest() for content in files.values())
+    digests += sorted(said.model_dump_json(exclude_defaults=True).encode() for said in files.corrections.values())
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16] if files else None
 
 
-def chosen(query: Query, files: Mapping[str, bytes]) -> str:
+def chosen(query: Query, files: ChosenFiles) -> str:
     """Files that the link does not know yet have just been chosen, and come first."""
     if files and query.get("files") != fingerprint(files):
         return OWN
     return query.get("data") or (OWN if "files" in query else next(iter(choices())))
 
 
-def load(query: Query, files: Mapping[str, bytes]) -> Data | None:
+def load(query: Query, files: ChosenFiles) -> Data | None:
     """None while the visitor's own files are still to come. Those are read anew for each request, and never kept."""
     name = chosen(query, files)
     if name not in choices():
         raise InputError("This link is about data that this site does not have. Choose from the Data list.")
     if name == OWN:
         require_uploads()
-        return read_data(files, query.get("name", "")) if files else None
+        return read_data(files, query.get("name", ""), files.corrections) if files else None
     return named_data(name)
