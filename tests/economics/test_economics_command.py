@@ -133,7 +133,7 @@ def test_its_tables_take_the_corrections_of_a_fit(cli, tmp_path):
     (tmp_path / "d.csv").write_text("week,cumulative doses\n1,5\n2,12\n")
     flags = ["--population", tmp_path / "p.csv", "--weekly-doses", tmp_path / "d.csv"]
     refused = cli("economics", *flags)
-    assert all(advice in refused.err for advice in ("population:Año=VALUE", "weekly_doses:doses=HEADER", "--rows"))
+    assert all(advice in refused.err for advice in ("population:Año=VALUE", "weekly_doses:doses=HEADER"))
     answers = ["--where", "Año=2020", "--column", "doses=cumulative doses", "--rows", "running-totals"]
     scenario = scenario_from(cli, *flags, *answers)
     assert (scenario.population["80+"], scenario.weekly_doses[:3]) == (40_000, (5, 7, 0))

@@ -103,7 +103,7 @@ def test_advice_lists_the_answers_and_is_refused_until_one_is_filled_in(fit, dea
 
 
 def test_one_run_reports_every_question_and_a_proven_flag_can_be_pasted(fit):
-    refused = fit("age,date,deaths\nold,01/02/2020,3\nyoung,03/04/2020,\n")
+    refused = fit("age,date,deaths\nold,01/02/2020,3\nyoung,03/04/2020,2\n80+,03/04/2020,\n")
     assert [line[:2] for line in refused.err.splitlines() if line[1:2] == "."] == ["1.", "2.", "3.", "4."]
     deaths, alameda = "region,age\nAlameda,70\nAlameda,70\nSt. Mary,80\n", ["--where", "population:region=Alameda"]
     advice = shlex.split(fit(deaths, *DATES, *alameda).err.partition("Add ")[2].splitlines()[0])

@@ -60,6 +60,9 @@ POPULATIONS = {
             *(("X12", "Bb", 21000, 5000), ("X2", "Capital", 39000, 3000), ("X20", "Capital city", 39000, 3000)),
         )
     ),
+    "halves side by side": "age,people,,age,people\n0-19,25000,,40-79,40000\n20-39,25000,,80+,10000\n",
+    "regions named once": "region,age,people\nNorth,0-79,50000\n,80+,5000\nSouth,0-79,40000\n,80+,5000\n",
+    "bands by their first year": "vek,hodnota\n" + "".join(f"{age},10000\n" for age in range(0, 100, 10)),
     "a second table below": PEOPLE + "\nTable 2. Households\nkind,number,share\nFlats,20000,0.5\nHouses,20000,0.5\n",
 }
 
@@ -94,6 +97,10 @@ IN_MARCH = {
     "Summary\nsex,count\nMale,2\nFemale,1\n",
     "another breakdown below": "age,deaths\n0-79,1\n80+,2\n\nsex,deaths\nMale,2\nFemale,1\n",
     "breakdowns under headings": "label,deaths\nBy age,\n0-79,1\n80+,2\nBy sex,\nMale,2\nFemale,1\n",
+    "French bands by their last year": "cl_age90;dc\n0;3\n"
+    + "".join(f"{age};0\n" for age in range(9, 80, 10))
+    + "89;1\n90;2\n",
+    "years of birth": "date of death,year of birth\n2021-03-05,1940\n2021-03-05,1950\n2021-03-06,1931\n",
     "German categories": "Merkmal;Ausprägung;Todesfälle\nAlter;0-79;1\nAlter;80+;2\nGeschlecht;männlich;2\nGeschlecht;weiblich;1\n",
 }
 
@@ -116,6 +123,9 @@ def test_the_three_deaths_of_march_are_found_with_no_question(case):
         (PEOPLE, "age,2020,2021\n0-79,4,1\n80+,9,2\n", ("columns", "deaths")),
         (PEOPLE, DEATHS + "\nProbable\nage,deaths\n0-39,0\n40-79,2\n80+,7\n", ("keep", "heading")),
         (PEOPLE, "age,male deaths\n0-79,1\n80+,2\n\nage,female deaths\n0-79,3\n80+,4\n", ("table", "")),
+        (PEOPLE, "age,total,q\n0-79,900,21\n80+,300,79\n", ("columns", "deaths")),
+        (PEOPLE, "region,deaths\nCH,40\nZH,10\nBE,10\nGE,20\n", ("labels", "region.CH")),
+        (PEOPLE, "FECHA_DEF,EDAD\n2021-03-05,81\n2021-03-06,70\n9999-99-99,30\n9999-99-99,30\n", ("undated", "")),
         (PEOPLE, DEATHS + DEATHS.partition("\n")[2], ("repeats", "")),
         (PEOPLE, "sex,0-39,40-79,Very old\nmale,1,2,30\nfemale,1,2,20\n", ("labels", "age.Very old")),
         (PEOPLE.replace("000", ""), "age,deaths\n0-79,3\n80+,9\n", ("unit", "")),
@@ -208,6 +218,13 @@ def test_the_account_runs_from_the_files_total_to_what_is_used():
     account = beside(PEOPLE, deaths, MARCH, keep={"cause": ["covid"]}).readings[1].account
     assert (account.total, account.used, account.suppressed) == (59, 8, 3)
     assert list(account.left_out.values()) == [40, 9, 2]
+
+
+def test_adding_up_all_rows_does_not_add_their_unmarked_total():
+    deaths = "geo,age,deaths\n" + "".join(
+        f"{geo},80+,{count}\n" for geo, count in zip("WABC", (60, 10, 20, 30), strict=True)
+    )
+    assert totals(beside(PEOPLE, deaths, keep={"geo": ["*"]}))[1] == 60
 
 
 def test_an_unused_column_is_named():

@@ -11,7 +11,7 @@ from vaxdash.intake.columns.names import HEADERS
 from vaxdash.intake.corrections import Corrections
 from vaxdash.intake.kinds import KINDS
 from vaxdash.intake.labels import ages
-from vaxdash.intake.layouts import blocks, census, long, wide
+from vaxdash.intake.layouts import blocks, census, long, printed, wide
 from vaxdash.intake.questions import changes_for, gathered
 from vaxdash.intake.reading import InputFile, Reading
 from vaxdash.intake.source import Context, Source
@@ -88,7 +88,7 @@ class Reader:
     def _attempt(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> Outcome[Result]:
         reading = Reading(file.kind, file.name)
         try:
-            source = _understood(self.table(file), file.corrections, reading, context)
+            source = _understood(printed.as_one_list(self.table(file)), file.corrections, reading, context)
             result = interpret(source)
         except InputError as error:
             record(reading, error)

@@ -28,6 +28,8 @@ _NUMERIC = re.compile(r"(\d{1,2}) ?([/.\- ]) ?(\d{1,2}) ?[/.\- ] ?(\d{4}|\d\d)")
 _WEEK_WORD = r"(?:w|wk|week|kw|s|se|sem|semana|semaine|v|u)"
 _WEEK = re.compile(rf"(\d{{4}})[-/_ ]?{_WEEK_WORD}[-. ]?(\d\d?)|{_WEEK_WORD}[-. ]?(\d\d?)[-/, ]+(\d{{4}})")
 _LANGUAGES = "es pt fr it de nl sv da nb pl cs ro hu tr id ru uk el ar"
+_NO_DATE = re.compile(r"(9{2,4}|0{2,4})([-/.]?(9{2,4}|0{2,4})){2}|9999-12-31|31/12/9999")
+"""What registers write for a day that has not come."""
 _NOT_A_DATE = "is not a date. Write it like 2020-12-30."
 
 
@@ -122,7 +124,7 @@ def from_serial(days: int) -> date:
 
 
 def _date(text: str, day_first: bool, weeks: bool) -> date | None:
-    if is_unknown(text):
+    if is_unknown(text) or _NO_DATE.fullmatch(text):
         return None
     try:
         found = _spelled(folded(text), day_first, weeks)

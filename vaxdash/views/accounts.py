@@ -12,5 +12,5 @@ def account_table(account: Account, identifier: str = "account") -> TextTable:
     rows = [(reason, f"{'−' if count > 0 else '+'} {abs(count):,.0f}") for reason, count in changes.items()]
     hidden = f", and up to {account.suppressed:,.0f} more that are suppressed" if account.suppressed else ""
     rows = [("In the file", f"{account.total:,.0f}"), *rows, (f"Used{hidden}", f"{account.used:,.0f}")]
-    caption = "Every count in the file is accounted for."
+    caption = f"Where the file's {account.of} go."
     return TextTable(identifier, caption, ("Rows", account.of.capitalize()), rows, marked=len(rows) - 1)

@@ -95,7 +95,7 @@ def _bands(deaths: pd.DataFrame) -> pd.Series:
     levels = deaths["age"].astype(str)
     bands = {level: AgeBand.from_label(level) for level in levels.unique() if level[0].isdigit()}
     starts = sorted({band.low for band in bands.values()})
-    if len(starts) > _MOST_BANDS or all(band.low == band.high for band in bands.values()):
+    if len(starts) > _MOST_BANDS or (bands and all(band.low == band.high for band in bands.values())):
         whole = [age for age in range(126) if not any(band.low < age <= band.years[-1] for band in bands.values())]
         starts = sorted({next((age for age in whole if age >= start), starts[-1]) for start in _BAND_STARTS})
         starts = [start for start in starts if start <= max(band.low for band in bands.values())]

@@ -70,7 +70,8 @@ class Contents:
     @cached_property
     def dates(self) -> list[date]:
         """Empty unless the column holds dates."""
-        return [day for text in self.labels if (day := as_date(text))] if self.mostly(as_date) else []
+        dated = self.mostly(lambda text: as_date(text) or re.match(r"9999\D|0000\D", text))
+        return [day for text in self.labels if (day := as_date(text))] if dated else []
 
     @cached_property
     def serial_dates(self) -> list[date]:

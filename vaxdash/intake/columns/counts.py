@@ -10,7 +10,8 @@ from vaxdash.intake.kinds import Role
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import matching
 from vaxdash.tables.languages import mentions, spaced, without
-from vaxdash.tables.table import some
+from vaxdash.tables.numbers import least_total
+from vaxdash.tables.table import quoted, some
 
 _TELLING_WORDS = {"deaths": r"\bdeaths\b", "people": r"\b(population|pop|popestimate)\b"}
 _COUNTED: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
@@ -25,6 +26,13 @@ def find_counts(source: Source) -> None:
             continue
         if source.wants(role) or _only_called_a_count(source, role):
             _find_named(source, role)
+    if value == "people" and source.wants(value):
+        for header in [header for header in possible_counts(source) if names_only(header, value)][:2]:
+            if value in source.roles:
+                raise which_column(source, value, [source.roles[value], header])
+            source.assign(value, header)
+    if value == "deaths" and _only_called_a_count(source, value):
+        _doubt_a_bare_count(source, source.roles[value])
 
 
 def names_only(header: str, role: Role) -> bool:
@@ -51,6 +59,30 @@ def _only_called_a_count(source: Source, role: Role) -> bool:
     """`Total` gives way to `Decessi`."""
     header = source.roles.get(role)
     return bool(header and header not in source.corrections.columns and matching([header], COUNT_HEADERS))
+
+
+def _doubt_a_bare_count(source: Source, header: str) -> None:
+    """`Total` may be of cases, with the deaths in a smaller column whose header is not known."""
+    known = ("people", "cases", "hospitalizations", "identifier", "year", "month", "week", "age", "region", "sex")
+    others = [source.contents(other) for other in possible_counts(source) if not mentions(other, *known)]
+    whole = least_total(source.table[header], ".")
+    rivals = [
+        column.header
+        for column in others
+        if column.varies
+        and column.whole_numbers_in(range(10**7))
+        and least_total(source.table[column.header], ".") < whole / 2
+    ]
+    if rivals:
+        raise which_column(source, "deaths", [header, *rivals])
+    said = [column.values[0] for other in source.unused() if (column := source.contents(other)).distinct == 1]
+    said += source.table.titles
+    if any(mentions(text, "cases", "hospitalizations") for text in said) and not any(
+        mentions(text, "deaths") for text in said
+    ):
+        source.note(
+            "warning", f"it speaks of cases or admissions, never of deaths. Check that {quoted(header)} counts deaths."
+        )
 
 
 def _find_named(source: Source, role: Role) -> None:

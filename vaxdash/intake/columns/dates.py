@@ -9,6 +9,7 @@ from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.names import DEATH_DATE_HEADERS
 from vaxdash.intake.columns.rows import ALL_BUT_TOTALS
+from vaxdash.intake.counts.periods import read_dates
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.source import Source
 from vaxdash.tables.dates import as_date
@@ -38,18 +39,28 @@ def find_dates(source: Source) -> None:
         _join_parts(source)
     if source.wants("birth_date") and "age" not in source.roles:
         births = [column for column in _date_columns(source) if _of_birth(column)]
+        births = births or [source.contents(header) for header in source.free() if _year_of_birth(source, header)]
         if len(births) == 1:
             source.assign("birth_date", births[0].header)
 
 
-def ages_from_births(source: Source, born: np.ndarray, died: np.ndarray) -> None:
+def ages_from_births(source: Source) -> None:
     """The years completed on the day of death."""
-    column = source["birth_date"]
+    column, died = source["birth_date"], read_dates(source, "date")
+    if source.contents(source.roles["birth_date"]).years:
+        midyears = [f"{text[:4]}-07-01" if text[:4].isdecimal() else "NaT" for text in column.values]
+        born = column.spread(midyears, "datetime64[D]")
+        source.note("estimated", "everyone is taken to be born in the middle of their year of birth.")
+    else:
+        born = read_dates(source, "birth_date")
     days = [_as_digits(dates) for dates in (born, died)]
     years = (days[1] - days[0]) // 10_000
     unknown = np.isnat(born) | np.isnat(died)
     century = column.where(lambda text: not re.search(r"\d{4}", text)) & (years < 0)
     years = np.where(century, years + 100, years)
+    years[
+        (years == -1) & (born.astype("datetime64[Y]") == died.astype("datetime64[Y]")) & column.where(str.isdecimal)
+    ] = 0
     column.refuse(~unknown & ((years < 0) | (years > 125)), "is after the death, or far too long before. Correct it.")
     source.derive("age", column.recoded([*map(str, range(126)), ""], np.where(unknown, 126, years)))
     source.note("measured", f"ages are worked out from {quoted(column.header)} and the date of death.")
@@ -82,6 +93,10 @@ def _days(column: Contents) -> list[date]:
     return column.dates or (column.serial_dates if mentions(column.header, "date") else [])
 
 
+def _year_of_birth(source: Source, header: str) -> bool:
+    return mentions(header, "birth") and source.contents(header).years
+
+
 def _of_birth(column: Contents) -> bool:
     days = _days(column)
     return mentions(column.header, "birth") or max(days).year - min(days).year > _LONGEST_EPIDEMIC_YEARS
@@ -89,6 +104,7 @@ def _of_birth(column: Contents) -> bool:
 
 def _find_the_event(source: Source) -> None:
     events = [column for column in _date_columns(source) if column.varies and not _of_birth(column)]
+    events = [column for column in events if not mentions(column.header, "publication")]
     of_death = [column for column in events if mentions(column.header, "deaths")]
     of_death = [column for column in of_death if not _PAPERWORK.search(column.header)] or of_death
     if source.kind.value == "deaths" and of_death:

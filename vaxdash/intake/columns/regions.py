@@ -79,7 +79,7 @@ def _find_the_populations(source: Source, levels: Levels) -> None:
 def _find_its_own(source: Source) -> None:
     columns = [source.contents(header) for header in source.free()]
     told = [column for column in columns if _TELLING_WORDS.search(spaced(column.header)) and _hints_at_regions(column)]
-    columns = [column for column in columns if column.header not in source.summed_over and column.varies]
+    columns = [column for column in columns if column.header not in source.summed_over and column.distinct > 1]
     hinted = told or [column for column in columns if _hints_at_regions(column) and _could_be_places(column)]
     if source.reading.kind == "population":
         columns = [column for column in columns if column.names and column.distinct < column.rows]
@@ -130,7 +130,7 @@ def _hints_at_regions(column: Contents) -> bool:
 def _could_be_places(column: Contents) -> bool:
     outcome = any(mentions(text, "deaths", "died", "survived") for text in column.labels[:20])
     counts = column.numeric and mentions(column.header, "deaths", "people", "cases")
-    return column.names and column.varies and not outcome and not counts
+    return column.names and (column.varies or "NA" in column.values) and not outcome and not counts
 
 
 def _score(source: Source, role: str, levels: Levels) -> float:

@@ -53,6 +53,8 @@ def by_name(source: Source) -> None:
 def by_values(source: Source) -> None:
     if source.wants("sex"):
         _find_factor(source, "sex", lambda column: column.sexes, lambda column: 1 < len(column.labels) < 6)
+    if source.wants("sex") and source.kind.value == "deaths" and "deaths" not in source.roles:
+        _find_ticked_sex(source)
     if source.wants("age") and "category" not in source.roles:
         _find_factor(source, "age", _surely_ages, lambda column: column.ages)
     if source.wants("race_ethnicity"):
@@ -107,6 +109,16 @@ def _find_factor(
     if len(found) > 1 and (surer := [header for header in found if header in proven]):
         found = surer
     _assign(source, role, found, f"no column is the {ROLE_NAMES[role]}")
+
+
+def _find_ticked_sex(source: Source) -> None:
+    """A line list may have a column `male` of ones and zeros."""
+    headers = [header for header in source.free() if means(header, "female", "male")]
+    if len(headers) == 1 and set(source.contents(headers[0]).labels) == {"0", "1"}:
+        column = source.table[headers[0]]
+        ticked, other = ("male", "female") if means(column.header, "male") else ("female", "male")
+        source.reading.columns[column.header] = "sex"
+        source.derive("sex", column.recoded([{"1": ticked, "0": other}.get(text, "") for text in column.values]))
 
 
 def _heads_counts(source: Source, header: str, role: Role) -> bool:

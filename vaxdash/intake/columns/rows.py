@@ -1,11 +1,13 @@
 """Keeping the rows that the user chose."""
 
+from collections.abc import Sequence
+
 from vaxdash.errors import InputError
 from vaxdash.intake.columns.choosing import header_named
 from vaxdash.intake.labels.names import place_key
 from vaxdash.intake.source import MOST_VALUES_OFFERED, Source
 from vaxdash.tables.headers import is_total
-from vaxdash.tables.languages import key, means, mentions
+from vaxdash.tables.languages import key, means, mentions, words
 from vaxdash.tables.table import ChoiceError, Column, Option, quoted, some
 
 ALL_BUT_TOTALS = "*"
@@ -42,6 +44,14 @@ def which_rows(source: Source, header: str, problem: str, proven: str = "", all_
         proven,
         not _of_times(source, header),
     )
+
+
+def only_one_named(values: Sequence[str], name: str) -> str:
+    """The value that is this place, unless another may be a part of it, as New York City is of New York."""
+    holding = [
+        text for text in values if words(text).startswith(f"{words(name)} ") or place_key(text) == place_key(name)
+    ]
+    return holding[0] if len(holding) == 1 and place_key(holding[0]) == place_key(name) else ""
 
 
 def drop_marked_totals(source: Source) -> None:

@@ -102,7 +102,7 @@ def fit_to_window(source: Source, rows: pd.DataFrame, start: date, end: date) ->
     _warn_of_period(source, start, end, "date" in rows)
     if "reported" in rows and source.reading.period is None:
         reported = rows["reported"].max()
-        if abs(reported - pd.Timestamp(end)) > pd.Timedelta(days=_PERIODS_AGREE_DAYS):
+        if pd.notna(reported) and abs(reported - pd.Timestamp(end)) > pd.Timedelta(days=_PERIODS_AGREE_DAYS):
             source.note("warning", f"its counts are dated {reported:%Y-%m-%d}, and are all taken to be of the window.")
     if "date" not in rows:
         return rows

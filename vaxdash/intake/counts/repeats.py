@@ -4,24 +4,25 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.errors import InputError
-from vaxdash.intake.columns.rows import which_rows
+from vaxdash.intake.columns.rows import only_one_named, which_rows
 from vaxdash.intake.corrections import TOTAL
 from vaxdash.intake.counts.age_schemes import bands_overlap
-from vaxdash.intake.counts.margins import key_columns
+from vaxdash.intake.counts.margins import TOTALS, key_columns
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import key
-from vaxdash.tables.numbers import decimal_mark, least_total
-from vaxdash.tables.table import ChoiceError, Option, some
+from vaxdash.tables.numbers import decimal_mark, least_total, parse_counts
+from vaxdash.tables.table import ChoiceError, Column, Option, quoted, some
 
 _MOST_COLUMNS_TRIED = 60
 _FEW_VALUES = 30
+_FEWEST_COUNTED = 20
 _CODES = frozenset(("1", "2", "9", "98", "99"))
 """How registers write yes, no and unknown."""
 
 
 def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     """The frame without copies. Rows that still share their levels are to be added up."""
+    frame = _without_unmarked_totals(source, frame)
     group = _groups(frame)
     if len(frame) == group.max(initial=-1) + 1:
         return frame
@@ -41,7 +42,7 @@ def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
             "Copies of other rows", source.unit * least_total(counts.take(np.flatnonzero(copy)), mark)
         )
         return frame[~copy]
-    if said == "add" or (said is None and _are_reports(frame, group, counts.values, all_copies)):
+    if said == "add" or (said is None and _are_reports(frame, group, counts)):
         source.note(
             "measured" if said else "assumed", "rows with the same levels are separate reports, and are added up."
         )
@@ -57,16 +58,43 @@ def refuse_a_repeated_table(source: Source, frame: pd.DataFrame) -> None:
         raise _which_copy(source, header)
 
 
+def _without_unmarked_totals(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
+    """Among rows that were chosen to be added up, one value may be the sum of the others without saying so."""
+    value = source.kind.value
+    chosen = [header for header in source.summed_over if header in source.reading.values]
+    for header in chosen if value in ("people", "deaths") and value in source.roles else ():
+        if value is None or source.reading.columns[header] != "ignore":
+            continue
+        labels, counts = (column.take(frame.index.to_numpy()) for column in (source.table[header], source[value]))
+        parsed = parse_counts(counts, decimal=source.corrections.decimal)
+        numbers = np.nan_to_num(parsed.printed) + parsed.hidden_low
+        sums = np.bincount(labels.codes, numbers)
+        largest, excess = int(sums.argmax()), abs(2 * sums.max() - sums.sum())
+        if len(sums) > 2 and sums.max() >= _FEWEST_COUNTED and excess <= 0.01 * sums.max():
+            which = f"the rows for {quoted(labels.values[largest])} hold as many as all the others of {quoted(header)}"
+            if len(sums) > 3 and excess < 0.5:
+                source.note("assumed", f"{which}, and are left out as their total.")
+                source.account.leave_out(TOTALS, source.unit * sums.max())
+                frame = frame[labels.codes != largest]
+            else:
+                source.note("warning", f"{which}. If they are their total, everyone counts twice: keep only them.")
+    return frame
+
+
 def _groups(frame: pd.DataFrame) -> np.ndarray:
     keys = key_columns(frame)
     return frame.groupby(keys, dropna=False).ngroup().to_numpy() if keys else np.zeros(len(frame), dtype=int)
 
 
-def _are_reports(frame: pd.DataFrame, group: np.ndarray, counts: list[str], all_copies: bool) -> bool:
-    """A register of reports has any number of rows a day. A table that is given twice has two of each."""
+def _are_reports(frame: pd.DataFrame, group: np.ndarray, counts: Column) -> bool:
+    """A register has any number of small reports a day. Revisions of one count are alike, and a total is its parts'."""
     sizes = np.bincount(group)
-    ragged = len(np.unique(sizes)) > 2 and (sizes > 1).sum() > 2
-    return bool("date" in frame and ragged and not all_copies and not _CODES.issuperset(counts))
+    if "date" not in frame or sizes.max() < 4 or len(np.unique(sizes)) < 2 or _CODES.issuperset(counts.values):
+        return False
+    numbers = pd.Series(counts.spread([float(text) if text.isdecimal() else np.nan for text in counts.values], float))
+    days = numbers.groupby(group).agg(["min", "max", "sum", "size"]).query("size > 1 and sum > 0")
+    unlike, totalled = days["max"] >= 2 * days["min"], 2 * days["max"] == days["sum"]
+    return bool(len(days) > 2 and unlike.mean() > 0.5 and totalled.mean() < 0.8)
 
 
 def _ask(source: Source, frame: pd.DataFrame, group: np.ndarray, options: list[Option]) -> pd.DataFrame:
@@ -102,12 +130,13 @@ def _telling_column(source: Source, positions: np.ndarray, group: np.ndarray) ->
 
 def _which_copy(source: Source, header: str) -> ChoiceError:
     values, contents = source.table[header].values, source.contents(header)
-    place = key(source.levels.place) if source.levels and source.levels.place else None
-    proven = next((text for text in values if key(text) == place), "")
+    proven = only_one_named(values, source.levels.place) if source.levels and source.levels.place else ""
     people = source.reading.kind == "population"
     problem = f"the table is repeated for {some(values, 5)}. Choose which of these rows to keep."
     if people and (contents.years or contents.dates):
         return which_rows(source, header, problem)
     if people and "region" not in source.roles:
         problem += " If they are regions, say instead that this column is the region."
-    return which_rows(source, header, problem, proven, "all but totals, added up: only if nobody is in two of them")
+    return which_rows(
+        source, header, problem, proven, "added up, without totals: right only if nobody is in two of them"
+    )

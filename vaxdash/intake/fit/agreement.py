@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from vaxdash.intake.columns.rows import ALL_BUT_TOTALS, which_rows
+from vaxdash.intake.columns.rows import ALL_BUT_TOTALS, only_one_named, which_rows
 from vaxdash.intake.counts.units import FROM_DECIMALS
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.labels.names import place_key
@@ -39,7 +39,8 @@ def refuse_a_wider_place(source: Source, levels: Levels) -> None:
                     f"the population is only that of {some(scope)}, but these rows are also of other places, whose "
                     "deaths would be put on its people. Choose which rows to keep."
                 )
-                proven = ours[0] if same_header and len(ours) == 1 else ""
+                sure = len(scope) == 1 and (same_header or scope[0] == levels.place)
+                proven = only_one_named(source.table[header].values, scope[0]) if sure else ""
                 raise which_rows(source, header, problem, proven, "all these people are in the population")
 
 

@@ -45,7 +45,7 @@ class Deaths:
 
 def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
     if "birth_date" in source.roles and "age" not in source.roles and "date" in source.roles:
-        ages_from_births(source, periods.read_dates(source, "birth_date"), periods.read_dates(source, "date"))
+        ages_from_births(source)
     _ask_for_ages(source)
     only_a_total = "deaths" in source.roles and (
         "date" in source.roles or "category" in source.roles or not source.unused()
@@ -63,6 +63,8 @@ def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
         margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
         if "date" in frame and margin.rows["date"].nunique() < (1 if line_list else 2):
             margin.rows = margin.rows.rename(columns={"date": "reported"})  # One date is a report's, not the deaths'.
+    if "date" not in frame:
+        _warn_of_periods_without_a_year(source)
     found = Deaths(source, detailed, line_list)
     source.reading.summary = _summary(found, detailed[0].rows["low"].sum(), "")
     return found
@@ -120,6 +122,15 @@ def _by_age_and_date(rows: pd.DataFrame, factors: tuple[str, ...]) -> pd.DataFra
     return rows.groupby(by, observed=True, dropna=False)["low"].sum().rename("deaths").reset_index()
 
 
+def _warn_of_periods_without_a_year(source: Source) -> None:
+    unused = [header for header in source.unused() if source.contents(header).varies]
+    for header in [header for header in (*source.spread_over, *unused) if mentions(header, "week", "month")][:1]:
+        text = (
+            f"{quoted(header)} gives no whole date, so the window leaves nothing out. Add the year, or keep fewer rows."
+        )
+        source.note("warning", text)
+
+
 def _ask_for_ages(source: Source) -> None:
     """Whole numbers up to 120 may be ages under any header, or may be anything else."""
     if not source.wants("age") or "category" in source.roles:
@@ -162,8 +173,10 @@ def _widen_ages(source: Source, margin: Margin) -> None:
     settle_ages(source, Margin(margin.factors, margin.rows[["age"]]), allow_gaps=True)
 
 
-def _warn_of_several_states(source: Source) -> None:
-    for header in matching(source.unused(), STATE_HEADERS[:2]):
+def _warn_of_unused_columns(source: Source) -> None:
+    """A list may hold several states' deaths, or those of every cause."""
+    causes = [header for header in source.free() if mentions(header, "cause")][:1]
+    for header in [*matching(source.unused(), STATE_HEADERS[:2]), *causes]:
         if header not in source.summed_over and len(source.table[header].values) > 1:
             source.offer(header)
             source.note("warning", f"its rows differ in {quoted(header)}, and all are counted.")
@@ -178,7 +191,7 @@ def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
     records = max(margins.split_margins(frame)[0], key=lambda margin: len(margin.rows))
     source.account.leave_out(TOTALS, frame["low"].drop(records.rows.index).sum())
     _widen_ages(source, records)
-    _warn_of_several_states(source)
+    _warn_of_unused_columns(source)
     return [records]
 
 

@@ -23,11 +23,10 @@ from vaxdash.intake.source import Context, Source
 from vaxdash.places.place import Note
 from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.tables.table import ChoiceError
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of the work that is done."""
-_HARMLESS = ("decimal", "repeats", "unit")
-"""Questions about the population whose answers change none of its levels."""
 _WHATEVER_THE_LEVELS = ABOUT_THE_FILE | {"running_totals", "blanks", "undated"}
 
 
@@ -127,6 +126,11 @@ def _window(parts: "_Parts") -> tuple[date, date] | None:
     return start, end
 
 
+def _decides_levels(question: ChoiceError) -> bool:
+    """Of a question about the population. Its years, of which only one can be kept, all have the same levels."""
+    return question.field not in ("decimal", "repeats", "unit") and (question.field != "keep" or question.several)
+
+
 def _wrong_set(files: Sequence[InputFile]) -> InputError | None:
     kinds = [file.kind for file in files]
     if len(files) > MAX_FILES:
@@ -171,7 +175,7 @@ class _Parts:
         context = Context(self.levels, lambda: self._labels_of_the_deaths, self.options.start, self.options.end)
         reading = self.reader.read(file, context, self._add).reading
         if file.kind == "population":
-            self.in_doubt = self.levels is None or any(each.field not in _HARMLESS for each in reading.questions)
+            self.in_doubt = self.levels is None or any(map(_decides_levels, reading.questions))
         elif self.in_doubt:  # Its other faults may be only the population's.
             reading.questions = [each for each in reading.questions if each.field in _WHATEVER_THE_LEVELS]
             reading.error, reading.summary = next(iter(reading.questions), None), ""

@@ -18,6 +18,8 @@ from vaxdash.tables.table import quoted, some
 _YES = re.compile("yes|y|true|1|si|sim|oui|ja|tak|ano|да")
 _NO = re.compile("no|n|false|0|nao|non|nein|nee|nej|nie|ne|нет")
 _EACH_ROW = "no column counts them: each row is one death"
+_PAIRS_BY_CHANCE = 8
+"""A list in which so many pairs of rows should be alike has some that are."""
 _MOST_OUTCOMES = 15
 
 
@@ -34,7 +36,11 @@ def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
     combinations = np.prod([frame[name].nunique() for name in keys], dtype=float)
     dated_deaths = ("date" in source.roles and mentions(source["date"].header, "deaths")) or _says_dod(source)
     candidates = [header for header in possible_counts(source) if not _identifies(source.contents(header))]
-    if dated_deaths and (repeats or len(frame) < 0.9 * combinations) and _single_years(source, frame, candidates):
+    if (
+        dated_deaths
+        and (repeats or len(frame) < 0.9 * combinations)
+        and not _could_be_counts_by_day(source, frame, candidates)
+    ):
         return True
     if len(named := [header for header in candidates if mentions(header, "deaths")]) > 1:
         raise which_column(source, "deaths", named, "" if "category" in source.roles else _EACH_ROW)
@@ -100,10 +106,19 @@ def _says_dod(source: Source) -> bool:
     return "date" in source.roles and words(source["date"].header) == "dod"
 
 
-def _single_years(source: Source, frame: pd.DataFrame, candidates: list[str]) -> bool:
-    """Counts by date of death leave out their zeros too. Rows by band that never repeat could be those."""
-    banded = "age" not in frame or len(source.contents(source.roles["age"]).bands) > 1
-    return not candidates or not banded or bool(frame.duplicated(key_columns(frame)).any())
+def _could_be_counts_by_day(source: Source, frame: pd.DataFrame, candidates: list[str]) -> bool:
+    """Counts by date of death leave out their zeros, so they look like a list with no two rows alike and many ones."""
+    if frame.duplicated(key_columns(frame)).any():
+        return False
+    combinations = np.prod([frame[name].nunique() for name in key_columns(frame)], dtype=float)
+    if candidates and len(frame) ** 2 / (2 * combinations) > _PAIRS_BY_CHANCE:
+        return True
+    columns = map(source.contents, candidates)
+    return any(mentions(column.header, "deaths", "people", "counted") or _mostly_ones(column) for column in columns)
+
+
+def _mostly_ones(column: Contents) -> bool:
+    return "0" not in column.values and column.share_of_rows("1".__eq__) > 0.3
 
 
 def _identifies(column: Contents) -> bool:

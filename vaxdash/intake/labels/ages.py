@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from vaxdash.tables.languages import means, mentions
 from vaxdash.tables.table import quoted
 
 _EVERY_AGE = AgeBand(0)
+_FEWEST_LIMITS = 7
 
 
 def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
@@ -21,6 +23,8 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
     column, levels = source["age"], source.levels
     bands = parse_age_bands(column, skip=said, lenient=True)
     spelling = {text: _special(text) for text in column.values}
+    if source.kind.value in ("people", "deaths") and source.kind.value in source.roles:
+        bands = _bands_from_their_limits(source, bands)
     for text, band in bands.items():
         if band == _EVERY_AGE and len(set(bands.values())) > 1:
             spelling[text] = TOTAL
@@ -29,6 +33,24 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
         else:
             spelling[text] = band.label
     return spelling
+
+
+def _bands_from_their_limits(source: Source, bands: dict[str, AgeBand]) -> dict[str, AgeBand]:
+    """Counts at just 0, 5, 10 … are of the bands that start there; and at just 9, 19 … 89, 90, of those that end there."""
+    ages = sorted({band.low for band in bands.values()})
+    if len(ages) < _FEWEST_LIMITS or any(band.low != band.high for band in bands.values()):
+        return bands
+    step = ages[3] - ages[2]
+    starts, ends = [age for age in ages if age != 1], [age for age in ages[:-1] if age]
+    if step in (5, 10) and starts == list(range(starts[0], ages[-1] + 1, step)) and starts[0] % step == 0:
+        whole = {low: AgeBand(low, following - 1) for low, following in pairwise(ages)}
+    elif step in (5, 10) and ends == list(range(step - 1, ages[-1], step)) and ends[-1] + 1 == ages[-1]:
+        whole = {0: _EVERY_AGE} | {high: AgeBand(high + 1 - step, high) for high in ends}
+    else:
+        return bands
+    whole[ages[-1]] = AgeBand(ages[-1])
+    source.note("assumed", f"its ages go up in steps, and stand for bands: {ages[2]} is {whole[ages[2]].label}.")
+    return {text: whole[band.low] for text, band in bands.items()}
 
 
 def to_years(source: Source) -> None:
@@ -76,6 +98,6 @@ def _divided(number: str, per_year: int) -> str:
 def _special(label: str) -> str | None:
     if is_total(label):
         return TOTAL
-    if is_unknown(label) or label == "999":
+    if is_unknown(label) or label in ("999", "NC"):
         return UNKNOWN
     return LEAVE_OUT if mentions(label, "summary") else None

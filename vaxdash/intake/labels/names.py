@@ -63,7 +63,7 @@ def sex_of(label: str, beside: Collection[str] = ()) -> str | None:
 
 
 def is_neither_sex(label: str) -> bool:
-    others = "[uxodi]|other.*|otro|outro|autre|altro|divers|nonbinary|indetermina[td].|intersex.*|transgender.*"
+    others = "[uxodi]|nc|other.*|otro|outro|autre|altro|divers|nonbinary|indetermina[td].|intersex.*|transgender.*"
     return re.fullmatch(others, key(label)) is not None
 
 

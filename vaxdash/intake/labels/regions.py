@@ -41,7 +41,7 @@ def own(source: Source, labels: list[str]) -> Spelling:
     """A table's own regions. Spellings of one name are one region, unless each has the same rows."""
     first: dict[str, str] = {}
     spelling: Spelling = {}
-    codes = [text for text in labels if re.fullmatch("[A-Z]{2}", text)]
+    codes = [text for text in labels if re.fullmatch("[A-Z]{1,2}", text)]
     for text in labels:
         is_a_place = text == "Nan" or (text == "NA" and 2 * len(codes) > len(labels) > 1)
         spelling[text] = (None if is_a_place else _special(text)) or first.setdefault(_identity(text), text)

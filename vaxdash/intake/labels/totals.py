@@ -12,7 +12,7 @@ from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import parse_counts
-from vaxdash.tables.table import quoted, some
+from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 _BEYOND_CHANCE = 5
 """With fewer other regions than this, one may well be exactly as large as the rest together."""
@@ -45,6 +45,7 @@ def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str |
     for text in suspects:
         excess = sums[text] - (whole - sums[text])
         exact = sums[text] >= _FEWEST_COUNTED and abs(excess) <= 1e-5 * sums[text]
+        nearly = text and spelling[text] and sums[text] >= _FEWEST_COUNTED and abs(excess) <= 0.01 * sums[text]
         close = complete and text and -0.02 * sums[text] <= excess <= 0.02 * sums[text] + counts.hidden_high.sum()
         named = text and levels and levels.place and key(text) == key(levels.place)
         both_sexes = role == "sex" and {"female", "male"} <= present and abs(excess) <= 0.02 * sums[text]
@@ -52,7 +53,11 @@ def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str |
         if named or close or beyond_chance or (both_sexes and sums[text] >= _FEWEST_COUNTED):
             found.append(text)
             source.note("measured", f"the rows for {quoted(text or 'no ' + role)} are a total, and are not added in.")
-        elif exact and levels is None and len(present) > 2:
+        elif nearly and (len(present) > 3 or (levels is not None and exact and len(present) > 2)):
+            problem = "has as many as all the other labels together. Say whether it is their total."
+            options = [Option("total", "it sums the others"), Option(spelling[text] or "unknown", "it is counted too")]
+            raise ChoiceError(column.about(text, problem), "labels", options, f"{role}.{text}")
+        elif nearly and len(present) > 2:
             source.note(
                 "warning",
                 f"{quoted(text)} is as large as all other {'regions' if role == 'region' else 'levels'} together. If it is their total, mark it so.",
@@ -64,7 +69,7 @@ def _could_be_a_total(role: Labelled, level: str | None, levels: Levels | None) 
     """A label that the population lacks; or any of a table's own, but for female and male."""
     if role == "age" or level in ("female", "male", *SPECIAL_LEVELS):
         return False
-    return level is None or levels is None or (role != "region" and not levels.of(role))
+    return level is None or levels is None or not levels.of(role)
 
 
 def _sums_of_other_regions(
