@@ -68,12 +68,17 @@ def test_on_a_phone_a_file_that_needs_choices_is_corrected_and_fitted(site, page
     choose(page, "population", POPULATION)
     choose(page, "deaths", TWO_STATES)
     deaths = page.get_by_role("group", name="deaths.csv")
-    expect(deaths.get_by_role("alert")).to_contain_text('row 5, column "County": "<b>Uptown</b>"', **PATIENCE)
+    form = page.get_by_role("form", name="2 questions about your files")
+    expect(form).to_contain_text('row 5, column "County": "<b>Uptown</b>"', **PATIENCE)
     expect(page.locator("#fit")).to_be_disabled()
-    deaths.get_by_label("<b>Uptown</b>").select_option(label="St. Mary")
-    deaths.get_by_label("Here", exact=True).press("Space")
+    expect(form.locator("input:checked")).to_have_count(0)
+    assert serious_findings(page) == []
+    form.get_by_label("St. Mary").check()
+    form.get_by_label("Here", exact=True).press("Space")
+    form.get_by_role("button", name="Use these answers").press("Enter")
     expect(deaths).to_contain_text("60 deaths, by region and race", **PATIENCE)
     give_window(page)
+    expect(deaths.locator("tbody td")).to_have_text(["654", "− 594", "60"])
 
     page.get_by_text("Override parameters").click()
     page.get_by_label("Parameter to override").select_option(label="Initial efficacy against death")
@@ -101,11 +106,22 @@ def test_an_answer_that_breaks_off_says_so_and_keeps_the_files(site, page):
     choose(page, "population", POPULATION)
     choose(page, "deaths", BY_AGE)
     give_window(page)
+    expect(page.locator(".file-exhibits figure")).to_contain_text("Ages 65+ have 79% of the deaths")
     page.route("**/data/fit", lambda route: route.fulfill(body='{"step": "Fitting", "share": 0.5}\n'), times=1)
     page.click("#fit")
     expect(page.get_by_text("The connection to the server was lost")).to_be_visible(**PATIENCE)
     page.click("#fit")
     expect(page.locator("#stored")).to_contain_text("101 deaths", **PATIENCE)
+
+
+def test_the_value_page_asks_about_its_files_in_the_same_form(site, page):
+    visit(page, f"{site}/value")
+    people = b"year,age,people\n2019,80+,500\n2020,80+,700\n2019,70-79,100\n2020,70-79,200\n"
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => { fold.open = true; })")
+    page.set_input_files("#population-file-input", {"name": "p.csv", "mimeType": "text/csv", "buffer": people})
+    page.get_by_role("radio", name="2020").check()
+    page.get_by_role("button", name="Use this answer").click()
+    expect(page.locator("#population-file-read")).to_contain_text("p.csv adds up to 900.", **PATIENCE)
 
 
 def test_with_uploads_off_under_a_sub_path_the_page_says_how_to_turn_them_on(page):

@@ -6,7 +6,7 @@ from vaxdash.errors import InputError
 from vaxdash.intake.kinds import ROLE_NAMES, Role
 from vaxdash.intake.questions import NONE
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import key
+from vaxdash.tables.languages import key, mentions
 from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 
@@ -14,7 +14,7 @@ def which_column(source: Source, role: Role, headers: Sequence[str], if_none: st
     """`if_none` says what follows if no column has the role; without it, one must."""
     candidates = f"any of {some(headers)}" if len(headers) > 1 else some(headers)
     why = why or f"{candidates} could be the {ROLE_NAMES[role]}. Say which column it is."
-    options = [Option(header, source.contents(header).sample) for header in headers]
+    options = [Option(header, source.contents(header).sample + _caution(header, role)) for header in headers]
     options += [Option(NONE, if_none)] if if_none else []
     return ChoiceError(
         f"{source.name}: {why}", "columns", options, role, several=role == source.kind.value and len(headers) > 1
@@ -43,6 +43,13 @@ def header_named(source: Source, name: str, field: str) -> str:
             f"{source.name} has no column {quoted(name)}. Check its spelling against the header row.", field
         )
     return found[0]
+
+
+def _caution(header: str, role: Role) -> str:
+    if role != "deaths" or mentions(header, "deaths"):
+        return ""
+    others = [other for other in ("cases", "hospitalizations", "people") if mentions(header, other)]
+    return f" (its header says {others[0]}, not deaths)" if others else ""
 
 
 def _could_be(source: Source, role: Role, header: str) -> bool:
