@@ -29,7 +29,8 @@ POPULATIONS = {
     "De 0 a 39 años;50.000;25.000;25.000\nDe 40 a 79 años;40.000;20.000;20.000\n80 y más años;10.000;4.000;6.000\n",
     "German, with open upper limits": "Altersgruppen;Insgesamt\nunter 40 Jahre;50000\n40 bis unter 80 Jahre;40000\n"
     "80 Jahre und mehr;10000\nInsgesamt;100000\n".replace("Insgesamt\n", "Bevölkerung\n", 1),
-    "French": "Âge;Effectif population\nMoins de 40 ans;50 000\n40 à 79 ans;40 000\n80 ans ou plus;10 000\nEnsemble;100 000\n",
+    "French": "Âge;Effectif population\nMoins de 40 ans;50 000\n40 à 79 ans;40 000\n"
+    "80 ans ou plus;10 000\nEnsemble;100 000\n",
     "Japanese, in thousands": "年齢,人口(千人)\n0～39歳,50\n40～79歳,40\n80歳以上,10\n総数,100\n",
     "Russian": "Возраст;Численность населения\n0-39;50000\n40-79 лет;40000\n80 и старше;10000\nВсего;100000\n",
     "Eurostat's codes": "unit,sex,age,geo,TIME_PERIOD,OBS_VALUE\n"
@@ -79,8 +80,10 @@ IN_MARCH = {
     "20220101;20210320;90;FEMENINO;40101;52\n20220101;20210401;70;MASCULINO;150101;8\n",
     "onset beside death": "dt_sintomas,dt_obito,idade\n20/02/2021,05/03/2021,81\n15/03/2021,31/03/2021,64\n"
     "01/03/2021,20/03/2021,90\n25/03/2021,01/04/2021,70\n",
-    "months by name": "fecha,edad\n5 de marzo de 2021,81\n31 de marzo de 2021,64\n20-mar-2021,90\n1 de abril de 2021,70\n",
-    "Japanese": "死亡日,年代,性別\n2021年3月5日,80代,男性\n2021年3月31日,60代,女性\n2021年3月20日,90歳以上,非公表\n2021年4月1日,70代,男性\n",
+    "months by name": "fecha,edad\n5 de marzo de 2021,81\n31 de marzo de 2021,64\n20-mar-2021,90\n"
+    "1 de abril de 2021,70\n",
+    "Japanese": "死亡日,年代,性別\n2021年3月5日,80代,男性\n2021年3月31日,60代,女性\n"
+    "2021年3月20日,90歳以上,非公表\n2021年4月1日,70代,男性\n",
     "year, month and day apart": "year,month,day,age\n2021,3,5,81\n2021,3,31,64\n2021,3,20,90\n2021,4,1,70\n",
     "year and week apart": "jaar,week,leeftijd,overleden\n2021,9,80+,1\n2021,10,80+,2\n2021,14,80+,5\n2020,10,80+,7\n",
     "weeks past the twelfth": "year_week,age,deaths\n2021-09,80+,2\n2021-10,80+,1\n2021-14,80+,5\n2021-15,80+,1\n",
@@ -90,9 +93,11 @@ IN_MARCH = {
     "a column for each week": "age,2021-W09,2021-W10,2021-W14,Total\n0-79,1,0,2,3\n80+,0,2,5,7\n",
     "a column for each age": "Datum,A00-A39,A40-A79,A80+,unbekannt\n2021-03-05,0,0,2,1\n2021-04-05,0,3,5,0\n",
     "Italian, beside the cases": "data,eta,totale,decessi\n2021-03-05,80-89,50,3\n2021-04-05,80-89,70,2\n",
-    "unnamed but for the counts": "a,b,deaths\n2021-03-05,40-79,1\n2021-03-05,80+,2\n2021-04-05,40-79,0\n2021-04-05,80+,1\n",
+    "unnamed but for the counts": "a,b,deaths\n2021-03-05,40-79,1\n2021-03-05,80+,2\n2021-04-05,40-79,0\n"
+    "2021-04-05,80+,1\n",
     "Excel's numbers for dates": "Sterbedatum,Alter\n44260,81\n44286,64\n44275,90\n44287,70\n",
-    "born in two digits": "dob,date of death\n17/05/39,05/03/21\n02/01/57,31/03/21\n09/09/30,20/03/21\n01/01/51,01/04/21\n",
+    "born in two digits": "dob,date of death\n17/05/39,05/03/21\n02/01/57,31/03/21\n"
+    "09/09/30,20/03/21\n01/01/51,01/04/21\n",
     "a summary under a line list": "date of death,age\n2021-03-05,81\n2021-03-06,64\n2021-03-07,90\n\n"
     "Summary\nsex,count\nMale,2\nFemale,1\n",
     "another breakdown below": "age,deaths\n0-79,1\n80+,2\n\nsex,deaths\nMale,2\nFemale,1\n",
@@ -101,7 +106,8 @@ IN_MARCH = {
     + "".join(f"{age};0\n" for age in range(9, 80, 10))
     + "89;1\n90;2\n",
     "years of birth": "date of death,year of birth\n2021-03-05,1940\n2021-03-05,1950\n2021-03-06,1931\n",
-    "German categories": "Merkmal;Ausprägung;Todesfälle\nAlter;0-79;1\nAlter;80+;2\nGeschlecht;männlich;2\nGeschlecht;weiblich;1\n",
+    "German categories": "Merkmal;Ausprägung;Todesfälle\nAlter;0-79;1\nAlter;80+;2\n"
+    "Geschlecht;männlich;2\nGeschlecht;weiblich;1\n",
 }
 
 

@@ -106,9 +106,10 @@ def _death_targets(source: Source) -> dict[str, float]:
         inside = [band for band in deaths if overlap(band, group)]
         years = {min(year, OLDEST_AGE) for band in inside for year in band.years}
         if not (years <= set(group.years) if found.line_list else years in (set(), set(group.years))):
+            ages = listing([band.label for band in inside][:8])
             raise InputError(
-                f"{source.name}, column {quoted(source['age'].header)}: ages {listing([band.label for band in inside][:8])} "
-                f"do not make up the model's group {group.label}. Give deaths for any of {listing(TARGET_GROUPS, 'or')}."
+                f"{source.name}, column {quoted(source['age'].header)}: ages {ages} do not make up the model's group "
+                f"{group.label}. Give deaths for any of {listing(TARGET_GROUPS, 'or')}."
             )
         if inside:
             targets[group.label] = sum(deaths[band] for band in inside)

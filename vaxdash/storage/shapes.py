@@ -55,7 +55,7 @@ def with_map_note(jurisdiction: Jurisdiction) -> Jurisdiction:
     names = phrases.listing(
         [*lacking[:_MOST_NAMED], *([f"{len(lacking) - _MOST_NAMED} more"] * (len(lacking) > _MOST_NAMED))]
     )
-    text = f"The map has no outline for {names}: its counties are those of 2017. Bars are shown in place of a map that would be incomplete."
+    text = f"The map has no outline for {names}: its counties are those of 2017. Bars may be shown in its place."
     return replace(jurisdiction, place=replace(place, notes=(*place.notes, Note("warning", text))))
 
 

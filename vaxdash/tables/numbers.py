@@ -125,6 +125,8 @@ def decimal_mark(column: Column, counts: bool = True) -> DecimalMark:
     for text in column.values:
         if "." in text or "," in text:
             marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(_bare(text))]
+            if len(marks) > 1 and "e" in text.lower():
+                return "." if "." in text else ","
             if len(marks) == 1:
                 return marks[0]
             either = either or (text if marks else None)

@@ -13,8 +13,10 @@ from vaxdash.tables.table import quoted
 UNITS = {"thousands": 1e3, "ten_thousands": 1e4, "millions": 1e6, "ones": 1.0}
 FROM_DECIMALS = "its numbers of people have three decimals, and are read as thousands. If they are not, say the unit."
 _NOT_A_UNIT = re.compile(
-    r"(?i)\b(per|por|pour|pro|je|nearest|rounded|over|than)\b\D{0,12}\d*\D{0,12}|\d[\d,. ]*\d{2}[,. ]000|\d\s*(thousand|million)"
+    r"(?i)\b(per|por|pour|pro|je|nearest|rounded|over|than)\b\D{0,12}\d*\D{0,12}"
+    r"|\d[\d,. ]*\d{2}[,. ]000|\d\s*(thousand|million)"
 )
+"""Such as `per thousand`, `to the nearest thousand` and `5 million`."""
 
 
 def unit_of(source: Source, role: Role) -> float:

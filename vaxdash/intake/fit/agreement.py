@@ -54,7 +54,7 @@ def refuse_a_narrower_place(population: Source, deaths: Sequence[Source], levels
         chosen = kept.get(key(source.roles.get("region", "\0")), ())
         covered = {levels.region(text) for text in chosen}
         if chosen and ALL_BUT_TOTALS not in chosen and not covered >= set(levels.of("region")):
-            problem = f"the deaths are only those of {some(chosen)}, but the people are of more regions. Choose which to keep."
+            problem = f"the deaths are only those of {some(chosen)}, but not so the people. Choose which rows to keep."
             ours = [text for text in population.table[header].values if levels.region(text) in covered]
             proven = ours[0] if len(ours) == len(chosen) == 1 else ""
             raise which_rows(population, header, problem, proven, "nobody died in the other regions")
@@ -73,7 +73,8 @@ def check_death_rate(population: Source, levels: Levels, deaths: DeathsTable, st
         rates = (by_region[by_region >= _FEWEST_IN_A_REGION] / residents).dropna()
         if len(rates) and rates.max() > max(2 * _IMPLAUSIBLE * allowance, 2 * rate):
             region, implausible = str(rates.idxmax()), True
-            found = f"{by_region[region]:,.0f} deaths among the {residents[region]:,.0f} people of {quoted(region)} is {_share(rates.max())}"
+            among = f"the {residents[region]:,.0f} people of {quoted(region)}"
+            found = f"{by_region[region]:,.0f} deaths among {among} is {_share(rates.max())}"
     inferred = any(note.text.endswith(FROM_DECIMALS) for note in population.reading.notes)
     doubtful = implausible or (inferred and rate < _SUSPICIOUSLY_LOW and 1000 * rate < _UNUSUAL / 3)
     if doubtful and population.corrections.unit is None:

@@ -67,7 +67,7 @@ def fit_understood(id: str, understanding: Understanding, progress: Progress | N
 def read_files(
     files: Sequence[InputFile], options: FitOptions | None = None, progress: Progress | None = None
 ) -> Understanding:
-    """Understand each file as far as it can be. A file's faults and questions are in its reading, and are not raised."""
+    """Understand each file as far as it can be. Its faults and questions are in its reading, and are not raised."""
     options = options or FitOptions()
     result = Understanding([Reading(file.kind, file.name) for file in files])
     if problem := _wrong_set(files):

@@ -13,13 +13,15 @@ from vaxdash.intake.columns.rows import which_rows
 from vaxdash.intake.counts.margins import key_columns
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import means, mentions, without, words
-from vaxdash.tables.table import quoted, some
+from vaxdash.tables.table import some
 
 _YES = re.compile("yes|y|true|1|si|sim|oui|ja|tak|ano|да")
 _NO = re.compile("no|n|false|0|nao|non|nein|nee|nej|nie|ne|нет")
 _EACH_ROW = "no column counts them: each row is one death"
 _PAIRS_BY_CHANCE = 8
 """A list in which so many pairs of rows should be alike has some that are."""
+_TOO_EARLY_FOR_A_DEATH_YEARS = 15
+_FEW_ROWS = 20
 _MOST_OUTCOMES = 15
 
 
@@ -97,8 +99,9 @@ def refuse_other_years(source: Source) -> None:
         if header in source.summed_over or mentions(header, "birth") or not source.contents(header).years:
             continue
         years = [int(float(text)) for text in source.contents(header).labels if re.fullmatch(r"\d{4}(\.0)?", text)]
-        if min(years, default=0) > start.year - 15 and not all(start.year <= year <= end.year for year in years):
-            problem = f"some rows are of years outside the window, such as {quoted(str(min(years) if min(years) < start.year else max(years)))}. Choose which to keep."
+        outside = [year for year in years if not start.year <= year <= end.year]
+        if outside and min(years) > start.year - _TOO_EARLY_FOR_A_DEATH_YEARS:
+            problem = f"some rows are of years outside the window, such as {outside[0]}. Choose which to keep."
             raise which_rows(source, header, problem, all_is="all rows count: this is not the year of death")
 
 
@@ -123,6 +126,8 @@ def _mostly_ones(column: Contents) -> bool:
 
 def _identifies(column: Contents) -> bool:
     header = words(column.header)
+    if column.rows > _FEW_ROWS and column.mostly(lambda text: text.isdecimal() and len(text) > 6):
+        return True  # Far too large for counts, and not to be shown: they may be people's own numbers.
     if mentions(header, "cases") and column.distinct == column.rows > 1 and mentions(header, "counted"):
         return column.mostly(lambda text: len(text) > 3)
     if header.endswith(" id") or (header.endswith(("id", "code")) and "covid" not in header and not column.even):

@@ -104,7 +104,7 @@ class DatedRows:
             days = days - 6 * bool(ending)
         if doses and "product" in source.roles:
             frame["key product"] = source["product"].codes
-        series = frame.groupby(key_columns(frame)).ngroup().to_numpy(np.int64)
+        series = frame.groupby(key_columns(frame)).ngroup().to_numpy().astype(np.int64)
         without_repeats(source, frame.assign(**{"key date": days}))
         rows = cls(source, dates, days, bands, daily, series)
         if source.corrections.running_totals is None:
@@ -183,7 +183,7 @@ class DatedRows:
         for week, group in np.argwhere(missing.T)[:1]:
             raise InputError(
                 f"{self.table.source} has no row for {'one or more days at ' if self.daily else ''}"
-                f"{grid.place(group, week)}. Add what is missing, with 0 if there were none; or say that blanks are zero."
+                f"{grid.place(group, week)}. Add what is missing, or say that blanks are zero."
             )
 
     def require_complete(self, grid: Grid) -> None:

@@ -36,7 +36,7 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
 
 
 def _bands_from_their_limits(source: Source, bands: dict[str, AgeBand]) -> dict[str, AgeBand]:
-    """Counts at just 0, 5, 10 … are of the bands that start there; and at just 9, 19 … 89, 90, of those that end there."""
+    """Counts at just 0, 5, 10 … are of bands that start there; and at just 9, 19 … 89, 90, of bands that end there."""
     ages = sorted({band.low for band in bands.values()})
     if len(ages) < _FEWEST_LIMITS or any(band.low != band.high for band in bands.values()):
         return bands

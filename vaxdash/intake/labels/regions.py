@@ -14,6 +14,7 @@ from vaxdash.tables.headers import is_total, is_unknown
 from vaxdash.tables.languages import key, unpunctuated, words
 
 Spelling = dict[str, str | None]
+_MOST_COMPARED = 50
 _ELSEWHERE = re.compile("outof(state|county|country)|nonresidents?|international")
 
 
@@ -75,9 +76,9 @@ def _join_or_doubt_variants(source: Source, spelling: Spelling) -> None:
     others = [source[role].codes for role in ("age", "sex", "race_ethnicity") if role in source.roles]
     cells = pd.MultiIndex.from_arrays(others).factorize()[0]
     sizes = Counter(name for name in names if name and name not in SPECIAL_LEVELS)
-    fullest = max(sizes.values(), default=0)
-    short = [name for name, size in sizes.items() if size < fullest or len(set(cells)) > size]
-    for name in short[:200]:
+    fullest, combinations = max(sizes.values(), default=0), len(set(cells))
+    short = [name for name, size in sizes.items() if size < max(fullest, combinations)]
+    for name in sorted(short, key=sizes.__getitem__)[:_MOST_COMPARED]:
         larger = [other for other in short if (sizes[other], other) > (sizes[name], name)]
         for other in get_close_matches(name, larger, 3, 0.7):
             if not np.intersect1d(cells[names == name], cells[names == other]).size:

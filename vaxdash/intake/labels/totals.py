@@ -58,10 +58,9 @@ def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str |
             options = [Option("total", "it sums the others"), Option(spelling[text] or "unknown", "it is counted too")]
             raise ChoiceError(column.about(text, problem), "labels", options, f"{role}.{text}")
         elif nearly and len(present) > 2:
-            source.note(
-                "warning",
-                f"{quoted(text)} is as large as all other {'regions' if role == 'region' else 'levels'} together. If it is their total, mark it so.",
-            )
+            others = "regions" if role == "region" else "levels"
+            doubt = f"{quoted(text)} is as large as all other {others} together. If it is their total, mark it so."
+            source.note("warning", doubt)
     return dict.fromkeys(found, TOTAL)
 
 
