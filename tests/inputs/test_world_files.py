@@ -105,6 +105,7 @@ IN_MARCH = {
     "French bands by their last year": "cl_age90;dc\n0;3\n"
     + "".join(f"{age};0\n" for age in range(9, 80, 10))
     + "89;1\n90;2\n",
+    "weeks over Excel's dates": "Week,9,10,11,12\n\nEnded,44262,44269,44276,44283\n0-79,0,1,0,0\n80+,2,0,0,0\n",
     "years of birth": "date of death,year of birth\n2021-03-05,1940\n2021-03-05,1950\n2021-03-06,1931\n",
     "German categories": "Merkmal;Ausprägung;Todesfälle\nAlter;0-79;1\nAlter;80+;2\n"
     "Geschlecht;männlich;2\nGeschlecht;weiblich;1\n",

@@ -97,10 +97,12 @@ def test_day_and_month_are_settled_by_the_column_or_the_user_and_never_guessed()
 @pytest.mark.parametrize(
     ("label", "spellings"),
     {
-        "80+": "80+|A80+|Y_GE80|80 y más|80歳以上|.80 years and over|80 +|80 and over|80 years and older|>=80|≥ 80|80plus|Age 80 or more|80-120|[80, inf)",
+        "80+": "80+|A80+|Y_GE80|80 y más|80歳以上|.80 years and over|80 +|80 and over|"
+        "80 years and older|>=80|≥ 80|80plus|Age 80 or more|80-120|[80, inf)",
         "0-9": "<10|under 10|0-9|00-09|<=9|9 and under|Less than 10 years|0 to <10",
         "0-4": "Under 5 years",
-        "20-29": "20s|A20-A29|Y20-29|de 20 a 29 años|20 bis unter 30 Jahre|20代|20 to 29|20–29|20 — 29 yrs|20_29|Ages 20-29|[20,30)",
+        "20-29": "20s|A20-A29|Y20-29|de 20 a 29 años|20 bis unter 30 Jahre|20代|"
+        "20 to 29|20–29|20 — 29 yrs|20_29|Ages 20-29|[20,30)",
         "0": "Under 1 year|<1|3 months|0.4",
         "67": "67|67.9|67 years|6.7E+01",
     }.items(),

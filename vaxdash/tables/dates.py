@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
@@ -116,6 +117,12 @@ def day_order(column: Column) -> bool | None:
             votes[1] += int(parts[1]) > 12
             dotted = True if parts[2] == "." else dotted
     return votes[1] > votes[0] if any(votes) else dotted
+
+
+def are_serial_dates(cells: Sequence[str]) -> bool:
+    """Whether these are Excel's numbers for recent days or weeks in a row, as counts never are."""
+    days = [int(cell) for cell in cells if re.fullmatch(r"4[3-9]\d{3}", cell)]
+    return len(days) == len(cells) > 2 and set(np.diff(days).tolist()) in ({1}, {7})
 
 
 def from_serial(days: int) -> date:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from vaxdash.tables.age_bands import age_band
 from vaxdash.tables.body import trimmed
+from vaxdash.tables.dates import are_serial_dates
 from vaxdash.tables.headers import is_error, is_unknown
 from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import looks_like_a_count, looks_numeric
@@ -45,7 +46,14 @@ def find_header(head: Rows, known: frozenset[str]) -> tuple[int, tuple[int, bool
 
 def header_span(head: Rows, known: frozenset[str]) -> tuple[int, int]:
     """The header's first and last row."""
-    top = bottom = find_header(head, known)[0]
+    filled = [at for at, row in enumerate(head) if any(cell.strip() for cell in row)]
+    found = find_header(head, known)[0]
+    top, bottom = _span([head[at] for at in filled], filled.index(found) if found in filled else 0)
+    return filled[top], filled[bottom]
+
+
+def _span(head: Rows, found: int) -> tuple[int, int]:
+    top = bottom = found
     records = [row for row in head[top + 1 :] if holds_counts(row)][:20]
     numbers = Counter(place for row in records for place, cell in enumerate(row) if looks_numeric(cell.strip()))
     numeric = [place for place, count in numbers.items() if 2 * count > len(records)]
@@ -85,6 +93,8 @@ def holds_counts(row: list[str]) -> bool:
     numbers = [cell for cell in cells if looks_numeric(cell)]
     if all(map(_YEAR.fullmatch, numbers)):
         return False
+    if are_serial_dates(numbers):
+        return False
     if not all(cell.isdecimal() and len(cell) < 4 for cell in numbers):
         return True
     steps = [int(later) - int(earlier) for earlier, later in pairwise(numbers)]
@@ -99,6 +109,7 @@ def _continues(head: Rows, bottom: int, numeric: list[int]) -> bool:
         return False
     cells = [row[place] for place in numeric if place < len(row) and row[place]]
     named = [cell for cell in cells if not (is_unknown(cell) or is_error(cell) or looks_like_a_count(cell))]
+    named = cells if are_serial_dates(cells) else named
     above = [head[bottom][place].strip() if place < len(head[bottom]) else "" for place in numeric]
     if len(set(above)) < len(above) or "" in above:
         return len(cells) > 1 and (bool(named) or all(map(_YEAR.fullmatch, cells)) or len(cells) > 5)

@@ -162,7 +162,7 @@ def _parse(
         raise InputError(f"{source} is empty, or does not start with a table. Put the header in its first row.")
     top, bottom = header_span(head, known)
     width = max(map(len, head[top : bottom + 1]))
-    header_rows = [row + [""] * (width - len(row)) for row in head[top : bottom + 1]]
+    header_rows = [row + [""] * (width - len(row)) for row in head[top : bottom + 1] if "".join(row).strip()]
     _check_shape(text, width, separator or ",", source)
     above = skipped + bottom + 1
     for strict in (True, False):  # Stray quotation marks are forgiven, as long as they swallow no rows.

@@ -53,8 +53,10 @@ def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
     rates = [header for header in source.free() if is_rate(header) and source.contents(header).numeric]
     if rates and not repeats and len(frame) >= 0.9 * combinations:
         refuse_rates(source, rates)
-    if not repeats and len(frame) == combinations and "age" in frame and source.contents(source.roles["age"]).bands:
-        source.note("warning", "it has no column of counts, so each row is read as one death.")
+    by_band = "age" in frame and len(source.contents(source.roles["age"]).bands) > 2
+    if by_band and not repeats and len(frame) == combinations:
+        why = "it has a row for each age band, as a table of counts has, but no counts. Add them, or say that it has none."
+        raise which_column(source, "deaths", [], _EACH_ROW, why)
     return True
 
 

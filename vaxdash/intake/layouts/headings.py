@@ -8,7 +8,7 @@ from vaxdash.intake.kinds import Role
 from vaxdash.intake.labels.names import place_key, race_of, sex_of
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import age_band, units_in_a_year
-from vaxdash.tables.dates import as_date
+from vaxdash.tables.dates import are_serial_dates, as_date
 from vaxdash.tables.languages import mentions, spaced
 
 _FILLER = re.compile(r"(?i)(?<![a-z])(population|pop|people|deaths?|count|tot|total|covid\W?19)(?![a-z])")
@@ -33,12 +33,16 @@ class HeadingReader:
         }
         elsewhere = [] if source.levels or "region" in source.roles else source.context.labels_elsewhere()
         self._elsewhere = {place_key(text) for column in elsewhere if not column.numeric for text in column.labels}
+        numbers = [stack[-1] for stack in source.table.stacks.values() if stack and stack[-1].isdecimal()]
+        self._serials = set(numbers) if are_serial_dates(numbers) else set()
         self._initials = [text for header in source.table.headers for text in _TOKEN.findall(header) if len(text) == 1]
 
     def heading(self, header: str) -> Heading:
         levels: dict[Role, str] = {}
         cells, rest = self.source.table.stacks.get(header, (header,)), []
-        if "date" in self.source.kind.roles and (dates := [cell for cell in cells if as_date(cell)]):
+        if "date" in self.source.kind.roles and (
+            dates := [cell for cell in cells if as_date(cell) or cell in self._serials]
+        ):
             levels["date"] = dates[0]
             cells = tuple(cell for cell in cells if cell not in dates and not cell.isdecimal())
         for cell in cells:
