@@ -69,6 +69,6 @@ def test_federal_tables_count_one_age_scheme_and_keep_blanks_as_suppressed(read)
 def test_each_file_that_needs_a_choice_says_which(read):
     found = read((BY_SEX, {}), (BY_RACE, {}), (DEMOGRAPHICS, {}))
     choices = [(reading.error.field, reading.error.example) for reading in found.readings[1:]]
-    assert choices == [("keep", "State=California"), ("keep", "State=California"), ("running_totals", "")]
+    assert choices == [("keep", "California"), ("keep", "California"), ("running_totals", "")]
     with pytest.raises(InputError, match='column "State"'):
         found.require()

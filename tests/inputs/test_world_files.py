@@ -234,6 +234,10 @@ def test_adding_up_all_rows_does_not_add_their_unmarked_total():
     assert totals(beside(PEOPLE, deaths, keep={"geo": ["*"]}))[1] == 60
 
 
+def test_a_header_that_only_mentions_a_day_gives_no_unit():
+    assert sums(beside(PEOPLE, "Age on day of death\n81\n").require()[0].deaths[0], "age") == {"81": 1}
+
+
 def test_an_unused_column_is_named():
     reading = beside(PEOPLE, "age,ward,date of death\n81,B,2021-03-05\n", MARCH).readings[1]
     assert 'Columns that are not used: "ward".' in reading.remarks

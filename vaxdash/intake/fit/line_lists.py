@@ -55,7 +55,7 @@ def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
         refuse_rates(source, rates)
     by_band = "age" in frame and len(source.contents(source.roles["age"]).bands) > 2
     if by_band and not repeats and len(frame) == combinations:
-        why = "it has a row for each age band, as a table of counts has, but no counts. Add them, or say that it has none."
+        why = "it has a row for each age band, as a table of counts has, but no counts. Add them, or say so."
         raise which_column(source, "deaths", [], _EACH_ROW, why)
     return True
 

@@ -11,10 +11,11 @@ from vaxdash.intake.corrections import LEAVE_OUT, TOTAL, UNKNOWN
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import parse_age_bands, units_in_a_year
 from vaxdash.tables.headers import is_total, is_unknown, matching
-from vaxdash.tables.languages import means, mentions
+from vaxdash.tables.languages import means, mentions, without
 from vaxdash.tables.table import quoted
 
 _EVERY_AGE = AgeBand(0)
+_BESIDE_A_UNIT = frozenset(("in", "en", "em", "at", "death", "completed", "patient"))
 _FEWEST_LIMITS = 7
 
 
@@ -58,7 +59,7 @@ def to_years(source: Source) -> None:
     if "age" not in source.roles or source.roles["age"].startswith("\0"):
         return
     ages = source["age"]
-    in_header = None if re.search(r"(?i)year|\byrs?\b", ages.header) else units_in_a_year(ages.header)
+    in_header = _unit_in_header(ages.header)
     per_year = np.full(len(source.table), in_header or 1)
     if header := _unit_column(source):
         units = source.table[header]
@@ -72,6 +73,14 @@ def to_years(source: Source) -> None:
     source.summed_over.append("\0age as given")
     source.derive("age", ages.recoded(texts, codes.ravel()))
     source.note("measured", f"ages that {quoted(header or ages.header)} gives in months or less are turned into years.")
+
+
+def _unit_in_header(header: str) -> int | None:
+    """`Age (months)` names a unit. `Age on day of death` and `Age group / Week ended` do not."""
+    others = set(without(header, "age", "months", "weeks", "days").split())
+    if not mentions(header, "age") or " / " in header or not others <= _BESIDE_A_UNIT:
+        return None
+    return units_in_a_year(header)
 
 
 def _unit_column(source: Source) -> str | None:
