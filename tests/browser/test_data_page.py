@@ -67,7 +67,7 @@ def test_on_a_phone_a_file_that_needs_choices_is_corrected_and_fitted(site, page
     visit(page, f"{site}/data")
     choose(page, "population", POPULATION)
     choose(page, "deaths", TWO_STATES)
-    deaths = page.get_by_role("group", name="deaths.csv")
+    deaths = page.get_by_role("group", name="deaths.csv", exact=True)
     form = page.get_by_role("form", name="2 questions about your files")
     expect(form).to_contain_text('row 5, column "County": "<b>Uptown</b>"', **PATIENCE)
     expect(page.locator("#fit")).to_be_disabled()

@@ -15,6 +15,7 @@ from vaxdash.views.impact import wording
 from vaxdash.web.impact import methods, sources
 from vaxdash.web.impact.page import QUESTIONS, respond
 from vaxdash.web.settings import Settings
+from vaxdash.web.uploads import ChosenFiles
 
 
 def text_of(children):
@@ -88,8 +89,12 @@ def test_files_are_refused_when_uploads_are_off():
 
 
 def test_the_fingerprint_follows_the_contents_only():
-    assert sources.fingerprint({"a": b"1", "b": b"2"}) == sources.fingerprint({"x": b"2", "y": b"1"})
-    assert sources.fingerprint({"a": b"1", "b": b"2"}) != sources.fingerprint({"a": b"1", "b": b"3"})
+    assert sources.fingerprint(ChosenFiles({"a": b"1", "b": b"2"})) == sources.fingerprint(
+        ChosenFiles({"x": b"2", "y": b"1"})
+    )
+    assert sources.fingerprint(ChosenFiles({"a": b"1", "b": b"2"})) != sources.fingerprint(
+        ChosenFiles({"a": b"1", "b": b"3"})
+    )
 
 
 def test_the_page_opens_on_the_administrators_folder_and_follows_its_changes(tmp_path, monkeypatch):

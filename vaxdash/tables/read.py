@@ -58,7 +58,7 @@ def read_table(
         sheet = _choose_sheet(content, sheet, known, source)
         return replace(_chosen_table(content[sheet], source, "", known, number), sheets=tuple(content), sheet=sheet)
     text, guessed = as_utf8(content, source, encoding)
-    if re.match(rb'(?i)\s*(<(\?xml|!doctype|html|table)|\[?\s*\{\s*")', text):
+    if re.match(rb'(?i)\s*+(<(\?xml|!doctype|html|table)|\[?\s*+\{\s*+")', text):
         raise InputError(f"{source} is a web page, XML or JSON, not a table. Save it as CSV or as a workbook.")
     table = _chosen_table(text, source, _separator(text, known), known, number)
     if guessed:

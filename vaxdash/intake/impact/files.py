@@ -8,6 +8,7 @@ from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import OUTCOMES, Outcome
 from vaxdash.impact.products import known_products
+from vaxdash.impact.stored import SUFFIXES
 from vaxdash.impact.surveillance import Surveillance
 from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.counts import possible_counts
@@ -55,7 +56,7 @@ def sheets_apart(files: Iterable[InputFile]) -> list[InputFile]:
     for file in sorted(files, key=lambda file: file.name):
         sheets: Sequence[str] = ()
         try:
-            if may_be_a_workbook(file.data):
+            if may_be_a_workbook(file.data) and not file.name.lower().endswith(SUFFIXES):
                 reader.table(file)
         except SheetError as choice:
             sheets = () if file.corrections.sheet else choice.sheets
