@@ -43,6 +43,12 @@ POPULATIONS = {
     "thousands in a row of units": "age,people\n,(thousands)\n0-39,50\n40-79,40\n80+,10\n",
     "thousands in a column": "age,unit,value\n0-39,Thousands,50\n40-79,Thousands,40\n80+,Thousands,10\n",
     "a title that only mentions thousands": "Rounded to the nearest thousand\n\n" + PEOPLE,
+    "a place called Thousand": "Thousand Oaks, a city of 5,000 firms\n"
+    + crossed("city,age,people", "Thousand Oaks", "0-79|80+", count=50_000),
+    "the UN's title": "Total population by five-year age group, region and country, 1950-2100 (thousands)\n\n"
+    + PEOPLE.replace("000\n", "\n"),
+    "a German title": "Bevölkerung in 1 000 nach Alter\n\n" + PEOPLE.replace("000\n", "\n"),
+    "a Spanish title": "Unidades: Miles de personas\n\n" + PEOPLE.replace("000\n", "\n"),
     "sex and age in one header": "name,M0_39,M40_79,M80p,F0_39,F40_79,F80p\nAll,25000,20000,4000,25000,20000,6000\n",
     "regions under their totals": "area,people\nNorth,60000\n0-39,30000\n40-79,25000\n80+,5000\n"
     "South,40000\n0-39,20000\n40-79,15000\n80+,5000\n".replace("area", "age"),

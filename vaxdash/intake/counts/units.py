@@ -6,17 +6,20 @@ import numpy as np
 
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import means, mentions
+from vaxdash.tables.languages import mentions, without
 from vaxdash.tables.numbers import parse_counts
 from vaxdash.tables.table import quoted
 
 UNITS = {"thousands": 1e3, "ten_thousands": 1e4, "millions": 1e6, "ones": 1.0}
 FROM_DECIMALS = "its numbers of people have three decimals, and are read as thousands. If they are not, say the unit."
 _NOT_A_UNIT = re.compile(
-    r"(?i)\b(per|por|pour|pro|je|nearest|rounded|over|than)\b\D{0,12}\d*\D{0,12}"
-    r"|\d[\d,. ]*\d{2}[,. ]000|\d\s*(thousand|million)"
+    r"(?i)\b(per|por|pour|pro|je|nearest|rounded|over|than)\b\D{0,12}[\d,. ]*\D{0,12}"
+    r"|(\d\d|[02-9])[,. ]000|\d\s*(thousand|million)"
 )
 """Such as `per thousand`, `to the nearest thousand` and `5 million`."""
+_PHRASE_BREAK = re.compile(r"(?i)[()\[\]（）:：;/]|, | [-–] |\b(?=(?:in|en|em|w|v|в|x) )")
+_IN_A_UNIT = re.compile(r"(?i)(in (thousands|millions|tausend|migliaia|1.?000)|e[nm] mil(es|liers|hares|lones))\b")
+_WORDS_OF_A_UNIT = frozenset(("in", "en", "em", "w", "v", "в", "x", "1", "s", "osob", "чел", "человек"))
 
 
 def unit_of(source: Source, role: Role) -> float:
@@ -26,20 +29,20 @@ def unit_of(source: Source, role: Role) -> float:
     headers = source.spread_over or [source.roles[role]]
     corner = [header for header in source.table.headers[:1] if role == "people"]
     marks = [source.contents(header) for header in source.unused() if mentions(header, "unit") or role == "people"]
+    named = headers[:1]
     places = {
-        quoted(headers[0]): headers[:1],
+        quoted(headers[0]): named,
         "as its first header says, each number": corner,
         "as its title says, each number": source.table.titles if role == "people" else (),
         "as its note says, each number": [
             note for note in source.table.footnotes if role == "people" and len(note.split()) < 9
         ],
-        "as its column of units says, each number": [
-            column.values[0] for column in marks if column.distinct == 1 and _only_a_unit(column.values[0])
-        ],
+        "as its column of units says, each number": [column.values[0] for column in marks if column.distinct == 1],
     }
     for where, texts in places.items():
         for unit in ("ten_thousands", "thousands", "millions"):
-            if any(mentions(_NOT_A_UNIT.sub(" ", text), unit) for text in texts):
+            in_the_header = texts is named and not source.spread_over and mentions(_NOT_A_UNIT.sub(" ", named[0]), unit)
+            if in_the_header or any(_says(text, unit) for text in texts):
                 source.note("measured", f"{where} is read as {unit.replace('_', ' ')} of {role}.")
                 return UNITS[unit]
     if source.reading.kind != "groups" and role == "people" and _has_three_decimals(source):
@@ -48,8 +51,14 @@ def unit_of(source: Source, role: Role) -> float:
     return 1
 
 
-def _only_a_unit(text: str) -> bool:
-    return means(text, "thousands", "millions") or (len(text.split()) < 4 and not text[:1].isdigit())
+def _says(text: str, unit: str) -> bool:
+    """Whether a phrase of the text is just the unit, as in `People (thousands)`, and not in `Thousand Oaks`."""
+    for phrase in _PHRASE_BREAK.split(_NOT_A_UNIT.sub(" ", text)):
+        others = without(phrase, unit, "people", "deaths", "counted", "unit", "female", "male").split()
+        only_the_unit = all(word in _WORDS_OF_A_UNIT or word.isdecimal() for word in others)
+        if mentions(phrase, unit) and (only_the_unit or _IN_A_UNIT.match(phrase)):
+            return True
+    return False
 
 
 def _has_three_decimals(source: Source) -> bool:
