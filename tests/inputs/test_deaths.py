@@ -4,8 +4,8 @@ import pytest
 
 from tests.support.own_files import BY_AGE, WINDOW, notes, sums, tidy, understand
 from vaxdash.errors import InputError
-from vaxdash.intake.files import fit_understood
-from vaxdash.intake.settings import FitOptions
+from vaxdash.intake.fit.files import fit_understood
+from vaxdash.intake.fit.settings import FitOptions
 
 LINE_LIST = """Record,Name,Date of death,County,Age,Gender,Race
 71,Ann Secret,2020-04-13,Alameda County,84,F,Latino
@@ -77,10 +77,10 @@ def test_a_column_of_ones_and_zeros_marks_who_died():
 
 
 def test_counts_under_an_unknown_header_are_not_taken_for_a_line_list():
-    text = BY_AGE.replace("deaths", "overleden")
-    with pytest.raises(InputError, match='"overleden" holds numbers'):
+    text = BY_AGE.replace("deaths", "qty")
+    with pytest.raises(InputError, match='"qty" holds numbers'):
         deaths(text)
-    assert total(text, columns={"overleden": "deaths"}) == pytest.approx(101)
+    assert total(text, columns={"qty": "deaths"}) == pytest.approx(101)
     assert total(text, line_list=True) == pytest.approx(3)
 
 
