@@ -121,7 +121,7 @@
       h(
         "p",
         { className: "hint" },
-        "The defaults describe COVID-19 in California in 2020. Override any of them to model another country or disease.",
+        "The defaults shown describe COVID-19 in California in 2020. An override also wins over a named disease's value.",
       ),
       Object.entries(overrides).map(row),
       h(
@@ -146,7 +146,7 @@
     return h("details", { className: "folded", ref: fold }, h("summary", null, title), children);
   }
 
-  function FitSettings({ options, window: days, place, parameters, problem, onChange, children }) {
+  function FitSettings({ options, window: days, place, diseases, parameters, problem, onChange, children }) {
     const set = (name, value) => onChange((now) => (value === "" ? without(now, name) : { ...now, [name]: value }));
     const problemAt = (name) =>
       problem?.field === name ? problem.error.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase()) : null;
@@ -184,8 +184,24 @@
         "div",
         { className: "fields" },
         text(["name", ["Name of the jurisdiction", null, String, String]]),
-        date("start", "Deaths from", days?.[0]),
-        date("end", "Deaths to", days?.[1]),
+        diseases && date("start", "Deaths from", days?.[0]),
+        diseases && date("end", "Deaths to", days?.[1]),
+        (diseases || options.disease) &&
+          field(
+            "fit-disease",
+            "What they died of",
+            "It sets fatality, admissions and the vaccine.",
+            problemAt("disease"),
+            (attributes) =>
+              h(
+                "select",
+                { ...attributes, value: options.disease ?? "", onChange: ({ target }) => set("disease", target.value) },
+                [
+                  ["", "Not named: as COVID-19 in California, 2020"],
+                  ...(diseases || [[options.disease, options.disease]]),
+                ].map(([id, name]) => h("option", { key: id, value: id }, name)),
+              ),
+          ),
       ),
       h(
         Fold,

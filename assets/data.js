@@ -11,7 +11,7 @@
     },
     deaths: {
       title: "Deaths",
-      hint: "A line list with a row for each death, or one or more tables of counts, as you publish them.",
+      hint: "Optional. A line list with a row for each death, or one or more tables of counts, as you publish them.",
       multiple: true,
     },
     groups: {
@@ -97,7 +97,7 @@
   const button = (label, onClick, more) =>
     h("button", { type: "button", className: "button", onClick, ...more }, label);
 
-  function FitForm({ root, refusal, roles, parameters, limits, children }) {
+  function FitForm({ root, refusal, roles, diseases, parameters, limits, children }) {
     const { FilePicker, FileReading, FitSettings, ImportArchive, Questions, Remembered, Save, Stored, gathered } =
       window.vaxdash;
     const [entries, setEntries] = React.useState([]);
@@ -210,7 +210,7 @@
       .filter(({ corrections }) => Object.keys(corrections).length)
       .map(({ file, corrections }) => [file.name, corrections]);
     const settingsFile = JSON.stringify({ version: 1, ...options, files: Object.fromEntries(corrected) }, null, 2);
-    const blocked = !has("population") || !has("deaths") || Boolean(obstacle) || Boolean(fit.progress);
+    const blocked = !has("population") || Boolean(obstacle) || Boolean(fit.progress);
 
     const starters = h(
       "div",
@@ -238,7 +238,15 @@
       step(3, "Name it, and fit"),
       h(
         FitSettings,
-        { options, window: found.window, place: found.place, parameters, problem, onChange: setOptions },
+        {
+          options,
+          window: found.window,
+          place: found.place,
+          diseases: has("deaths") && diseases,
+          parameters,
+          problem,
+          onChange: setOptions,
+        },
         h(
           "div",
           { className: "fields" },

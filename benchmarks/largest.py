@@ -29,7 +29,7 @@ def store(source: Path, folder: Path, regions: int | None, environment: dict[str
         rows = pd.read_csv(source / file)
         rows[rows["region"].isin(kept)].to_csv(folder / f"{name}.csv", index=False)
         flags.append(f"--{name}={folder / f'{name}.csv'}")
-    command = [sys.executable, "-m", "vaxdash", "fit", "--name=Large", "--start=2021-01-01", "--end=2021-03-31", *flags]
+    command = [sys.executable, "-m", "vaxdash", "fit", "large", *flags]
     subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.DEVNULL)
 
 

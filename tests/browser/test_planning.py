@@ -93,3 +93,15 @@ def test_a_pinned_plan_is_compared_with_the_next_and_survives_the_link(page, sit
     expect(page.locator("#view-compare h2")).to_contain_text("better is over 99%")
     page.get_by_role("link", name="Go back to the pinned plan").click()
     assert parse_query(page.url.partition("?")[2])["strategy"] == "age"
+
+
+def test_a_contact_matrix_is_read_used_and_kept_in_the_link(page, site):
+    visit(page, f"{site}/?jurisdiction=ken&transmission=true")
+    page.click("text=More about transmission")
+    square = b"age,0-19,20+\n0-19,9,4\n20+,4,7\n"
+    page.set_input_files("#contacts-file-input", {"name": "c.csv", "mimeType": "text/csv", "buffer": square})
+    page.get_by_role("link", name="Use these contacts").click()
+    visit(page, page.url)
+    contacts = {"ages": ["0-19", "20+"], "contacts": [[9, 4], [4, 7]]}
+    assert_shows(page, vaxdash.Scenario(jurisdiction="ken", transmission=True, contacts=contacts))
+    assert "borrowed" not in page.inner_text("#cautions")

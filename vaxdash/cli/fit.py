@@ -28,7 +28,7 @@ Texts = list[str] | None
 def fit(
     id: Annotated[str, typer.Argument(help="What --jurisdiction and links will call it, such as north-county.")],
     population: Annotated[Path, _table("FILE", "People by age, and any of region, sex and race or ethnicity.")],
-    deaths: Annotated[list[Path], _table("FILE", "A line list or counts. Repeat it for several margins.")],
+    deaths: Annotated[list[Path] | None, _table("FILE", "A line list or counts. May be repeated.")] = None,
     groups: Annotated[list[Path] | None, _table("FILE", "Special populations. May be repeated.")] = None,
     conditions: Annotated[list[Path] | None, _table("FILE", "Prevalence of conditions. May be repeated.")] = None,
     regions: Annotated[Path | None, _table("FILE", "Regions' vulnerability, and how to pool them.")] = None,
@@ -36,6 +36,7 @@ def fit(
     start: Annotated[str | None, _setting("DATE", "The first day of the deaths' window, as 2020-02-05.")] = None,
     end: Annotated[str | None, _setting("DATE", "Its last day. Both default to the deaths' own dates.")] = None,
     name: Annotated[str | None, _setting("TEXT", "What pages call the jurisdiction.")] = None,
+    disease: Annotated[str | None, _setting("ID", "What they died of, from `vaxdash diseases`.")] = None,
     total_deaths: Annotated[float | None, _setting("N", "In the window, if not the first table's total.")] = None,
     long_term_care_death_share: Annotated[float | None, _setting("SHARE", "Residents' share of the deaths.")] = None,
     confirmed_cases: Annotated[float | None, _setting("N", "Outside long-term care; recalibrates fatality.")] = None,
@@ -67,6 +68,7 @@ def fit(
     base = FitOptions.from_json(file_bytes(settings), settings.name) if settings else FitOptions()
     options = base.changed(
         name=name,
+        disease=disease,
         start=start,
         end=end,
         total_deaths=total_deaths,
@@ -78,7 +80,7 @@ def fit(
     )
     paths: list[Sequence[Path | None]] = [
         [population],
-        deaths,
+        deaths or [],
         groups or [],
         conditions or [],
         [regions],
@@ -102,7 +104,7 @@ def fit(
     summary = {"id": id, "name": jurisdiction.place.name, "people": jurisdiction.place.people}
     summary |= {
         "regions": len(jurisdiction.place.population.regions),
-        "deaths": round(float(jurisdiction.epidemic.deaths.sum()), 6),
+        "deaths": round(float(jurisdiction.fitted.deaths.sum()), 6) if jurisdiction.fitted else None,
     }
     show(pd.DataFrame([summary]), output_format)
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)

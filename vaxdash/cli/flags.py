@@ -13,6 +13,7 @@ import typer
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from vaxdash.cli.contacts import contacts_flag
 from vaxdash.errors import InputError
 from vaxdash.intake.scenario_files import read_json, read_tiers
 from vaxdash.links import to_text
@@ -63,6 +64,7 @@ _BY_NAME = {
     "jurisdiction": Form("ID"),
     "first_groups": Form("LIST", "--no-first-tier is the same as an empty list."),
     "tiers": Form("FILE", "A tier file, or acip for the US phases of December 2020.", _tiers),
+    "contacts": Form("FILE", "A square or long table, or what `vaxdash contacts` prints.", contacts_flag),
     "uptake_by_age": _BY_AGE,
     "efficacy_by_age": _BY_AGE,
 }

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 FitKind = Literal["population", "deaths", "groups", "conditions", "regions", "life_expectancy"]
-Kind = Literal[FitKind, "surveillance", "death_targets", "weekly_doses"]
+Kind = Literal[FitKind, "surveillance", "death_targets", "weekly_doses", "contacts"]
 Role = Literal[
     "region", "age", "sex", "race_ethnicity", "hispanic_origin", "fips", "category", "level", "people", "deaths",
     "date", "period_start", "birth_date", "year", "month", "week", "day", "group", "condition", "prevalence",
     "hazard_ratio", "vulnerability", "pooled_region", "life_expectancy", "cases", "hospitalizations", "first_doses",
-    "product", "doses", "ignore",
+    "product", "doses", "contact_age", "contacts", "ignore",
 ]  # fmt: skip
 
 FACTOR_ROLES: tuple[Role, ...] = ("region", "age", "sex", "race_ethnicity")
@@ -55,6 +55,7 @@ KINDS: Mapping[Kind, TableKind] = {
     "weekly_doses": TableKind(
         ("doses", "week", "date", "period_start"), more_headers={"week": ("week", "week number")}
     ),
+    "contacts": TableKind(("age", "contact_age", "contacts"), "contacts"),
 }
 
 ROLE_NAMES: Mapping[Role, str] = {
@@ -87,5 +88,7 @@ ROLE_NAMES: Mapping[Role, str] = {
     "first_doses": "number of first doses",
     "product": "vaccine product",
     "doses": "number of doses",
+    "contact_age": "age of the people met",
+    "contacts": "number of contacts",
     "ignore": "not used",
 }

@@ -114,6 +114,10 @@ def _understood(table: TextTable, said: Corrections, reading: Reading, context: 
     source = Source(table, said, reading, context)
     for warning in table.warnings:
         source.note("warning", warning)
+    if reading.kind == "contacts":  # Ages run both down and across, so none of the usual layouts applies.
+        rows.keep_chosen(source)
+        roles.by_the_user(source)
+        return source
     blocks.from_blocks(source)
     rows.keep_chosen(source)
     if census.is_census(source):

@@ -34,6 +34,8 @@ class Contacts:
     """(setting, a person's band, the contact's band)."""
     borrowed_from: str | None = None
     """The name of the country whose matrix stands in."""
+    looks_transposed: bool = False
+    """Whether a user's matrix would be far more nearly reciprocal with its rows as columns."""
 
     @property
     def totals(self) -> Floats:
@@ -50,6 +52,12 @@ def _built_in() -> tuple[dict[str, Any], dict[str, Floats]]:
 def mixing_rates(contacts: Floats, shares: Floats) -> Floats:
     per_share = ratio(contacts, shares)
     return (per_share + per_share.swapaxes(-1, -2)) / 2
+
+
+def _one_sided(contacts: Floats, shares: Floats) -> float:
+    """The share of all meetings that the other band does not report."""
+    meetings = shares[:, None] * contacts
+    return float(ratio(np.abs(meetings - meetings.T).sum(), 2 * meetings.sum()))
 
 
 def _overlap(bands: Sequence[AgeBand], others: Sequence[AgeBand]) -> Floats:
@@ -70,7 +78,9 @@ def contacts_of(place: Place, own: ContactTable | None = None) -> Contacts:
     bands, people = place.population.ages, place.population.people.sum(axis=(0, 2, 3, 4))
     if own is not None:
         shares = _overlap(own.bands, bands) @ people / people.sum()
-        return Contacts(rebin(mixing_rates(np.array([own.contacts]), shares), shares, own.bands, bands, people))
+        given = np.array(own.contacts)
+        rebinned = rebin(mixing_rates(given[None], shares), shares, own.bands, bands, people)
+        return Contacts(rebinned, looks_transposed=_one_sided(given, shares) > 2 * _one_sided(given.T, shares) + 0.05)
     manifest, arrays = _built_in()
     key, borrowed = place.contacts, None
     if key not in manifest["places"]:

@@ -1,6 +1,6 @@
 """From a scenario to each strategy's plan, and to what a model makes of those plans."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.prioritization.direct.model import DirectModel, start_days
@@ -15,7 +15,7 @@ from vaxdash.prioritization.plans.strategies import (
     tiering,
 )
 from vaxdash.prioritization.result import Key, Model, Result
-from vaxdash.prioritization.scenario import Scenario, Strategy
+from vaxdash.prioritization.scenario import SPREAD_STRATEGIES, Scenario, Strategy
 from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.prioritization.transmission import search
 from vaxdash.prioritization.transmission.model import TransmissionModel
@@ -26,15 +26,25 @@ _CHANGES_NO_GAIN = {
     *("quota", "strategy", "draws", "seed", "factors", "tiers", "rule_floor", "hospital_beds"),
     *("price", "administration_cost", "admission_cost", "willingness_to_pay", "currency"),
 }
+_CHANGES_ONLY_SPREAD = {
+    *("transmission", "reproduction_number", "weekly_growth", "infected_now", "weekly_infections", "weekly_deaths"),
+    *("efficacy_onward", "all_or_nothing", "latent_days", "infectious_days", "contacts"),
+}
 
 
 class _Prepared:
-    """All that a new quota leaves as it is."""
+    """All that a new quota, or a new setting of transmission, leaves as it is."""
 
     def __init__(self, settings: Settings, keep: bool) -> None:
         self.direct = DirectModel(settings, keep)
-        self.outbreak = Outbreak(settings) if settings.scenario.transmission else None
-        self.queues: dict[Hashable, Queue] = {}
+        self.queues: dict[Strategy, Queue] = {}
+        self._last: tuple[str, Outbreak] | None = None
+
+    def outbreak(self, settings: Settings) -> Outbreak:
+        key, last = settings.scenario.model_dump_json(include=_CHANGES_ONLY_SPREAD), self._last
+        if last is None or last[0] != key:
+            last = self._last = key, Outbreak(settings, last[1].weights if last else None)
+        return last[1]
 
 
 class Planner:
@@ -47,12 +57,12 @@ class Planner:
         self.settings = settings = read_settings(table, scenario)
         size = settings.table.people.nbytes * (4.5 + 7 * len(start_days(settings)[0]))
         if keep and size <= LARGEST_BYTES:
-            key = settings.table, settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN)
+            key = settings.table, settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN | _CHANGES_ONLY_SPREAD)
             prepared = remember(key, size, lambda: _Prepared(settings, keep=True))
         else:
             prepared = _Prepared(settings, keep=False)
         self.direct, self._queues = prepared.direct, prepared.queues
-        self.spread = TransmissionModel(settings, prepared.outbreak) if prepared.outbreak else None
+        self.spread = TransmissionModel(settings, prepared.outbreak(settings)) if scenario.transmission else None
         self.model: Model = self.spread or self.direct
 
     def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:
@@ -60,7 +70,7 @@ class Planner:
         return Plan(form_queue(self.settings, tiers, gain), deliveries(self.settings), self.settings.quota)
 
     def plan(self, strategy: Strategy) -> Plan:
-        if strategy in ("custom", "tiers", "best_age_order", "optimal_spread"):
+        if strategy in ("custom", "tiers", *SPREAD_STRATEGIES):
             return self._new_plan(strategy)
         if strategy not in self._queues:
             self._queues[strategy] = self._new_plan(strategy).queue

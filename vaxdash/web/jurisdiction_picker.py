@@ -1,6 +1,5 @@
 """Choosing a place, and saying what its numbers rest on."""
 
-from vaxdash.storage.archive import SUFFIX
 from collections.abc import Sequence
 
 from dash import html
@@ -11,6 +10,7 @@ from vaxdash.links import Query
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage import store
+from vaxdash.storage.archive import SUFFIX
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
 from vaxdash.storage.countries import countries
 from vaxdash.views.prioritization import cautions

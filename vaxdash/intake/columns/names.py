@@ -66,6 +66,11 @@ HEADERS: Mapping[Role, tuple[str, ...]] = {
     "first_doses": _names("first doses, first dose, 1st doses, 1st dose, dose 1, newly vaccinated"),
     "product": _names("product, vaccine, vaccine product, manufacturer, brand"),
     "doses": _names("doses, weekly doses, doses delivered, deliveries, delivered, supply"),
+    "contact_age": _names(
+        "contact age, contact age group, age contact, age of contact, contactee, age contactee, age cotactee, cnt age, "
+        "to"
+    ),
+    "contacts": _names("contacts, all, mean contacts, mean number of contacts, daily contacts, total, value"),
     "group": _names("group, special population, population group, group name, risk group, occupation"),
     "condition": _names("condition, comorbidity, condition name, health condition, disease, measure"),
     "prevalence": _names(

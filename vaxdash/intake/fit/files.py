@@ -27,6 +27,7 @@ from vaxdash.tables.table import ChoiceError
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of the work that is done."""
+_ABOUT_DEATHS = ("disease", "total_deaths", "long_term_care_death_share", "confirmed_cases", "seroprevalence")
 _WHATEVER_THE_LEVELS = ABOUT_THE_FILE | {"running_totals", "blanks", "undated"}
 
 
@@ -51,7 +52,7 @@ class Understanding:
 def fit_files(
     id: str, files: Sequence[InputFile], options: FitOptions | None = None, progress: Progress | None = None
 ) -> Jurisdiction:
-    """Read a population, deaths and any optional tables, and fit a jurisdiction to them. Nothing is stored."""
+    """Read a population, any deaths and optional tables, and fit a jurisdiction to them. Nothing is stored."""
     return fit_understood(id, read_files(files, options, progress), progress)
 
 
@@ -83,6 +84,13 @@ def read_files(
         return result
     result.place = parts.levels.place
     unsettled = any(reading.error for reading in result.readings)
+    if not any(file.kind == "deaths" for file in files):
+        result.problem = _needs_deaths(options)
+        if not unsettled and result.problem is None:
+            found = tuple(note for reading in result.readings for note in reading.notes)
+            settings = options.for_build(result.place or "", date.today(), date.today(), found)
+            result.ready = parts.tables(parts.levels, parts.population.name, []), settings
+        return result
     try:
         result.window = _window(parts)
     except InputError as error:
@@ -108,11 +116,17 @@ def read_files(
     return result
 
 
+def _needs_deaths(options: FitOptions) -> InputError | None:
+    for name in _ABOUT_DEATHS:
+        if getattr(options, name):
+            message = f"The setting “{name.replace('_', ' ')}” is about deaths, but there is no table of them."
+            return InputError(f"{message} Add one, or clear it and choose a disease afterwards.", name)
+    return None
+
+
 def _window(parts: "_Parts") -> tuple[date, date] | None:
     """None while a table of deaths that may have dates is still unread."""
     given = sum(file.kind == "deaths" for file in parts.files)
-    if not given:
-        raise InputError("There is no table of deaths. Add a line list, or counts by age.", "deaths")
     periods = (each.source.reading.period for each in parts.deaths)
     first, last = next(filter(None, periods), (None, None))
     start, end = parts.options.start or first, parts.options.end or last

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from vaxdash.ages import AgeBand
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.diseases.profile import load_profile
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.corrections import Corrections
 from vaxdash.parameters import Parameter, load_parameters
@@ -38,6 +39,8 @@ class FitOptions(BaseModel):
     start: Day | None = None
     end: Day | None = None
     """Both days count. Left out, they are those of the first table of deaths that has dates."""
+    disease: str | None = None
+    """The profile that the deaths are from. With none, they are taken for COVID-19 in 2020."""
     total_deaths: Count | None = None
     long_term_care_death_share: Annotated[float, Field(gt=0, lt=1)] | None = None
     confirmed_cases: Count | None = None
@@ -61,6 +64,11 @@ class FitOptions(BaseModel):
                 f"{quoted(value)} is not a date with the year first. Write it like 2021-02-03, year-month-day."
             )
         return value
+
+    @field_validator("disease")
+    @classmethod
+    def _known_disease(cls, id: str | None) -> str | None:
+        return id and load_profile(id).id
 
     @field_validator("age_bands")
     @classmethod
@@ -113,7 +121,7 @@ class FitOptions(BaseModel):
             return self.model_validate(fields)
 
     def for_build(self, name: str, start: date, end: date, notes: tuple[Note, ...]) -> FitSettings:
-        shared = {"total_deaths", "long_term_care_death_share", "confirmed_cases", "deaths_among_confirmed"}
+        shared = {"disease", "total_deaths", "long_term_care_death_share", "confirmed_cases", "deaths_among_confirmed"}
         return FitSettings(
             name=self.name or name,
             start=start,

@@ -16,6 +16,7 @@ from vaxdash.prioritization.result import Key, Result
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.prioritization.transmission.outbreak import Outbreak, Variation
+from vaxdash.prioritization.transmission.weights import Weights
 from vaxdash.risk.table import RiskTable
 
 DAILY: tuple[Outcome, ...] = ("infections", "admissions", "deaths")
@@ -123,7 +124,7 @@ def stretches(model: TransmissionModel, plans: Mapping[Strategy, Plan]) -> list[
 def with_even_exposure(result: Result) -> dict[Strategy, float]:
     """Each plan's share of the objective if everyone of one age is exposed alike. `optimal_spread` leans on that."""
     model, objective = (
-        TransmissionModel(result.settings, Outbreak(result.settings, by_heads=True)),
+        TransmissionModel(result.settings, Outbreak(result.settings, Weights(result.table, by_heads=True))),
         result.scenario.objective,
     )
     burden, averted = model.score(result.plans, [objective])

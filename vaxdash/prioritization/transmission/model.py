@@ -64,41 +64,41 @@ class TransmissionModel:
     ) -> tuple[ByOutcome, dict[Key, ByOutcome]]:
         weights = self.outbreak.weights.needed(outcomes)
         course = self.run([self.served(plan, weights) for plan in plans.values()], weights)
-        burden = self._by_unit(course, 0, None, weights)
-        averted = [burden - self._by_unit(course, run, plan, weights) for run, plan in enumerate(plans.values(), 1)]
+        source, never = (
+            self.outbreak.weights,
+            self.outbreak.weights.classes(weights, self.outbreak.uninfected).never_infected,
+        )
+        unvaccinated = never[..., None] * course.unvaccinated
 
-        def named(amounts: Floats) -> ByOutcome:
-            coefficients = self.outbreak.weights.coefficients
-            return {outcome: np.tensordot(coefficients(outcome, weights)[1:], amounts, 1) for outcome in outcomes}
+        def by_unit(first: Floats, again: Floats) -> list[Floats]:
+            return [source.shared(weights[at], first[at], again[at]) for at in range(1, len(weights))]
 
-        return named(burden), {key: named(amounts) for key, amounts in zip(plans, averted, strict=True)}
+        def named(amounts: list[Floats]) -> ByOutcome:
+            by_weight = dict(zip(weights[1:], amounts, strict=True))
+            terms = {
+                outcome: [
+                    by_weight[each] if times == 1 else times * by_weight[each] for each, times in source.terms(outcome)
+                ]
+                for outcome in outcomes
+            }
+            return {outcome: sum(others, first) for outcome, (first, *others) in terms.items()}
 
-    def _by_unit(self, course: Course, run: int, plan: Plan | None, weights: list[Weight]) -> Floats:
-        """(weight after spread, block, stratum): each class's events, shared among its members.
-
-        What a class's doses save goes to those who got them, and more to those who got them with more epidemic to come.
-        """
-        source, infected = self.outbreak.weights, self.settings.table.risks.already_infected
-        coverage = None
-        if plan is not None:
-            so_far = course.cumulative[:, 0, run]
-            to_come = 1 - np.interp(plan.deliveries.start_days, course.days, ratio(so_far, so_far[-1]))
-            coverage = plan.queue.weighted_coverage(plan.reach, to_come + 1e-9) * self.settings.willing * (1 - infected)
-
-        def shared(totals: Floats, among: Floats) -> Floats:
-            return np.asarray(among * ratio(totals, source.by_class(among))[source.class_of])
-
-        result = []
-        for index, weight in enumerate(weights[1:], 1):
-            everyone = source.of_everyone(weight)
-            never = everyone * (1 - infected)
-            unvaccinated = source.by_class(never) * self.outbreak.uninfected * course.unvaccinated[:, run]
-            events = shared(unvaccinated, never) + shared(course.again[index, :, run], everyone * infected)
-            if coverage is not None:
+        averted = {}
+        for run, (key, plan) in enumerate(plans.items(), 1):
+            amounts = by_unit(*(each[..., 0] - each[..., run] for each in (unvaccinated, course.again)))
+            coverage, saved = self._protected(course, run, plan), unvaccinated[..., run] - course.first[..., run]
+            for each, weight, by_class in zip(amounts, weights[1:], saved[1:], strict=True):
                 protected = to_blocks(source.of_everyone(weight, len(coverage)) * coverage)
-                events -= shared(unvaccinated - course.first[index, :, run], protected)
-            result.append(events)
-        return np.array(result)
+                each += protected * ratio(by_class, source.by_class(protected))[source.class_of]
+            averted[key] = named(amounts)
+        return named(by_unit(unvaccinated[..., 0], course.again[..., 0])), averted
+
+    def _protected(self, course: Course, run: int, plan: Plan) -> Floats:
+        """By unit. What a class's doses save goes to those who got them, and more the more epidemic was to come."""
+        so_far = course.cumulative[:, 0, run]
+        to_come = 1 - np.interp(plan.deliveries.start_days, course.days, ratio(so_far, so_far[-1]))
+        open_to_doses = self.settings.willing * (1 - self.settings.table.risks.already_infected)
+        return np.asarray(plan.queue.weighted_coverage(plan.reach, to_come + 1e-9) * open_to_doses)
 
     def direct_part(self, plans: Mapping[Key, Plan]) -> dict[Key, dict[Outcome, float]]:
         """What each plan would avert if the epidemic ran as it does with no vaccine."""

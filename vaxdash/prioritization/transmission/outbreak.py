@@ -37,8 +37,8 @@ class Variation:
 
 
 class Outbreak:
-    def __init__(self, settings: Settings, by_heads: bool = False) -> None:
-        self.settings, self.weights = settings, Weights(settings.table, by_heads)
+    def __init__(self, settings: Settings, weights: Weights | None = None) -> None:
+        self.settings, self.weights = settings, weights or Weights(settings.table)
         table, scenario, parameters = settings.table, settings.scenario, load_parameters("transmission")
         profile, bands = table.disease.profile, table.place.population.ages
         self.contacts = contacts_of(table.place, scenario.contacts)

@@ -99,6 +99,12 @@ class Weights:
         never, before = np.array([self._totals[weight] for weight in weights]).swapaxes(0, 1) * uninfected
         return Classes(self.band, self.exposure, never, before, self.total)
 
+    def shared(self, weight: Weight, first: Floats, again: Floats) -> Floats:
+        """(block, stratum): each class's events among the never and the already infected, shared among its members."""
+        self.classes([weight])
+        never, before = (ratio(*each)[self.class_of] for each in zip((first, again), self._totals[weight], strict=True))
+        return np.asarray(self.of_everyone(weight) * (never + (before - never) * self.table.risks.already_infected))
+
     def served(self, queue: Queue, reach: Floats, weights: list[Weight], willing: Floats) -> Floats:
         """(reach, weight, class): the share of the never infected's weight that the queue has served."""
         open_to_doses = (1 - self.table.risks.already_infected) * willing

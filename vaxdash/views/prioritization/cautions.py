@@ -162,6 +162,8 @@ def plan_cautions(result: Result) -> list[str]:
             messages.append(
                 f"Contacts are borrowed from {borrowed}, which can change the winner. Bring your own if you can."
             )
+        if model.outbreak.contacts.looks_transposed:
+            messages.append("Your contacts fit this population better turned round. Check that a row is one person's.")
         if "optimal_spread" in result.plans:
             even, words = with_even_exposure(result), OUTCOMES[scenario.objective].words
             other = f", against {percent(even['optimal'])} for “All risk factors”" if "optimal" in even else ""

@@ -74,12 +74,13 @@ class Fit:
 
 
 def stored(jurisdiction: Jurisdiction) -> dict[str, Any]:
-    upload = save_upload(jurisdiction)
+    upload, fitted = save_upload(jurisdiction), jurisdiction.fitted
+    deaths = f"{fitted.deaths.sum():,.0f} deaths among " if fitted else ""
     return {
         "id": upload.id,
         "token": upload.delete_token,
         "name": jurisdiction.place.name,
-        "summary": f"{jurisdiction.epidemic.deaths.sum():,.0f} deaths among {jurisdiction.place.people:,.0f} people",
+        "summary": f"{deaths}{jurisdiction.place.people:,.0f} people",
         "warnings": [note.text for note in jurisdiction.place.notes if note.status == "warning"],
     }
 

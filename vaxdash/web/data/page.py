@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from flask import request
 
 from vaxdash import phrases
+from vaxdash.diseases.profile import profiles
 from vaxdash.errors import InputError
 from vaxdash.intake.kinds import KINDS, ROLE_NAMES, FitKind
 from vaxdash.intake.reading import MAX_FILES
@@ -56,6 +57,7 @@ def layout(query: Query) -> Component:
             {"name": name, "description": each.description, "unit": each.unit, "value": json.dumps(each.value)}
             for name, each in overridable().items()
         ],
+        diseases=[(id, profile.name) for id, profile in profiles().items()],
         limits={
             "file": limits.MAX_FILE_BYTES,
             "all": MAX_UPLOAD_BYTES,
@@ -69,7 +71,7 @@ def layout(query: Query) -> Component:
             html.H1("Run it on your own data, and check the fit"),
             html.P(
                 [
-                    "A table of people by age and a table of deaths are enough for the whole dashboard. Or skip to ",
+                    "A table of people by age is enough. Add your deaths to rank by local risk. Or skip to ",
                     html.A("the chosen jurisdiction's data and fit", href="#data-results"),
                     ".",
                 ]
@@ -103,16 +105,14 @@ def _about(jurisdiction: Jurisdiction) -> Component:
         title: [note.text for note in jurisdiction.place.notes if note.status == status]
         for status, title in _STATUSES.items()
     }
-    epidemic, where = jurisdiction.epidemic, f" in {regions:,} regions" if regions > 1 else ""
+    epidemic, where = jurisdiction.fitted, f" in {regions:,} regions" if regions > 1 else ""
+    deaths = f", and their deaths from {day_text(epidemic.start)} to {day_text(epidemic.end)}" if epidemic else ""
     deletable = is_upload(jurisdiction.id) and uploads_allowed()
     return html.Section(
         [
             html.H2(f"What do the numbers for {jurisdiction.place.name} rest on?"),
             html.Div(jurisdiction_picker(jurisdiction), className="toolbar"),
-            html.P(
-                f"{phrases.count(jurisdiction.place.people)} people{where}, and their "
-                f"deaths from {day_text(epidemic.start)} to {day_text(epidemic.end)}."
-            ),
+            html.P(f"{phrases.count(jurisdiction.place.people)} people{where}{deaths}."),
             parts.notices([note.text for note in jurisdiction.place.notes if note.status == "warning"], "warning"),
             *(
                 part

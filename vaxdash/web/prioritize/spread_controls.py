@@ -2,13 +2,17 @@
 
 from typing import Any
 
-from dash import Dash
+from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
+from vaxdash.errors import InputError
+from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.scenario import SPREAD_STRATEGIES
 from vaxdash.prioritization.settings import Settings
-from vaxdash.web import controls
+from vaxdash.web import controls, parts
+from vaxdash.web.questions import upload_problems
+from vaxdash.web.uploads import file_upload, uploaded_files
 
 _PERCENT: dict[str, Any] = {"scale": 100, "unit": "%"}
 _LEVELS = ("infected_now", "weekly_infections", "weekly_deaths")
@@ -89,8 +93,29 @@ def spread_controls(settings: Settings) -> list[Component]:
 
 
 def _own_contacts() -> list[Component]:
-    return []
+    hint = "A square table of ages, or columns age, contact_age and contacts."
+    return [
+        file_upload("contacts-file", "Your own contact matrix", hint),
+        html.Div(id="contacts-file-read", role="status"),
+        controls.shown_with("contacts", controls.change("Go back to the built-in contacts", {"contacts": None})),
+    ]
+
+
+def offer_contacts(files: list[Any] | None) -> list[Component]:
+    """What was read, and a button that puts the matrix into the link. The file itself is not kept."""
+    from vaxdash.intake.contacts import read_contacts
+
+    try:
+        chosen = uploaded_files(files)
+        if not chosen:
+            return []
+        name = next(iter(chosen))
+        table, notes = read_contacts(corrected(InputFile("contacts", name, chosen[name]), chosen.corrections))
+    except InputError as error:
+        return upload_problems(error, "contacts-file")
+    return [parts.notices(notes), html.P(controls.change("Use these contacts", {"contacts": table.model_dump()}))]
 
 
 def register(app: Dash) -> None:
-    pass
+    read, files = Output("contacts-file-read", "children"), Input("contacts-file", "files")
+    app.callback(read, files, prevent_initial_call=True)(offer_contacts)

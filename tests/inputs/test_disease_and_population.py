@@ -1,0 +1,45 @@
+"""A population with no deaths, and deaths from a named disease."""
+
+import json
+
+import pytest
+
+from tests.support.calls import CALLBACKS, results_call
+from vaxdash.web.app import create_app
+
+
+def data_page(place):
+    return create_app().server.test_client().post(CALLBACKS, json=results_call("data", f"jurisdiction={place}")).text
+
+
+@pytest.fixture
+def files(tmp_path):
+    (tmp_path / "people.csv").write_text("age,people\n0-17,200000\n18-64,600000\n65+,200000\n")
+    (tmp_path / "deaths.csv").write_text("age,deaths\n0-17,2\n18-64,18\n65+,180\n")
+    return ["--population", tmp_path / "people.csv"], ["--deaths", tmp_path / "deaths.csv"]
+
+
+def burden(cli, *flags):
+    rows = json.loads(cli("compare", *flags, "--draws", 1, "--format", "json").out)
+    return {row["outcome"]: row["burden"] for row in rows}
+
+
+def test_a_population_alone_takes_any_disease(cli, files):
+    cli("fit", "only-people", *files[0], "--overwrite")
+    pathogen = "fatality=0.01,infected=0.2,age_pattern=flat"
+    assert burden(cli, "--jurisdiction", "only-people", "--pathogen", pathogen)["deaths"] == pytest.approx(2000)
+    assert "only-people" in cli("jurisdictions").out
+    assert "1.0 million people." in data_page("only-people")
+
+
+def test_a_countrys_data_page_opens():
+    assert "no deaths of its own" in data_page("ken")
+
+
+def test_deaths_from_a_named_disease_take_its_symptomatic_share(cli, files):
+    """In seasonal influenza 66.9% of infections cause symptoms."""
+    window = ("--start", "2024-10-01", "--end", "2025-03-31")
+    cli("fit", "flu-town", *files[0], *files[1], *window, "--disease", "flu-seasonal", "--overwrite")
+    found = burden(cli, "--jurisdiction", "flu-town")
+    assert found["cases"] / found["infections"] == pytest.approx(0.669)
+    assert found["deaths"] == pytest.approx(200, rel=0.02)
