@@ -27,7 +27,7 @@ SHOWN = """() => {
   const inView = (each) => each?.clientWidth && each.getBoundingClientRect().top < innerHeight - 40;
   const { state, filling } = document.body.dataset;
   return document.querySelector("#answer") && !state && !document.querySelector(".waiting")
-    && !(filling === "answered" && inView(document.querySelector("#prioritize-later")))
+    && !(filling === "answered" && inView(document.querySelector("#prioritize-later > *")))
     && ![...document.querySelectorAll("[data-drawn=false]")].some(inView);
 }"""
 TIME_THE_NEXT_DRAG = f"""() => {{
@@ -66,8 +66,8 @@ def start(browser: Browser, checkout: str | None) -> float:
     with tempfile.TemporaryDirectory() as cache, browser.new_page(viewport=LAPTOP) as page:
         started = time.perf_counter()
         with dashboard({"VAXDASH_CACHE_DIR": cache}, checkout) as site:
-            page.goto(site, wait_until="commit")
-            page.wait_for_function(f"document.body && ({SHOWN})()", polling=10)
+            page.goto(site, wait_until="domcontentloaded")
+            page.evaluate(f"async () => {{ while (!({SHOWN})()) await new Promise((go) => setTimeout(go, 10)); }}")
             return time.perf_counter() - started
 
 

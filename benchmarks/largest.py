@@ -30,7 +30,7 @@ def store(source: Path, folder: Path, regions: int | None, environment: dict[str
         rows[rows["region"].isin(kept)].to_csv(folder / f"{name}.csv", index=False)
         flags.append(f"--{name}={folder / f'{name}.csv'}")
     command = [sys.executable, "-m", "vaxdash", "fit", "large", *flags]
-    subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
 
 
 def peak_megabytes(process: int) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.prioritization.direct.model import DirectModel, start_days
-from vaxdash.prioritization.memory import LARGEST_BYTES, remember
+from vaxdash.prioritization.memory import LARGEST_BYTES, claim, remember
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.queues import Queue, form_queue
 from vaxdash.prioritization.plans.strategies import (
@@ -56,6 +56,7 @@ class Planner:
     def __init__(self, table: RiskTable, scenario: Scenario, keep: bool = False) -> None:
         self.settings = settings = read_settings(table, scenario)
         size = settings.table.people.nbytes * (4.5 + 7 * len(start_days(settings)[0]))
+        claim(size)
         if keep and size <= LARGEST_BYTES:
             key = settings.table, settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN | _CHANGES_ONLY_SPREAD)
             prepared = remember(key, size, lambda: _Prepared(settings, keep=True))

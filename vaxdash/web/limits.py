@@ -9,6 +9,7 @@ from typing import IO, Any
 from flask import Request, current_app, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable, UnsupportedMediaType
 
+from vaxdash.prioritization.memory import taking_turns
 from vaxdash.tables.limits import MEGABYTE
 
 MAX_REQUEST_BYTES = 1 * MEGABYTE
@@ -66,5 +67,5 @@ def _held(semaphore: BoundedSemaphore, seconds: float) -> Iterator[None]:
 def work_slot() -> Iterator[None]:
     """Hold this while running a model for a request. Callbacks already do."""
     slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
-    with slots.take():
+    with slots.take(), taking_turns():
         yield

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from vaxdash.arrays import Floats, ratio
-from vaxdash.prioritization.direct.draws import Stream, generator, regional_shock
+from vaxdash.prioritization.direct.draws import Stream, generator, in_parts, regional_shock
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.table import RiskTable
@@ -65,7 +65,9 @@ def draw_hazards(table: RiskTable, risks: FittedRisks, scenario: Scenario) -> Ha
     """Draw the regression's coefficients jointly, and one value of each group's truncated normal."""
     regression, random = risks.regression, generator(scenario, Stream.COEFFICIENTS)
     root = regression.covariance_root.astype(np.float32)
-    errors = np.exp(random.standard_normal((scenario.draws, len(root))).astype(np.float32) @ root)
+    errors = np.empty((scenario.draws, root.shape[1]), np.float32)
+    for part in in_parts(errors):
+        np.exp(random.standard_normal((len(part), len(root))).astype(np.float32) @ root, out=part)
     intercept, region, age, sex, race = np.split(errors, np.cumsum([1, *regression.daily_hazard.shape[:-1]]), axis=1)
     if (shock := regional_shock(table, scenario, scenario.draws)) is not None:
         region *= shock
@@ -82,7 +84,7 @@ def draw_hazards(table: RiskTable, risks: FittedRisks, scenario: Scenario) -> Ha
 
     return HazardDraws(
         table=table,
-        region=np.ascontiguousarray(region),
+        region=region,
         demography=(intercept * age)[:, :, None, None] * sex[:, None, :, None] * race[:, None, None, :],
         correction=np.exp(-regression.log_hazard_variance / 2),
         relative_risk=relative_risk,

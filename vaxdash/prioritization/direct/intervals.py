@@ -14,7 +14,7 @@ from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.direct.draws import Stream, generator
 from vaxdash.prioritization.direct.fitted_draws import draw_hazards
 from vaxdash.prioritization.direct.profile_draws import draw_profile
-from vaxdash.prioritization.memory import remember
+from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
 from vaxdash.prioritization.settings import Settings
@@ -80,11 +80,13 @@ def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes:
         size = 2 * table.people.nbytes + 4 * scenario.draws * (
             len(table.levels("region")) + table.risks.regression.daily_hazard[0].size
         )
-        draws = remember(
-            (table, scenario.draws, scenario.seed), size, partial(draw_hazards, table, table.risks, scenario)
-        )
-        together = draws.expected(np.array([each[outcome].sum(axis=0) for outcome in wanted for each in amounts]))
-        return dict(zip(wanted, np.split(together, len(wanted), axis=2), strict=True))
+        draw = partial(draw_hazards, table, table.risks, scenario)
+        draws = remember((table, scenario.draws, scenario.seed), size, draw) if size < LARGEST_BYTES / 2 else draw()
+        found: dict[Outcome, Floats] = {}
+        for batch in [list(wanted)] if len(amounts) <= 2 else [[each] for each in wanted]:
+            together = draws.expected(np.array([each[outcome].sum(axis=0) for outcome in batch for each in amounts]))
+            found |= zip(batch, np.split(together, len(batch), axis=2), strict=True)
+        return found
     ranges = remember(
         (table, "profile draws", scenario.model_dump_json(exclude={"quota", "strategy"})),
         scenario.draws * (400 * len(table.levels("age")) + 8 * len(table.levels("region"))) + 2 * table.people.nbytes,

@@ -91,18 +91,17 @@ def comparison_chart(result: Result, estimates: Estimates, outcome: Outcome) -> 
     drawn = ranked_bars(labels, shares, colours, across, hover, (low, high), map(share_words, shares))
     drawn["layout"]["meta"] |= {"keys": order, "marked": order.index(result.scenario.strategy)}
     caption = f"In {result.settings.horizon_days} days, with {range_word(result.settings).lower()}s."
-    data = pd.DataFrame({"strategy": order, "outcome": outcome, "burden": result.total_burden(outcome)})
-    data[["averted", "averted_low", "averted_high"]] = [estimates.averted[strategy][outcome] for strategy in order]
-    data[["percent_averted", "percent_averted_low", "percent_averted_high"]] = 100 * np.column_stack(
-        [shares, low, high]
-    )
+    averted = np.array([estimates.averted[strategy][outcome] for strategy in order]).T
+    names = [f"{kind}averted{end}" for kind in ("", "percent_") for end in ("", "_low", "_high")]
+    data: dict[str, Any] = {"strategy": order, "outcome": outcome, "burden": result.total_burden(outcome)}
+    data |= zip(names, [*averted, 100 * shares, 100 * low, 100 * high], strict=True)
     if (direct := direct_shares(result, outcome)) is not None:
         parts = [direct[strategy] for strategy in order]
         style = {"symbol": "diamond", "color": "white", "size": 8, "line": {"color": INK, "width": 1}}
         drawn["data"].append(markers("Direct part", values(parts), range(len(order)), style, hoverinfo="skip"))
         caption += " ◇ is the direct part."
         data["percent_averted_direct"] = 100 * np.array(parts)
-    return Chart("strategies", title, caption, drawn, data)
+    return Chart("strategies", title, caption, drawn, pd.DataFrame(data))
 
 
 def chance(share: float) -> str:
