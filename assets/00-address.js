@@ -74,12 +74,13 @@
   }
 
   // A later stage waits for the last one to be painted, and is dropped if the reader has moved on by then.
-  function askFor(stage, query) {
+  let turn = 0;
+  function askFor(stage, query, tries = 0) {
     document.body.dataset.filling = stage;
     const ask = () => {
       if (!isLatest(query)) return;
       if (held || sent !== null) setTimeout(ask, 100);
-      else report({ [stage]: `${query}&turn=${revision}` });
+      else report({ [stage]: `${query}&tries=${tries}&turn=${turn++}` });
     };
     requestAnimationFrame(() => setTimeout(ask));
   }
@@ -93,7 +94,7 @@
     return next;
   }
 
-  const isLatest = (query) => query.replace(/&turn=\d+$/, "") === latestAnswer;
+  const isLatest = (query) => query.replace(/&tries=\d+&turn=\d+$/, "") === latestAnswer;
 
   const address = {
     isLatest,
@@ -136,8 +137,13 @@
     load: (changes, keep) => location.assign(`?v=1&${changed(changes, keep)}`),
   };
 
-  function Address({ setProps }) {
+  function Address({ setProps, putOff: [stage, asked] = [] }) {
     report = setProps;
+    React.useEffect(() => {
+      if (!asked) return;
+      const tries = Number(new URLSearchParams(asked).get("tries")) + 1;
+      setTimeout(() => isLatest(asked) && askFor(stage, latestAnswer, tries), Math.min(100 * tries, 500));
+    }, [asked]);
     React.useEffect(() => {
       setProps({ path: location.pathname, query: values.toString() });
     }, []);

@@ -7,6 +7,7 @@
 
   let curves = null;
   let advice = null;
+  let delivered = null;
 
   // These two round as `count` and `share_words` do on the server.
   function count(value) {
@@ -39,12 +40,15 @@
     const scale = curves.efficacy ? now("efficacy") / curves.efficacy : 1;
     if (!(quota >= 0 && scale >= 0 && scale * curves.efficacy <= 1)) return null;
     const own = curves.quotas[curves.strategy];
+    const source = (strategy) =>
+      strategy in curves.quotas ? curves : delivered?.curvesKey === address.curvesKey && delivered.curves;
     return {
       people: Math.min(quota, own.at(-1)),
       shown: curves.shown,
+      knows: (strategy) => Boolean(source(strategy)),
       share(outcome, strategy = curves.strategy) {
-        const [before, after, along] = between(curves.quotas[strategy], quota);
-        const line = curves.shares[outcome][strategy];
+        const [before, after, along] = between(source(strategy).quotas[strategy], quota);
+        const line = source(strategy).shares[outcome][strategy];
         return scale * (line[before] + along * (line[after] - line[before]));
       },
       coverage() {
@@ -146,5 +150,19 @@
     return null;
   }
 
-  Object.assign(window.vaxdash, { followed, percent, Headline, Recommended });
+  function Delivered(props) {
+    React.useLayoutEffect(() => {
+      delivered = props;
+      address.notify();
+    }, [props.plot]);
+    return null;
+  }
+
+  function Awaited() {
+    address.use();
+    const waiting = h("p", { className: "card waiting" }, "Comparing the strategies…");
+    return h("div", { className: "awaited" }, delivered ? h(window.vaxdash.Plot, delivered.plot) : waiting);
+  }
+
+  Object.assign(window.vaxdash, { followed, percent, Awaited, Delivered, Headline, Recommended });
 })();

@@ -37,8 +37,9 @@
     return [labels, room];
   }
 
-  function bars({ data: [trace, points], layout }, width, height, live) {
+  function bars({ data: [trace, points], layout }, width, height, moved) {
     const { keys, marked } = layout.meta;
+    const live = moved && keys.every(moved.knows) ? moved : null;
     const lengths = live ? keys.map((key) => live.share(live.shown, key)) : trace.x;
     const { array: above = [], arrayminus: below = [] } = (!live && trace.error_x) || {};
     const step = (height - 18) / lengths.length;

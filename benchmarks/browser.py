@@ -27,7 +27,7 @@ SHOWN = """() => {
   const inView = (each) => each?.clientWidth && each.getBoundingClientRect().top < innerHeight - 40;
   const { state, filling } = document.body.dataset;
   return document.querySelector("#answer") && !state && !document.querySelector(".waiting")
-    && !(filling === "answered" && inView(document.querySelector("#prioritize-later > *")))
+    && !(filling === "answered" && [...document.querySelectorAll(".awaited, #prioritize-later > *")].some(inView))
     && ![...document.querySelectorAll("[data-drawn=false]")].some(inView);
 }"""
 TIME_THE_NEXT_DRAG = f"""() => {{

@@ -1,6 +1,6 @@
 """Forty people on two workers, each changing a scenario every three seconds for a minute.
 
-`python -m benchmarks.load` starts gunicorn on loopback with an empty cache. Each person has a place and a disease, and
+`python -m benchmarks.load [PEOPLE]` starts gunicorn on loopback with an empty cache. Each person has a place and a disease, and
 one in five counts transmission. A change is timed to its answer from when it was due, so a slow one also counts against
 the next. The requests that fill in the rest of the page follow, as in a browser. Exits with 1 if a target is missed.
 """
@@ -50,14 +50,26 @@ def send(address: str, call: dict) -> dict | None:
     return json.loads(gzip.decompress(body) if body[:1] == b"\x1f" else body) if response.status == 200 else None
 
 
+def fill(address: str, scenario: dict, stage: int, until: float) -> bool | None:
+    """Whether a later stage arrived before the next change. None is an error."""
+    tries = 0
+    while time.perf_counter() < until:
+        answer = send(address, later_calls(urlencode(scenario | {"tries": tries}))[stage])
+        if answer is None or answer["response"]:
+            return answer and True
+        tries += 1
+        time.sleep(min(0.1 * tries, 0.5))
+    return False
+
+
 def chosen_by(number: int) -> dict[str, object]:
     return CHOICES[number % len(CHOICES)][0] | ({"transmission": "true"} if number % 5 == 0 else {})
 
 
-def person(address: str, number: int, start: float) -> list[tuple[float, bool]]:
-    """The milliseconds that each change took, and whether it worked. Each comes at a random moment in its 3 seconds.
+def person(address: str, number: int, start: float) -> list[tuple[float, bool, bool]]:
+    """For each change: its milliseconds, whether it worked, and whether the rest of the page came before the next.
 
-    Half move the quota, and the others the efficacy or the strategy.
+    Each comes at a random moment in its 3 seconds. Half move the quota, and the others the efficacy or the strategy.
     """
     chance, changes, scenario, have = random.Random(number), [], chosen_by(number), ""
     dues = [start + (turn + chance.random()) * SECONDS_APART for turn in range(CHANGES + 1)]
@@ -69,8 +81,8 @@ def person(address: str, number: int, start: float) -> list[tuple[float, bool]]:
         answer = send(address, results_call("prioritize", urlencode(scenario | {"have": have})))
         took = 1000 * (time.perf_counter() - due)
         have = next((each["curvesKey"] for each in components(answer) if "curvesKey" in each), "")
-        rest = [send(address, call) for call in later_calls(urlencode(scenario)) if time.perf_counter() < following]
-        changes.append((took, bool(have) and all(rest)))
+        rest = [fill(address, scenario, stage, following) for stage in range(2)]
+        changes.append((took, bool(have) and None not in rest, all(rest)))
     return changes
 
 
@@ -78,27 +90,28 @@ def processor_seconds(server: Gunicorn) -> float:
     return sum(sum(worker.cpu_times()[:2]) for worker in server.workers)
 
 
-def main() -> int:
+def main(crowd: int) -> int:
     with tempfile.TemporaryDirectory() as folder:
         folders = {"VAXDASH_DATA_DIR": f"{folder}/data", "VAXDASH_CACHE_DIR": f"{folder}/cache"}
         quiet = ("--capture-output", f"--error-logfile={folder}/log")
         with gunicorn(f"--workers={WORKERS}", *quiet, "app:server", environment=folders) as server:
-            for query in map(urlencode, map(chosen_by, range(PEOPLE))):  # Each opens the page.
+            for query in map(urlencode, map(chosen_by, range(crowd))):  # Each opens the page.
                 for call in (frame_call("", query), results_call("prioritize", query), *later_calls(query)):
                     fetch(server.address + CALLBACKS, call)
             used, start = processor_seconds(server), time.perf_counter()
-            with ThreadPoolExecutor(PEOPLE) as pool:
-                people = list(pool.map(lambda seed: person(server.address, seed, start), range(PEOPLE)))
+            with ThreadPoolExecutor(crowd) as pool:
+                people = list(pool.map(lambda seed: person(server.address, seed, start), range(crowd)))
             used = processor_seconds(server) - used
             memory = max(worker.memory_info().rss for worker in server.workers)
-    times, worked = np.concatenate(people).T
+    times, worked, filled = np.concatenate(people).T
     errors, work = int((worked == 0).sum()), 1000 * used / len(times)
     median, high, slowest = np.percentile(times, [50, 95, 100])
-    print(f"{len(times)} changes by {PEOPLE} people on {WORKERS} workers, {errors} errors")
+    print(f"{len(times)} changes by {crowd} people on {WORKERS} workers, {errors} errors")
     print(f"Median {median:.0f} ms, 95th percentile {high:.0f} ms (target {TARGET_95TH_MS}), slowest {slowest:.0f} ms")
+    print(f"The whole page, with its recommendation, came before the next change for {filled.mean():.0%}")
     print(f"Server work {work:.0f} ms a change (target {TARGET_WORK_MS}); largest worker {memory / 1e6:.0f} MB")
     return int(errors > 0 or high > TARGET_95TH_MS or work > TARGET_WORK_MS)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else PEOPLE))

@@ -135,3 +135,17 @@ def test_the_keyboard_alone_leads_to_a_briefing_for_kenya_and_a_new_pathogen(pag
     visit(page, lines[lines.index("Link:") + 1])
     assert parse_query(page.url.partition("?")[2])["jurisdiction"] == "ken"
     assert (page.inner_text("#answer"), page.input_value("#pathogen-fatality")) == (answer, "1.5")
+
+
+def test_a_stage_that_is_put_off_is_asked_for_again(page, site):
+    def put_off_at_first(route):
+        asked = route.request.post_data_json["inputs"][0]
+        if "tries=0" not in (asked.get("value") or ""):
+            return route.continue_()
+        update = {"address": {"putOff": [asked["property"], asked["value"]]}}
+        return route.fulfill(json={"multi": True, "response": {}, "sideUpdate": update})
+
+    page.route(f"**{CALLBACKS}", put_off_at_first)
+    visit(page, f"{site}/?jurisdiction=ken&transmission=true")
+    expect(page.locator("#strategies")).to_contain_text("Most contacts first")
+    expect(page.locator("#recommendation")).to_contain_text("It averts")

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from flask import request
 
-from tests.support.calls import CALLBACKS, frame_call
+from tests.support.calls import CALLBACKS, frame_call, later_calls
 from vaxdash.web.limits import MAX_REQUEST_BYTES, WorkSlots
 from vaxdash.web.logs import PrivateFormatter
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
@@ -158,3 +158,13 @@ def test_scripts_and_styles_keep_their_types_where_the_system_s_list_is_wrong(cl
 
     assert {suffix for _, suffix in files} == types.keys()
     assert [path for path, suffix in files if client.get(path).mimetype != types[suffix]] == []
+
+
+def test_a_busy_worker_puts_off_the_rest_of_a_page_but_not_for_ever(client):
+    def stage(tries):
+        return client.post(CALLBACKS, json=later_calls(f"jurisdiction=us-vt&tries={tries}")[0]).json
+
+    with client.application.config["VAXDASH_WORK_SLOTS"].take():
+        assert stage(0)["sideUpdate"] == {"address": {"putOff": ["answered", "jurisdiction=us-vt&tries=0"]}}
+        assert "strategy-table" in str(stage(20))
+    assert "strategy-table" in str(stage(0))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.prioritization.direct.model import DirectModel, start_days
-from vaxdash.prioritization.memory import LARGEST_BYTES, claim, remember
+from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.queues import Queue, form_queue
 from vaxdash.prioritization.plans.strategies import (
@@ -20,6 +20,7 @@ from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.prioritization.transmission import search
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.prioritization.transmission.outbreak import Outbreak
+from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.table import RiskTable
 
 _CHANGES_NO_GAIN = {
@@ -67,6 +68,7 @@ class Planner:
         self.model: Model = self.spread or self.direct
 
     def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:
+        give_way()
         gain = self.direct.ranking.for_units(tiers.rows) if gain is None else gain
         return Plan(form_queue(self.settings, tiers, gain), deliveries(self.settings), self.settings.quota)
 

@@ -1,15 +1,21 @@
 """The door to Dash's callbacks, which Dash itself leaves without limits and answers with 500 when misused."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Literal, get_args
 
-from dash import Dash, Output
-from flask import request
+from dash import Dash, Input, Output, no_update, set_props
+from dash.development.base_component import Component
+from flask import g, request
 from werkzeug.exceptions import BadRequest
 
-from vaxdash.web.limits import MAX_REQUEST_BYTES, read_body, work_slot
+from vaxdash.links import parse_query
+from vaxdash.web.limits import MAX_REQUEST_BYTES, read_body, spare_time, work_slot
 from vaxdash.web.settings import uploads_allowed
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
+from vaxdash.web.widgets import as_json
 
+Stage = Literal["answered", "filled"]
+MOST_TRIES = 20
 ENDPOINT = "/_dash-update-component"
 MAX_BYTES_WITH_UPLOADS = MAX_CALLBACK_UPLOAD_BYTES * 3 // 2 + MAX_REQUEST_BYTES
 """Files travel as base64, which is a third longer."""
@@ -20,12 +26,43 @@ def guard_callbacks(app: Dash) -> None:
 
     def guarded() -> Any:
         read_body(MAX_BYTES_WITH_UPLOADS if uploads_allowed() else MAX_REQUEST_BYTES)
+        if not _is_a_call(app):
+            raise BadRequest("The server does not know this request. Load the page again.")
+        if _can_wait():
+            with spare_time() as found:
+                g.put_off = not found
+                return dispatch()
         with work_slot():
-            if not _is_a_call(app):
-                raise BadRequest("The server does not know this request. Load the page again.")
             return dispatch()
 
     app.server.view_functions[ENDPOINT] = guarded
+
+
+def later_stage(app: Dash, output: str, stage: Stage, work: Callable[[str], Component]) -> None:
+    """Fill `output` once the page has reached a stage.
+
+    A busy worker puts this off, so that everyone's headline comes first, and the browser asks again.
+    """
+
+    def answer(query: str | None) -> Any:
+        if query is None:  # Dash also calls a stage when its place first appears on the page.
+            return None
+        if g.get("put_off"):
+            set_props("address", {"putOff": [stage, query]})
+            return no_update
+        return as_json(work(query))
+
+    app.callback(Output(output, "children"), Input("address", stage), prevent_initial_call=True)(answer)
+
+
+def _can_wait() -> bool:
+    return any(
+        isinstance(each, dict)
+        and each.get("id") == "address"
+        and each.get("property") in get_args(Stage)
+        and parse_query(each.get("value") or "").get("tries") in [str(tries) for tries in range(MOST_TRIES)]
+        for each in request.get_json().get("inputs", [])
+    )
 
 
 def _is_a_call(app: Dash) -> bool:

@@ -3,13 +3,13 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import BoundedSemaphore
+from threading import BoundedSemaphore, Lock, get_ident
 from typing import IO, Any
 
 from flask import Request, current_app, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable, UnsupportedMediaType
 
-from vaxdash.prioritization.memory import taking_turns
+from vaxdash.prioritization.turns import giving_way, taking_turns
 from vaxdash.tables.limits import MEGABYTE
 
 MAX_REQUEST_BYTES = 1 * MEGABYTE
@@ -46,11 +46,29 @@ class WorkSlots:
         self._admitted = BoundedSemaphore(working + waiting)
         self._working = BoundedSemaphore(working)
         self._patience = patience
+        self._threads: set[int] = set()
+        self._spare = Lock()
 
     @contextmanager
     def take(self) -> Iterator[None]:
-        with _held(self._admitted, 0), _held(self._working, self._patience):
-            yield
+        self._threads.add(get_ident())
+        try:
+            with _held(self._admitted, 0), _held(self._working, self._patience):
+                yield
+        finally:
+            self._threads.discard(get_ident())
+
+    @contextmanager
+    def take_spare_time(self) -> Iterator[bool]:
+        """Whether nothing else is working. What runs then pauses whenever a request comes."""
+        if self._threads or not self._spare.acquire(blocking=False):
+            yield False
+            return
+        try:
+            with giving_way(lambda: bool(self._threads)):
+                yield True
+        finally:
+            self._spare.release()
 
 
 @contextmanager
@@ -69,3 +87,10 @@ def work_slot() -> Iterator[None]:
     slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
     with slots.take(), taking_turns():
         yield
+
+
+@contextmanager
+def spare_time() -> Iterator[bool]:
+    slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
+    with slots.take_spare_time() as found, taking_turns():
+        yield found

@@ -18,6 +18,7 @@ from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
 from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.turns import give_way
 from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
@@ -110,6 +111,7 @@ def with_chance(
 
     The amounts share their chance, unless they are `independent`: made of different people's deaths.
     """
+    give_way()
     table, bands = settings.table, settings.table.strata_by_age
     totals = np.array([deaths[:, band].sum(axis=1) for band in bands])
 

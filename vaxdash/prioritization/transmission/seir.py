@@ -23,6 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.prioritization.turns import give_way
 
 SINGLE_PRECISION_FROM_RUNS = 200
 _TINY = 1e-12
@@ -150,6 +151,7 @@ def integrate(
         count = math.ceil((end - start) / longest_step)
         length = (end - start) / count
         for step in range(count):
+            give_way()
             wane(length / 2 if step == 0 else length)
             left = cast(1 - immunity.past * np.exp(-immunity.past_waning * (start + (step + 0.5) * length)))
             leak = susceptible / np.maximum(vaccinated, _TINY) if immunity.leaky else np.ones(shape, kind)

@@ -144,20 +144,14 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
     """For each line, quotas and the shares averted there. Without an `overview`, only the headline's."""
     chosen, points = result.scenario.strategy, 48
     quotas = {
-        name: _corners(
-            result, plan, points if name == chosen else points // 3 if result.scenario.transmission else points // 2
-        )
-        for name, plan in result.plans.items()
+        name: _corners(result, plan, points if name == chosen else points // 2) for name, plan in result.plans.items()
     }
     wanted: dict[Outcome, list[Strategy]] = {outcome: [chosen] for outcome in HEADLINE_OUTCOMES}
     wanted["deaths"].append("random")
     wanted |= {shown: list(result.plans)} if overview else {}
-    lines: dict[str, dict[str, list[float]]] = {}
-    for outcome, strategies in wanted.items():
-        curves = result.model.curves(result.plans, {each: quotas[each] for each in strategies}, outcome)
-        lines[outcome] = {
-            name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()
-        }
+    lines = {
+        outcome: _shares(result, {each: quotas[each] for each in names}, outcome) for outcome, names in wanted.items()
+    }
     return {
         "quotas": {name: each.tolist() for name, each in quotas.items()},
         "shares": lines,
@@ -167,3 +161,15 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
         "shown": shown,
         "efficacy": result.scenario.efficacy if follows_efficacy(result) else None,
     }
+
+
+def bar_curves(result: Result, shown: Outcome) -> dict[str, Any]:
+    """The same for every strategy's bar, where those are sent apart from the headline."""
+    quotas = {name: _corners(result, plan, 16) for name, plan in result.plans.items()}
+    lines = {shown: _shares(result, quotas, shown)}
+    return {"quotas": {name: each.tolist() for name, each in quotas.items()}, "shares": lines}
+
+
+def _shares(result: Result, quotas: dict[Strategy, Floats], outcome: Outcome) -> dict[Strategy, list[float]]:
+    curves = result.model.curves(result.plans, quotas, outcome)
+    return {name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()}

@@ -1,6 +1,6 @@
 """What a link says about the page itself, apart from the scenario, and what every view is drawn from."""
 
-from collections.abc import Collection
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -9,10 +9,10 @@ from dash import html
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, Field
 
-from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.result import Estimates, Result, estimate
-from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
+from vaxdash.prioritization.scenario import Factor, Scenario
+from vaxdash.storage.catalog import content_key
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
@@ -32,7 +32,9 @@ class Display(BaseModel):
     pinned: str | None = None
     """The query string of the scenario to compare with."""
     have: str = ""
-    """Which curves the browser holds already. This and the next go with requests, but never in the address."""
+    """Which curves the browser holds already. This and the next two go with requests, but never in the address."""
+    tries: int | None = None
+    """How often a later stage has been put off. Without it, it never is."""
     turn: str = ""
     """Makes a later stage's request differ from the last, which Dash would not send again."""
 
@@ -46,22 +48,18 @@ class Shown:
 
     @cached_property
     def estimates(self) -> Estimates:
-        """Kept, because under transmission each stage of the page would repeat hundreds of runs."""
-        result = self.result
-        if not result.scenario.transmission:
-            return estimate(result)
-        key = result.table, result.scenario.model_dump_json(exclude={"strategy"}), tuple(result.plans)
-        return remember(key, result.table.people.nbytes, lambda: estimate(result))
-
-    def estimates_of(self, outcomes: Collection[Outcome], *strategies: Strategy) -> Estimates:
-        """At least these, by the quickest way. With no strategy named, of all."""
-        if self.result.scenario.transmission:
-            return self.estimates
-        return estimate(self.result.only(*strategies) if strategies else self.result, outcomes=outcomes)
+        return estimate(self.result)
 
     @property
     def outcome(self) -> Outcome:
         return self.display.outcome or self.asked.objective
+
+    def curves_key(self, opening: bool) -> str:
+        """Changes whenever the curves do that the browser follows."""
+        scenario, place = self.result.scenario, content_key(self.asked.jurisdiction, self.asked.year)
+        searched = scenario.quota if scenario.strategy in ("best_age_order", "optimal_spread") else None
+        parts = (scenario.model_dump_json(exclude={"quota", "draws", "seed"}), searched, opening, self.outcome, place)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
     def plot(self, chart: Chart) -> Component:
         return parts.plot(chart, summary(self.result.settings))

@@ -4,19 +4,18 @@ It is answered in three stages, each asked for once the last is shown: the headl
 the open question, and the recommendation.
 """
 
-import hashlib
-from collections.abc import Callable
 from typing import Any
 
-from dash import Dash, Input, Output, html
+from dash import Dash, html
 from dash.development.base_component import Component
 
 from vaxdash.api import recommend, run, run_chosen
 from vaxdash.errors import InputError
 from vaxdash.links import Query, parse_query, read_query, to_text
+from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.settings import read_settings
-from vaxdash.storage.catalog import DEFAULT_JURISDICTION, content_key
+from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization import cautions, wording
 from vaxdash.views.prioritization.labels import capital
@@ -25,6 +24,7 @@ from vaxdash.views.prioritization.orders import who_goes_first
 from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, headlines
 from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
+from vaxdash.web.callbacks import later_stage
 from vaxdash.web.jurisdiction_picker import jurisdiction_picker, provenance
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, safely
 from vaxdash.web.prioritize import spread_controls
@@ -32,7 +32,7 @@ from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLA
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
 from vaxdash.web.prioritize.steps import OPENING, QUESTIONS, VIEWS, step_bar
-from vaxdash.web.widgets import Filled, Widget, as_json
+from vaxdash.web.widgets import Filled, Widget
 
 LONGEST_REACH = 100
 _NO_STAND_IN = ("disease", "pathogen", "disease_values")
@@ -67,16 +67,21 @@ def layout(query: Query) -> Component:
     )
 
 
-def _show(query: Query) -> tuple[Shown, dict[str, str]]:
-    model = run if VIEWS[chosen_view(query, QUESTIONS)].every_strategy else run_chosen
-    (asked, result), problems = read_query(Scenario, query, lambda each: (each, model(each)), Display.model_fields)
+def _show(query: Query, first_stage: bool = False) -> tuple[Shown, dict[str, str]]:
+    name = chosen_view(query, QUESTIONS)
+
+    def model(scenario: Scenario) -> tuple[Scenario, Result]:
+        can_wait = first_stage and (VIEWS[name].now is None or (name == OPENING and scenario.transmission))
+        return scenario, (run if VIEWS[name].every_strategy and not can_wait else run_chosen)(scenario)
+
+    (asked, result), problems = read_query(Scenario, query, model, Display.model_fields)
     own = {name: value for name, value in query.items() if name in Display.model_fields}
     display, more_problems = read_query(Display, own, lambda each: each)
     return Shown(asked, result, display), problems | more_problems
 
 
 def respond(query: Query) -> Results:
-    (shown, problems), name = _show(query), chosen_view(query, QUESTIONS)
+    (shown, problems), name = _show(query, first_stage=True), chosen_view(query, QUESTIONS)
     if any(field in problems for field in _NO_STAND_IN):
         return Results([parts.answer("Correct the disease's values to see who should go first.")], problems)
     result, view = shown.result, VIEWS[name]
@@ -94,12 +99,8 @@ def respond(query: Query) -> Results:
 
 
 def _headline(shown: Shown, opening: bool) -> Component:
-    result, settings = shown.result, shown.result.settings
-    estimates = shown.estimates_of(HEADLINE_OUTCOMES, result.scenario.strategy)
-    unmoved = result.scenario.model_dump_json(exclude={"quota", "draws", "seed"})
-    searched = settings.quota if result.scenario.strategy in ("best_age_order", "optimal_spread") else None
-    parts_of_key = (unmoved, searched, opening, shown.outcome, content_key(shown.asked.jurisdiction, shown.asked.year))
-    key = hashlib.sha256(repr(parts_of_key).encode()).hexdigest()[:16]
+    result, key = shown.result, shown.curves_key(opening)
+    estimates = estimate(result.only(result.scenario.strategy), outcomes=HEADLINE_OUTCOMES)
     known = key == shown.display.have
     return Headline(
         who=who_goes_first(result),
@@ -156,14 +157,5 @@ def register(app: Dash) -> None:
         except InputError as error:
             return Recommended(query=query, plan="None can be given.", worth=str(error), adopt=None)
 
-    app.callback(Output("prioritize-later", "children"), Input("address", "answered"), prevent_initial_call=True)(
-        _or_nothing(later)
-    )
-    app.callback(Output("prioritize-advice", "children"), Input("address", "filled"), prevent_initial_call=True)(
-        _or_nothing(advice)
-    )
-
-
-def _or_nothing(stage: Callable[[str], Component]) -> Callable[[str | None], Any]:
-    """Dash also calls a stage when its place first appears on the page, before there is anything to answer."""
-    return lambda query: None if query is None else as_json(stage(query))
+    later_stage(app, "prioritize-later", "answered", later)
+    later_stage(app, "prioritize-advice", "filled", advice)

@@ -3,28 +3,56 @@
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.tiers import TierFile
+from vaxdash.prioritization.result import estimate
+from vaxdash.views.base import Chart
 from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
 from vaxdash.views.prioritization.curves import doses_needed_table, efficacy_chart, quota_chart
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
-from vaxdash.views.prioritization.opening import Overview
+from vaxdash.views.prioritization.opening import Overview, bar_curves
 from vaxdash.views.prioritization.recommendation import recommend
 from vaxdash.views.prioritization.spread import bed_days
 from vaxdash.views.prioritization.strategies import comparison_chart, comparison_table
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
+from vaxdash.web.widgets import Widget, as_json
+
+
+class Awaited(Widget):
+    """The place of the strategies' chart, where it comes with a later stage."""
+
+
+class Delivered(Widget):
+    """Hands over that chart, and the curves along which its bars follow the quota."""
+
+
+def _following(shown: Shown, chart: Chart) -> Component:
+    chart.figure["layout"]["meta"]["follows"] = True
+    return shown.plot(chart)
 
 
 def opening(shown: Shown) -> list[Any]:
-    result = shown.result
-    bars = comparison_chart(result, shown.estimates_of([shown.outcome]), shown.outcome)
-    charts = [bars, Overview(result).chart()]
-    for chart in charts:
-        chart.figure["layout"]["meta"]["follows"] = True
-    return [html.Div([shown.plot(chart) for chart in charts], className="side-by-side opening")]
+    """Under transmission, comparing every strategy takes hundreds of runs, so the headline does not wait for it."""
+    result, outcome = shown.result, shown.outcome
+    bars: Component = Awaited()
+    if not result.scenario.transmission:
+        bars = _following(shown, comparison_chart(result, estimate(result, outcomes=[outcome]), outcome))
+    return [html.Div([bars, _following(shown, Overview(result).chart())], className="side-by-side opening")]
+
+
+def _delivered(shown: Shown) -> list[Any]:
+    result, outcome = shown.result, shown.outcome
+    if not result.scenario.transmission:
+        return []
+    key = shown.curves_key(opening=True)
+    curves = remember(key, 0, lambda: bar_curves(result, outcome))
+    chart = _following(shown, comparison_chart(result, shown.estimates, outcome))
+    return [Delivered(plot=as_json(chart)["props"], curves=curves, curvesKey=key)]
 
 
 def side_by_side(shown: Shown) -> list[Any]:
@@ -32,7 +60,7 @@ def side_by_side(shown: Shown) -> list[Any]:
     strategies = parts.card(
         "All strategies side by side", shown.outcome_control(), table, html.P(bed_days(shown.result))
     )
-    return [*_patterns(shown), strategies]
+    return [*_delivered(shown), *_patterns(shown), strategies]
 
 
 def _patterns(shown: Shown) -> list[Any]:
