@@ -1,8 +1,8 @@
 """Forty people on two workers, each changing a scenario every three seconds for a minute.
 
-`python -m benchmarks.load [PEOPLE]` starts gunicorn on loopback with an empty cache. Each person has a place and a disease, and
-one in five counts transmission. A change is timed to its answer from when it was due, so a slow one also counts against
-the next. The requests that fill in the rest of the page follow, as in a browser. Exits with 1 if a target is missed.
+`python -m benchmarks.load [PEOPLE]` starts gunicorn on loopback with an empty cache. Each person has a place and a
+disease, and one in five counts transmission. A change is timed to its answer from when it was due, so a slow one also
+counts against the next. The requests that fill in the rest of the page follow, as in a browser.
 """
 
 import gzip

@@ -1,6 +1,7 @@
 """A population with no deaths, and deaths from a named disease."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +44,13 @@ def test_deaths_from_a_named_disease_take_its_symptomatic_share(cli, files):
     found = burden(cli, "--jurisdiction", "flu-town")
     assert found["cases"] / found["infections"] == pytest.approx(0.669)
     assert found["deaths"] == pytest.approx(200, rel=0.02)
+
+
+def test_the_samples_of_stored_formats_open(cli):
+    samples = Path(__file__).parents[1] / "samples"
+    for name in ("population", "influenza"):
+        assert cli("import", f"sample-{name}", samples / f"{name}-v2.vaxdash.zip", "--overwrite").code == 0
+    found = burden(cli, "--jurisdiction", "sample-population", "--pathogen", samples / "pathogen-v1.json")
+    assert (found["infections"], found["deaths"]) == pytest.approx((200_000, 2000))
+    found = burden(cli, "--jurisdiction", "sample-influenza")
+    assert (found["deaths"], found["cases"] / found["infections"]) == pytest.approx((200, 0.669), rel=0.02)

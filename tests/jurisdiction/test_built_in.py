@@ -36,6 +36,14 @@ def test_california_and_every_state_are_built_in_within_10_megabytes():
 def test_what_is_committed_is_what_the_command_builds(cli, reference, tmp_path):
     """Values may differ in the last digit kept, since machines round differently."""
     assert cli("precompute", reference, "--out", tmp_path).code == 0
+    for folder in ("countries", "contacts", "outside_checks"):
+        for path in (tmp_path / folder).iterdir():
+            committed = store.BUILT_IN.parent / folder / path.name
+            if path.suffix == ".npz":
+                for name, values in np.load(path).items():
+                    np.testing.assert_allclose(values, np.load(committed)[name], rtol=1e-4)
+            elif path.suffix == ".json":
+                assert path.read_bytes() == committed.read_bytes()
     built = tmp_path / "jurisdictions"
     assert sorted(path.name for path in built.iterdir()) == sorted(path.name for path in store.BUILT_IN.iterdir())
     assert (built / "manifest.json").read_bytes() == (store.BUILT_IN / "manifest.json").read_bytes()

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from tests.support.calls import CALLBACKS, RESULTS, components, fetch, results_call
+from tests.support.calls import CALLBACKS, RESULTS, components, fetch, later_calls, results_call
 from tests.support.deployments import ROOT, gunicorn
 from tests.support.servers import free_port, listening
 
@@ -36,9 +36,12 @@ def check_dashboard(address):
     assert {fetch(address + path).status_code for path in files} == {200}
     inputs = {each["output"]: each["inputs"] for each in fetch(f"{address}/_dash-dependencies").json}
     for name in (RESULTS[""], RESULTS["value"], RESULTS["impact"]):
-        query = "draws=100&jurisdiction=us-vt&view=where" if name == "prioritize" else "draws=100"
+        query = "draws=100&jurisdiction=us-vt" if name == "prioritize" else "draws=100"
         answer = fetch(address + CALLBACKS, results_call(name, query, inputs[f"{name}-results.children"][1:])).json
         assert any("figure" in found for found in components(answer))
+    assert "coverage-map" in fetch(address + CALLBACKS, later_calls("jurisdiction=us-vt&view=where")[0]).text
+    kenya = {"jurisdiction": "ken", "disease": "flu-1918", "transmission": True, "draws": 10}
+    assert all(row["averted_direct"] > 0 for row in fetch(f"{address}/api/v1/compare", kenya).json["rows"])
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run on Windows")

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio
+from vaxdash.cached import cached_property
 from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.scenario import Scenario, Strategy

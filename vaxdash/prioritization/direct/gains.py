@@ -1,11 +1,11 @@
 """The burden over the horizon, and what one vaccination takes off it."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 
 import numpy as np
 
 from vaxdash.arrays import Floats
+from vaxdash.cached import cached_property
 from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.settings import Protection, Settings

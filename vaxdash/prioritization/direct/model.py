@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio, running_total
+from vaxdash.cached import cached_property
 from vaxdash.prioritization.direct.gains import Gain, Gains
 from vaxdash.prioritization.direct.intervals import sample_difference, sample_result
 from vaxdash.prioritization.direct.start_days import interpolate

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from vaxdash.arrays import Floats
+from vaxdash.cached import cached_property
 from vaxdash.prioritization.plans.queues import Queue
 from vaxdash.prioritization.settings import Settings
 

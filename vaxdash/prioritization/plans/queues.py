@@ -6,11 +6,11 @@ strategy's order, so how far a supply reaches is one number for each line: its r
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from vaxdash.arrays import Booleans, Floats, Integers, ratio, running_total
+from vaxdash.cached import cached_property
 from vaxdash.places.place import Place
 from vaxdash.prioritization.plans.strategies import Tiering
 from vaxdash.prioritization.settings import Settings

@@ -6,11 +6,11 @@ eigenvalue. Growth g obeys R = (1 + g / sigma)(1 + g / gamma).
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio
+from vaxdash.cached import cached_property
 from vaxdash.errors import InputError
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import percent

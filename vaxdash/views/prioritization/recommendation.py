@@ -1,10 +1,10 @@
 """The plan to announce, in words, with what it gains, what it gives up, and what would overturn it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
+from vaxdash.cached import cached_property
 from vaxdash.errors import InputError
 from vaxdash.links import to_text
 from vaxdash.phrases import listing
