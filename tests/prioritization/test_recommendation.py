@@ -134,3 +134,12 @@ def test_on_the_deaths_that_followed_the_forecast_delivers_what_it_claims(cli, r
     fresh = pd.read_csv(tmp_path / "states.csv")
     assert fresh.query("future_risk == 'past' and plan == 'optimal'")["burden"].sum() == 247_574
     pd.testing.assert_frame_equal(fresh, shipped_scores(), rtol=1e-2, atol=1e-4)
+
+
+@pytest.mark.parametrize("deaths, ages", [(2020, "Ages 40 to 59"), (6000, "Ages 20 to 29, then 50 to 59")])
+def test_ages_are_skipped_only_for_a_clear_gain(deaths, ages):
+    """Of two million doses, half go to 50-59. The rest gain 1% more at 20-29 than at 40-49, or three times as much."""
+    bands = ["20-29", "30-39", "40-49", "50-59", "60+"]
+    table = ages_only(bands, [1e6] * 5, [deaths, 10, 2000, 2500, 10], [30] * 5)
+    found = recommend(table, Scenario(quota=2 * 10**6, objective="deaths", already_infected=0))
+    assert found.plan == ages.lower()

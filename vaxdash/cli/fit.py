@@ -104,7 +104,7 @@ def fit(
     summary = {"id": id, "name": jurisdiction.place.name, "people": jurisdiction.place.people}
     summary |= {
         "regions": len(jurisdiction.place.population.regions),
-        "deaths": round(float(jurisdiction.fitted.deaths.sum()), 6) if jurisdiction.fitted else None,
+        "deaths": round(float(jurisdiction.fitted.deaths.sum()), 6) if jurisdiction.fitted else 0,
     }
     show(pd.DataFrame([summary]), output_format)
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)

@@ -46,6 +46,14 @@ class Order:
         left = self.capacity - sum(step.people for step in self.steps[: self.covered])
         return max(left, 0) / self.steps[self.covered].people if self.covered < len(self.steps) else 0.0
 
+    @property
+    def gaps(self) -> int:
+        """How often the ages that are reached skip a band."""
+        every = sorted({step.band for step in self.steps})
+        reached = self.steps[: self.covered + (self.share_of_next > 1e-9)]
+        places = sorted(every.index(step.band) for step in reached if step.kind == EVERYONE)
+        return int((np.diff(places) > 1).sum())
+
     def tiers(self, ages: Sequence[str]) -> tuple[Tier, ...]:
         """A tier for each step that is served and a few beyond. Too many served steps are joined."""
         filters = [step.kind.model_copy(update={"age": ages[step.band]}) for step in self.steps]
@@ -79,6 +87,18 @@ class HeadStarts:
     def by_age(self, bands: Sequence[int]) -> Order:
         sizes = self._people.sum(axis=(1, 2))
         return Order([Step(EVERYONE, band, float(sizes[band])) for band in bands if sizes[band] > 0], self.capacity)
+
+    def one_range(self) -> Order:
+        """From an upper limit of age downward. Of limits that are all but as good as the best, the highest."""
+        sizes, gains = (each.sum(axis=(1, 2)) for each in (self._people, self._gain))
+        orders = [np.roll(np.arange(len(sizes))[::-1], -skipped) for skipped in range(len(sizes))]
+        served = [
+            ratio(self.capacity - (sizes[each].cumsum() - sizes[each]), sizes[each]).clip(0, 1) for each in orders
+        ]
+        worth = np.array([shares @ gains[each] for shares, each in zip(served, orders, strict=True)])
+        best = int(np.argmax(worth >= worth.max() * (1 - LEAST_WORTH_NAMING)))
+        reached = orders[best][served[best] > 0].tolist()
+        return self.by_age([*reached, *(band for band in orders[0].tolist() if band not in reached)])
 
     def best(self, oldest_first: bool) -> list[tuple[tuple[Filter, ...], Order]]:
         """The order with the most useful kind brought forward, then with the two most useful, and so on."""

@@ -1,8 +1,8 @@
 """The plan to announce: the one with the fewest conditions that no other clearly beats.
 
 A plan clearly beats another if it averts a point more of the objective, with an interval of the gap above zero. Oldest
-first has one condition, and any other order, or a lottery, two. Each kind of people brought forward adds one, and
-each list of regions two.
+first has one condition, and any other order, or a lottery, two. Each gap in the ages and each kind of people
+brought forward adds one, and each list of regions two.
 """
 
 from collections.abc import Iterator
@@ -118,13 +118,16 @@ def _candidates(planner: Planner) -> Iterator[Candidate]:
     for strategy in (each for each in AGE_ORDERS if each in available or each == "oldest_first"):
         plan, plain = planner.plan(strategy), strategy == "oldest_first"
         name = strategy if strategy in available else "random"
-        yield Candidate(name, 1 if plain else 2, starts.by_age(band_order(settings, plan)), plan, plain)
+        order = starts.by_age(band_order(settings, plan))
+        yield Candidate(name, 1 if plain else 2 + order.gaps, order, plan, plain)
+        if strategy == "age" and order.gaps:
+            yield written(unbroken := starts.one_range(), 2 + unbroken.gaps, False, ())
     if not 0 < starts.capacity < settings.people_willing - settings.first_tier_size:
         return
     yield Candidate("random", 2, starts.by_age([]), planner.plan("random"), oldest_first=False)
     for oldest_first in (True, False):
         for kinds, order in starts.best(oldest_first):
-            yield written(order, (1 if oldest_first else 2) + len(kinds), oldest_first, kinds)
+            yield written(order, (1 if oldest_first else 2 + order.gaps) + len(kinds), oldest_first, kinds)
     if len(table.levels("region")) > 1:
         kinds, order = _by_region(settings, starts.capacity)
         if kinds:

@@ -39,9 +39,10 @@ _STORED_BACK_TEST = "In the back-test, earlier deaths"
 
 def interval_limits(settings: Settings) -> str:
     if settings.scenario.transmission:
+        also = "the disease's severity, " if settings.table.basis.from_profile else ""
         return (
-            "The plausible ranges come from assumed spreads in R, contacts, children's susceptibility and efficacy. "
-            "They leave out chance, and changes in behaviour."
+            f"The plausible ranges come from assumed spreads in {also}R, contacts, children's susceptibility and "
+            "efficacy. They leave out chance, and changes in behaviour."
         )
     if settings.table.basis.from_profile:
         return (

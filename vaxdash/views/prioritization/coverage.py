@@ -130,6 +130,7 @@ def grid_finding(settings: Settings, labels: list[str], people: Floats, vaccinat
     if not shares.filled(0).any():
         return "No doses go beyond the first tier"
     spread = shares.max(axis=0).filled(0) - shares.min(axis=0).filled(0)
+    spread *= vaccinated.max(axis=0) >= 0.02 * vaccinated.max()  # A handful of centenarians makes no finding.
     band = len(spread) - 1 - int(spread.round(2)[::-1].argmax())
     if spread[band] >= NOTABLE_GAP:
         high, low = (int(each) for each in (shares[:, band].argmax(), shares[:, band].argmin()))

@@ -65,9 +65,10 @@ class PlanValue:
         )
         if self.doses == 0:
             return "No doses are given, so nothing is spent."
+        costs = f"{'With US prices, the' if self.prices.defaults else 'The'} programme costs {self.money(cost)}"
         if net <= 0:
-            return f"The programme costs {self.money(cost)}, and saves {self.money(-net)} more than that in admissions."
-        opening = f"The programme costs {self.money(cost)}, or {self.money(net)} after the admissions that it saves"
+            return f"{costs}, and saves {self.money(-net)} more than that in admissions."
+        opening = f"{costs}, or {self.money(net)} after the admissions that it saves"
         if not math.isfinite(per_daly):
             return f"{opening}, and averts no DALYs."
         verdict = "within" if per_daly <= self.prices.willingness_to_pay else "above"
