@@ -39,7 +39,7 @@ def check_dashboard(address):
         query = "draws=100&jurisdiction=us-vt" if name == "prioritize" else "draws=100"
         answer = fetch(address + CALLBACKS, results_call(name, query, inputs[f"{name}-results.children"][1:])).json
         assert any("figure" in found for found in components(answer))
-    assert "coverage-map" in fetch(address + CALLBACKS, later_calls("jurisdiction=us-vt&view=where")[0]).text
+    assert b"coverage-map" in fetch(address + CALLBACKS, later_calls("jurisdiction=us-vt&view=where")[0]).data
     kenya = {"jurisdiction": "ken", "disease": "flu-1918", "transmission": True, "draws": 10}
     assert all(row["averted_direct"] > 0 for row in fetch(f"{address}/api/v1/compare", kenya).json["rows"])
 
