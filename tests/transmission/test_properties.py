@@ -10,14 +10,17 @@ from scipy.optimize import fixed_point
 
 import vaxdash
 from tests.support.exact_epidemic import exact_events
-from tests.support.small_places import ages_only, compared, small_place
+from tests.support.small_places import ages_only, compared, invented, small_place
 from tests.support.world import without_groups
 from vaxdash import InputError, Scenario
+from vaxdash.places.contact_table import ContactTable
 from vaxdash.places.contacts import contacts_of
 from vaxdash.prioritization.evaluation import Planner, evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import by_age_order
 from vaxdash.prioritization.questions.epidemic import daily_events, decision_map, mapped_plans
+from vaxdash.prioritization.questions.tables import chance_best
+from vaxdash.prioritization.result import estimate
 from vaxdash.prioritization.transmission.outbreak import Variation
 from vaxdash.storage.models import load_risk_table
 
@@ -196,3 +199,15 @@ def test_fairness_and_regions_add_up_to_the_result_under_transmission():
     assert deaths["averted_low"] < deaths["averted"] < deaths["averted_high"]
     gap = vaxdash.difference(scenario, scenario).set_index("outcome").loc["deaths"]
     assert gap["difference_low"] == gap["difference_high"] == 0
+
+
+def test_a_one_sided_matrix_is_averaged_with_what_the_other_side_reports():
+    """In two equal bands, 6 contacts one way and 2 the other become 4 each."""
+    place = invented(["0-49", "50+"], [1e5, 1e5], [1, 10], [50, 20]).place
+    own = ContactTable(ages=("0-49", "50+"), contacts=((1, 6), (2, 3)))
+    np.testing.assert_allclose(contacts_of(place, own).by_setting[0], [[1, 4], [4, 3]])
+
+
+def test_strategies_that_tie_share_the_chance_of_being_best():
+    result = evaluate(small_place(), ON.replace(quota=10**9, draws=20), ["random", "age"])
+    assert chance_best(estimate(result), "deaths") == {"random": 0.5, "age": 0.5}

@@ -15,6 +15,7 @@ from vaxdash.built_in.outside_checks import shipped_checks
 from vaxdash.diseases.profile import profiles
 from vaxdash.links import parse_query, read_query, to_query
 from vaxdash.prioritization.direct.gains import Events
+from vaxdash.prioritization.direct.profile_draws import draw_profile
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.result import estimate
 from vaxdash.risk.basis import Basis
@@ -254,3 +255,35 @@ def test_a_plans_value_worked_by_hand():
     with pytest.raises(InputError, match="To work in KES, also give the cost of an admission"):
         vaxdash.plan_value(scenario.replace(admission_cost=None))
     assert any("US values" in each for each in vaxdash.plan_value(Scenario(jurisdiction="ken")).attrs["warnings"])
+
+
+def test_kept_ratios_leave_each_age_its_deaths():
+    def by_age(**more):
+        result = evaluate(small_place(), Scenario(disease="flu-2009", future_risk="past", **more), ["age"])
+        return result.table.total_by("age", result.burden["deaths"])
+
+    assert by_age(keep_fitted_ratios=True) == pytest.approx(by_age(), rel=0.01)
+
+
+def test_a_profiles_range_of_dalys_is_that_of_its_deaths_times_the_years_lost():
+    """Illness adds under 1% at this fatality."""
+    table = table_of(invented(["20+"], [1e6], [100], [30]))
+    pathogen = {"fatality": 0.1, "infected": 0.2, "age_pattern": "flat"}
+    burden = estimate(evaluate(table, Scenario(pathogen=pathogen), ["random"])).burden
+    assert list(burden["dalys"]) == pytest.approx([30 * each for each in burden["deaths"]], rel=0.01)
+
+
+def test_uncertain_ratios_move_risk_between_people_but_keep_each_ages_total():
+    result = run(["random"], jurisdiction="deu", disease="flu-seasonal")
+    table = result.table
+    drawn, plain = (draw_profile(result.settings, table.risks.profile, 50, ratios) for ratios in (True, False))
+    deaths = result.burden["deaths"]
+    residents = deaths * table.strata_in("group", table.jurisdiction.assumptions.long_term_care_groups)
+    moved, still = (each.expected("death", np.array([deaths, residents]), np.zeros(2)) for each in (drawn, plain))
+    np.testing.assert_allclose(moved[..., 0], still[..., 0], rtol=0.01)
+    assert np.std(moved[..., 1].sum(axis=1) / still[..., 1].sum(axis=1)) > 0.02
+
+
+def test_a_typed_share_already_infected_is_met():
+    table = evaluate(small_place(), Scenario(already_infected=0.4), ["age"]).table
+    assert np.average(table.risks.already_infected, weights=table.stratum_people) == pytest.approx(0.4)
