@@ -98,6 +98,8 @@
 
   const address = {
     isLatest,
+    // Asks for what follows a stage, unless the reader has moved on.
+    reach: (stage, query) => isLatest(query) && askFor(stage, latestAnswer),
     controls,
     showInAddressBar,
     notify,
@@ -160,15 +162,15 @@
     return message.replace(`${field}:`, `${words}:`);
   }
 
-  function Answered({ query, problems: found, more }) {
+  function Answered({ query, problems: found, reached }) {
     React.useLayoutEffect(() => {
       problems = found;
       answered = new URLSearchParams(query);
       latestAnswer = query;
       notify();
-      if (more) askFor("answered", query);
+      if (reached) askFor(reached, query);
       else delete document.body.dataset.filling;
-      document.body.toggleAttribute("data-refused", !more);
+      document.body.toggleAttribute("data-refused", !reached);
       if (query === sent) settle();
       send();
     }, [query, found]);
@@ -190,7 +192,7 @@
   function Filled({ query, view, children }) {
     address.use("view");
     React.useEffect(() => {
-      if (isLatest(query)) askFor("filled", latestAnswer);
+      address.reach("filled", query);
     }, [query]);
     if (view !== values.get("view")) return h("p", { className: "answer waiting" }, "Working it out…");
     return h("div", { className: "stack later" }, children);

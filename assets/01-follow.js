@@ -6,6 +6,7 @@
   const { address } = window.vaxdash;
 
   let curves = null;
+  let ranged = null;
   let advice = null;
   let delivered = null;
 
@@ -111,8 +112,9 @@
     );
   }
 
-  function Headline({ who, effect, template, figures, curvesKey, curves: sent }) {
+  function Headline({ who, effect, template, ...first }) {
     address.use();
+    const { figures, curvesKey, curves: sent } = ranged && address.isLatest(ranged.query) ? ranged : first;
     if (sent) curves = sent;
     if (sent) address.curvesKey = curvesKey;
     else if (curvesKey !== address.curvesKey) curves = address.curvesKey = null;
@@ -141,6 +143,16 @@
     );
   }
 
+  function Ranged(props) {
+    React.useEffect(() => {
+      if (!address.isLatest(props.query)) return;
+      ranged = props;
+      address.notify();
+      address.reach("answered", props.query);
+    }, [props.query]);
+    return null;
+  }
+
   function Recommended(props) {
     React.useEffect(() => {
       advice = props;
@@ -164,5 +176,5 @@
     return h("div", { className: "awaited" }, delivered ? h(window.vaxdash.Plot, delivered.plot) : waiting);
   }
 
-  Object.assign(window.vaxdash, { followed, percent, Awaited, Delivered, Headline, Recommended });
+  Object.assign(window.vaxdash, { followed, percent, Awaited, Delivered, Headline, Ranged, Recommended });
 })();

@@ -18,9 +18,11 @@ from benchmarks.timing import Row, report
 from tests.support.browsers import LAPTOP, chromium, settle, visit
 from tests.support.calls import CALLBACKS, fetch, results_call
 from tests.support.servers import dashboard
+from vaxdash.web.prioritize.steps import QUESTIONS
 
 STARTS, MOVES = 5, 20
-VIEWS = ["strategies", "supply", "who", "where", "when", "fair", "tiers", "rule", "factors", "robust", "cost"]
+VIEWS = ["strategies", *(name for name in QUESTIONS if name not in ("strategies", "epidemic", "map"))]
+"""Those two need transmission."""
 RANDOM = np.random.default_rng(0)
 
 SHOWN = """() => {
@@ -96,7 +98,7 @@ def measure(browser: Browser, views: list[str], checkout: str | None = None) -> 
     ):
         yield "A new quota's request (ms)", high(new_quotas(page, site)), 25
         for view in views:
-            visit(page, f"{site}/?view={view}")
+            visit(page, f"{site}/?view={view}" + "&pinned=strategy%3Dage" * (view == "compare"))
             drags, opening = [drag(page) for _ in range(MOVES)], view == "strategies"
             if opening:
                 yield "A frame after a move (ms)", high(np.concatenate([each[1:] for each in drags])), 50

@@ -12,6 +12,7 @@ import random
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from itertools import pairwise
@@ -19,7 +20,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from tests.support.calls import CALLBACKS, components, fetch, frame_call, later_calls, results_call
+from tests.support.calls import CALLBACKS, components, fetch, frame_call, later_calls, ranges_call, results_call
 from tests.support.deployments import Gunicorn, gunicorn
 
 PEOPLE, WORKERS, CHANGES, SECONDS_APART = 40, 2, 20, 3
@@ -50,24 +51,32 @@ def send(address: str, call: dict) -> dict | None:
     return json.loads(gzip.decompress(body) if body[:1] == b"\x1f" else body) if response.status == 200 else None
 
 
-def fill(address: str, scenario: dict, stage: int, until: float) -> bool | None:
-    """Whether a later stage arrived before the next change. None is an error."""
+def stage(address: str, call: Callable[[str], dict], scenario: dict, until: float) -> dict | None:
+    """Ask until it comes or the next change is due, and then give an empty answer. None is an error."""
     tries = 0
     while time.perf_counter() < until:
-        answer = send(address, later_calls(urlencode(scenario | {"tries": tries}))[stage])
+        answer = send(address, call(urlencode(scenario | {"tries": tries})))
         if answer is None or answer["response"]:
-            return answer and True
+            return answer
         tries += 1
         time.sleep(min(0.1 * tries, 0.5))
-    return False
+    return {}
+
+
+def curves_held(answer: dict | None, before: str) -> str:
+    sent = [each for each in components(answer) if "curvesKey" in each and "figures" in each]
+    return next(
+        (each["curvesKey"] if each.get("curves") or each["curvesKey"] == before else "" for each in sent), before
+    )
 
 
 def chosen_by(number: int) -> dict[str, object]:
     return CHOICES[number % len(CHOICES)][0] | ({"transmission": "true"} if number % 5 == 0 else {})
 
 
-def person(address: str, number: int, start: float) -> list[tuple[float, bool, bool]]:
-    """For each change: its milliseconds, whether it worked, and whether the rest of the page came before the next.
+def person(address: str, number: int, start: float) -> list[tuple[float, float, bool, bool]]:
+    """For each change: the milliseconds to the headline and to its ranges, whether it worked, and whether the rest of
+    the page came before the next. Ranges that had not come by then count as the wait so far.
 
     Each comes at a random moment in its 3 seconds. Half move the quota, and the others the efficacy or the strategy.
     """
@@ -78,11 +87,15 @@ def person(address: str, number: int, start: float) -> list[tuple[float, bool, b
         others = [("efficacy", round(chance.uniform(0.5, 1), 3)), ("strategy", chance.choice(STRATEGIES))]
         scenario.update([chance.choice([quota, quota, *others])])
         time.sleep(max(due - time.perf_counter(), 0))
-        answer = send(address, results_call("prioritize", urlencode(scenario | {"have": have})))
-        took = 1000 * (time.perf_counter() - due)
-        have = next((each["curvesKey"] for each in components(answer) if "curvesKey" in each), "")
-        rest = [fill(address, scenario, stage, following) for stage in range(2)]
-        changes.append((took, bool(have) and None not in rest, all(rest)))
+        answers = [send(address, results_call("prioritize", urlencode(scenario | {"have": have})))]
+        to_headline, have = 1000 * (time.perf_counter() - due), curves_held(answers[0], have)
+        if "transmission" in scenario:
+            answers.append(stage(address, ranges_call, scenario | {"have": have}, following))
+            have = curves_held(answers[-1], have)
+        to_ranges = 1000 * (time.perf_counter() - due)
+        answers += [stage(address, lambda query, at=at: later_calls(query)[at], scenario, following) for at in range(2)]
+        worked = None not in answers and any("figures" in each for each in components(answers[0]))
+        changes.append((to_headline, to_ranges, worked, all(answers)))
     return changes
 
 
@@ -103,11 +116,12 @@ def main(crowd: int) -> int:
                 people = list(pool.map(lambda seed: person(server.address, seed, start), range(crowd)))
             used = processor_seconds(server) - used
             memory = max(worker.memory_info().rss for worker in server.workers)
-    times, worked, filled = np.concatenate(people).T
+    times, to_ranges, worked, filled = np.concatenate(people).T
     errors, work = int((worked == 0).sum()), 1000 * used / len(times)
     median, high, slowest = np.percentile(times, [50, 95, 100])
     print(f"{len(times)} changes by {crowd} people on {WORKERS} workers, {errors} errors")
     print(f"Median {median:.0f} ms, 95th percentile {high:.0f} ms (target {TARGET_95TH_MS}), slowest {slowest:.0f} ms")
+    print(f"With its ranges: median {np.median(to_ranges):.0f} ms, 95th percentile {np.percentile(to_ranges, 95):.0f}")
     print(f"The whole page, with its recommendation, came before the next change for {filled.mean():.0%}")
     print(f"Server work {work:.0f} ms a change (target {TARGET_WORK_MS}); largest worker {memory / 1e6:.0f} MB")
     return int(errors > 0 or high > TARGET_95TH_MS or work > TARGET_WORK_MS)

@@ -157,7 +157,7 @@ def test_a_paced_rollout_equals_the_sum_over_its_weeks(table, scenario, per_week
     result = evaluate(table, scenario, [scenario.strategy])
     queue, exact, covered = result.plans[scenario.strategy].queue, np.zeros(len(OUTCOMES)), 0
     for week in range(26):
-        reach = queue.reach(np.array([float(min(per_week * (week + 1), scenario.quota))]))
+        reach = queue.lines.reach(np.array([float(min(per_week * (week + 1), scenario.quota))]))
         now = to_states(queue.weighted_coverage(reach, np.ones(1)), len(table.people))
         exact += [np.vdot(gain, now - covered) for gain in gains_from(result, 7 * week + scenario.delay_days).values()]
         covered = now

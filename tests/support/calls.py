@@ -68,6 +68,11 @@ def later_calls(query=""):
     return [_call(output, [_address(stage, query)]) for output, stage in stages.items()]
 
 
+def ranges_call(query=""):
+    """What the Prioritize page asks for first under transmission: the headline's ranges and curves."""
+    return _call("prioritize-ranges", [_address("headlined", query)])
+
+
 def components(tree):
     """The properties of every component in a callback's answer."""
     if isinstance(tree, dict) and "props" in tree:

@@ -279,9 +279,9 @@ def test_uncertain_ratios_move_risk_between_people_but_keep_each_ages_total():
     drawn, plain = (draw_profile(result.settings, table.risks.profile, 50, ratios) for ratios in (True, False))
     deaths = result.burden["deaths"]
     residents = deaths * table.strata_in("group", table.jurisdiction.assumptions.long_term_care_groups)
-    moved, still = (each.expected("death", np.array([deaths, residents]), np.zeros(2)) for each in (drawn, plain))
-    np.testing.assert_allclose(moved[..., 0], still[..., 0], rtol=0.01)
-    assert np.std(moved[..., 1].sum(axis=1) / still[..., 1].sum(axis=1)) > 0.02
+    moved, still = (each.expected("death", [deaths, residents]) for each in (drawn, plain))
+    np.testing.assert_allclose(moved[0], still[0], rtol=0.01)
+    assert np.std(moved[1].sum(axis=0) / still[1].sum(axis=0)) > 0.02
 
 
 def test_a_typed_share_already_infected_is_met():

@@ -20,9 +20,11 @@ from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.prioritization.transmission import search
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.prioritization.transmission.outbreak import Outbreak
+from vaxdash.prioritization.transmission.weights import Weights
 from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.table import RiskTable
 
+_OUTBREAKS_KEPT = 3
 _CHANGES_NO_GAIN = {
     *("quota", "strategy", "draws", "seed", "factors", "tiers", "rule_floor", "hospital_beds"),
     *("price", "administration_cost", "admission_cost", "willingness_to_pay", "currency"),
@@ -39,13 +41,27 @@ class _Prepared:
     def __init__(self, settings: Settings, keep: bool) -> None:
         self.direct = DirectModel(settings, keep)
         self.queues: dict[Strategy, Queue] = {}
-        self._last: tuple[str, Outbreak] | None = None
 
-    def outbreak(self, settings: Settings) -> Outbreak:
-        key, last = settings.scenario.model_dump_json(include=_CHANGES_ONLY_SPREAD), self._last
-        if last is None or last[0] != key:
-            last = self._last = key, Outbreak(settings, last[1].weights if last else None)
-        return last[1]
+
+class _Outbreaks:
+    """A table's last few. Neither the vaccine nor the plan changes how an epidemic starts."""
+
+    def __init__(self, table: RiskTable) -> None:
+        self._weights = Weights(table)
+        self._last: dict[str, Outbreak] = {}
+
+    def of(self, settings: Settings) -> Outbreak:
+        key = settings.scenario.model_dump_json(include=_CHANGES_ONLY_SPREAD | {"horizon_days", "epidemic_size"})
+        last = self._last
+        outbreak = last.get(key) or Outbreak(settings, self._weights)
+        self._last = dict([*last.items()][-_OUTBREAKS_KEPT:]) | {key: outbreak}
+        return outbreak
+
+
+def _outbreak(settings: Settings) -> Outbreak:
+    table = settings.table
+    size = 16 * table.block_people.nbytes + 2 * table.people.nbytes
+    return remember((table, "outbreaks"), size, lambda: _Outbreaks(table)).of(settings)
 
 
 class Planner:
@@ -64,7 +80,7 @@ class Planner:
         else:
             prepared = _Prepared(settings, keep=False)
         self.direct, self._queues = prepared.direct, prepared.queues
-        self.spread = TransmissionModel(settings, prepared.outbreak(settings)) if scenario.transmission else None
+        self.spread = TransmissionModel(settings, _outbreak(settings)) if scenario.transmission else None
         self.model: Model = self.spread or self.direct
 
     def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:

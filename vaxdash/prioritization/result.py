@@ -12,7 +12,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.prioritization.settings import Settings
-from vaxdash.risk.groups import to_blocks, to_states
+from vaxdash.risk.groups import covered_blocks, to_states
 from vaxdash.risk.table import RiskTable
 
 Key = TypeVar("Key", bound=Hashable)
@@ -27,10 +27,10 @@ class Samples(NamedTuple):
     """Of the draw's burden. Missing where the draw has none."""
 
     @classmethod
-    def of_columns(cls, strategies: Sequence[Strategy], burden: ByOutcome, *amounts: ByOutcome) -> "Samples":
-        """From what is averted and its shares, each as (draw, strategy)."""
+    def of_rows(cls, strategies: Sequence[Strategy], burden: ByOutcome, *amounts: ByOutcome) -> "Samples":
+        """From what is averted and its shares, each as (strategy, draw)."""
         averted, shares = (
-            {name: {outcome: each[outcome][:, column] for outcome in each} for column, name in enumerate(strategies)}
+            {name: {outcome: each[outcome][row] for outcome in each} for row, name in enumerate(strategies)}
             for each in amounts
         )
         return cls(burden, averted, shares)
@@ -44,10 +44,13 @@ class Model(Protocol):
     ) -> tuple[ByOutcome, dict[Key, ByOutcome]]:
         """The burden with no vaccination, and what each plan averts."""
 
-    def curves(self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcome: Outcome) -> dict[Key, Floats]:
+    def curves(
+        self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcomes: Collection[Outcome]
+    ) -> dict[Outcome, dict[Key, Floats]]:
         """What each plan's order would avert at other quotas."""
 
-    def samples(self, result: "Result", outcomes: Collection[Outcome] = OUTCOMES) -> Samples: ...
+    def samples(self, result: "Result", outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
+        """At least those outcomes."""
 
     def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
         """By draw: how much more of the burden one plan averts than another, as a share."""
@@ -98,7 +101,7 @@ class Result:
         """Under the scenario's own strategy."""
         coverage = self.plans[self.scenario.strategy].coverage()
         people = self.table.block_people if len(coverage) <= 2 else self.table.people
-        return np.asarray(to_blocks(coverage * people) * self.settings.willing)
+        return np.asarray(covered_blocks(people, coverage) * self.settings.willing)
 
     @cached_property
     def direct_part(self) -> dict[Strategy, dict[Outcome, float]] | None:

@@ -4,13 +4,13 @@ A stratum is a cell with one special-population group. A risk group is a stratum
 risk groups are (state, stratum). Strata are ordered by age, region, sex, race and group, and empty ones are left out.
 """
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from vaxdash.arrays import Booleans, Floats, Integers
+from vaxdash.cached import cached_property
 from vaxdash.places.place import Place
 from vaxdash.places.population import CELL_FACTORS
 
@@ -37,11 +37,6 @@ class RiskGroups:
     def stratum_people(self) -> Floats:
         people: Floats = self.people.sum(axis=0)
         return people
-
-    @cached_property
-    def strata_by_age(self) -> list[slice]:
-        edges = np.searchsorted(self.position("age"), np.arange(len(self.levels("age")) + 1))
-        return [slice(start, stop) for start, stop in pairwise(edges)]
 
     def position(self, factor: str) -> Integers:
         """Each stratum's level of a cell factor or of `group`."""
@@ -74,12 +69,41 @@ class RiskGroups:
         by_stratum = amounts if amounts.ndim == 1 else amounts.sum(axis=0)
         return np.bincount(self.position(factor), by_stratum, len(self.levels(factor))).astype(float)
 
+    def total_by_age(self, amounts: Floats, by_region: bool = False) -> Floats:
+        """Sum the last axis, of strata, to (age) or (age, region). The strata's order makes this the quick way."""
+        shape = [len(self.levels(factor)) for factor in ("age", "region")[: 1 + by_region]]
+        starts, labels = self._runs_by_region if by_region else self._runs_by_age
+        totals = np.zeros((*amounts.shape[:-1], math.prod(shape)))
+        totals[..., labels] = np.add.reduceat(amounts, starts, axis=-1)
+        return totals.reshape(*amounts.shape[:-1], *shape)
+
+    @cached_property
+    def _runs_by_age(self) -> tuple[Integers, Integers]:
+        return _runs(self.position("age"))
+
+    @cached_property
+    def _runs_by_region(self) -> tuple[Integers, Integers]:
+        return _runs(self.position("age") * len(self.levels("region")) + self.position("region"))
+
+
+def _runs(labels: Integers) -> tuple[Integers, Integers]:
+    """Where each run of one label starts, and its label."""
+    starts = np.flatnonzero(np.diff(labels, prepend=-1))
+    return starts, labels[starts]
+
 
 def to_blocks(amounts: Floats) -> Floats:
     """Sum the states, the last axis but one, to two blocks: no condition, and any."""
     if amounts.shape[-2] <= 2:
         return amounts
     return np.stack([amounts[..., 0, :], amounts[..., 1:, :].sum(axis=-2)], axis=-2)
+
+
+def covered_blocks(amounts: Floats, coverage: Floats) -> Floats:
+    """`to_blocks` of a product, with no array of every state."""
+    if len(amounts) <= 2:
+        return amounts * coverage
+    return np.array([amounts[0] * coverage[0], np.einsum("ks,ks->s", amounts[1:], coverage[1:])])
 
 
 def to_states(shares: Floats, states: int) -> Floats:

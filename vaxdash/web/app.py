@@ -58,7 +58,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     head = f'<link rel="icon" href="{icon}"><meta id="plotly" name="plotly" content="{plotly}">'
     app.index_string = INDEX.replace("<title>", f"{head}<title>")
     app.layout = html.Div(
-        [Address(id="address", path=None, query=None, answered=None, filled=None), html.Div(id="frame")]
+        [Address(id="address", path=None, query=None, headlined=None, answered=None, filled=None), html.Div(id="frame")]
     )
     pages: dict[str, ModuleType] = {}
     for path, (_, module) in PAGES.items():

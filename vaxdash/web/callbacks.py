@@ -1,7 +1,7 @@
 """The door to Dash's callbacks, which Dash itself leaves without limits and answers with 500 when misused."""
 
 from collections.abc import Callable
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from dash import Dash, Input, Output, no_update, set_props
 from dash.development.base_component import Component
@@ -12,9 +12,8 @@ from vaxdash.links import parse_query
 from vaxdash.web.limits import MAX_REQUEST_BYTES, read_body, spare_time, work_slot
 from vaxdash.web.settings import uploads_allowed
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
-from vaxdash.web.widgets import as_json
+from vaxdash.web.widgets import Stage, as_json
 
-Stage = Literal["answered", "filled"]
 MOST_TRIES = 20
 ENDPOINT = "/_dash-update-component"
 MAX_BYTES_WITH_UPLOADS = MAX_CALLBACK_UPLOAD_BYTES * 3 // 2 + MAX_REQUEST_BYTES
@@ -28,8 +27,8 @@ def guard_callbacks(app: Dash) -> None:
         read_body(MAX_BYTES_WITH_UPLOADS if uploads_allowed() else MAX_REQUEST_BYTES)
         if not _is_a_call(app):
             raise BadRequest("The server does not know this request. Load the page again.")
-        if _can_wait():
-            with spare_time() as found:
+        if patience := _patience():
+            with spare_time(patience) as found:
                 g.put_off = not found
                 return dispatch()
         with work_slot():
@@ -38,7 +37,7 @@ def guard_callbacks(app: Dash) -> None:
     app.server.view_functions[ENDPOINT] = guarded
 
 
-def later_stage(app: Dash, output: str, stage: Stage, work: Callable[[str], Component]) -> None:
+def later_stage(app: Dash, output: str, stage: Stage, work: Callable[[str], Component | list[Component]]) -> None:
     """Fill `output` once the page has reached a stage.
 
     A busy worker puts this off, so that everyone's headline comes first, and the browser asks again.
@@ -55,14 +54,14 @@ def later_stage(app: Dash, output: str, stage: Stage, work: Callable[[str], Comp
     app.callback(Output(output, "children"), Input("address", stage), prevent_initial_call=True)(answer)
 
 
-def _can_wait() -> bool:
-    return any(
-        isinstance(each, dict)
-        and each.get("id") == "address"
-        and each.get("property") in get_args(Stage)
-        and parse_query(each.get("value") or "").get("tries") in [str(tries) for tries in range(MOST_TRIES)]
-        for each in request.get_json().get("inputs", [])
-    )
+def _patience() -> int:
+    """0 for what cannot wait, 1 for a later stage, and 2 for one that runs every strategy under transmission."""
+    for each in request.get_json().get("inputs", []):
+        if isinstance(each, dict) and each.get("id") == "address" and each.get("property") in get_args(Stage):
+            query = parse_query(each.get("value") or "")
+            if query.get("tries") in [str(tries) for tries in range(MOST_TRIES)]:
+                return 2 if query.get("transmission") == "true" and each["property"] != "headlined" else 1
+    return 0
 
 
 def _is_a_call(app: Dash) -> bool:

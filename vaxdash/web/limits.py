@@ -47,7 +47,7 @@ class WorkSlots:
         self._working = BoundedSemaphore(working)
         self._patience = patience
         self._threads: set[int] = set()
-        self._spare = Lock()
+        self._spare = (Lock(), Lock())
 
     @contextmanager
     def take(self) -> Iterator[None]:
@@ -59,16 +59,21 @@ class WorkSlots:
             self._threads.discard(get_ident())
 
     @contextmanager
-    def take_spare_time(self) -> Iterator[bool]:
-        """Whether nothing else is working. What runs then pauses whenever a request comes."""
-        if self._threads or not self._spare.acquire(blocking=False):
+    def take_spare_time(self, patience: int) -> Iterator[bool]:
+        """Whether nothing else is working but more patient work. What runs then pauses for any that is less so."""
+        *sooner, own = self._spare[:patience]
+
+        def others_are_working() -> bool:
+            return bool(self._threads) or any(each.locked() for each in sooner)
+
+        if others_are_working() or not own.acquire(blocking=False):
             yield False
             return
         try:
-            with giving_way(lambda: bool(self._threads)):
+            with giving_way(others_are_working):
                 yield True
         finally:
-            self._spare.release()
+            own.release()
 
 
 @contextmanager
@@ -90,7 +95,7 @@ def work_slot() -> Iterator[None]:
 
 
 @contextmanager
-def spare_time() -> Iterator[bool]:
+def spare_time(patience: int) -> Iterator[bool]:
     slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
-    with slots.take_spare_time() as found, taking_turns():
+    with slots.take_spare_time(patience) as found, taking_turns():
         yield found

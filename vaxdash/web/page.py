@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from vaxdash.errors import InputError
 from vaxdash.links import Query, parse_query
 from vaxdash.web import parts
-from vaxdash.web.widgets import Answered, Change, as_json
+from vaxdash.web.widgets import Answered, Change, Stage, as_json
 
 logger = logging.getLogger(__name__)
 
@@ -23,8 +23,8 @@ class Results:
     children: Sequence[Any]
     problems: Mapping[str, str] = field(default_factory=dict)
     """A message for each field whose value was replaced by its default."""
-    more: bool = False
-    """Whether the page has later stages to ask for."""
+    reached: Stage | None = None
+    """Where the page has later stages to ask for: the one that these results complete."""
 
 
 def analysis_layout(
@@ -48,7 +48,8 @@ def answer_live(app: Dash, name: str, respond: Callable[..., Results], *inputs: 
 
     def update(query: str, *values: Any) -> Any:
         results = safely(name, lambda: respond(parse_query(query), *values))
-        return as_json([Answered(query=query, problems=dict(results.problems), more=results.more), *results.children])
+        answered = Answered(query=query, problems=dict(results.problems), reached=results.reached)
+        return as_json([answered, *results.children])
 
     app.callback(Output(f"{name}-results", "children"), Input("address", "query"), *inputs)(update)
 

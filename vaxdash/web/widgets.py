@@ -4,10 +4,13 @@ They draw native form elements and tables, which Dash's own components do not: t
 made of `html.Td` takes longer to render than the model takes to run.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 import orjson
 from dash.development.base_component import Component
+
+Stage = Literal["headlined", "answered", "filled"]
+"""How far a page has come: the headline without its ranges, the whole first answer, or the open question too."""
 
 
 class Widget(Component):
@@ -23,7 +26,7 @@ class Widget(Component):
 
 
 class Address(Widget):
-    """Reports the address bar as `path` and `query`, and as `answered` and `filled` once each stage is shown."""
+    """Reports the address bar as `path` and `query`, and under each `Stage` once that is shown."""
 
 
 class Answered(Widget):

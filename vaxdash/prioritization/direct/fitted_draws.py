@@ -4,13 +4,16 @@ Results are nearly proportional to the hazard, so a draw's expected result is th
 multipliers. The groups' relative risks enter to first order. No array of draws by risk groups is ever formed.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from vaxdash.arrays import Floats, ratio
+from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.cached import cached_property
 from vaxdash.prioritization.direct.draws import Stream, generator, in_parts, regional_shock
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.risk.fitted import FittedRisks
@@ -25,39 +28,55 @@ class HazardDraws:
 
     table: RiskTable
     region: NDArray[np.float32]
-    """(draw, region)."""
+    """(region, draw)."""
     demography: NDArray[np.float32]
-    """(draw, age, sex, race)."""
+    """(age, sex, race, draw)."""
     correction: Floats
     """By cell: exp(-x'Sx / 2), which keeps the mean hazard."""
     relative_risk: Floats
-    """(draw, group): each group's relative risk over its point value."""
+    """(group, draw): each group's relative risk over its point value."""
     deaths: Floats
     """By stratum: people x hazard."""
 
-    def expected(self, amounts: Floats) -> Floats:
-        """(draw, age, amount), from (amount, stratum)."""
-        table, draws = self.table, len(self.region)
-        region, _, sex, race, group = table.positions
+    @cached_property
+    def _places(self) -> Integers:
+        """By stratum: its place in an array of (age, group, sex, race, region)."""
+        region, age, sex, race, group = self.table.positions
         regions, bands, sexes, races = self.correction.shape
-        cells, groups = regions * sexes * races, len(table.levels("group"))
-        place = group * cells + (region * sexes + sex) * races + race
-        step = max(_LARGEST_ARRAY // (sexes * races * len(amounts)), 1)
-        result = np.zeros((draws, bands, len(amounts)))
-        for band, strata in enumerate(table.strata_by_age):
-            dense = np.zeros((len(amounts) + 1, groups * cells), dtype=np.float32)
-            dense[:-1, place[strata]], dense[-1, place[strata]] = amounts[:, strata], self.deaths[strata]
-            dense = dense.reshape(-1, groups, cells)
-            by_cell = dense.sum(axis=1)
+        shape = bands, len(self.relative_risk), sexes, races, regions
+        return np.asarray(np.ravel_multi_index((age, group, sex, race, region), shape))
+
+    def _by_group(self, amounts: Floats) -> NDArray[np.float32]:
+        """(age, group, cell of that age), from amounts by stratum."""
+        dense = np.zeros(self.correction.size * len(self.relative_risk), np.float32)
+        dense[self._places] = amounts
+        return dense.reshape(self.correction.shape[1], len(self.relative_risk), -1)
+
+    @cached_property
+    def _group_shares(self) -> NDArray[np.float32]:
+        deaths = self._by_group(self.deaths)
+        return ratio(deaths, deaths.sum(axis=1, keepdims=True)).astype(np.float32)
+
+    def expected(self, amounts: Sequence[Floats]) -> Floats:
+        """(amount, age, draw), from amounts by stratum."""
+        regions, bands, sexes, races = self.correction.shape
+        by_cell, by_group = np.moveaxis(self.correction, 0, -1).reshape(bands, -1), []
+        corrected = np.empty((bands, len(amounts), by_cell.shape[1]), np.float32)
+        for number, dense in enumerate(map(self._by_group, amounts)):
+            totals = dense.sum(axis=1)
+            corrected[:, number] = totals * by_cell
             # A group whose relative risk rises takes hazard from the rest of its cell, in proportion to its share.
-            sensitivity = dense[:-1].sum(axis=2).T - ratio(dense[-1], by_cell[-1]) @ by_cell[:-1].T
-            corrected = (by_cell[:-1] * self.correction[:, band].ravel()).astype(np.float32).T.reshape(regions, -1)
-            for start in range(0, draws, step):
-                part = slice(start, start + step)
-                over_regions = (self.region[part] @ corrected).reshape(-1, sexes * races, len(amounts))
-                result[part, band] = (self.demography[part, band].reshape(-1, 1, sexes * races) @ over_regions)[:, 0]
-            relative = ratio(sensitivity, by_cell[:-1].sum(axis=1))
-            result[:, band] *= np.maximum(1 + (self.relative_risk - 1) @ relative, 0)
+            sensitivity = dense.sum(axis=2) - (self._group_shares @ totals[..., None])[..., 0]
+            by_group.append(ratio(sensitivity, totals.sum(axis=1, keepdims=True)))
+        result: Floats = (np.concatenate(by_group) @ (self.relative_risk - 1)).reshape(len(amounts), bands, -1)
+        result += 1
+        np.maximum(result, 0, out=result)
+        draws, step = result.shape[2], max(_LARGEST_ARRAY // (sexes * races * len(amounts)), 1)
+        for band, start in product(range(bands), range(0, draws, step)):
+            part = slice(start, start + step)
+            over_regions = corrected[band].reshape(-1, regions) @ self.region[:, part]
+            demography = self.demography[band, ..., part].reshape(sexes * races, -1)
+            result[:, band, part] *= np.einsum("acd,cd->ad", over_regions.reshape(-1, *demography.shape), demography)
         return result
 
 
@@ -84,9 +103,9 @@ def draw_hazards(table: RiskTable, risks: FittedRisks, scenario: Scenario) -> Ha
 
     return HazardDraws(
         table=table,
-        region=region,
-        demography=(intercept * age)[:, :, None, None] * sex[:, None, :, None] * race[:, None, None, :],
+        region=region.T,
+        demography=np.einsum("da,ds,dr->asrd", intercept * age, sex, race, order="C"),
         correction=np.exp(-regression.log_hazard_variance / 2),
-        relative_risk=relative_risk,
+        relative_risk=relative_risk.T,
         deaths=np.einsum("ks,ks->s", table.people, risks.hazard),
     )

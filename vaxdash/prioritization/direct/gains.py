@@ -10,7 +10,7 @@ from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.settings import Protection, Settings
 from vaxdash.risk.exposure import Exposure
-from vaxdash.risk.groups import to_blocks
+from vaxdash.risk.groups import covered_blocks, to_blocks
 from vaxdash.risk.table import Risks
 
 
@@ -29,10 +29,7 @@ class Gain:
 
     def realised(self, coverage: Floats) -> Floats:
         """(block, stratum), for coverage by block or by state."""
-        if len(coverage) <= 2:
-            return self.by_block * coverage
-        gain = self.by_state
-        return np.array([gain[0] * coverage[0], np.einsum("ks,ks->s", gain[1:], coverage[1:])])
+        return covered_blocks(self.for_units(len(coverage)), coverage)
 
 
 class Events:

@@ -25,6 +25,7 @@ from vaxdash.risk.table import RiskTable
 
 _NORMAL_FROM = 25
 """Expected deaths above which a skewed normal stands in for the exact count."""
+_COUNTS_AT_ONCE = 8
 
 
 def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
@@ -36,13 +37,16 @@ def sample_result(result: Result, outcomes: Collection[Outcome]) -> Samples:
     """A share is what a draw averts over that plus what it does not, which are different people's deaths."""
     settings, amounts = result.settings, [result.burden, *result.averted.values()]
     expected = expected_by_draw(settings, amounts, outcomes)
-    deaths = np.array([each["deaths"].sum(axis=0) for each in amounts])
-    totals = with_chance(settings, expected, deaths, Stream.CHANCE)
-    remaining = {outcome: np.maximum(each[..., :1] - each[..., 1:], 0) for outcome, each in expected.items()}
-    left = with_chance(settings, remaining, np.maximum(deaths[0] - deaths[1:], 0), Stream.SURVIVING_CHANCE)
-    averted = {each: totals[each][:, 1:] for each in outcomes}
-    shares = {each: ratio(averted[each], averted[each] + left[each], otherwise=np.nan) for each in outcomes}
-    return Samples.of_columns(list(result.averted), {each: totals[each][:, 0] for each in outcomes}, averted, shares)
+    remaining = {outcome: np.maximum(each[0] - each[1:], 0) for outcome, each in expected.items()}
+    if "deaths" in expected:
+        deaths = np.array([each["deaths"].sum(axis=0) for each in amounts])
+        totals = with_chance(settings, expected, deaths, Stream.CHANCE)
+        left = with_chance(settings, remaining, np.maximum(deaths[0] - deaths[1:], 0), Stream.SURVIVING_CHANCE)
+    else:
+        totals, left = ({outcome: each[outcome].sum(axis=1) for outcome in each} for each in (expected, remaining))
+    averted = {each: totals[each][1:] for each in totals}
+    shares = {each: ratio(averted[each], averted[each] + left[each], otherwise=np.nan) for each in totals}
+    return Samples.of_rows(list(result.averted), {each: totals[each][0] for each in totals}, averted, shares)
 
 
 def sample_difference(
@@ -66,66 +70,68 @@ def sample_difference(
         illness[np.abs(illness) <= 2e-9 * ours[outcome]] = 0
         more[outcome] = loss * ours_alone + np.maximum(illness, 0)
         less[outcome] = loss * theirs_alone + np.maximum(-illness, 0)
-    expected = expected_by_draw(settings, [burden, more, less], outcomes)
+    expected = expected_by_draw(settings, [burden, more, less], [*outcomes, "deaths"])
     deaths = np.array([each["deaths"].sum(axis=0) for each in (more, less)])
-    parts = {outcome: each[..., 1:] for outcome, each in expected.items()}
+    parts = {outcome: each[1:] for outcome, each in expected.items()}
     counted = with_chance(settings, parts, deaths, Stream.CHANCE, independent=True)
-    gains = {outcome: counted[outcome][:, 0] - counted[outcome][:, 1] for outcome in outcomes}
-    return gains, {outcome: expected[outcome][..., 0].sum(axis=1) for outcome in outcomes}
+    gains = {outcome: counted[outcome][0] - counted[outcome][1] for outcome in outcomes}
+    return gains, {outcome: expected[outcome][0].sum(axis=0) for outcome in outcomes}
 
 
 def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes: Collection[Outcome]) -> ByOutcome:
-    """(draw, age, amount), for deaths too. The first amount is a burden, and the rest are averted."""
-    table, scenario, wanted = settings.table, settings.scenario, dict.fromkeys([*outcomes, "deaths"])
+    """(amount, age, draw), for deaths too if an outcome counts them.
+
+    The first amount is a burden, and the rest are averted.
+    """
+    table, scenario = settings.table, settings.scenario
+    weights = {outcome: OUTCOMES[outcome].weights(table) for outcome in outcomes}
+    if any("death" in each for each in weights.values()):
+        weights["deaths"] = OUTCOMES["deaths"].weights(table)
     if isinstance(table.risks, FittedRisks):
         size = 2 * table.people.nbytes + 4 * scenario.draws * (
             len(table.levels("region")) + table.risks.regression.daily_hazard[0].size
         )
         draw = partial(draw_hazards, table, table.risks, scenario)
         draws = remember((table, scenario.draws, scenario.seed), size, draw) if size < LARGEST_BYTES / 2 else draw()
-        found: dict[Outcome, Floats] = {}
-        for batch in [list(wanted)] if len(amounts) <= 2 else [[each] for each in wanted]:
-            together = draws.expected(np.array([each[outcome].sum(axis=0) for outcome in batch for each in amounts]))
-            found |= zip(batch, np.split(together, len(batch), axis=2), strict=True)
-        return found
-    ranges = remember(
-        (table, "profile draws", scenario.model_dump_json(exclude={"quota", "strategy"})),
-        scenario.draws * (400 * len(table.levels("age")) + 8 * len(table.levels("region"))) + 2 * table.people.nbytes,
-        partial(draw_profile, settings, table.risks.profile, scenario.draws),
-    )
-    averted = np.sign(np.arange(len(amounts)))
+        return {outcome: draws.expected([each[outcome].sum(axis=0) for each in amounts]) for outcome in weights}
+    ranges = draw_profile(settings, table.risks.profile, scenario.draws)
 
-    def part(event: Event, weight: Floats | float) -> Floats:
-        return ranges.expected(event, np.array([each[COUNTS[event]] for each in amounts]) * weight, averted)
+    def drawn(event: Event, weight: Floats | None = None) -> Floats:
+        events = [each[COUNTS[event]] for each in amounts]
+        result = ranges.expected(event, events if weight is None else [each * weight for each in events])
+        result[1:] *= ranges.efficacy_of(settings.vaccine, event)
+        return result
 
-    return {
-        outcome: np.sum([part(*each) for each in OUTCOMES[outcome].weights(table).items()], axis=0)
-        for outcome in wanted
+    plain = {event for each in weights.values() for event, weight in each.items() if isinstance(weight, float)}
+    counts = {event: drawn(event) for event in plain}
+    parts = {
+        outcome: [counts[event] * by if isinstance(by, float) else drawn(event, by) for event, by in each.items()]
+        for outcome, each in weights.items()
     }
+    return {outcome: sum(others, first) for outcome, (first, *others) in parts.items()}
 
 
 def with_chance(
     settings: Settings, expected: ByOutcome, deaths: Floats, stream: Stream, independent: bool = False
 ) -> ByOutcome:
-    """(draw, amount), with counted deaths in place of expected ones. `deaths` is (amount, stratum).
+    """(amount, draw), with counted deaths in place of expected ones. `deaths` is (amount, stratum).
 
     The amounts share their chance, unless they are `independent`: made of different people's deaths.
     """
     give_way()
-    table, bands = settings.table, settings.table.strata_by_age
-    totals = np.array([deaths[:, band].sum(axis=1) for band in bands])
-
-    def mean_over_deaths(values: Floats) -> Floats:
-        """(age, amount)."""
-        return ratio([deaths[:, band] @ values[band] for band in bands], totals)
-
-    risk = ratio([deaths[:, band] ** 2 @ (1 / table.stratum_people[band]) for band in bands], totals)
-    shape = (settings.scenario.draws, len(bands), len(deaths) if independent else 1)
-    counted = count_deaths(expected["deaths"], risk, generator(settings.scenario, stream).random(shape))
+    table, by_age, bands = settings.table, settings.table.total_by_age, len(settings.table.levels("age"))
+    totals = by_age(deaths)
+    risk = ratio(by_age(deaths**2 / table.stratum_people), totals)
+    shape = (settings.scenario.draws, bands, len(deaths) if independent else 1)
+    uniform = np.ascontiguousarray(generator(settings.scenario, stream).random(shape).T)
+    counted = count_deaths(expected["deaths"], risk[..., None], uniform)
     chance, result = counted - expected["deaths"], {}
     for outcome, each in expected.items():
-        by_chance = np.einsum("dap,ap->dp", chance, mean_over_deaths(loss_per_death(table, outcome)))
-        result[outcome] = counted.sum(axis=1) if outcome == "deaths" else np.maximum(each.sum(axis=1) + by_chance, 0)
+        total = (counted if outcome == "deaths" else each).sum(axis=1)
+        if outcome != "deaths" and "death" in OUTCOMES[outcome].weights(table):
+            mean_loss = ratio(by_age(deaths * loss_per_death(table, outcome)), totals)
+            total += (mean_loss[:, None] @ chance)[:, 0]
+        result[outcome] = np.maximum(total, 0)
     return result
 
 
@@ -136,19 +142,31 @@ def count_deaths(expected: Floats, risk: Floats, uniform: Floats) -> Floats:
     expansion.
     """
     normal = ndtri(np.maximum(uniform, 1e-12))
-    spread = np.sqrt(expected * np.maximum(1 - risk, 0))
-    counts: Floats = np.rint(expected + spread * normal + (1 - 2 * risk) * (normal**2 - 1) / 6)
-    counts = np.where(expected < _NORMAL_FROM, 0.0, counts).ravel()
-    left = np.flatnonzero((expected < _NORMAL_FROM) & (expected > 0))
-    mean = expected.ravel()[left]
-    term = np.exp(-mean)
-    remainder = np.broadcast_to(uniform, expected.shape).ravel()[left] - term
-    for count in range(1, 4 * _NORMAL_FROM):
-        going = remainder > 0
-        if not going.any():
+    counts: Floats = expected * np.maximum(1 - risk, 0)
+    np.sqrt(counts, out=counts)
+    counts *= normal
+    counts += expected
+    counts += (1 - 2 * risk) / 6 * (normal**2 - 1)
+    np.rint(counts, out=counts)
+    small = expected < _NORMAL_FROM
+    counts[small] = _poisson_quantiles(np.maximum(expected[small], 0), np.broadcast_to(uniform, small.shape)[small])
+    return counts
+
+
+def _poisson_quantiles(mean: Floats, uniform: Floats) -> Floats:
+    """Take each count's probability off `uniform` until none is left. Those that are done drop out now and then."""
+    counts, going, term = np.zeros(len(mean)), np.arange(len(mean)), np.exp(-mean)
+    left = uniform - term
+    for first in range(1, 4 * _NORMAL_FROM, _COUNTS_AT_ONCE):
+        kept = np.flatnonzero(left > 0)
+        if len(kept) == 0:
             break
-        left, mean = left[going], mean[going]
-        counts[left] = count
-        term = term[going] * mean / count
-        remainder = remainder[going] - term
-    return counts.reshape(expected.shape)
+        going, mean, term, left = going[kept], mean[kept], term[kept], left[kept]
+        passed = np.empty((_COUNTS_AT_ONCE, len(kept)), dtype=bool)
+        for step, flags in enumerate(passed):
+            np.greater(left, 0, out=flags)
+            term *= mean
+            term *= 1 / (first + step)
+            left -= term
+        counts[going] += passed.sum(axis=0, dtype=np.uint8)
+    return counts

@@ -7,7 +7,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio, running_total
-from vaxdash.cached import cached_property
+from vaxdash.cached import OnDemand, cached_property
+from vaxdash.prioritization.direct.curve import Curve
 from vaxdash.prioritization.direct.gains import Gain, Gains
 from vaxdash.prioritization.direct.intervals import sample_difference, sample_result
 from vaxdash.prioritization.direct.start_days import interpolate
@@ -27,7 +28,7 @@ class DirectModel:
         self.days, self.weights = start_days(settings)
         self._gains: dict[tuple[float, Outcome], Gain] = {}
         self._burden: dict[Outcome, Floats] = {}
-        self._running: WeakKeyDictionary[Queue, dict[Outcome, list[Floats]]] = WeakKeyDictionary()
+        self._curves: WeakKeyDictionary[Queue, dict[Outcome, Curve]] = WeakKeyDictionary()
 
     @cached_property
     def ranking(self) -> Gain:
@@ -61,6 +62,9 @@ class DirectModel:
         return {outcome: self._burden[outcome] for outcome in outcomes}
 
     def averted(self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES) -> dict[Key, ByOutcome]:
+        if self._keep and len(self.days) == 1:
+            gains = dict(self._from_day(self.days[0], outcomes))
+            return {key: _when_read(plan, {each: gains[each] for each in outcomes}) for key, plan in plans.items()}
         totals: dict[Key, dict[Outcome, Floats]] = {key: {} for key in plans}
         by_day = {key: self.coverage_by_day(plan) for key, plan in plans.items()}
         for day in self.days:
@@ -80,29 +84,25 @@ class DirectModel:
     ) -> tuple[ByOutcome, dict[Key, ByOutcome]]:
         return self.burden(outcomes), self.averted(plans, outcomes)
 
-    def curves(self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcome: Outcome) -> dict[Key, Floats]:
-        """A queue does not depend on the quota, so these are running totals along it."""
-        known = {key: self._running.setdefault(plans[key].queue, {}) for key in quotas}
-        totals: dict[Key, list[Floats]] = {key: [] for key in quotas if outcome not in known[key]}
+    def curves_of(self, plans: Mapping[Key, Plan], outcome: Outcome) -> dict[Key, Curve]:
+        known = {key: self._curves.setdefault(plan.queue, {}) for key, plan in plans.items()}
+        totals: dict[Key, list[Floats]] = {key: [] for key in plans if outcome not in known[key]}
         for gain in self.gain_by_day(outcome) if totals else ():
             for key, by_day in totals.items():
                 queue = plans[key].queue
                 by_day.append(running_total(queue.totals(gain.for_units(queue.rows))))
         for key, by_day in totals.items():
-            known[key][outcome] = by_day
-        return {key: self._along(plans[key], known[key][outcome], each) for key, each in quotas.items()}
+            known[key][outcome] = Curve(plans[key].queue.lines, plans[key].deliveries.capacity, by_day, self.weights)
+        return {key: known[key][outcome] for key in plans}
 
-    def _along(self, plan: Plan, totals_by_day: list[Floats], quotas: Floats) -> Floats:
-        capacity = plan.deliveries.capacity
-        in_time = np.minimum(quotas, capacity[-1])
-        supplies = np.unique(np.concatenate([[0], in_time, capacity[:-1]]))
-        weeks, reach = np.searchsorted(capacity, supplies[1:]), plan.queue.reach(supplies)
-        steps = np.zeros(len(weeks))
-        for totals, weights in zip(totals_by_day, self.weights, strict=True):
-            for line, reached in zip(totals, reach, strict=True):
-                tier = np.minimum(reached.astype(int), len(line) - 2)
-                steps += np.diff(line[tier] + (reached - tier) * (line[tier + 1] - line[tier])) * weights[weeks]
-        return np.asarray(running_total(np.maximum(steps, 0))[np.searchsorted(supplies, in_time)])
+    def curves(
+        self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcomes: Collection[Outcome]
+    ) -> dict[Outcome, dict[Key, Floats]]:
+        wanted = {key: plans[key] for key in quotas}
+        return {
+            outcome: {key: curve.at(quotas[key]) for key, curve in self.curves_of(wanted, outcome).items()}
+            for outcome in outcomes
+        }
 
     def samples(self, result: Result, outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
         return sample_result(result, outcomes)
@@ -125,6 +125,11 @@ class DirectModel:
         states = len(self.settings.table.people)
         days = zip(self.gain_by_day("deaths"), self.coverage_by_day(plan), strict=True)
         return np.asarray(np.maximum(sum(gain.by_state * to_states(coverage, states) for gain, coverage in days), 0))
+
+
+def _when_read(plan: Plan, gains: Mapping[Outcome, Gain]) -> ByOutcome:
+    """The first screen reads few of a result's outcomes."""
+    return OnDemand(gains, lambda outcome: gains[outcome].realised(plan.coverage_in_time))
 
 
 def start_days(settings: Settings) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ the efficacy, the tilt of risk toward the old, and the three ratios. A value bec
 where the end is the top of its range if z > 0 and otherwise the bottom.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,8 @@ from vaxdash.diseases.profile import YEARS, Profile, Quantity
 from vaxdash.diseases.typed import MOST_RISK
 from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.direct.draws import Stream, generator, regional_shock
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.memory import remember
+from vaxdash.prioritization.settings import Protection, Settings
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.table import RiskTable
 
@@ -34,30 +35,36 @@ class ProfileDraws:
     kind: Integers
     """(block, stratum), numbered within an age band."""
     size: Floats
-    """(draw, age): of infection, and so of every event."""
+    """(age, draw): of infection, and so of every event."""
     risk: Mapping[Event, Floats]
-    """(draw, age, kind), apart from the size."""
+    """(age, kind, draw), apart from the size."""
     efficacy: Mapping[Event, Floats]
-    """(draw, age)."""
+    """(age, draw), with no cap."""
     shock: Floats | None
+    """(region, draw)."""
 
-    def expected(self, event: Event, amounts: Floats, averted: Floats) -> Floats:
-        """(draw, age, amount), from (amount, block, stratum). `averted` says which amounts grow with the efficacy."""
+    def efficacy_of(self, vaccine: Protection, event: Event) -> Floats:
+        """(age, draw): what multiplies this vaccine's efficacy."""
+        return _capped(self.efficacy[event], vaccine.initial[event][:, None], MOST_EFFICACY)
+
+    def expected(self, event: Event, amounts: Sequence[Floats]) -> Floats:
+        """(amount, age, draw), from amounts by (block, stratum). The efficacy is left as it is."""
         table, risk = self.table, self.risk[event]
-        by_kind = _by_age(table, self.kind, risk.shape[2], amounts)
-        result = np.einsum("dak,akp->dap", risk, by_kind, optimize=True) * self.size[..., None]
+        result = np.empty((len(amounts), *self.size.shape))
+        np.matmul(_by_age(table, self.kind, risk.shape[1], amounts).swapaxes(0, 1), risk, out=result.swapaxes(0, 1))
+        result *= self.size
         if self.shock is not None and event in ("death", "admission"):
-            by_region = _by_age(table, table.position("region"), self.shock.shape[1], amounts)
-            result *= (self.shock @ ratio(by_region, by_region.sum(axis=1, keepdims=True))).swapaxes(0, 1)
-        return np.asarray(result * (1 + (self.efficacy[event][..., None] - 1) * averted))
+            by_region = np.array([table.total_by_age(each, by_region=True).sum(axis=0) for each in amounts])
+            result *= ratio(by_region, by_region.sum(axis=2, keepdims=True)) @ self.shock
+        return result
 
 
-def _by_age(table: RiskTable, label: Integers, labels: int, amounts: Floats) -> Floats:
-    """(age, label, amount)."""
+def _by_age(table: RiskTable, label: Integers, labels: int, amounts: Sequence[Floats]) -> Floats:
+    """(amount, age, label)."""
     bands = len(table.levels("age"))
-    index = np.broadcast_to(table.position("age") * labels + label, amounts.shape[1:]).ravel()
+    index = np.broadcast_to(table.position("age") * labels + label, amounts[0].shape).ravel()
     totals = np.array([np.bincount(index, each.ravel(), bands * labels) for each in amounts], dtype=float)
-    return totals.T.reshape(bands, labels, -1)
+    return totals.reshape(-1, bands, labels)
 
 
 def age_tilt(table: RiskTable, profile: Profile) -> tuple[float, float]:
@@ -78,6 +85,13 @@ def _capped(multiplier: Floats, value: Floats, most: float) -> Floats:
 
 
 def draw_profile(settings: Settings, profile: Profile, draws: int, ratios: bool = True) -> ProfileDraws:
+    table, scenario = settings.table, settings.scenario
+    key = table, "profile draws", draws, ratios, scenario.seed, scenario.horizon_days, scenario.epidemic_size
+    size = draws * (400 * len(table.levels("age")) + 8 * len(table.levels("region"))) + 2 * table.people.nbytes
+    return remember(key, size, lambda: _draw(settings, profile, draws, ratios))
+
+
+def _draw(settings: Settings, profile: Profile, draws: int, ratios: bool) -> ProfileDraws:
     table, bands = settings.table, Bands(settings.table.jurisdiction)
     normals = generator(settings.scenario, Stream.PROFILE).standard_normal((draws, 7)).T
     size, severity, efficacy, tilt, *of_ratios = normals
@@ -102,14 +116,19 @@ def draw_profile(settings: Settings, profile: Profile, draws: int, ratios: bool 
         worse = _multiplier(severity, value, low, high) * (old * root + (1 - old) / root)
         risk[event] = _capped(worse, ratio(value, bands.mean(attack.value)), MOST_RISK)[..., None, None] * frailty
 
-    vaccine = {}
-    for event in EVENTS:
-        value, low, high = (each.mean(axis=1) for each in ends(profile[f"efficacy_{event}"]))
-        vaccine[event] = _capped(
-            _multiplier(efficacy, value, low, high), settings.vaccine.initial[event], MOST_EFFICACY
-        )
-    by_kind = {event: np.broadcast_to(each, frailty.shape).reshape(*larger.shape, -1) for event, each in risk.items()}
-    return ProfileDraws(table, kind, larger, by_kind, vaccine, regional_shock(table, settings.scenario, draws))
+    def draws_last(values: Floats) -> Floats:
+        return np.ascontiguousarray(np.moveaxis(values, 0, -1))
+
+    vaccine = {
+        event: draws_last(_multiplier(efficacy, *(each.mean(axis=1) for each in ends(profile[f"efficacy_{event}"]))))
+        for event in EVENTS
+    }
+    by_kind = {
+        event: draws_last(np.broadcast_to(each, frailty.shape).reshape(*larger.shape, -1))
+        for event, each in risk.items()
+    }
+    shock = regional_shock(table, settings.scenario, draws)
+    return ProfileDraws(table, kind, draws_last(larger), by_kind, vaccine, None if shock is None else shock.T)
 
 
 def _ratio_draws(table: RiskTable, profile: Profile, normals: Floats) -> tuple[Integers, Floats, Floats]:
@@ -121,7 +140,7 @@ def _ratio_draws(table: RiskTable, profile: Profile, normals: Floats) -> tuple[I
     role = np.where(table.strata_in("group", (HEALTH_WORKERS,)), _WORKERS, _OTHERS)
     role[table.strata_in("group", table.jurisdiction.assumptions.long_term_care_groups)] = _RESIDENTS
     kind = (table.position("sex") * blocks + np.arange(blocks)[:, None]) * 3 + role
-    people = _by_age(table, kind, sexes * blocks * 3, table.block_people[None]).reshape(-1, sexes, blocks, 3)
+    people = _by_age(table, kind, sexes * blocks * 3, [table.block_people]).reshape(-1, sexes, blocks, 3)
 
     def applied(name: str, normal: Floats, to: Floats) -> tuple[Floats, Floats]:
         """The point ratio, and the draws' multipliers of it."""

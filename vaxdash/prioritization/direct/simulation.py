@@ -75,9 +75,9 @@ def _hazard_multiplier(table: RiskTable, draws: HazardDraws, number: int) -> Flo
     """By stratum. The drawn relative risks are rescaled so that they leave each cell's mean hazard as it was."""
     region, age, sex, race, group = table.positions
     cell = np.ravel_multi_index((region, age, sex, race), draws.correction.shape)
-    risk, deaths = draws.relative_risk[number, group], draws.deaths
+    risk, deaths = draws.relative_risk[group, number], draws.deaths
     rescaled = risk * ratio(np.bincount(cell, deaths), np.bincount(cell, deaths * risk))[cell]
-    of_cell = draws.region[number, region] * draws.demography[number, age, sex, race] * draws.correction.ravel()[cell]
+    of_cell = draws.region[region, number] * draws.demography[age, sex, race, number] * draws.correction.ravel()[cell]
     return np.asarray(of_cell * rescaled)
 
 

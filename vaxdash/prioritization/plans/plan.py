@@ -40,8 +40,15 @@ class Plan:
     @cached_property
     def reach(self) -> Floats:
         """(line, delivery): how far along the queue the doses have come."""
-        return self.queue.reach(np.minimum(self.deliveries.capacity, self.quota))
+        return self.queue.lines.reach(np.minimum(self.deliveries.capacity, self.quota))
+
+    @cached_property
+    def coverage_in_time(self) -> Floats:
+        """By unit: the share of the willing who are served in time to be protected within the horizon."""
+        return self.queue.weighted_coverage(self.reach[:, -1:], np.ones(1))
 
     def coverage(self) -> Floats:
-        """By unit: the share of the willing who are ever served, too late for the horizon or not."""
-        return self.queue.weighted_coverage(self.queue.reach(np.array([float(self.quota)])), np.ones(1))
+        """The same for those who are ever served, too late for the horizon or not."""
+        if self.deliveries.capacity[-1] >= self.quota:
+            return self.coverage_in_time
+        return self.queue.weighted_coverage(self.queue.lines.reach(np.array([float(self.quota)])), np.ones(1))

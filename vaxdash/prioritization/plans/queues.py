@@ -1,17 +1,13 @@
-"""The queue for doses: the first tier, then a strategy's tiers, filled in order and pro rata within the last.
-
-With a reserve there are two lines, one in the most vulnerable regions and one elsewhere. Each is served strictly in the
-strategy's order, so how far a supply reaches is one number for each line: its reach, counted in tiers.
-"""
+"""The queue for doses: the first tier, then a strategy's tiers, filled in order and pro rata within the last."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from vaxdash.arrays import Booleans, Floats, Integers, ratio, running_total
-from vaxdash.cached import cached_property
+from vaxdash.arrays import Booleans, Floats, Integers, running_total
 from vaxdash.places.place import Place
+from vaxdash.prioritization.plans.lines import Lines
 from vaxdash.prioritization.plans.strategies import Tiering
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.jurisdiction import Jurisdiction
@@ -22,47 +18,32 @@ _TIED_WITHIN = 1e-9
 @dataclass(frozen=True, eq=False)
 class Queue:
     slot: Integers
-    """Each unit's place in `sizes`, counted across its rows."""
-    sizes: Floats
-    """(line, tier in order): the people who would accept. Tier 0 is the first tier; line 1 is the vulnerable one."""
-    reserve: float
+    """Each unit's place in the lines' `sizes`, counted across its rows."""
+    lines: Lines
 
     @property
     def rows(self) -> int:
         """The number of blocks, or of states where the queue tells conditions apart."""
         return len(self.slot)
 
-    @cached_property
-    def _edges(self) -> Floats:
-        return running_total(self.sizes)
-
     def totals(self, amounts: Floats) -> Floats:
         """Sum amounts by unit to (line, tier)."""
-        return np.bincount(self.slot.ravel(), amounts.ravel(), self.sizes.size).reshape(self.sizes.shape).astype(float)
-
-    def reach(self, supplies: Floats) -> Floats:
-        """(line, supply): 2.5 means that two tiers are full and the third is half full."""
-        reaches = []
-        for edges, served in zip(self._edges, self._people_served(supplies), strict=True):
-            tier = np.minimum(np.searchsorted(edges, served, side="right"), len(edges) - 1) - 1
-            share = ratio(served - edges[tier], edges[tier + 1] - edges[tier], otherwise=1.0)
-            reaches.append(tier + np.clip(share, 0, 1))
-        return np.maximum.accumulate(reaches, axis=1)
+        sizes = self.lines.sizes
+        return np.bincount(self.slot.ravel(), amounts.ravel(), sizes.size).reshape(sizes.shape).astype(float)
 
     def weighted_coverage(self, reach: Floats, weights: Floats) -> Floats:
         """By unit: the share of the willing who are served, each weighted by the delivery that serves them.
 
         `reach` is (line, delivery), after each delivery in turn.
         """
-        tiers, by_slot = self.sizes.shape[1], []
+        if reach.size == 1:
+            shares: Floats = np.subtract(reach.item(), self.slot, dtype=float)
+            shares.clip(0, 1, out=shares)
+            return shares if weights[0] == 1 else np.multiply(shares, weights[0], out=shares)
+        tiers, by_slot = self.lines.sizes.shape[1], []
         for line in reach:
-            if len(line) == 1:
-                shares, full = np.zeros(tiers + 1), int(line[0])
-                shares[:full], shares[full] = weights[0], (line[0] - full) * weights[0]
-                by_slot.append(shares[:-1])
-            else:
-                knots, steps = np.append(0, line), np.arange(tiers + 1.0)
-                by_slot.append(np.diff(np.interp(steps, knots, running_total(np.diff(knots) * weights))))
+            knots, steps = np.append(0, line), np.arange(tiers + 1.0)
+            by_slot.append(np.diff(np.interp(steps, knots, running_total(np.diff(knots) * weights))))
         return np.concatenate(by_slot)[self.slot]
 
     def served(self, reach: Floats, label: Integers, labels: int, amounts: Iterable[Floats]) -> list[Floats]:
@@ -70,37 +51,17 @@ class Queue:
 
         Tiers between which no reach falls are summed together, so one pass over the units does for every reach.
         """
-        tiers, firsts, shares = self.sizes.shape[1], [], []
+        tiers, firsts, shares = self.lines.sizes.shape[1], [], []
         for line, reached in enumerate(reach):
             edges = np.unique(np.clip([0, tiers, *np.floor(reached), *np.floor(reached) + 1], 0, tiers)).astype(int)
             firsts.append(line * tiers + edges[:-1])
             shares.append(np.clip((reached[:, None] - edges[:-1]) / np.diff(edges), 0, 1))
         starts, covered = np.concatenate(firsts), np.hstack(shares)
-        run = np.repeat(np.arange(len(starts)) * labels, np.diff([*starts, self.sizes.size]))
+        run = np.repeat(np.arange(len(starts)) * labels, np.diff([*starts, self.lines.sizes.size]))
         index = (run[self.slot] + label).ravel()
         return [
             covered @ np.bincount(index, each.ravel(), len(starts) * labels).reshape(-1, labels) for each in amounts
         ]
-
-    def _people_served(self, supplies: Floats) -> Floats:
-        """(line, supply): the people served in each line. Supplies ascend."""
-        if len(self.sizes) == 1:
-            return supplies[None]
-        first = self.sizes[:, :1]
-        others, vulnerable = self._edges[:, 1:] - first
-        left = np.clip(supplies - first.sum(), 0, others[-1] + vulnerable[-1])
-        reserved = np.minimum(self.reserve * left, vulnerable[-1])
-        # Once the strategy has filled t tiers, others[t] + max(vulnerable[t], reserved) people are served.
-        after = np.minimum(
-            np.searchsorted(others + vulnerable, left, side="right"),
-            np.searchsorted(others, left - reserved, side="right"),
-        ).clip(1, len(others) - 1)
-        start, end = (others[tier] + np.maximum(vulnerable[tier], reserved) for tier in (after - 1, after))
-        elsewhere = others[after - 1] + ratio(left - start, end - start).clip(0, 1) * (
-            others[after] - others[after - 1]
-        )
-        in_first_tier: Floats = first * np.minimum(ratio(supplies, first.sum()), 1)
-        return np.asarray(in_first_tier + np.array([elsewhere, left - elsewhere]))
 
 
 def people_more_vulnerable(place: Place) -> Floats:
@@ -152,10 +113,10 @@ def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
     if settings.scenario.reserve == 0:
         sizes = np.bincount(turn, tier_doses[order], places).astype(float)
         sizes[0] = settings.first_tier_size
-        return Queue(slot, sizes[None], 0)
+        return Queue(slot, Lines(sizes[None], 0))
     slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
     sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * places).astype(float)
-    return Queue(slot, sizes.reshape(2, places), settings.scenario.reserve)
+    return Queue(slot, Lines(sizes.reshape(2, places), settings.scenario.reserve))
 
 
 def _highest_first(values: Floats, labels: Integers) -> Integers:

@@ -18,7 +18,7 @@ _TRIED_AT_ONCE = 18
 
 def quota_curves(result: Result, outcome: Outcome, quotas: Floats) -> dict[Strategy, Floats]:
     """Each strategy's result at other quotas, keeping its order."""
-    return result.model.curves(result.plans, dict.fromkeys(result.plans, quotas), outcome)
+    return result.model.curves(result.plans, dict.fromkeys(result.plans, quotas), [outcome])[outcome]
 
 
 def doses_needed(result: Result, outcome: Outcome, share: float) -> pd.DataFrame:
@@ -29,7 +29,7 @@ def doses_needed(result: Result, outcome: Outcome, share: float) -> pd.DataFrame
     while ranges:
         quotas = {each: np.unique(np.linspace(*ends, _TRIED_AT_ONCE).round()) for each, ends in ranges.items()}
         ranges = {}
-        for strategy, averted in result.model.curves(result.plans, quotas, outcome).items():
+        for strategy, averted in result.model.curves(result.plans, quotas, [outcome])[outcome].items():
             if (averted >= target).any():
                 first = int((averted >= target).argmax())
                 low, high = int(quotas[strategy][max(first - 1, 0)]), int(quotas[strategy][first])
@@ -57,6 +57,7 @@ def reserve_curve(result: Result, reserves: Floats, outcome: Outcome) -> Floats:
     """(reserve, region): what the scenario's strategy averts with each reserve."""
     planner = Planner(result.table, result.scenario.replace(reserve=1), keep=True)
     plan = planner.plan(result.scenario.strategy)
-    plans = {reserve: replace(plan, queue=replace(plan.queue, reserve=reserve)) for reserve in reserves.tolist()}
+    queues = {each: replace(plan.queue, lines=replace(plan.queue.lines, reserve=each)) for each in reserves.tolist()}
+    plans = {reserve: replace(plan, queue=queue) for reserve, queue in queues.items()}
     averted = planner.model.score(plans, [outcome])[1]
     return np.array([result.table.total_by("region", amounts[outcome]) for amounts in averted.values()])

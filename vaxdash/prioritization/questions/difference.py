@@ -40,8 +40,8 @@ def difference(table: RiskTable, scenario: Scenario, baseline: Scenario) -> pd.D
     if ours.spread and theirs.spread:
         drawn = ours.spread.by_draw(ours.settings, [our_plan], OUTCOMES)
         their_drawn = theirs.spread.by_draw(theirs.settings, [their_plan], OUTCOMES)
-        gains = {each: np.diff(their_drawn[each])[:, 0] - np.diff(drawn[each])[:, 0] for each in OUTCOMES}
-        burdens = {each: drawn[each][:, 0] for each in OUTCOMES}
+        gains = {each: np.subtract(*drawn[each]) - np.subtract(*their_drawn[each]) for each in OUTCOMES}
+        burdens = {each: drawn[each][0] for each in OUTCOMES}
     else:
         deaths = ours.direct.deaths_averted_by_risk_group(our_plan)
         gap = deaths - theirs.direct.deaths_averted_by_risk_group(their_plan)

@@ -100,7 +100,7 @@ def choose(table: RiskTable, scenario: Scenario, keep: bool = True) -> Choice:
 def band_order(settings: Settings, plan: Plan) -> list[int]:
     """The order of a plan that goes by age alone."""
     later, places = np.flatnonzero(~settings.first), np.zeros(len(settings.table.levels("age")))
-    places[settings.table.position("age")[later]] = plan.queue.slot[0, later] % plan.queue.sizes.shape[1]
+    places[settings.table.position("age")[later]] = plan.queue.slot[0, later] % plan.queue.lines.sizes.shape[1]
     return [int(band) for band in np.argsort(places, kind="stable")]
 
 

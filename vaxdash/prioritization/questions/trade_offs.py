@@ -1,12 +1,13 @@
 """What each compromise costs: leaving out a factor, putting groups first, or being wrong about an assumption."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from vaxdash.arrays import ratio
 from vaxdash.prioritization.evaluation import Planner, evaluate
+from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import available_factors, available_strategies, by_factors, check_strategy
 from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
@@ -25,6 +26,8 @@ _SEARCHED = ("optimal", "optimal_spread", "best_age_order")
 
 Alternative = tuple[str, RiskTable, Scenario]
 """A change of assumption: its name, and what it leads to."""
+Shares = Callable[[int], dict[Strategy, float]]
+"""At a quota: the percent of the objective that each strategy averts."""
 
 
 def factor_values(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
@@ -80,11 +83,17 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
     """
     check_strategy(table, scenario)
     strategies = [each for each in available_strategies(table, scenario) if each not in _SEARCHED]
+    key = table, "alternatives", _without_quota(scenario)
+    size = table.people.nbytes * (2 if scenario.factors is None else 200)  # Every risk group can be a tier.
+    kept: dict[Hashable, Shares] = remember(key, size, dict)
     rows = []
     for assumption, changed_table, changed in alternatives:
-        planner = Planner(changed_table, changed)
-        _, gains = planner.shares({strategy: planner.plan(strategy) for strategy in strategies})
-        shares: dict[Strategy, float] = {strategy: 100 * gain for strategy, gain in gains.items()}
+        change = changed_table is table or assumption, _without_quota(changed)
+        shares_at = kept.get(change) or _shares(changed_table, changed, strategies)
+        follows_quota = changed.transmission or changed.per_week != scenario.per_week
+        if size <= LARGEST_BYTES and not follows_quota:
+            kept[change] = shares_at
+        shares = shares_at(changed_table.place.default_quota if changed.quota is None else changed.quota)
         rows.append(
             {
                 "assumption": assumption,
@@ -95,6 +104,24 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
             | {f"percent_averted_{strategy}": share for strategy, share in shares.items()}
         )
     return pd.DataFrame(rows)
+
+
+def _without_quota(scenario: Scenario) -> str:
+    return scenario.model_dump_json(exclude={"quota", "strategy"})
+
+
+def _shares(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy]) -> Shares:
+    """Under transmission, they hold only at the scenario's own quota."""
+    planner = Planner(table, scenario)
+    plans = {strategy: planner.plan(strategy) for strategy in strategies}
+    if planner.spread:
+        _, gains = planner.shares(plans)
+        return lambda _: {strategy: 100 * gain for strategy, gain in gains.items()}
+    burden = float(planner.direct.burden([scenario.objective])[scenario.objective].sum())
+    curves = planner.direct.curves_of(plans, scenario.objective)
+    return lambda quota: {
+        strategy: 100 * ratio(curve.at(np.array([quota], float)), burden).item() for strategy, curve in curves.items()
+    }
 
 
 def _winner(shares: dict[Strategy, float], among: Sequence[Strategy]) -> str:

@@ -44,7 +44,7 @@ class SpreadDraws:
         """(class, draw)."""
         if self.profile is None or weight.event is None:
             return np.ones((1, 1))
-        return np.asarray(self.profile.risk[weight.event].mean(axis=2).T[self.weights.band])
+        return np.asarray(self.profile.risk[weight.event].mean(axis=1)[self.weights.band])
 
 
 def draw_spread(outbreak: Outbreak, settings: Settings) -> SpreadDraws:
@@ -63,5 +63,7 @@ def draw_spread(outbreak: Outbreak, settings: Settings) -> SpreadDraws:
     }
     if isinstance(table.risks, ProfileRisks):
         profile = draw_profile(settings, table.risks.profile, count, ratios=False)
-        efficacies |= {event: (each * profile.efficacy[event]).T for event, each in initial.items()}
+        efficacies |= {
+            event: each[:, None] * profile.efficacy_of(settings.vaccine, event) for event, each in initial.items()
+        }
     return SpreadDraws(outbreak.weights, variation, efficacies, regional_shock(table, scenario, count), profile)

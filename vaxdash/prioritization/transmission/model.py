@@ -14,7 +14,6 @@ from vaxdash.prioritization.transmission.draws import draw_spread
 from vaxdash.prioritization.transmission.outbreak import Outbreak, Variation
 from vaxdash.prioritization.transmission.seir import Course, Mixing, Supply, integrate
 from vaxdash.prioritization.transmission.weights import Weight
-from vaxdash.risk.groups import to_blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +25,9 @@ class TransmissionModel:
         """k, as (delivery, weight, class, quota). Without `quotas`, the plan's own."""
         supplies = np.minimum.outer(plan.deliveries.capacity, [plan.quota] if quotas is None else quotas)
         distinct, index = np.unique(supplies.ravel(), return_inverse=True)
-        so_far = self.outbreak.weights.served(plan.queue, plan.queue.reach(distinct), weights, self.settings.willing)
+        so_far = self.outbreak.weights.served(
+            plan.queue, plan.queue.lines.reach(distinct), weights, self.settings.willing
+        )
         return np.moveaxis(np.diff(so_far[index.reshape(supplies.shape)], axis=0, prepend=0), 1, -1)
 
     def run(
@@ -87,9 +88,10 @@ class TransmissionModel:
         for run, (key, plan) in enumerate(plans.items(), 1):
             amounts = by_unit(*(each[..., 0] - each[..., run] for each in (unvaccinated, course.again)))
             coverage, saved = self._protected(course, run, plan), unvaccinated[..., run] - course.first[..., run]
-            for each, weight, by_class in zip(amounts, weights[1:], saved[1:], strict=True):
-                protected = to_blocks(source.of_everyone(weight, len(coverage)) * coverage)
-                each += protected * ratio(by_class, source.by_class(protected))[source.class_of]
+            covered = source.of_covered(weights[1:], coverage)
+            for each, protected, by_class in zip(amounts, covered, saved[1:], strict=True):
+                protected *= ratio(by_class, source.by_class(protected)).take(source.class_of)
+                each += protected
             averted[key] = named(amounts)
         return named(by_unit(unvaccinated[..., 0], course.again[..., 0])), averted
 
@@ -110,16 +112,19 @@ class TransmissionModel:
             for run, key in enumerate(plans, 1)
         }
 
-    def curves(self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcome: Outcome) -> dict[Key, Floats]:
-        weights = self.outbreak.weights.needed([outcome])
-        totals = self.totals(
-            self.run([self.served(plans[key], weights, quotas[key]) for key in quotas], weights), outcome, weights
-        )
-        parts = np.split(totals[0] - totals[1:], np.cumsum([len(each) for each in quotas.values()])[:-1])
-        return dict(zip(quotas, parts, strict=True))
+    def curves(
+        self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcomes: Collection[Outcome]
+    ) -> dict[Outcome, dict[Key, Floats]]:
+        weights = self.outbreak.weights.needed(outcomes)
+        course = self.run([self.served(plans[key], weights, quotas[key]) for key in quotas], weights)
+        ends, found = np.cumsum([len(each) for each in quotas.values()])[:-1], {}
+        for outcome in outcomes:
+            totals = self.totals(course, outcome, weights)
+            found[outcome] = dict(zip(quotas, np.split(totals[0] - totals[1:], ends), strict=True))
+        return found
 
     def by_draw(self, settings: Settings, plans: Sequence[Plan], outcomes: Collection[Outcome]) -> ByOutcome:
-        """(draw, no vaccination and then each plan): the burden. `settings` gives the draws and the seed."""
+        """(no vaccination and then each plan, draw): the burden. `settings` gives the draws and the seed."""
         source, drawn = self.outbreak.weights, draw_spread(self.outbreak, settings)
         weights, infected = source.needed(outcomes), settings.table.risks.already_infected
         course = self.run([self.served(plan, weights) for plan in plans], weights, drawn.variation, drawn.efficacies)
@@ -134,24 +139,24 @@ class TransmissionModel:
                 everyone = source.of_everyone(weight)
                 never = everyone * (1 - infected)
                 unvaccinated = (source.by_class(never) * self.outbreak.uninfected)[:, None] * course.unvaccinated
-                protected = [source.of_everyone(weight, len(each)) * each for each in coverages]
+                protected = [source.of_covered([weight], each)[0] for each in coverages]
                 saved = (unvaccinated.reshape(shape) - first) * drawn.shocked([never, *protected])
                 first = unvaccinated.reshape(shape) * drawn.shocked([never]) - saved
                 again = again * drawn.shocked([everyone * infected])
             totals.append(((first + again) * drawn.severity(weight)[..., None]).sum(axis=0))
         return {
-            each: np.tensordot(source.coefficients(each, weights)[1:], np.array(totals[1:]), 1) for each in outcomes
+            each: np.tensordot(source.coefficients(each, weights)[1:], np.array(totals[1:]), 1).T for each in outcomes
         }
 
     def samples(self, result: Result, outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
         totals = self.by_draw(result.settings, list(result.plans.values()), outcomes)
-        averted = {outcome: each[:, :1] - each[:, 1:] for outcome, each in totals.items()}
-        shares = {outcome: ratio(averted[outcome], each[:, :1], np.nan) for outcome, each in totals.items()}
-        burden = {outcome: each[:, 0] for outcome, each in totals.items()}
-        return Samples.of_columns(list(result.plans), burden, averted, shares)
+        averted = {outcome: each[0] - each[1:] for outcome, each in totals.items()}
+        shares = {outcome: ratio(averted[outcome], each[0], np.nan) for outcome, each in totals.items()}
+        burden = {outcome: each[0] for outcome, each in totals.items()}
+        return Samples.of_rows(list(result.plans), burden, averted, shares)
 
     def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
-        burden, ours, theirs = self.by_draw(settings, [plan, other], [outcome])[outcome].T
+        burden, ours, theirs = self.by_draw(settings, [plan, other], [outcome])[outcome]
         return ratio(theirs - ours, burden)
 
     def with_settings(self, settings: Settings) -> "TransmissionModel":

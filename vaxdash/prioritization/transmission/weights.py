@@ -3,7 +3,7 @@
 With fitted risks, a weight is a daily rate at the table's own force of infection. With a profile it is per infection.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from vaxdash.prioritization.plans.queues import Queue
 from vaxdash.prioritization.transmission.seir import Classes
 from vaxdash.risk.exposure import Exposure
 from vaxdash.risk.fitted import FittedRisks
-from vaxdash.risk.groups import to_blocks
+from vaxdash.risk.groups import covered_blocks, to_blocks
 from vaxdash.risk.table import RiskTable
 
 
@@ -29,6 +29,7 @@ class Weight:
 
 
 SPREAD = Weight()
+_ONE = np.ones(1)
 
 
 class Weights:
@@ -47,7 +48,7 @@ class Weights:
             self._exposures = [
                 Exposure(risks.fatality, {"death": counted}),
                 Exposure(risks.hospitalization, {"admission": counted}),
-                Exposure(np.ones(1), {"infection": counted, "symptoms": counted * risks.clinical_fraction}),
+                Exposure(_ONE, {"infection": counted, "symptoms": counted * risks.clinical_fraction}),
             ]
         self.people = table.total_by("age", table.stratum_people)
         self.total = table.total_by("age", table.stratum_people * spread)
@@ -73,19 +74,32 @@ class Weights:
         terms = dict(self.terms(outcome))
         return np.array([terms.get(weight, 0.0) for weight in weights])
 
+    def _factors(self, weight: Weight) -> tuple[Floats, Floats | float]:
+        """A person's weight is a risk by (state, stratum), which weights share, times a scale by stratum."""
+        if weight.event is None:
+            return _ONE, self._spread
+        risk, scales = next(each for each in self._exposures if weight.event in each.scales)
+        value = OUTCOMES[weight.valued_in or COUNTS[weight.event]].weights(self.table)[weight.event]
+        return risk, scales[weight.event] * value
+
     def of_everyone(self, weight: Weight, rows: int | None = None) -> Floats:
         """(block, stratum), or (state, stratum) if that is what `rows` counts: people x the weight."""
         by_block = rows is None or rows <= 2
         if by_block and weight in self._blocks:
             return self._blocks[weight]
-        if weight.event is None:
-            amounts = self.table.people * self._spread
-        else:
-            risk, scales = next(each for each in self._exposures if weight.event in each.scales)
-            value = OUTCOMES[weight.valued_in or COUNTS[weight.event]].weights(self.table)[weight.event]
-            amounts = self.table.people * (scales[weight.event] * value)
-            amounts *= risk
+        risk, scale = self._factors(weight)
+        amounts = self.table.people * scale
+        amounts *= risk
         return self._blocks.setdefault(weight, to_blocks(amounts)) if by_block else amounts
+
+    def of_covered(self, weights: Sequence[Weight], coverage: Floats) -> list[Floats]:
+        """For each weight, (block, stratum): how much of it lies in a share of each unit's people."""
+        if len(coverage) <= 2:
+            return [self.of_everyone(weight) * coverage for weight in weights]
+        people, factors = self.table.people * coverage, [self._factors(weight) for weight in weights]
+        risks = {id(risk): np.broadcast_to(risk, people.shape) for risk, _ in factors}
+        at_risk = {key: covered_blocks(people, risk) for key, risk in risks.items()}
+        return [at_risk[id(risk)] * scale for risk, scale in factors]
 
     def by_class(self, amounts: Floats) -> Floats:
         by_stratum = amounts if amounts.ndim == 1 else amounts.sum(axis=0)
@@ -102,12 +116,20 @@ class Weights:
     def shared(self, weight: Weight, first: Floats, again: Floats) -> Floats:
         """(block, stratum): each class's events among the never and the already infected, shared among its members."""
         self.classes([weight])
-        never, before = (ratio(*each)[self.class_of] for each in zip((first, again), self._totals[weight], strict=True))
-        return np.asarray(self.of_everyone(weight) * (never + (before - never) * self.table.risks.already_infected))
+        never, before = (ratio(*each) for each in zip((first, again), self._totals[weight], strict=True))
+        share = (before - never).take(self.class_of)
+        share *= self.table.risks.already_infected
+        share += never.take(self.class_of)
+        return self.of_everyone(weight) * share
 
     def served(self, queue: Queue, reach: Floats, weights: list[Weight], willing: Floats) -> Floats:
         """(reach, weight, class): the share of the never infected's weight that the queue has served."""
         open_to_doses = (1 - self.table.risks.already_infected) * willing
-        amounts = (self.of_everyone(weight, queue.rows) * open_to_doses for weight in weights)
-        served = np.stack(queue.served(reach, self.class_of, len(self.band), amounts), axis=1)
+        if reach.shape[1] == 1:
+            coverage = queue.weighted_coverage(reach, _ONE)
+            coverage *= open_to_doses
+            served = np.array([[self.by_class(each) for each in self.of_covered(weights, coverage)]])
+        else:
+            amounts = (self.of_everyone(weight, queue.rows) * open_to_doses for weight in weights)
+            served = np.stack(queue.served(reach, self.class_of, len(self.band), amounts), axis=1)
         return ratio(served, self.classes(weights).never_infected)

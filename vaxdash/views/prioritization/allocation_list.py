@@ -55,7 +55,7 @@ class AllocationList:
         served = vaccinated > 0
         self.people, self.tier = vaccinated[served], tier[served]
         self.region = np.broadcast_to(result.table.position("region"), tier.shape)[served]
-        self.line, self.place = np.divmod(self.queue.slot[served], self.queue.sizes.shape[1])
+        self.line, self.place = np.divmod(self.queue.slot[served], self.queue.lines.sizes.shape[1])
         self.totals = np.bincount(self.tier, self.people, len(self.names))
         mean_place = np.bincount(self.tier, self.people * self.place, len(self.names))
         open_tiers = np.flatnonzero(self.totals >= 1e-6)
@@ -83,8 +83,8 @@ class AllocationList:
         settings, regions = self.result.settings, self.result.table.levels("region")
         per_week = settings.scenario.per_week or max(settings.quota, 1)
         weeks = min(max(math.ceil(settings.people_vaccinated / per_week), 1), LAST_WEEK)
-        reach = self.queue.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), settings.quota))
-        final = self.queue.reach(np.array([float(settings.quota)]))[:, 0]
+        reach = self.queue.lines.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), settings.quota))
+        final = self.queue.lines.reach(np.array([float(settings.quota)]))[:, 0]
         row, rows = self.tier + by_region * self.region * len(self.names), len(self.names) * len(regions)
         opens, ends = np.full(rows, np.inf), np.zeros(rows)
         for line, reached in enumerate(reach):

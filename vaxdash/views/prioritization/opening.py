@@ -98,7 +98,7 @@ class Overview:
         people = table.block_people if queue.rows <= 2 else table.people
         cell = self._cell if queue.rows <= 2 else self._cell[np.minimum(np.arange(queue.rows), 1)]
         amounts = [people * (settings.willing * ~settings.first)]
-        (served,) = queue.served(queue.reach(quotas), cell, self._members.shape[1] * self._bands, amounts)
+        (served,) = queue.served(queue.lines.reach(quotas), cell, self._members.shape[1] * self._bands, amounts)
         return ratio(self._members @ served.reshape(len(quotas), -1, self._bands), self.people)
 
 
@@ -115,8 +115,8 @@ def _corners(result: Result, plan: Plan, points: int) -> Floats:
     ]
     if result.scenario.transmission or result.scenario.per_week:
         quotas.append(np.linspace(0, first, points // 6))
-    if plan.queue.sizes.shape[1] <= _MOST_CORNERS:
-        quotas.append(plan.queue.sizes.sum(axis=0).cumsum())
+    if plan.queue.lines.sizes.shape[1] <= _MOST_CORNERS:
+        quotas.append(plan.queue.lines.sizes.sum(axis=0).cumsum())
     return np.unique(np.minimum(np.concatenate(quotas), everyone).round())
 
 
@@ -149,9 +149,12 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
     wanted: dict[Outcome, list[Strategy]] = {outcome: [chosen] for outcome in HEADLINE_OUTCOMES}
     wanted["deaths"].append("random")
     wanted |= {shown: list(result.plans)} if overview else {}
-    lines = {
-        outcome: _shares(result, {each: quotas[each] for each in names}, outcome) for outcome, names in wanted.items()
-    }
+    if result.scenario.transmission:  # One run gives every outcome.
+        lines = _shares(result, {each: quotas[each] for names in wanted.values() for each in names}, list(wanted))
+    else:
+        lines = {}
+        for outcome, names in wanted.items():
+            lines |= _shares(result, {each: quotas[each] for each in names}, [outcome])
     return {
         "quotas": {name: each.tolist() for name, each in quotas.items()},
         "shares": lines,
@@ -166,10 +169,16 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
 def bar_curves(result: Result, shown: Outcome) -> dict[str, Any]:
     """The same for every strategy's bar, where those are sent apart from the headline."""
     quotas = {name: _corners(result, plan, 16) for name, plan in result.plans.items()}
-    lines = {shown: _shares(result, quotas, shown)}
-    return {"quotas": {name: each.tolist() for name, each in quotas.items()}, "shares": lines}
+    return {
+        "quotas": {name: each.tolist() for name, each in quotas.items()},
+        "shares": _shares(result, quotas, [shown]),
+    }
 
 
-def _shares(result: Result, quotas: dict[Strategy, Floats], outcome: Outcome) -> dict[Strategy, list[float]]:
-    curves = result.model.curves(result.plans, quotas, outcome)
-    return {name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()}
+def _shares(
+    result: Result, quotas: dict[Strategy, Floats], outcomes: list[Outcome]
+) -> dict[Outcome, dict[Strategy, list[float]]]:
+    return {
+        outcome: {name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()}
+        for outcome, curves in result.model.curves(result.plans, quotas, outcomes).items()
+    }

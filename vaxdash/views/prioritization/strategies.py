@@ -49,20 +49,20 @@ def direct_shares(result: Result, outcome: Outcome) -> dict[Strategy, float] | N
     }
 
 
-def headlines(result: Result, estimates: Estimates) -> list[Headline]:
+def headlines(result: Result, *estimates: Estimates) -> list[Headline]:
+    """Each takes its range from the first estimates that have its outcome. With none, the ranges are said to follow."""
     strategy, figures = result.scenario.strategy, []
     for outcome in HEADLINE_OUTCOMES:
-        share_range = (
-            f"{range_word(result.settings)} "
-            f"{interval(estimates.shares[strategy][outcome], share_words).replace('% to ', '–')}"
-        )
-        if (direct := direct_shares(result, outcome)) is not None:
-            share_range = f"{share_range}; {share_words(direct[strategy])} direct"
-        averted, share = estimates.averted[strategy][outcome], share_words(result.share(outcome))
-        label = f"of {OUTCOMES[outcome].words} averted"
-        figures.append(
-            Headline(outcome, share, label, share_range, count(averted.value), f"({interval(averted)}) {IF_THIS_SIZE}")
-        )
+        share_range, amount_range = "Working out the range…", IF_THIS_SIZE
+        if estimates:
+            found = next(each for each in estimates if outcome in each.burden)
+            ends = interval(found.shares[strategy][outcome], share_words).replace("% to ", "–")
+            share_range = f"{range_word(result.settings)} {ends}"
+            if (direct := direct_shares(result, outcome)) is not None:
+                share_range += f"; {share_words(direct[strategy])} direct"
+            amount_range = f"({interval(found.averted[strategy][outcome])}) {IF_THIS_SIZE}"
+        share, label = share_words(result.share(outcome)), f"of {OUTCOMES[outcome].words} averted"
+        figures.append(Headline(outcome, share, label, share_range, count(result.total(outcome)), amount_range))
     return figures
 
 

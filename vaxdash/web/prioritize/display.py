@@ -50,6 +50,11 @@ class Shown:
     def estimates(self) -> Estimates:
         return estimate(self.result)
 
+    @cached_property
+    def estimates_of_outcome(self) -> Estimates:
+        """Only those that a chart of the strategies needs."""
+        return estimate(self.result, outcomes=[self.outcome])
+
     @property
     def outcome(self) -> Outcome:
         return self.display.outcome or self.asked.objective

@@ -1,7 +1,7 @@
 """The page: who goes first and what that prevents, the recommendation, and one question at a time below them.
 
-It is answered in three stages, each asked for once the last is shown: the headline with whatever is quick, the rest of
-the open question, and the recommendation.
+It is answered in stages, each asked for once the last is shown: the headline with whatever is quick, its ranges if
+they are slow, the rest of the open question, and the recommendation.
 """
 
 from typing import Any
@@ -43,6 +43,10 @@ class Headline(Widget):
     """The answer, the recommendation and the figures averted. They follow the sliders along `curves`."""
 
 
+class Ranged(Widget):
+    """Hands the headline its figures with their ranges, and its curves, where those come later."""
+
+
 class Recommended(Widget):
     """Hands the recommendation to the headline."""
 
@@ -57,7 +61,11 @@ def layout(query: Query) -> Component:
     pickers = html.Div(
         [jurisdiction_picker(jurisdiction, KEPT_WITH_A_NEW_PLACE), disease_picker(settings)], className="pickers"
     )
-    later = [html.Div(id="prioritize-later", className="results"), html.Div(id="prioritize-advice", hidden=True)]
+    later = [
+        html.Div(id="prioritize-later", className="results"),
+        html.Div(id="prioritize-ranges"),
+        html.Div(id="prioritize-advice", hidden=True),
+    ]
     return analysis_layout(
         "prioritize",
         wording.question(jurisdiction),
@@ -95,21 +103,32 @@ def respond(query: Query) -> Results:
         step_bar(result.settings, name),
         view.now and html.Div(view.now(shown), id=f"view-{name}", className="stack"),
     ]
-    return Results(children, problems, more=True)
+    return Results(children, problems, reached="headlined" if result.scenario.transmission else "answered")
 
 
 def _headline(shown: Shown, opening: bool) -> Component:
-    result, key = shown.result, shown.curves_key(opening)
-    estimates = estimate(result.only(result.scenario.strategy), outcomes=HEADLINE_OUTCOMES)
-    known = key == shown.display.have
+    """Under transmission its ranges and curves take hundreds of runs, so they follow in a stage of their own."""
+    result = shown.result
+    if result.scenario.transmission:
+        figures = {"figures": [each._asdict() for each in headlines(result)], "curvesKey": shown.curves_key(opening)}
+    else:
+        figures = _with_ranges(shown, opening)
     return Headline(
-        who=who_goes_first(result),
-        effect=wording.effect(result),
-        template=wording.effect_template(result),
-        figures=[figure._asdict() for figure in headlines(result, estimates)],
-        curvesKey=key,
-        curves=None if known else curves_to_follow(result, Overview(result) if opening else None, shown.outcome),
+        who=who_goes_first(result), effect=wording.effect(result), template=wording.effect_template(result), **figures
     )
+
+
+def _with_ranges(shown: Shown, opening: bool) -> dict[str, Any]:
+    result, key = shown.result, shown.curves_key(opening)
+    estimates = [shown.estimates_of_outcome] if opening and not result.scenario.transmission else []
+    missing = [outcome for outcome in HEADLINE_OUTCOMES if not any(outcome in each.burden for each in estimates)]
+    estimates.append(estimate(result.only(result.scenario.strategy), outcomes=missing))
+    known = key == shown.display.have
+    return {
+        "figures": [figure._asdict() for figure in headlines(result, *estimates)],
+        "curvesKey": key,
+        "curves": None if known else curves_to_follow(result, Overview(result) if opening else None, shown.outcome),
+    }
 
 
 def fill(query: Query) -> Results:
@@ -146,6 +165,15 @@ def register(app: Dash) -> None:
     answer_live(app, "prioritize", respond)
     spread_controls.register(app)
 
+    def ranges(query: str) -> list[Component]:
+        values = parse_query(query)
+
+        def work() -> Results:
+            shown, _ = _show(values, first_stage=True)
+            return Results([Ranged(query=query, **_with_ranges(shown, chosen_view(values, QUESTIONS) == OPENING))])
+
+        return list(safely("prioritize", work).children)
+
     def later(query: str) -> Component:
         values = parse_query(query)
         children = safely("prioritize", lambda: fill(values)).children
@@ -157,5 +185,6 @@ def register(app: Dash) -> None:
         except InputError as error:
             return Recommended(query=query, plan="None can be given.", worth=str(error), adopt=None)
 
+    later_stage(app, "prioritize-ranges", "headlined", ranges)
     later_stage(app, "prioritize-later", "answered", later)
     later_stage(app, "prioritize-advice", "filled", advice)

@@ -9,7 +9,6 @@ from vaxdash.phrases import count, percent
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import first_that_fits, nameable_conditions
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Tier, TierFile
-from vaxdash.prioritization.result import estimate
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import capital, factor_label, level_label, region_word
@@ -115,5 +114,5 @@ def tiers(shown: Shown) -> list[Any]:
     return [
         editor,
         shown.outcome_control(),
-        shown.plot(comparison_chart(result, estimate(result, outcomes=[shown.outcome]), shown.outcome)),
+        shown.plot(comparison_chart(result, shown.estimates_of_outcome, shown.outcome)),
     ]

@@ -8,7 +8,6 @@ from dash.development.base_component import Component
 from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.tiers import TierFile
-from vaxdash.prioritization.result import estimate
 from vaxdash.views.base import Chart
 from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
@@ -41,7 +40,7 @@ def opening(shown: Shown) -> list[Any]:
     result, outcome = shown.result, shown.outcome
     bars: Component = Awaited()
     if not result.scenario.transmission:
-        bars = _following(shown, comparison_chart(result, estimate(result, outcomes=[outcome]), outcome))
+        bars = _following(shown, comparison_chart(result, shown.estimates_of_outcome, outcome))
     return [html.Div([bars, _following(shown, Overview(result).chart())], className="side-by-side opening")]
 
 
