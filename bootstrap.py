@@ -71,6 +71,7 @@ def install(requirements: str) -> None:
     remedy = "the packages could not be installed. Check the messages above and the network, and try again."
     must([*PIP, "--requirement", requirements], remedy)
     must([*PIP, "--no-deps", "--editable", "."], remedy)
+    must([PYTHON, "-m", "compileall", "-q", "vaxdash"], remedy)  # pip does so only for what it copies.
     stamp.write_text(wanted.hexdigest())
 
 

@@ -8,6 +8,7 @@ counts against the next. The requests that fill in the rest of the page follow, 
 import gzip
 import http.client
 import json
+import math
 import random
 import sys
 import tempfile
@@ -64,10 +65,14 @@ def stage(address: str, call: Callable[[str], dict], scenario: dict, until: floa
 
 
 def curves_held(answer: dict | None, before: str) -> str:
-    sent = [each for each in components(answer) if "curvesKey" in each and "figures" in each]
-    return next(
-        (each["curvesKey"] if each.get("curves") or each["curvesKey"] == before else "" for each in sent), before
-    )
+    for each in components(answer):
+        if "figures" in each:
+            return each["curvesKey"] if each.get("curves") or each["curvesKey"] == before else ""
+    return before
+
+
+def rest_of_page(address: str, scenario: dict, until: float) -> list[dict | None]:
+    return [stage(address, lambda query, at=at: later_calls(query)[at], scenario, until) for at in range(2)]
 
 
 def chosen_by(number: int) -> dict[str, object]:
@@ -75,28 +80,28 @@ def chosen_by(number: int) -> dict[str, object]:
 
 
 def person(address: str, number: int, start: float) -> list[tuple[float, float, bool, bool]]:
-    """For each change: the milliseconds to the headline and to its ranges, whether it worked, and whether the rest of
-    the page came before the next. Ranges that had not come by then count as the wait so far.
+    """For each change: milliseconds to the headline and to its ranges, whether it worked, and whether the rest came.
 
     Each comes at a random moment in its 3 seconds. Half move the quota, and the others the efficacy or the strategy.
+    As in a browser, a change does not wait for the rest of the last one's page.
     """
     chance, changes, scenario, have = random.Random(number), [], chosen_by(number), ""
     dues = [start + (turn + chance.random()) * SECONDS_APART for turn in range(CHANGES + 1)]
-    for due, following in pairwise(dues):
-        quota = ("quota", int(chance.uniform(0.05, 0.8) * CHOICES[number % len(CHOICES)][1]))
-        others = [("efficacy", round(chance.uniform(0.5, 1), 3)), ("strategy", chance.choice(STRATEGIES))]
-        scenario.update([chance.choice([quota, quota, *others])])
-        time.sleep(max(due - time.perf_counter(), 0))
-        answers = [send(address, results_call("prioritize", urlencode(scenario | {"have": have})))]
-        to_headline, have = 1000 * (time.perf_counter() - due), curves_held(answers[0], have)
-        if "transmission" in scenario:
-            answers.append(stage(address, ranges_call, scenario | {"have": have}, following))
-            have = curves_held(answers[-1], have)
-        to_ranges = 1000 * (time.perf_counter() - due)
-        answers += [stage(address, lambda query, at=at: later_calls(query)[at], scenario, following) for at in range(2)]
-        worked = None not in answers and any("figures" in each for each in components(answers[0]))
-        changes.append((to_headline, to_ranges, worked, all(answers)))
-    return changes
+    with ThreadPoolExecutor(4) as background:
+        for due, following in pairwise(dues):
+            quota = ("quota", int(chance.uniform(0.05, 0.8) * CHOICES[number % len(CHOICES)][1]))
+            others = [("efficacy", round(chance.uniform(0.5, 1), 3)), ("strategy", chance.choice(STRATEGIES))]
+            scenario = scenario | dict([chance.choice([quota, quota, *others])])
+            time.sleep(max(due - time.perf_counter(), 0))
+            answer = send(address, results_call("prioritize", urlencode(scenario | {"have": have})))
+            to_headline, have = time.perf_counter() - due, curves_held(answer, have)
+            if answer and "transmission" in scenario:
+                answer = stage(address, ranges_call, scenario | {"have": have}, math.inf)
+                have = curves_held(answer, have)
+            times = 1000 * to_headline, 1000 * (time.perf_counter() - due)
+            worked = any("figures" in each for each in components(answer))
+            changes.append((times, worked, background.submit(rest_of_page, address, scenario, following)))
+    return [(*times, worked and None not in rest.result(), all(rest.result())) for times, worked, rest in changes]
 
 
 def processor_seconds(server: Gunicorn) -> float:

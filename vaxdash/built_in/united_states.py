@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from vaxdash import phrases
 from vaxdash.ages import AgeBand
 from vaxdash.built_in import united_states_notes as credits
 from vaxdash.built_in.files import read_reference
+from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.parameters import load_parameters
 from vaxdash.places.place import Note

@@ -3,13 +3,14 @@
 import json
 import zlib
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache
 from itertools import product
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, ValidationError
 
+from vaxdash.cached import cached_property
 from vaxdash.errors import InputError, explain
 from vaxdash.impact.defaults import INTERVALS, MODELS, Model
 from vaxdash.impact.engine import run

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.cached import cached_property
 from vaxdash.errors import InputError
 from vaxdash.places.bands import bands_in, check_bands, containing
 from vaxdash.places.population import CELL_FACTORS, EVERYONE

@@ -7,11 +7,11 @@ import tempfile
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
+from vaxdash.cached import cached_property
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 from vaxdash.report.content import Content

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from vaxdash.arrays import Floats
+from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
 from vaxdash.places.place import Place

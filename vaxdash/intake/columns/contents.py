@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 
+from vaxdash.cached import cached_property
 from vaxdash.intake.labels.names import is_neither_sex, sex_of
 from vaxdash.tables.age_bands import age_band
 from vaxdash.tables.dates import as_date, from_serial

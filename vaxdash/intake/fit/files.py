@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
 from typing import get_args
 
 import pandas as pd
 
+from vaxdash.cached import cached_property
 from vaxdash.errors import InputError
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.fit import agreement, optional

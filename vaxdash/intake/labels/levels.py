@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import pandas as pd
 
 from vaxdash.ages import AgeBand
+from vaxdash.cached import cached_property
 from vaxdash.intake.labels.names import place_key, place_stem
 from vaxdash.tables.age_bands import in_order
 from vaxdash.tables.headers import MISSING

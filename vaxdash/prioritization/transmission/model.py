@@ -1,7 +1,7 @@
 """Scoring plans with transmission. A plan's gain is the epidemic without it less the epidemic with it."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from vaxdash.prioritization.transmission.weights import Weight
 class TransmissionModel:
     settings: Settings
     outbreak: Outbreak
+    _drawn: dict[tuple[Outcome, int, int], dict[Plan, Floats]] = field(default_factory=dict)
 
     def served(self, plan: Plan, weights: list[Weight], quotas: Floats | None = None) -> Floats:
         """k, as (delivery, weight, class, quota). Without `quotas`, the plan's own."""
@@ -156,8 +157,12 @@ class TransmissionModel:
         return Samples.of_rows(list(result.plans), burden, averted, shares)
 
     def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
-        burden, ours, theirs = self.by_draw(settings, [plan, other], [outcome])[outcome]
-        return ratio(theirs - ours, burden)
+        """The recommendation compares many pairs, so each plan is run once."""
+        known = self._drawn.setdefault((outcome, settings.scenario.draws, settings.scenario.seed), {})
+        if new := [each for each in (plan, other) if each not in known]:
+            burden, *left = self.by_draw(settings, new, [outcome])[outcome]
+            known |= {each: ratio(amount, burden) for each, amount in zip(new, left, strict=True)}
+        return known[other] - known[plan]
 
     def with_settings(self, settings: Settings) -> "TransmissionModel":
         return TransmissionModel(settings, self.outbreak)

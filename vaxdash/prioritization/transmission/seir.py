@@ -116,7 +116,8 @@ def integrate(
     kind = np.float32 if runs >= SINGLE_PRECISION_FROM_RUNS else np.float64
 
     def cast(values: Any) -> Array:
-        return np.asarray(values, dtype=kind)
+        """Arithmetic on arrays whose axes lie in different orders is several times as slow."""
+        return np.ascontiguousarray(values, dtype=kind)
 
     spread = _Spread(classes, mixing, kind)
     exposure, served = cast(classes.exposure[:, None]), cast(supply.served)
@@ -129,7 +130,7 @@ def integrate(
     survival, recovered = np.ones((2, *shape[1:]), kind)
     unvaccinated = np.zeros_like(survival)
     days, cumulative = [0.0], [np.zeros((shape[0], runs))]
-    waiting, reinfects = unserved[..., supply.plan], bool(before.any())
+    waiting, reinfects = unserved.take(supply.plan, axis=-1), bool(before.any())
 
     def wane(length: float) -> None:
         lost = cast(-np.expm1(-immunity.vaccine_waning * length))
@@ -142,12 +143,12 @@ def integrate(
     for start, end in pairwise(np.unique([0, *supply.start_days[supply.start_days < horizon_days], horizon_days])):
         for delivery in np.flatnonzero(supply.start_days == start):
             if served[delivery].any():
-                new = served[delivery][..., supply.plan] * survival
+                new = served[delivery].take(supply.plan, axis=-1) * survival
                 vaccinated += new
                 susceptible += new * may_be_infected
                 unprotected += new * at_risk
                 unserved -= served[delivery]
-                waiting = unserved[..., supply.plan]
+                waiting = unserved.take(supply.plan, axis=-1)
         count = math.ceil((end - start) / longest_step)
         length = (end - start) / count
         for step in range(count):
@@ -161,7 +162,7 @@ def integrate(
                 *([(before[0, :, None] * left[0] * recovered, exposure * left[0])] if reinfects else []),
             ]
             force = spread.advance(terms, length)
-            force = (force if follows is None else force[:, follows])[band]
+            force = (force if follows is None else force.take(follows, axis=1))[band]
 
             # Each kind of person meets the integral of force x survival. Its ratio to the force tends to 1.
             dose, chances = exposure * force, force * per_force
@@ -211,12 +212,14 @@ class _Spread:
         settings, bands, _ = mixing.contacts.shape
         self._band, self._onset, self._recovery = classes.band, 1 / mixing.latent_days, 1 / mixing.infectious_days
         self._longest = min(2 / (self._onset + self._recovery), 1 / max(mixing.fastest_growth, _TINY))
-        self._to_bands: Array = (np.eye(bands)[:, classes.band] * ratio(1, classes.total)[:, None]).astype(kind)
+        self._to_bands: Array = (np.eye(bands)[:, classes.band] * ratio(1, classes.total)[:, None]).astype(
+            kind, order="C"
+        )
         alike = not np.ptp(mixing.setting_scale, axis=1).any()
         contacts = np.tensordot(mixing.setting_scale[:, 0], mixing.contacts, 1) if alike else mixing.contacts
         scale = np.ones((1, 1, 1)) if alike else mixing.setting_scale.reshape(settings, 1, -1)
-        self._contacts: Array = contacts.reshape(-1, bands).astype(kind)
-        self._scale: Array = (scale * mixing.susceptibility).astype(kind)
+        self._contacts: Array = contacts.reshape(-1, bands).astype(kind, order="C")
+        self._scale: Array = (scale * mixing.susceptibility).astype(kind, order="C")
         self._state: Array = np.array([mixing.exposed, mixing.infectious, np.zeros_like(mixing.exposed)], dtype=kind)
 
     def advance(self, terms: list[tuple[Array, Array]], days: float) -> Array:

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from vaxdash import phrases
 from vaxdash.arrays import Floats, ratio
+from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
 from vaxdash.places.fit_parameters import FitParameters

@@ -1,11 +1,11 @@
 """The result of the Poisson regression of deaths on region, age, sex and race."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from vaxdash.arrays import Floats
+from vaxdash.cached import cached_property
 
 
 @dataclass(frozen=True, eq=False)

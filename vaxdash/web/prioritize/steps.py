@@ -44,7 +44,7 @@ def _spreads(settings: Settings) -> bool:
 STEPS: dict[str, dict[str, View]] = {
     "The answer": {
         OPENING: View("Which is best?", views.opening, views.side_by_side, every_strategy=True),
-        "recommend": View("Why this advice?", later=views.recommendation),
+        "recommend": View("Why this advice?", views.recommendation, views.overturned),
         "epidemic": View("Day by day?", later=spread_views.epidemic, applies=_spreads, every_strategy=True),
         "supply": View("With more supply?", later=views.supply, every_strategy=True),
     },

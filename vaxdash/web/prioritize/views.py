@@ -14,7 +14,7 @@ from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impac
 from vaxdash.views.prioritization.curves import doses_needed_table, efficacy_chart, quota_chart
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
 from vaxdash.views.prioritization.opening import Overview, bar_curves
-from vaxdash.views.prioritization.recommendation import recommend
+from vaxdash.views.prioritization.recommendation import Recommendation, recommend
 from vaxdash.views.prioritization.spread import bed_days
 from vaxdash.views.prioritization.strategies import comparison_chart, comparison_table
 from vaxdash.web import controls, parts
@@ -66,9 +66,7 @@ def _patterns(shown: Shown) -> list[Any]:
     return [finding_card(patterns_table(shown.result))] if shown.asked.pathogen else []
 
 
-def recommendation(shown: Shown) -> list[Any]:
-    found = recommend(shown.result.table, shown.asked)
-    changes = found.overturned_by
+def _plan_cards(found: Recommendation) -> list[Any]:
     return [
         parts.card(
             "The plan to announce",
@@ -77,6 +75,20 @@ def recommendation(shown: Shown) -> list[Any]:
             parts.notices(found.caveats),
             toolbar(parts.save("Save as a tier file", "tiers.json", TierFile(tiers=found.tiers).to_json())),
         ),
+        parts.card("The plans that were weighed", parts.text_table(found.plans_weighed())),
+    ]
+
+
+def recommendation(shown: Shown) -> list[Any]:
+    """Under transmission it is too slow for the headline to wait, and comes with the rest."""
+    return [] if shown.asked.transmission else _plan_cards(recommend(shown.result.table, shown.asked))
+
+
+def overturned(shown: Shown) -> list[Any]:
+    found = recommend(shown.result.table, shown.asked)
+    changes = found.overturned_by
+    return [
+        *(_plan_cards(found) if shown.asked.transmission else []),
         parts.card(
             "What would overturn it" if changes else "No change that we tried overturns it",
             parts.bullets(changes, id="overturned-by") if changes else None,
@@ -85,7 +97,6 @@ def recommendation(shown: Shown) -> list[Any]:
                 className="hint",
             ),
         ),
-        parts.card("The plans that were weighed", parts.text_table(found.plans_weighed())),
         *_patterns(shown),
     ]
 
