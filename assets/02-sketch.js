@@ -99,13 +99,15 @@
     const heads = fits(columns) ? columns : columns.map((text) => text.replace(/[-+].*/, ""));
     const every = fits(heads.slice(0, -1)) ? 1 : 2;
     const fontSize = Math.min(12, cell / 2.05);
+    const fitted = (text) =>
+      text.length === 3 && cell < 26 && { textLength: cell - 5, lengthAdjust: "spacingAndGlyphs" };
     const cells = shares.flatMap((row, down) =>
       row.map((share, across) => {
         if (trace.z[down][across] === null) return null;
         const [x, y] = [room + across * cell, top + down * step];
         const text = live ? String(Math.round(100 * share) || "") : fromMarkup(trace.text[down][across]);
         const people = trace.customdata[down][across].toLocaleString("en-US");
-        const ink = { fontSize, fill: share > 0.62 ? "white" : INK, textAnchor: "middle" };
+        const ink = { ...fitted(text), fontSize, fill: share > 0.62 ? "white" : INK, textAnchor: "middle" };
         return h(
           "g",
           { key: `${down} ${across}` },
@@ -124,8 +126,7 @@
         heads.map(
           (text, at) =>
             at % every === 0 &&
-            (text.length < 3 || fits([text])) &&
-            h("text", { key: at, ...head, x: room + (at + 0.5) * cell, textAnchor: "middle" }, text),
+            h("text", { key: at, ...head, ...fitted(text), x: room + (at + 0.5) * cell, textAnchor: "middle" }, text),
         ),
       ),
       h("g", null, cells),

@@ -17,6 +17,9 @@ pytestmark = pytest.mark.browser
 
 FIRST_SCREEN = "jurisdiction disease quota efficacy strategy answer recommendation deaths-averted strategies allocation"
 
+CALLS = f"**{CALLBACKS}*"
+"""Dash adds a query to their address."""
+
 
 def averted(scenario, outcome="deaths"):
     rows = vaxdash.compare(scenario.replace(draws=1)).set_index(["strategy", "outcome"])
@@ -74,7 +77,7 @@ def test_with_the_server_held_back_the_headline_follows_the_quota_within_a_perce
     scenario = vaxdash.Scenario(**settings)
     visit(page, f"{site}/?" + "&".join(f"{name}={str(value).lower()}" for name, value in settings.items()))
     held, drawn = [], page.inner_html("#allocation svg")
-    page.route(f"**{CALLBACKS}", lambda route: held.append(route))
+    page.route(CALLS, lambda route: held.append(route))
     for along in (0.08, 0.23, 0.41, 0.77):
         quota = int(drag_to(page, "#quota", along))
         expect(page.locator("#answer")).to_contain_text(count(quota))
@@ -83,10 +86,31 @@ def test_with_the_server_held_back_the_headline_follows_the_quota_within_a_perce
                 averted(scenario.replace(quota=quota), outcome), rel=0.01
             )
     assert held == [] and page.inner_html("#allocation svg") != drawn
-    page.unroute(f"**{CALLBACKS}")
     page.mouse.up()
+    page.wait_for_function("() => document.body.dataset.state === 'working'")
+    page.wait_for_timeout(300)
+    assert len(held) == 1
+    held[0].continue_()
+    page.unroute(CALLS)
     settle(page)
     assert page.inner_text("#deaths-averted") == count(averted(scenario.replace(quota=quota)))
+
+
+def test_under_transmission_a_figure_is_never_shown_with_another_scenario_s_range(page, site):
+    visit(page, f"{site}/?jurisdiction=ken&transmission=true")
+    held, detail = [], page.locator("#deaths-averted-detail")
+    page.route(
+        CALLS,
+        lambda route: held.append(route) if "prioritize-ranges" in route.request.post_data else route.continue_(),
+    )
+    page.select_option("#strategy", "most_contacts")
+    scenario = vaxdash.Scenario(jurisdiction="ken", transmission=True, strategy="most_contacts")
+    row = vaxdash.compare(scenario).set_index(["strategy", "outcome"]).loc["most_contacts", "deaths"]
+    expect(page.locator("#deaths-averted")).to_have_text(count(row["averted"]))
+    expect(detail).to_contain_text("Working out the range")
+    page.wait_for_timeout(300)
+    held[0].continue_()
+    expect(detail).to_contain_text(f"({count(row['averted_low'])} to {count(row['averted_high'])})")
 
 
 def test_the_headline_follows_efficacy_too(page, site):
@@ -145,7 +169,7 @@ def test_a_stage_that_is_put_off_is_asked_for_again(page, site):
         update = {"address": {"putOff": [asked["property"], asked["value"]]}}
         return route.fulfill(json={"multi": True, "response": {}, "sideUpdate": update})
 
-    page.route(f"**{CALLBACKS}", put_off_at_first)
+    page.route(CALLS, put_off_at_first)
     visit(page, f"{site}/?jurisdiction=ken&transmission=true")
     expect(page.locator("#strategies")).to_contain_text("Most contacts first")
     expect(page.locator("#recommendation")).to_contain_text("It averts")

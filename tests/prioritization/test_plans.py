@@ -13,7 +13,9 @@ from vaxdash import ACIP_TIERS, InputError, Scenario
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import allocation
 from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
+from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.alternatives import alternatives
 from vaxdash.views.prioritization.rule import announceable_rule
 
 REGIONS = ("A", "B", "C", "D", "E")
@@ -123,3 +125,14 @@ def test_the_programme_cost_follows_the_doses_used():
     deaths = vaxdash.compare(Scenario(quota=1_000_000)).query("strategy == 'optimal' and outcome == 'deaths'")
     assert cost.cost == 30e6
     assert cost.per_death_averted.value == pytest.approx(30e6 / deaths["averted"].item())
+
+
+def test_sensitivity_at_a_second_quota_is_that_of_each_assumption_run_afresh():
+    vaxdash.sensitivity(Scenario(jurisdiction="us-vt", quota=60_000, reserve=0.2))
+    scenario = Scenario(jurisdiction="us-vt", quota=170_000, reserve=0.2)
+    cases = vaxdash.sensitivity(scenario).set_index("assumption")
+    for assumption, table, changed in alternatives(table_for(scenario), scenario):
+        result = evaluate(table, changed)
+        for strategy in ("random", "age_county"):
+            expected = 100 * result.share(changed.objective, strategy)
+            assert cases.loc[assumption, f"percent_averted_{strategy}"] == pytest.approx(expected), assumption

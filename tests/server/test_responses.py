@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from flask import request
 
-from tests.support.calls import CALLBACKS, frame_call, later_calls
+from tests.support.calls import CALLBACKS, frame_call, later_calls, ranges_call
 from vaxdash.web.limits import MAX_REQUEST_BYTES, WorkSlots
 from vaxdash.web.logs import PrivateFormatter
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
@@ -168,3 +168,16 @@ def test_a_busy_worker_puts_off_the_rest_of_a_page_but_not_for_ever(client):
         assert stage(0)["sideUpdate"] == {"address": {"putOff": ["answered", "jurisdiction=us-vt&tries=0"]}}
         assert "strategy-table" in str(stage(20))
     assert "strategy-table" in str(stage(0))
+
+
+def test_slow_stages_under_transmission_wait_for_quick_ones_and_not_the_reverse(client):
+    slots, quick = client.application.config["VAXDASH_WORK_SLOTS"], "jurisdiction=ken&tries=0"
+    slow = f"{quick}&transmission=true"
+
+    def is_put_off(call):
+        return "sideUpdate" in client.post(CALLBACKS, json=call).json
+
+    with slots.take_spare_time(patience=2):
+        assert [is_put_off(later_calls(query)[0]) for query in (quick, slow)] == [False, True]
+    with slots.take_spare_time(patience=1):
+        assert is_put_off(later_calls(slow)[0]) and not is_put_off(ranges_call(slow))

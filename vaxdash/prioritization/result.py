@@ -1,7 +1,8 @@
 """What any model makes of some plans: expected values, and their intervals."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -72,6 +73,7 @@ class Result:
     burden: ByOutcome
     """With no vaccination."""
     averted: Mapping[Strategy, ByOutcome]
+    _totals: dict[tuple[Outcome, Strategy | None], float] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def table(self) -> RiskTable:
@@ -83,10 +85,16 @@ class Result:
 
     def total(self, outcome: Outcome, strategy: Strategy | None = None) -> float:
         """What a strategy averts; the scenario's own unless another is named."""
-        return float(self.averted[strategy or self.scenario.strategy][outcome].sum())
+        return self._total(outcome, strategy or self.scenario.strategy)
 
     def total_burden(self, outcome: Outcome) -> float:
-        return float(self.burden[outcome].sum())
+        return self._total(outcome, None)
+
+    def _total(self, outcome: Outcome, strategy: Strategy | None) -> float:
+        if (outcome, strategy) not in self._totals:
+            amounts = self.burden if strategy is None else self.averted[strategy]
+            self._totals[outcome, strategy] = float(amounts[outcome].sum())
+        return self._totals[outcome, strategy]
 
     def share(self, outcome: Outcome, strategy: Strategy | None = None) -> float:
         return float(ratio(self.total(outcome, strategy), self.total_burden(outcome)))
@@ -125,11 +133,17 @@ class Estimate(NamedTuple):
     @classmethod
     def around(cls, value: float, samples: Floats) -> "Estimate":
         """Where a death is so unlikely that 95% of draws have none, the interval is widened to hold the value."""
-        ordered = np.sort(samples[~np.isnan(samples)])
-        if len(ordered) == 0:
+        ordered = np.sort(samples)
+        last = int(ordered.searchsorted(np.nan)) - 1  # Missing draws sort after all others.
+        if last < 0:
             return cls(value, value, value)
-        low, high = np.interp(np.array([0.025, 0.975]) * (len(ordered) - 1), np.arange(len(ordered)), ordered).tolist()
-        return cls(value, min(low, value), max(high, value))
+
+        def quantile(share: float) -> float:
+            below, along = divmod(share * last, 1)
+            start, end = ordered.item(int(below)), ordered.item(min(int(below) + 1, last))
+            return float(start + along * (end - start))
+
+        return cls(value, min(quantile(0.025), value), max(quantile(0.975), value))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,12 +158,12 @@ def estimate(result: Result, simulated: Samples | None = None, outcomes: Collect
     """The result's values with their intervals, or else the means and intervals of `simulated` draws."""
     samples = simulated or result.model.samples(result, outcomes)
 
-    def around(expected: ByOutcome, drawn: ByOutcome) -> dict[Outcome, Estimate]:
-        values = {each: drawn[each].mean() if simulated else expected[each].sum() for each in drawn}
+    def around(expected: Callable[[Outcome], float], drawn: ByOutcome) -> dict[Outcome, Estimate]:
+        values = {each: drawn[each].mean() if simulated else expected(each) for each in drawn}
         return {each: Estimate.around(float(value), drawn[each]) for each, value in values.items()}
 
-    averted = {strategy: around(result.averted[strategy], drawn) for strategy, drawn in samples.averted.items()}
-    burden = around(result.burden, samples.burden)
+    averted = {name: around(partial(result.total, strategy=name), drawn) for name, drawn in samples.averted.items()}
+    burden = around(result.total_burden, samples.burden)
     shares = {
         strategy: {
             each: Estimate.around(float(ratio(averted[strategy][each].value, burden[each].value)), drawn[each])

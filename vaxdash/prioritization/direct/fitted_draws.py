@@ -103,9 +103,9 @@ def draw_hazards(table: RiskTable, risks: FittedRisks, scenario: Scenario) -> Ha
 
     return HazardDraws(
         table=table,
-        region=region.T,
+        region=np.ascontiguousarray(region.T),
         demography=np.einsum("da,ds,dr->asrd", intercept * age, sex, race, order="C"),
         correction=np.exp(-regression.log_hazard_variance / 2),
-        relative_risk=relative_risk.T,
+        relative_risk=np.ascontiguousarray(relative_risk.T),
         deaths=np.einsum("ks,ks->s", table.people, risks.hazard),
     )
