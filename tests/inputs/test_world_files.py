@@ -41,6 +41,8 @@ POPULATIONS = {
     ),
     "thousands in the title": "Resident population (in thousands)\n\nage,number\n0-39,50.0\n40-79,39.5\n80+,10.5\n",
     "thousands in a row of units": "age,people\n,(thousands)\n0-39,50\n40-79,40\n80+,10\n",
+    "lakhs": "age,Population (in lakh)\n0-39,0.5\n40-79,0.4\n80+,0.1\n",
+    "a rule above the notes": PEOPLE + "__________\n© Statistisches Amt\n",
     "thousands in a column": "age,unit,value\n0-39,Thousands,50\n40-79,Thousands,40\n80+,Thousands,10\n",
     "a title that only mentions thousands": "Rounded to the nearest thousand\n\n" + PEOPLE,
     "a place called Thousand": "Thousand Oaks, a city of 5,000 firms\n"
@@ -112,6 +114,20 @@ IN_MARCH = {
     + "".join(f"{age};0\n" for age in range(9, 80, 10))
     + "89;1\n90;2\n",
     "weeks over Excel's dates": "Week,9,10,11,12\n\nEnded,44262,44269,44276,44283\n0-79,0,1,0,0\n80+,2,0,0,0\n",
+    "a Buddhist year": "วันที่เสียชีวิต,อายุ\n5/3/2564,81\n31/3/2564,64\n20/3/2564,90\n1/4/2564,70\n",
+    "seconds since 1970": "t,age\n1614902400,81\n1617148800,64\n1616198400,90\n1617235200,70\n",
+    "milliseconds": "DeathDate,age\n1614902400000,81\n1617148800000,64\n1616198400000,90\n1617235200000,70\n",
+    "a spreadsheet's months": "period,age,deaths\nFeb-21,80+,9\nMar-21,80+,3\nApr-21,80+,5\n",
+    "a spreadsheet's months across": "age,Feb-21,Mar-21,Apr-21\n0-79,4,1,2\n80+,9,2,5\n",
+    "ranges of days": "period,age,deaths\n01/03/2021 - 14/03/2021,80+,2\n15/03/2021 - 28/03/2021,80+,1\n"
+    "29/03/2021 - 11/04/2021,80+,5\n",
+    "day, month and year run together": "DTOBITO,IDADE\n5032021,81\n31032021,64\n20032021,90\n"
+    + "".join(f"{day}042021,70\n" for day in range(1, 11)),
+    "unnamed year, month and day": "A,M,J,age\n2021,3,5,81\n2021,3,31,64\n2021,3,20,90\n"
+    + "".join(f"2021,4,{day},70\n" for day in range(1, 29)),
+    "Eurostat's packed factors": "unit,sex,age,geo\\time\t2021W14 \t2021W10 \t2021W09 \n"
+    "NR,F,Y_LT80,BE\t4 p\t1 p\t0 \nNR,F,Y_GE80,BE\t9 p\t0 p\t2 \n",
+    "age with sex": "date of death,patient\n2021-03-05,81/M\n2021-03-31,64/F\n2021-03-20,90/F\n2021-04-01,70/M\n",
     "years of birth": "date of death,year of birth\n2021-03-05,1940\n2021-03-05,1950\n2021-03-06,1931\n",
     "German categories": "Merkmal;Ausprägung;Todesfälle\nAlter;0-79;1\nAlter;80+;2\n"
     "Geschlecht;männlich;2\nGeschlecht;weiblich;1\n",
@@ -132,6 +148,21 @@ def test_the_three_deaths_of_march_are_found_with_no_question(case):
         (PEOPLE, "date,age,deaths\n" + "".join(f"2021-{n:02},80+,{n % 3}\n" for n in range(1, 13)), ("periods", "")),
         (PEOPLE, "year,age\n2020,81\n2021,70\n2021,70\n", ("keep", "year")),
         (PEOPLE, "edad,estado\n81,Fallecido\n30,Leve\n30,Moderado\n", ("keep", "estado")),
+        (PEOPLE, "age,Outcome1\n81,FATAL\n30,\n30,\n", ("keep", "Outcome1")),
+        (PEOPLE, "age,died\n81,Yes\n30,\n30,\n", ("keep", "died")),
+        (PEOPLE, "age,evolucao\n81,O\n30,C\n30,C\n", ("keep", "evolucao")),
+        (PEOPLE, "age,class\n81,Confirmed\n70,Discarded\n70,Confirmed\n", ("keep", "class")),
+        (PEOPLE, "age,DIAG1\n81,U071\n70,I219\n70,C349\n", ("keep", "DIAG1")),
+        (PEOPLE, "age,deaths,of which COVID-19\n0-79,10,1\n80+,20,2\n", ("columns", "deaths")),
+        (PEOPLE, "when,age\n1399/12/15,81\n1400/01/20,70\n", ("keep", "when")),
+        (PEOPLE, "when,age\n05-Mar,81\n20-Apr,70\n", ("keep", "when")),
+        (
+            PEOPLE,
+            "season,age,deaths\n2019/20,0-79,4\n2019/20,80+,5\n2020/21,0-79,1\n2020/21,80+,2\n",
+            ("keep", "season"),
+        ),
+        (PEOPLE, "date,deaths in last 7 days\n2021-03-05,9\n2021-03-06,7\n2021-03-07,8\n", ("running_totals", "")),
+        (PEOPLE, "id,age,sex\nA1,81,M\nA1,81,M\nA2,70,F\n", ("repeats", "")),
         (PEOPLE, "age,obito\n81,Sim\n30,Não\n30,Não\n", ("keep", "obito")),
         (PEOPLE, "age,2020,2021\n0-79,4,1\n80+,9,2\n", ("columns", "deaths")),
         (PEOPLE, DEATHS + "\nProbable\nage,deaths\n0-39,0\n40-79,2\n80+,7\n", ("keep", "heading")),
@@ -258,3 +289,55 @@ def test_a_workbooks_error_cell_is_refused_wherever_it_is_used():
         book.save(saved)
         with pytest.raises(InputError, match=r'row 3, .*"#DIV/0!" is a spreadsheet'):
             beside(PEOPLE, saved.getvalue()).require()
+
+
+@pytest.mark.parametrize(
+    "deaths",
+    [
+        "date of death,age,doses\n2021-03-05,81,1 dose\n2021-03-06,64,2 doses\n2021-03-07,90,2 doses\n",
+        "date of death,age,outcome\n2021-03-05,81,Died\n2021-03-06,64,\n2021-03-07,90,\n",
+        "age,sex,facility id\n81,M,H1\n64,F,H1\n90,M,H2\n",
+        "age,code\n81,U071\n64,U072\n90,U071\n",
+        "age\n0\n0\n4\n",
+        "date,age,deaths within 7 days of a test\n2021-03-05,80+,2\n2021-03-06,80+,0\n2021-03-07,80+,1\n",
+    ],
+)
+def test_columns_that_only_resemble_a_trap_draw_no_question(deaths):
+    assert totals(beside(PEOPLE, deaths, MARCH)) == (100_000, 3)
+
+
+def test_a_person_with_several_rows_counts_once_when_the_user_says_so():
+    deaths = "patient id,age,sex,condition\nA1,81,M,gout\nA1,81,M,asthma\nA2,81,M,gout\nA3,70,F,gout\n"
+    assert [totals(beside(PEOPLE, deaths, MARCH, repeats=said))[1] for said in ("once", "add")] == [3, 4]
+
+
+def test_numbered_age_bands_are_not_taken_for_children():
+    deaths = "age group,deaths\n1,1\n2,20\n3,79\n"
+    assert asked(beside(PEOPLE, deaths, MARCH)) == [("labels", f"age.{code}") for code in "123"]
+    found = beside(PEOPLE, deaths, MARCH, labels={"age": {"1": "0-39", "2": "40-79", "3": "80+"}})
+    assert sums(found.require()[0].deaths[0], "age") == {"0-39": 1, "40-79": 20, "80+": 79}
+
+
+def test_running_totals_are_noticed_despite_one_great_fall():
+    days = [f"2021-03-{day:02},{2 * day}\n" for day in range(2, 31)]
+    assert asked(beside(PEOPLE, "date,deaths\n2021-03-01,60\n" + "".join(days), MARCH)) == [("running_totals", "")]
+
+
+@pytest.mark.parametrize(
+    ("label", "counts", "deaths"),
+    [("Ever vaccinated", (3, 12, 30), 100), ("of which boosted", (1, 2, 4), 100), ("Three doses", (3, 12, 29), 144)],
+)
+def test_adding_up_all_rows_leaves_out_those_that_others_hold(label, counts, deaths):
+    by_status = {"None": (1, 14, 40), "One dose": (2, 4, 10), "Two doses": (1, 8, 20), label: counts}
+    rows = [
+        f"{status},{age},{count}\n"
+        for status, each in by_status.items()
+        for age, count in zip(("0-39", "40-79", "80+"), each, strict=True)
+    ]
+    found = beside(PEOPLE, "vaccine,age,deaths\n" + "".join(rows), MARCH, keep={"vaccine": ["*"]})
+    assert totals(found) == (100_000, deaths)
+
+
+def test_a_population_of_shares_is_refused():
+    with pytest.raises(InputError, match="seem to be shares"):
+        beside("age,people\n0-39,50.2\n40-79,39.5\n80+,10.3\n", "age,deaths\n0+,1\n").require()

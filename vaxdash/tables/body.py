@@ -15,7 +15,9 @@ from vaxdash.tables.numbers import looks_like_a_count
 from vaxdash.tables.table import Positions
 
 _BLOCK_ROWS = 2_000
-_NOTE = re.compile(r"(?i)(#|//)\s*[a-z]{2}(?!.*[!?]$)|[*†‡]+\s*\w+ \w|(data )?(source|note|footnote)s?\s*\d?:|---$")
+_NOTE = re.compile(
+    r"(?i)(#|//)\s*[a-z]{2}(?!.*[!?]$)|[*†‡]+\s*\w+ \w|(data )?(source|note|footnote)s?\s*\d?:|---$|_{4,}$"
+)
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x01-\x08\x0e-\x1b\x7f-\x9f\u200b\u200e\u200f\u2060\u00ad\u202a-\u202e]")
 _UNIT = re.compile(r"(?i)[-–=_ ]*|[(\[][^\d]*[)\]]|%|n|years?|persons|people|count|number|date|text|yyyy-mm-dd")
 _UNTIDY = ("  ", " \0", "\0 ", '="', "\0'")

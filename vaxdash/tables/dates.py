@@ -29,6 +29,8 @@ _NUMERIC = re.compile(r"(\d{1,2}) ?([/.\- ]) ?(\d{1,2}) ?[/.\- ] ?(\d{4}|\d\d)")
 _WEEK_WORD = r"(?:w|wk|week|kw|s|se|sem|semana|semaine|v|u)"
 _WEEK = re.compile(rf"(\d{{4}})[-/_ ]?{_WEEK_WORD}[-. ]?(\d\d?)|{_WEEK_WORD}[-. ]?(\d\d?)[-/, ]+(\d{{4}})")
 _LANGUAGES = "es pt fr it de nl sv da nb pl cs ro hu tr id ru uk el ar"
+_BUDDHIST_YEAR = re.compile(r"(?<!\d)(24[4-9]\d|25\d\d)(?!\d)")
+"""As Thailand counts them."""
 _NO_DATE = re.compile(r"(9{2,4}|0{2,4})([-/.]?(9{2,4}|0{2,4})){2}|9999-12-31|31/12/9999")
 """What registers write for a day that has not come."""
 _NOT_A_DATE = "is not a date. Write it like 2020-12-30."
@@ -134,7 +136,7 @@ def _date(text: str, day_first: bool, weeks: bool) -> date | None:
     if is_unknown(text) or _NO_DATE.fullmatch(text):
         return None
     try:
-        found = _spelled(folded(text), day_first, weeks)
+        found = _spelled(_BUDDHIST_YEAR.sub(lambda year: str(int(year[0]) - 543), folded(text)), day_first, weeks)
     except (ValueError, OverflowError):
         order = f" with the {'day' if day_first else 'month'} first" if _NUMERIC.fullmatch(text) else ""
         raise ValueError(_NOT_A_DATE.replace("date", f"date{order}")) from None

@@ -117,6 +117,8 @@ def _head(text: bytes, separator: str, skipped: int = 0) -> list[list[str]]:
 def _separator(text: bytes, known: frozenset[str]) -> str:
     if declared := re.match(rb'(?i)"?sep=([,;\t|])', text):
         return declared[1].decode()
+    if re.match(rb"[\w,]+,\w+\\\w+ ?\t", text):  # Eurostat's: `sex,age,geo\time` heads one column.
+        return "\t"
 
     def merit(separator: str) -> tuple[int, bool, int, int]:
         head = _head(text, separator)

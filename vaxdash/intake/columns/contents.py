@@ -71,7 +71,13 @@ class Contents:
     def dates(self) -> list[date]:
         """Empty unless the column holds dates."""
         dated = self.mostly(lambda text: as_date(text) or re.match(r"9999\D|0000\D", text))
-        return [day for text in self.labels if (day := as_date(text))] if dated else []
+        return [day for text in self.labels if (day := as_date(text))] if dated and not self._seasons else []
+
+    @property
+    def _seasons(self) -> bool:
+        """2020/21 beside 2021/22 is not a week."""
+        years = [re.fullmatch(r"20(\d\d)[-/](\d\d)", text) for text in self.labels]
+        return len(years) > 1 and all(each and int(each[2]) == int(each[1]) + 1 for each in years)
 
     @cached_property
     def serial_dates(self) -> list[date]:

@@ -14,6 +14,7 @@ from vaxdash.tables.numbers import least_total
 from vaxdash.tables.table import quoted, some
 
 _TELLING_WORDS = {"deaths": r"\bdeaths\b", "people": r"\b(population|pop|popestimate)\b"}
+_UNITS = ("thousands", "ten_thousands", "lakhs", "millions", "crores")
 _COUNTED: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
 
 
@@ -33,11 +34,13 @@ def find_counts(source: Source) -> None:
             source.assign(value, header)
     if value == "deaths" and _only_called_a_count(source, value):
         _doubt_a_bare_count(source, source.roles[value])
+    if value == "deaths" and source.roles.get(value) in source.reading.columns:
+        _doubt_all_causes(source, source.roles[value])
 
 
 def names_only(header: str, role: Role) -> bool:
     """Whether a header says no more than that it counts these, as `Número de defunciones` does."""
-    return role in _COUNTED and not without(header, role, "counted", "thousands", "ten_thousands", "millions")
+    return role in _COUNTED and without(header, role, "counted", *_UNITS) in ("", "in")
 
 
 def possible_counts(source: Source) -> list[str]:
@@ -83,6 +86,22 @@ def _doubt_a_bare_count(source: Source, header: str) -> None:
         source.note(
             "warning", f"it speaks of cases or admissions, never of deaths. Check that {quoted(header)} counts deaths."
         )
+
+
+def _doubt_all_causes(source: Source, header: str) -> None:
+    """`Deaths` beside a smaller `of which COVID-19` are those of every cause."""
+    if header in source.corrections.columns or mentions(header, "epidemic"):
+        return
+    whole = least_total(source.table[header], ".")
+    rivals = [
+        other
+        for other in possible_counts(source)
+        if mentions(other, "epidemic")
+        and not without(other, "epidemic", "part", "deaths", "counted", "due_to")
+        and 0 < least_total(source.table[other], ".") < whole
+    ]
+    if rivals:
+        raise which_column(source, "deaths", [header, *rivals])
 
 
 def _find_named(source: Source, role: Role) -> None:

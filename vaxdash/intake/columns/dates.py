@@ -7,6 +7,7 @@ import numpy as np
 
 from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.contents import Contents
+from vaxdash.intake.columns.date_spellings import respell_dates
 from vaxdash.intake.columns.names import DEATH_DATE_HEADERS
 from vaxdash.intake.columns.rows import ALL_BUT_TOTALS
 from vaxdash.intake.counts.periods import read_dates
@@ -15,7 +16,7 @@ from vaxdash.intake.source import Source
 from vaxdash.tables.dates import as_date
 from vaxdash.tables.headers import matching
 from vaxdash.tables.languages import key, mentions
-from vaxdash.tables.table import quoted
+from vaxdash.tables.table import quoted, some
 
 _PARTS: dict[Role, range] = {
     "year": range(1990, 2101),
@@ -23,6 +24,7 @@ _PARTS: dict[Role, range] = {
     "week": range(1, 54),
     "day": range(1, 32),
 }
+_RECENT_YEARS = range(2000, 2101)
 _LONGEST_EPIDEMIC_YEARS = 25
 _PAPERWORK = re.compile(r"(?i)regist|report|notif|certif|meld")
 
@@ -30,6 +32,7 @@ _PAPERWORK = re.compile(r"(?i)regist|report|notif|certif|meld")
 def find_dates(source: Source) -> None:
     if "date" not in source.kind.roles or "date" in source.corrections.absent:
         return
+    respell_dates(source)
     said = source.corrections.columns.values()
     named = source.roles.get("date")
     settled = "period_start" in source.roles or (named and matching([named], DEATH_DATE_HEADERS))
@@ -94,7 +97,10 @@ def _days(column: Contents) -> list[date]:
 
 
 def _year_of_birth(source: Source, header: str) -> bool:
-    return mentions(header, "birth") and source.contents(header).years
+    """Nothing else about those who died spreads over so many years."""
+    column = source.contents(header)
+    many = source.kind.value == "deaths" and "deaths" not in source.roles and len(column.labels) > 40
+    return (many or mentions(header, "birth")) and column.years
 
 
 def _of_birth(column: Contents) -> bool:
@@ -156,6 +162,9 @@ def _join_parts(source: Source) -> None:
     found = {role: source.roles.get(role) or _part(source, role) for role in _PARTS}
     choices: tuple[tuple[Role, ...], ...] = (("year", "month", "day"), ("year", "week"), ("year", "month"))
     roles = next((roles for roles in choices if all(found[role] for role in roles)), None)
+    if roles is None and "date" not in source.roles and (unnamed := _unnamed_parts(source)):
+        found, roles = dict(unnamed), choices[0]
+        source.note("assumed", f"its rows are dated by {some(list(unnamed.values()))}, as year, month and day.")
     if roles is None:
         return
     for role in roles:
@@ -174,6 +183,19 @@ def _join_parts(source: Source) -> None:
         source.note("assumed", "its weeks are taken to be ISO weeks, which end on a Sunday.")
     else:
         source.corrections = source.corrections.with_changes({"periods": "months"})
+
+
+def _unnamed_parts(source: Source) -> dict[Role, str]:
+    """Three neighbours that hold recent years, months and days of the month, either way round."""
+    headers = [header for header in source.free() if not mentions(header, "birth", "other_event", "publication")]
+    found = []
+    for trio in zip(headers, headers[1:], headers[2:], strict=False):
+        for ordered in (trio, trio[::-1]):
+            year, month, day = map(source.contents, ordered)
+            plausible = year.whole_numbers_in(_RECENT_YEARS) and month.whole_numbers_in(_PARTS["month"])
+            if plausible and day.whole_numbers_in(_PARTS["day"]) and len(day.labels) > 20:
+                found.append(ordered)
+    return dict(zip(("year", "month", "day"), found[0], strict=True)) if len(found) == 1 else {}
 
 
 def _part(source: Source, role: Role) -> str | None:

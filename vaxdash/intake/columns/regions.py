@@ -82,7 +82,7 @@ def _find_its_own(source: Source) -> None:
     columns = [column for column in columns if column.header not in source.summed_over and column.distinct > 1]
     hinted = told or [column for column in columns if _hints_at_regions(column) and _could_be_places(column)]
     if source.reading.kind == "population":
-        columns = [column for column in columns if column.names and column.distinct < column.rows]
+        columns = [column for column in columns if column.names and not (column.numeric and column.is_row_number)]
         shared = [column for column in columns if _shared_with_the_deaths(source, column)]
         hinted = told or shared or hinted
     if hinted:

@@ -21,6 +21,7 @@ from vaxdash.tables.table import some
 _TELLING_WORDS: dict[Role, str] = {"age": r"\bage\b", "sex": r"\b(sex|gender)\b", "race_ethnicity": r"\brace\b"}
 """For English headers that no synonym matches, such as `Patient age`."""
 _FEWEST_SINGLE_YEARS = 60
+_AGE_WITH_SEX = re.compile(r"(?i)^(\d{1,3}) ?(?:y|yrs?|years)? ?[/,]? ?(m|f|male|female)$")
 
 
 def by_the_user(source: Source) -> None:
@@ -51,6 +52,8 @@ def by_name(source: Source) -> None:
 
 
 def by_values(source: Source) -> None:
+    if source.wants("age") and source.wants("sex") and source.kind.value == "deaths":
+        _find_age_with_sex(source)
     if source.wants("sex"):
         _find_factor(source, "sex", lambda column: column.sexes, lambda column: 1 < len(column.labels) < 6)
     if source.wants("sex") and source.kind.value == "deaths" and "deaths" not in source.roles:
@@ -102,13 +105,31 @@ def _find_factor(
     ]
     english = [header for header in free if re.search(_TELLING_WORDS[role], spaced(header))]
     unfiltered = [source.contents(header) for header in free if header not in source.summed_over] if not english else []
-    hinted = [column.header for column in unfiltered if mentions(column.header, role) and allows(column)]
+    hinted = [column.header for column in unfiltered if _hints_at(column, role, allows)]
     hinted = [header for header in hinted if not mentions(header, "unit")]
     proven = [column.header for column in unfiltered if proves(column)]
     found = english or [header for header in hinted if means(header, role)] or hinted or proven
     if len(found) > 1 and (surer := [header for header in found if header in proven]):
         found = surer
     _assign(source, role, found, f"no column is the {ROLE_NAMES[role]}")
+
+
+def _hints_at(column: Contents, role: Role, allows: Callable[[Contents], bool]) -> bool:
+    """A column that is plainly called the age is one, even in codes that must then be asked about."""
+    plainly = role == "age" and means(column.header, role) and column.varies
+    return plainly or (mentions(column.header, role) and allows(column))
+
+
+def _find_age_with_sex(source: Source) -> None:
+    """A line list may write `67/M`. Without an F among them, the M could be months."""
+    for header in source.free():
+        contents = source.contents(header)
+        if contents.mostly(_AGE_WITH_SEX.fullmatch) and any(text[-1] in "Ff" for text in contents.labels):
+            column = source.table[header]
+            source.reading.columns[header] = "age"
+            source.derive("age", column.recoded([_AGE_WITH_SEX.sub(r"\1", text) for text in column.values]))
+            source.derive("sex", column.recoded([_AGE_WITH_SEX.sub(r"\2", text) for text in column.values]))
+            return
 
 
 def _find_ticked_sex(source: Source) -> None:

@@ -31,10 +31,13 @@ def keep_chosen(source: Source) -> None:
             source.note("measured", f"only rows whose {quoted(header)} is {which} are used.")
 
 
-def which_rows(source: Source, header: str, problem: str, proven: str = "", all_is: str = "") -> ChoiceError:
+def which_rows(
+    source: Source, header: str, problem: str, proven: str = "", all_is: str = "", first: Sequence[str] = ()
+) -> ChoiceError:
     """Ask which values of a column to keep. `all_is` says what keeping them all means, where that can be right."""
     source.offer(header)
-    options = [Option(text) for text in source.table[header].values[:MOST_VALUES_OFFERED]]
+    values = list(dict.fromkeys([*first, *source.table[header].values]))
+    options = [Option(text) for text in values[:MOST_VALUES_OFFERED]]
     options += [Option(ALL_BUT_TOTALS, all_is)] if all_is else []
     return ChoiceError(
         f"{source.name}, column {quoted(header)}: {problem}",

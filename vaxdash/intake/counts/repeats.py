@@ -1,5 +1,7 @@
 """Rows of counts that have the same levels: copies, parts to add up, or the table over again for another year."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 
@@ -10,12 +12,15 @@ from vaxdash.intake.counts.age_schemes import bands_overlap
 from vaxdash.intake.counts.margins import TOTALS, key_columns
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.source import Source
+from vaxdash.tables.languages import mentions
 from vaxdash.tables.numbers import decimal_mark, least_total, parse_counts
 from vaxdash.tables.table import ChoiceError, Column, Option, quoted, some
 
 _MOST_COLUMNS_TRIED = 60
 _FEW_VALUES = 30
 _FEWEST_COUNTED = 20
+_MOST_LABELS_TRIED = 10
+_ALIKE = 0.95
 _CODES = frozenset(("1", "2", "9", "98", "99"))
 """How registers write yes, no and unknown."""
 
@@ -69,6 +74,7 @@ def _without_unmarked_totals(source: Source, frame: pd.DataFrame) -> pd.DataFram
         parsed = parse_counts(counts, decimal=source.corrections.decimal)
         numbers = np.nan_to_num(parsed.printed) + parsed.hidden_low
         sums = np.bincount(labels.codes, numbers)
+        own_key = f"key {source.summed_over.index(header)}"
         largest, excess = int(sums.argmax()), abs(2 * sums.max() - sums.sum())
         if len(sums) > 2 and sums.max() >= _FEWEST_COUNTED and excess <= 0.01 * sums.max():
             which = f"the rows for {quoted(labels.values[largest])} hold as many as all the others of {quoted(header)}"
@@ -78,7 +84,35 @@ def _without_unmarked_totals(source: Source, frame: pd.DataFrame) -> pd.DataFram
                 frame = frame[labels.codes != largest]
             else:
                 source.note("warning", f"{which}. If they are their total, everyone counts twice: keep only them.")
+        elif twice := _counted_twice(labels, _groups(frame.drop(columns=own_key)), numbers):
+            which = some([labels.values[code] for code in twice])
+            source.note(
+                "assumed", f"the rows for {which} are left out, since others of {quoted(header)} hold them too."
+            )
+            source.account.leave_out(TOTALS, source.unit * sums[twice].sum())
+            frame = frame[~np.isin(labels.codes, twice)]
+        elif len(sums) > 1 and sums.min() >= max(_ALIKE * sums.max(), _FEWEST_COUNTED):
+            alike = f"the rows for {some(labels.values, 4)} are added up, but each holds about as many {value}."
+            source.note("warning", f"{alike} If they count the same {value} in different ways, keep only one.")
     return frame
+
+
+def _counted_twice(labels: Column, group: np.ndarray, numbers: np.ndarray) -> list[int]:
+    """The labels that say "of which", and those whose every count is the sum of some other labels'."""
+    parts = [code for code, text in enumerate(labels.values) if mentions(text, "part")]
+    rest = [code for code in range(len(labels.values)) if code not in parts]
+    if not rest or len(labels.values) > _MOST_LABELS_TRIED:
+        return parts if rest else []
+    counts = np.array([np.bincount(group, numbers * (labels.codes == code)) for code in range(len(labels.values))])
+    for code in sorted(rest, key=lambda each: -counts[each].sum()):
+        within = [other for other in rest if other != code and counts[other].any()]
+        within = [other for other in within if (counts[other] <= counts[code]).all()]
+        subsets = (list(each) for size in range(2, len(within) + 1) for each in combinations(within, size))
+        proven = np.count_nonzero(counts[code]) > 2 and counts[code].sum() >= _FEWEST_COUNTED
+        if proven and any(np.allclose(counts[each].sum(axis=0), counts[code]) for each in subsets):
+            rest.remove(code)
+            parts.append(code)
+    return parts
 
 
 def _groups(frame: pd.DataFrame) -> np.ndarray:

@@ -1,16 +1,23 @@
 """From running totals to each date's new counts, across gaps and labels that are respelled midway."""
 
+import re
+
 import pandas as pd
 
 from vaxdash.intake.corrections import UNKNOWN
 from vaxdash.intake.counts.margins import key_columns
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import mentions
+from vaxdash.tables.languages import mentions, spaced
 from vaxdash.tables.table import ChoiceError, Option, quoted
 
 _CORRECTIONS = 0.1
 """Running totals fall now and then, when deaths are struck off, but by far less than they rise."""
+_RISES_TO_A_FALL = 20
+"""Or seldom, however far: at a mistyped date, or when a new year starts from zero."""
+_SPAN = re.compile(r"(?<!within )\b(7|14) (?:d|days?|dias|jours|tagen?)\b(?! (?:of|after|from|since))")
+_WEEKLY = re.compile(r"\bweekly\b")
+_A_MEAN = re.compile(r"\b(av(era)?g\w*|mean|smoothed|ma|media|promedio|moyenne|mittel\w*)\b")
 
 
 def gaps(source: Source, frame: pd.DataFrame) -> pd.Series:
@@ -27,6 +34,7 @@ def to_new_counts(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     if "date" not in frame or frame["date"].nunique() < 2 or source.corrections.running_totals is False:
         return frame
     said = _said(source)
+    refuse_rolling_sums(source, source["deaths"].header, frame["date"])
     silent = gaps(source, frame) if said else frame["empty"]
     dated = frame[frame["date"].notna() & ~silent].sort_values("date", kind="stable")
     dated = dated.assign(series=_series(dated))
@@ -48,6 +56,7 @@ def ask_if_running(source: Source, header: str, steps: pd.Series) -> None:
     """`steps` are the changes from each date to the next."""
     rises, falls = steps.clip(lower=0).sum(), -steps.clip(upper=0).sum()
     rising = steps.count() > 1 and rises > 0 and falls <= _CORRECTIONS * rises
+    rising |= (steps > 0).sum() > _RISES_TO_A_FALL * max((steps < 0).sum(), 1)
     if mentions(header, "running") or (rising and not mentions(header, "new")):
         raise ChoiceError(
             f"{source.name}, from row {source.table.rows[0]}, column {quoted(header)}: the counts look like running "
@@ -55,6 +64,21 @@ def ask_if_running(source: Source, header: str, steps: pd.Series) -> None:
             "one date.",
             "running_totals",
             [Option("running-totals", "each count includes the earlier ones"), Option("counts", "each count is new")],
+        )
+
+
+def refuse_rolling_sums(source: Source, header: str, dates: pd.Series) -> None:
+    """A week's count on every day's row holds each day seven times. A mean does no harm."""
+    span = _SPAN.search(spaced(header))
+    days = int(span[1]) if span else 7 if mentions(header, "rolling") or _WEEKLY.search(spaced(header)) else 0
+    apart = dates.dropna().drop_duplicates().sort_values().diff().median()
+    if days and pd.notna(apart) and 2 * apart.days <= days and not _A_MEAN.search(spaced(header)):
+        raise ChoiceError(
+            f"{source.name}, column {quoted(header)}: each count seems to cover {days} days, but the rows are closer "
+            f"together, so adding them up would count everyone many times. Give each day's own count, or keep one date "
+            f"in every {days}.",
+            "running_totals",
+            [Option("counts", "each count is new: no two rows cover the same day")],
         )
 
 

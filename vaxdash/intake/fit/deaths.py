@@ -20,8 +20,9 @@ from vaxdash.intake.counts.death_counts import refuse_more_deaths_than_people, w
 from vaxdash.intake.counts.margins import TOTALS, Margin
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.counts.units import unit_of
-from vaxdash.intake.fit import line_lists
+from vaxdash.intake.fit import line_lists, outcomes
 from vaxdash.intake.fit.agreement import refuse_a_wider_place
+from vaxdash.intake.fit.undated import refuse_other_years, refuse_unread_dates
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.labels.spelling import label_rows
@@ -58,13 +59,13 @@ def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
     frame = label_rows(source)
     periods.add_dates(source, frame)
     line_list = line_lists.is_line_list(source, frame)
+    if "date" not in frame:
+        refuse_unread_dates(source, line_list)
     detailed = _read_line_list(source, frame) if line_list else _read_counts(source, frame, allow_gaps)
     for margin in detailed:
         margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
         if "date" in frame and margin.rows["date"].nunique() < (1 if line_list else 2):
             margin.rows = margin.rows.rename(columns={"date": "reported"})  # One date is a report's, not the deaths'.
-    if "date" not in frame:
-        _warn_of_periods_without_a_year(source)
     found = Deaths(source, detailed, line_list)
     source.reading.summary = _summary(found, detailed[0].rows["low"].sum(), "")
     return found
@@ -122,15 +123,6 @@ def _by_age_and_date(rows: pd.DataFrame, factors: tuple[str, ...]) -> pd.DataFra
     return rows.groupby(by, observed=True, dropna=False)["low"].sum().rename("deaths").reset_index()
 
 
-def _warn_of_periods_without_a_year(source: Source) -> None:
-    unused = [header for header in source.unused() if source.contents(header).varies]
-    for header in [header for header in (*source.spread_over, *unused) if mentions(header, "week", "month")][:1]:
-        text = (
-            f"{quoted(header)} gives no whole date, so the window leaves nothing out. Add the year, or keep fewer rows."
-        )
-        source.note("warning", text)
-
-
 def _ask_for_ages(source: Source) -> None:
     """Whole numbers up to 120 may be ages under any header, or may be anything else."""
     if not source.wants("age") or "category" in source.roles:
@@ -175,7 +167,7 @@ def _widen_ages(source: Source, margin: Margin) -> None:
 
 def _warn_of_unused_columns(source: Source) -> None:
     """A list may hold several states' deaths, or those of every cause."""
-    causes = [header for header in source.free() if mentions(header, "cause")][:1]
+    causes = [header for header in source.free() if outcomes.holds_causes(source, header)][:1]
     for header in [*matching(source.unused(), STATE_HEADERS[:2]), *causes]:
         if header not in source.summed_over and len(source.table[header].values) > 1:
             source.offer(header)
@@ -183,11 +175,13 @@ def _warn_of_unused_columns(source: Source) -> None:
 
 
 def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
-    line_lists.refuse_survivors(source, frame)
-    line_lists.refuse_other_years(source)
+    outcomes.refuse_survivors(source, frame)
+    outcomes.refuse_other_causes(source)
+    refuse_other_years(source)
     periods.ask_about_undated(source, frame)
     source.open_account("deaths")
     frame["low"] = frame["high"] = parse_numbers(source["deaths"]) if "deaths" in source.roles else 1.0
+    frame = line_lists.once_for_each_person(source, frame)
     records = max(margins.split_margins(frame)[0], key=lambda margin: len(margin.rows))
     source.account.leave_out(TOTALS, frame["low"].drop(records.rows.index).sum())
     _widen_ages(source, records)
@@ -199,7 +193,7 @@ def _read_counts(source: Source, frame: pd.DataFrame, allow_gaps: bool) -> list[
     source.unit = unit_of(source, "deaths")
     source.open_account("deaths")
     frame = with_counts(source, without_repeats(source, frame))
-    line_lists.refuse_other_years(source)
+    refuse_other_years(source)
     others = [header for header in source.unused() if mentions(header, "deaths") and could_count(header)]
     if others := [header for header in others if source.contents(header).numeric]:
         taken = quoted(source["deaths"].header)

@@ -1,6 +1,4 @@
-"""Telling a list with a row for each death from a table of counts, and from a list of cases."""
-
-import re
+"""Telling a list with a row for each death from a table of counts."""
 
 import numpy as np
 import pandas as pd
@@ -9,20 +7,18 @@ from vaxdash.intake.columns.choosing import require, which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.counts import possible_counts, refuse_rates
 from vaxdash.intake.columns.names import is_rate
-from vaxdash.intake.columns.rows import which_rows
 from vaxdash.intake.counts.margins import key_columns
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import means, mentions, without, words
-from vaxdash.tables.table import some
+from vaxdash.tables.headers import is_unknown
+from vaxdash.tables.languages import mentions, words
+from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
-_YES = re.compile("yes|y|true|1|si|sim|oui|ja|tak|ano|да")
-_NO = re.compile("no|n|false|0|nao|non|nein|nee|nej|nie|ne|нет")
 _EACH_ROW = "no column counts them: each row is one death"
 _PAIRS_BY_CHANCE = 8
 """A list in which so many pairs of rows should be alike has some that are."""
-_TOO_EARLY_FOR_A_DEATH_YEARS = 15
 _FEW_ROWS = 20
-_MOST_OUTCOMES = 15
+_MOST_ROWS_EACH = 10
+_ALIKE = 0.9
 
 
 def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
@@ -60,53 +56,6 @@ def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
     return True
 
 
-def refuse_survivors(source: Source, frame: pd.DataFrame) -> None:
-    """A list of cases looks like a list of deaths, but for the column that says who died."""
-    if "deaths" in source.roles:
-        return
-    if source.corrections.undated == "leave_out" and "date" in frame:
-        frame = frame[frame["date"].notna()]
-    for header in source.free():
-        if header in source.summed_over or source.contents(header).distinct > _MOST_OUTCOMES:
-            continue
-        values = source.table[header].take(frame.index.to_numpy()).values
-        if mentions(header, "deaths", "died") and not re.sub(
-            r"\b(is|patient|yn|y n|flag)\b| ", "", without(header, "deaths", "died", "counted")
-        ):
-            dead, alive = ([text for text in values if each.fullmatch(words(text))] for each in (_YES, _NO))
-        else:
-            dead = [text for text in values if means(text, "deaths", "died")]
-            alive = [text for text in values if means(text, "survived")]
-            if not alive and mentions(header, "outcome"):
-                alive = [
-                    text
-                    for text in source.contents(header).labels
-                    if text in values and not mentions(text, "deaths", "died")
-                ]
-        if dead and alive:
-            problem = (
-                f"rows marked {some(alive)} seem to be of people who did not die, and every row would count as a "
-                "death. Choose which rows to keep."
-            )
-            proven = dead[0] if len(dead) == 1 and len(values) == len(alive) + 1 and len(alive) == 1 else ""
-            raise which_rows(source, header, problem, proven)
-
-
-def refuse_other_years(source: Source) -> None:
-    """Rows that give only their year cannot be put in a window, but a year outside it shows that some are not."""
-    start, end = source.context.start, source.context.end
-    if start is None or end is None or not {"date", "period_start"}.isdisjoint(source.roles):
-        return
-    for header in source.free():
-        if header in source.summed_over or mentions(header, "birth") or not source.contents(header).years:
-            continue
-        years = [int(float(text)) for text in source.contents(header).labels if re.fullmatch(r"\d{4}(\.0)?", text)]
-        outside = [year for year in years if not start.year <= year <= end.year]
-        if outside and min(years) > start.year - _TOO_EARLY_FOR_A_DEATH_YEARS:
-            problem = f"some rows are of years outside the window, such as {outside[0]}. Choose which to keep."
-            raise which_rows(source, header, problem, all_is="all rows count: this is not the year of death")
-
-
 def _says_dod(source: Source) -> bool:
     return "date" in source.roles and words(source["date"].header) == "dod"
 
@@ -135,3 +84,27 @@ def _identifies(column: Contents) -> bool:
     if header.endswith(" id") or (header.endswith(("id", "code")) and "covid" not in header and not column.even):
         return True
     return mentions(header, "identifier", "year") and "covid" not in header and not mentions(header, "deaths")
+
+
+def once_for_each_person(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
+    """A list may have a row for each of a person's tests or conditions, under one number."""
+    keys, said = key_columns(frame), source.corrections.repeats
+    for header in source.free() if len(keys) > 1 and said != "add" else ():
+        column = source.contents(header)
+        if not mentions(header, "person") or not column.rows / _MOST_ROWS_EACH < column.distinct < column.rows:
+            continue
+        numbers = source.table.peek(header)
+        rows = frame[keys].assign(number=numbers.codes)
+        again = rows["number"].duplicated() & ~numbers.where(is_unknown)
+        if not again.any() or rows.duplicated()[again].mean() < _ALIKE:
+            continue
+        if said == "once":
+            source.account.leave_out("Further rows of one person", frame["low"][again].sum())
+            return frame[~again]
+        raise ChoiceError(
+            f"{source.name}, row {numbers.rows[again.argmax()]}, column {quoted(header)}: this row and "
+            f"{again.sum() - 1:,} others repeat an earlier row's number and levels. Say what such rows are.",
+            "repeats",
+            [Option("once", "one person has several rows, and counts once"), Option("add", "each is another death")],
+        )
+    return frame

@@ -12,20 +12,25 @@ from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import parse_age_bands, units_in_a_year
 from vaxdash.tables.headers import is_total, is_unknown, matching
 from vaxdash.tables.languages import means, mentions, without
+from vaxdash.tables.numbers import least_total
 from vaxdash.tables.table import quoted
 
 _EVERY_AGE = AgeBand(0)
 _BESIDE_A_UNIT = frozenset(("in", "en", "em", "at", "death", "completed", "patient"))
 _FEWEST_LIMITS = 7
+_MOST_CODES = 22
+_MOSTLY = 0.7
 
 
 def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
-    """None for a label that is no age, or is that of deaths younger than anyone in the population."""
+    """None for a label that is no age, seems a code, or is that of deaths younger than anyone in the population."""
     column, levels = source["age"], source.levels
     bands = parse_age_bands(column, skip=said, lenient=True)
     spelling = {text: _special(text) for text in column.values}
     if source.kind.value in ("people", "deaths") and source.kind.value in source.roles:
         bands = _bands_from_their_limits(source, bands)
+    if _are_codes(source, bands):
+        return spelling | dict.fromkeys(bands)
     for text, band in bands.items():
         if band == _EVERY_AGE and len(set(bands.values())) > 1:
             spelling[text] = TOTAL
@@ -34,6 +39,21 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
         else:
             spelling[text] = band.label
     return spelling
+
+
+def _are_codes(source: Source, bands: dict[str, AgeBand]) -> bool:
+    """Deaths at just ages 1 to 9, and most at 9, are of bands that are numbered. Children die most at the youngest."""
+    levels, column = source.levels, source["age"]
+    if source.kind.value != "deaths" or levels is None or not all(text.isdecimal() for text in bands):
+        return False
+    highest = max((band.low for band in bands.values()), default=0)
+    if not 2 < highest <= _MOST_CODES < levels.ages[-1].low or not (len(bands) > 2 or source.corrections.labels):
+        return False
+    upper = column.where(lambda text: text in bands and 2 * bands[text].low > highest)
+    if "deaths" not in source.roles:
+        return bool(upper.mean() > _MOSTLY)
+    deaths = source["deaths"]
+    return least_total(deaths.take(np.flatnonzero(upper)), ".") > _MOSTLY * least_total(deaths, ".")
 
 
 def _bands_from_their_limits(source: Source, bands: dict[str, AgeBand]) -> dict[str, AgeBand]:

@@ -82,10 +82,13 @@ def says_hispanic(label: str) -> bool:
 
 
 def place_key(label: str) -> str:
-    """The same for `St. Mary's County, MD` and `Saint Marys`; and for FIPS codes with or without their leading zero."""
+    """The same for `St. Mary's County, MD` and `Saint Marys`, and for `08 Barcelona` and `Barcelona`.
+
+    A FIPS code is the same with or without its leading zero.
+    """
     if code := re.fullmatch(r"0*([0-9]+)(\.0)?", label):
         return code[1]
-    text = words(re.sub(r"(?i)( county| parish),.*|, [a-z]{2}$", "", label))
+    text = words(re.sub(r"(?i)( county| parish),.*|, [a-z]{2}$|^\d{2,6}[ .:-]+(?=[^\W\d]{3})", "", label))
     return re.sub(r"^county of | (county|parish|borough|census area|co)$| ", "", re.sub(r"^st\b", "saint", text))
 
 

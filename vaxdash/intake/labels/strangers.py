@@ -41,6 +41,8 @@ def _doubt(source: Source, role: Labelled, label: str, claimed: set[str | None])
     if role == "age":
         young = "is younger than anyone in the population. Say what becomes of its rows."
         bands = [band.label for band in levels.ages] if levels else []
+        if levels and (band := age_band(label)) and band.years.stop > levels.ages[0].low:
+            return "seems to be the number of an age band, not an age. Say which ages it stands for.", [*bands, label]
         return (young, []) if age_band(label) else (f"{NOT_AN_AGE[:-1]}, or say what it stands for.", bands)
     if levels is None and role == "sex":
         unclaimed = [sex for sex in ("female", "male") if sex not in claimed]

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from vaxdash.intake.columns.date_spellings import month_headers
 from vaxdash.intake.columns.names import could_count
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.labels.names import place_key, race_of, sex_of
@@ -35,11 +36,13 @@ class HeadingReader:
         self._elsewhere = {place_key(text) for column in elsewhere if not column.numeric for text in column.labels}
         numbers = [stack[-1] for stack in source.table.stacks.values() if stack and stack[-1].isdecimal()]
         self._serials = set(numbers) if are_serial_dates(numbers) else set()
+        self._months = month_headers(source) if "date" in source.kind.roles else {}
         self._initials = [text for header in source.table.headers for text in _TOKEN.findall(header) if len(text) == 1]
 
     def heading(self, header: str) -> Heading:
         levels: dict[Role, str] = {}
-        cells, rest = self.source.table.stacks.get(header, (header,)), []
+        cells = tuple(self._months.get(cell, cell) for cell in self.source.table.stacks.get(header, (header,)))
+        rest = []
         if "date" in self.source.kind.roles and (
             dates := [cell for cell in cells if as_date(cell) or cell in self._serials]
         ):

@@ -1,5 +1,8 @@
-"""Tables that were laid out for a printed page: in two halves side by side, or with a label only where it changes."""
+"""Tables that were laid out to save room: in halves side by side, with factors packed into one column, or with a
+label only where it changes.
+"""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +12,35 @@ from vaxdash.tables.table import Column, TextTable, quoted
 
 _MOST_ROWS = 200_000
 _LEADING_COLUMNS = 5
+_PACKED = re.compile(r"(\w+(?:,\w+)+)\\\w+")
+_FLAG = re.compile(r"^:( \w+)?$| [a-z]{1,3}$")
 
 
 def as_one_list(table: TextTable) -> TextTable:
-    return table if len(table) > _MOST_ROWS else _filled_down(_halves_stacked(table))
+    return table if len(table) > _MOST_ROWS else _filled_down(_halves_stacked(_unpacked(table)))
+
+
+def _unpacked(table: TextTable) -> TextTable:
+    """Eurostat packs the factors into a first column, writes `:` for no value, and puts flags after the numbers."""
+    first, *others = table.headers
+    if not (packed := _PACKED.fullmatch(first)):
+        return table
+    names, cells = packed[1].split(","), table[first]
+    parts = [text.split(",") for text in cells.values]
+    if any(len(each) != len(names) for each in parts):
+        return table
+    columns = {
+        name: replace(cells.recoded(texts), header=name)
+        for name, texts in zip(names, zip(*parts, strict=True), strict=True)
+    }
+
+    def load(header: str) -> Column:
+        if header in columns:
+            return columns[header]
+        column = table.peek(header)
+        return column.recoded([_FLAG.sub("", text) for text in column.values])
+
+    return replace(table, headers=(*names, *others), load=load)
 
 
 def _halves_stacked(table: TextTable) -> TextTable:

@@ -1,0 +1,89 @@
+"""Dates that only a whole column shows to be dates: `Sep-21`, `1032021`, timestamps, or a range in one cell."""
+
+import re
+from collections.abc import Callable, Collection
+from datetime import UTC, date, datetime
+
+from vaxdash.intake.columns.contents import Contents
+from vaxdash.intake.source import Source
+from vaxdash.tables.dates import as_date
+from vaxdash.tables.languages import mentions
+from vaxdash.tables.table import quoted
+
+_MONTH_AND_YEAR = re.compile(r"([^\W\d]{3,12})\.?[-/ ']{1,2}([123]\d)")
+_IN_FULL = r"\1 20\2"
+_DIGITS = re.compile(r"(\d\d?)(\d\d)(20\d\d)")
+_BETWEEN = re.compile(r"(?i) (?:-|to|bis|au|al|a|until) | ?[–—~] ?|(?<=\d{4})-(?=\d\d?[./])|(?<=-\d\d)/(?=\d{4}-)")
+_TIMESTAMP = re.compile(r"(1[5-9]\d{8})(?:\d{3})?(?:\.0)?")
+"""Seconds or milliseconds since 1970, from 2017 to 2033."""
+_FEWEST_DAYS = 10
+
+
+def respell_dates(source: Source) -> None:
+    """Rewrite such columns in a spelling that is read cell by cell, or give the two ends of ranges their roles."""
+    for header in [*source.free(), *filter(None, [source.roles.get("date")])]:
+        column = source.contents(header)
+        if not column.varies or column.dates or header in source.summed_over:
+            continue
+        if whole_months(column.labels):
+            _rewrite(source, header, lambda text: _MONTH_AND_YEAR.sub(_IN_FULL, text))
+        elif _are_timestamps(column):
+            _rewrite(source, header, _day_of)
+            source.note("assumed", f"the numbers in {quoted(header)} are read as times since 1970, in UTC.")
+        elif _are_digits(column):
+            _rewrite(source, header, lambda text: _DIGITS.sub(r"\1/\2/\3", text))
+        elif column.mostly(_ends, 1) and {"date", "period_start"}.isdisjoint(source.roles):
+            cells = source.table[header]
+            starts, ends = zip(*(_ends(text) or (text, text) for text in cells.values), strict=True)
+            source.reading.columns[header] = "date"
+            source.derive("period_start", cells.recoded(starts))
+            source.derive("date", cells.recoded(ends))
+
+
+def _rewrite(source: Source, header: str, respell: Callable[[str], str]) -> None:
+    cells = source.table[header]
+    source.table = source.table.with_columns({header: cells.recoded(list(map(respell, cells.values)))})
+    source.forget_contents()
+
+
+def whole_months(labels: Collection[str]) -> dict[str, str]:
+    """`Sep 2021` for `Sep-21`, if all are so and follow each other. `Oct-19` alone is an age band, mangled."""
+    if len(labels) < 3 or not all(map(_MONTH_AND_YEAR.fullmatch, labels)):
+        return {}
+    spelled = {text: _MONTH_AND_YEAR.sub(_IN_FULL, text) for text in labels}
+    months = sorted(12 * day.year + day.month for day in map(as_date, spelled.values()) if day)
+    return spelled if len(months) == len(labels) and months[-1] - months[0] < 2 * len(months) else {}
+
+
+def month_headers(source: Source) -> dict[str, str]:
+    cells = {cell for stack in source.table.stacks.values() for cell in stack}
+    return whole_months([cell for cell in cells if _MONTH_AND_YEAR.fullmatch(cell) and as_date(f"1 {cell}")])
+
+
+def _are_timestamps(column: Contents) -> bool:
+    """They fall on whole hours, or their header says so: telephones have such numbers too."""
+    if not column.mostly(_TIMESTAMP.fullmatch, 1):
+        return False
+    return mentions(column.header, "date") or column.mostly(lambda text: int(text[:10]) % 900 == 0, 1)
+
+
+def _day_of(text: str) -> str:
+    found = _TIMESTAMP.fullmatch(text)
+    return datetime.fromtimestamp(int(found[1]), UTC).date().isoformat() if found else text
+
+
+def _are_digits(column: Contents) -> bool:
+    """A day, a month and a year with nothing between. Numbers that all end in a few recent years are nothing else."""
+    if len(column.labels) < _FEWEST_DAYS or mentions(column.header, "identifier", "people"):
+        return False
+    return column.mostly(lambda text: _DIGITS.fullmatch(text) and _recent(_DIGITS.sub(r"\1/\2/\3", text)), 0.98)
+
+
+def _recent(text: str) -> bool:
+    day = as_date(text)
+    return day is not None and day.year <= date.today().year
+
+
+def _ends(text: str) -> tuple[str, str] | None:
+    parts = _BETWEEN.split(text) if 13 < len(text) < 70 else []
+    return (parts[0], parts[1]) if len(parts) == 2 and all(map(as_date, parts)) else None
