@@ -229,3 +229,9 @@ def test_a_faulty_table_gets_a_message_that_names_the_fault(files, name, change,
 def test_two_files_of_cases_are_refused(files):
     with pytest.raises(InputError, match=r"Both again\.csv and outcomes_weekly\.csv hold cases"):
         read(files | {"again.csv": files[OUTCOMES]})
+
+
+def test_a_weeks_sum_on_every_days_row_is_not_added_up(files):
+    days = daily(files[OUTCOMES]).rename(columns={"cases": "cases (last 7 days)"})
+    with pytest.raises(InputError, match="seems to cover 7 days"):
+        read(files | {OUTCOMES: days})

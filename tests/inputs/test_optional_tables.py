@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.own_files import WINDOW, sums, tidy, understand
+from tests.support.own_files import WINDOW, notes, sums, tidy, understand
 from vaxdash.errors import InputError
 from vaxdash.intake.fit.files import fit_understood
 
@@ -56,3 +56,13 @@ def test_a_life_table_replaces_the_default():
 def test_a_fault_is_named_by_file_row_and_column(kind, text, message):
     with pytest.raises(InputError, match=f"{kind}.csv, {message}"):
         tidy(kind, text)
+
+
+def test_expected_ages_at_death_are_not_taken_for_years_left():
+    with pytest.raises(InputError, match="take their present age off"):
+        tidy("life_expectancy", "age,life expectancy\n0-19,80\n20-64,81\n65+,85\n")
+
+
+def test_a_rank_of_deprivation_may_run_either_way():
+    text = "region,deprivation rank\nAlameda,1\nSt. Mary,2\n"
+    assert '"St. Mary" has the highest' in notes("regions", text, columns={"deprivation rank": "vulnerability"})

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash import phrases
+from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
 from vaxdash.intake.columns.choosing import require
 from vaxdash.intake.corrections import SPECIAL_LEVELS, TOTAL, UNKNOWN
@@ -24,6 +25,7 @@ from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import parse_numbers
 from vaxdash.tables.table import quoted
 
+_OLD = 60
 _NO_INDEX = -999
 """How the CDC's Social Vulnerability Index marks a missing value."""
 
@@ -88,7 +90,19 @@ def read_regions(source: Source, levels: Levels) -> Table:
         frame["fips"] = frame["region"].map(codes)
     given = phrases.listing([_spoken(str(name)) for name in frame if name != "region"])
     source.reading.summary = f"{len(frame):,} regions, with {given or 'nothing more'}."
+    if "vulnerability" in frame and frame["vulnerability"].nunique() > 1:
+        _say_who_is_most_vulnerable(source, frame)
     return Table(frame.reset_index(drop=True), source.name)
+
+
+def _say_who_is_most_vulnerable(source: Source, frame: pd.DataFrame) -> None:
+    """Ranks and deciles of deprivation often start from the most deprived."""
+    header, most = source["vulnerability"].header, frame.nlargest(1, "vulnerability")["region"].item()
+    text = f"{quoted(most)} has the highest {quoted(header)}, and is taken to be the most vulnerable."
+    if re.search(r"(?i)rank|decile|quintile|hdi|wealth|income|development", header):
+        source.note("warning", f"{text} If a low number means more vulnerable, put a minus before each.")
+    else:
+        source.reading.remarks.append(text)
 
 
 def read_life_expectancy(source: Source, levels: Levels) -> Table:
@@ -101,8 +115,20 @@ def read_life_expectancy(source: Source, levels: Levels) -> Table:
     margin = margins.split_margins(frame)[0][0]
     factors = margins.shared_factors(source, margin, levels)
     table = _known(margins.tidy(margin, factors, ["life_expectancy"], mean=True), factors).dropna()
+    _refuse_ages_at_death(source, table)
     source.reading.summary = f"Years of life left, {described(table, factors)}."
     return Table(table, source.name)
+
+
+def _refuse_ages_at_death(source: Source, table: pd.DataFrame) -> None:
+    if "age" not in table:
+        return
+    by_age = table["life_expectancy"].groupby(table["age"].map(lambda label: AgeBand.from_label(label).low)).mean()
+    if by_age.index[-1] >= _OLD and by_age.iloc[-1] > by_age.index[-1]:
+        raise InputError(
+            f"{source.name}, column {quoted(source['life_expectancy'].header)}: people aged {by_age.index[-1]} would "
+            f"live {by_age.iloc[-1]:.0f} more years. If that is their age at death, take their present age off it."
+        )
 
 
 def _by_name(

@@ -17,7 +17,7 @@ from vaxdash.intake.corrections import UNKNOWN
 from vaxdash.intake.counts.margins import bands_by_level, key_columns, split_margins
 from vaxdash.intake.counts.periods import read_dates
 from vaxdash.intake.counts.repeats import without_repeats
-from vaxdash.intake.counts.running_totals import ask_if_running
+from vaxdash.intake.counts.running_totals import ask_if_running, refuse_rolling_sums
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.labels.spelling import label_rows
 from vaxdash.intake.source import Source
@@ -149,6 +149,8 @@ class DatedRows:
         """Over a few weeks, new counts may well only rise."""
         long_enough = np.ptp(self.days) >= 7 * _WEEKS_TO_SHOW_A_TREND
         for header in headers:
+            if self.daily:
+                refuse_rolling_sums(self.source, header, pd.Series(self.days.astype("datetime64[D]")))
             steps = self._steps(parse_counts(self.table[header], decimal=self.source.corrections.decimal).printed)
             if mentions(header, "running") or (long_enough and (steps < 0).mean() < 0.02 < (steps > 0).mean() / 10):
                 ask_if_running(self.source, header, steps)
