@@ -146,7 +146,7 @@
     return h("details", { className: "folded", ref: fold }, h("summary", null, title), children);
   }
 
-  function FitSettings({ options, window: days, place, diseases, parameters, problem, onChange, children }) {
+  function FitSettings({ options, window: days, place, diseases, countries, parameters, problem, onChange, children }) {
     const set = (name, value) => onChange((now) => (value === "" ? without(now, name) : { ...now, [name]: value }));
     const problemAt = (name) =>
       problem?.field === name ? problem.error.replace(/^[\w.+-]+: (.)/, (_, c) => c.toUpperCase()) : null;
@@ -173,6 +173,14 @@
           commit: (typed) => set(name, typed.trim() && parse(typed)),
         }),
       );
+    const choice = (name, label, hint, choices) =>
+      field(`fit-${name}`, label, hint, problemAt(name), (attributes) =>
+        h(
+          "select",
+          { ...attributes, value: options[name] ?? "", onChange: ({ target }) => set(name, target.value) },
+          choices.map(([id, text]) => h("option", { key: id, value: id }, text)),
+        ),
+      );
     const overrides = options.overrides ?? {};
     const count = Object.keys(overrides).length;
     const inOverrides =
@@ -184,24 +192,17 @@
         "div",
         { className: "fields" },
         text(["name", ["Name of the jurisdiction", null, String, String]]),
+        choice("country", "Country", "It gives life expectancy and contacts.", [
+          ["", "Not named: US life expectancy"],
+          ...countries,
+        ]),
         diseases && date("start", "Deaths from", days?.[0]),
         diseases && date("end", "Deaths to", days?.[1]),
         (diseases || options.disease) &&
-          field(
-            "fit-disease",
-            "What they died of",
-            "It sets fatality, admissions and the vaccine.",
-            problemAt("disease"),
-            (attributes) =>
-              h(
-                "select",
-                { ...attributes, value: options.disease ?? "", onChange: ({ target }) => set("disease", target.value) },
-                [
-                  ["", "Not named: as COVID-19 in California, 2020"],
-                  ...(diseases || [[options.disease, options.disease]]),
-                ].map(([id, name]) => h("option", { key: id, value: id }, name)),
-              ),
-          ),
+          choice("disease", "What they died of", "It sets fatality, admissions and the vaccine.", [
+            ["", "Not named: as COVID-19 in California, 2020"],
+            ...(diseases || [[options.disease, options.disease]]),
+          ]),
       ),
       h(
         Fold,

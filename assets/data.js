@@ -97,7 +97,7 @@
   const button = (label, onClick, more) =>
     h("button", { type: "button", className: "button", onClick, ...more }, label);
 
-  function FitForm({ root, refusal, roles, diseases, parameters, limits, children }) {
+  function FitForm({ root, refusal, roles, diseases, countries, parameters, limits, children }) {
     const { FilePicker, FileReading, FitSettings, ImportArchive, Questions, Remembered, Save, Stored, gathered } =
       window.vaxdash;
     const [entries, setEntries] = React.useState([]);
@@ -243,6 +243,7 @@
           window: found.window,
           place: found.place,
           diseases: has("deaths") && diseases,
+          countries,
           parameters,
           problem,
           onChange: setOptions,

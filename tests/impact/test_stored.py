@@ -52,6 +52,11 @@ def test_a_result_too_large_to_open_again_keeps_every_total_and_the_weeks_that_m
         pd.testing.assert_frame_equal(run(again, **choices).weekly(), run(opened, **choices).weekly())
 
 
+def test_a_result_as_large_as_the_first_release_could_write_opens(text, opened):
+    again = impact.read_data({"result.json": text.encode().ljust(45_000_000)})
+    assert len(again.estimates) == len(opened.estimates)
+
+
 def test_a_bound_that_would_equal_minus_the_observed_count_is_not_stored():
     cases = tables()[OUTCOMES].iloc[:, :3]
     cases["cases"] = np.random.default_rng(0).binomial(cases["cases"], np.where(cases["age_group"] == "0-11", 1, 0.005))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.calls import CALLBACKS, results_call
+from vaxdash.storage.countries import country
 from vaxdash.web.app import create_app
 
 
@@ -54,3 +55,20 @@ def test_the_samples_of_stored_formats_open(cli):
     assert (found["infections"], found["deaths"]) == pytest.approx((200_000, 2000))
     found = burden(cli, "--jurisdiction", "sample-influenza")
     assert (found["deaths"], found["cases"] / found["infections"]) == pytest.approx((200, 0.669), rel=0.02)
+
+
+def test_a_countrys_own_people_give_its_results_once_the_country_is_named(cli, tmp_path):
+    population = country("nga").place.population
+    rows = [
+        f"{band.label},{sex},{population.people[0, age, at].sum():.0f}\n"
+        for age, band in enumerate(population.ages)
+        for at, sex in enumerate(population.sexes)
+    ]
+    (tmp_path / "people.csv").write_text("age,sex,people\n" + "".join(rows))
+    for id, flags in (("named", ["--country", "Nigeria"]), ("unnamed", [])):
+        cli("fit", id, "--population", tmp_path / "people.csv", *flags, "--overwrite")
+    built_in, named, unnamed = (
+        burden(cli, "--jurisdiction", id, "--disease", "flu-1918")["dalys"] for id in ("nga", "named", "unnamed")
+    )
+    assert named == pytest.approx(built_in, rel=0.01) and unnamed > 1.2 * built_in
+    assert "Life expectancy is that of Nigeria" in data_page("named")

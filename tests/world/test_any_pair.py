@@ -14,13 +14,14 @@ from vaxdash import InputError, Scenario
 from vaxdash.built_in.outside_checks import shipped_checks
 from vaxdash.diseases.profile import profiles
 from vaxdash.links import parse_query, read_query, to_query
+from vaxdash.places.countries import countries
 from vaxdash.prioritization.direct.gains import Events
 from vaxdash.prioritization.direct.profile_draws import draw_profile
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.result import estimate
 from vaxdash.risk.basis import Basis
 from vaxdash.storage import archive, store
-from vaxdash.storage.countries import countries, country
+from vaxdash.storage.countries import country
 from vaxdash.storage.models import load_risk_table, table_for
 from vaxdash.views.prioritization import cautions
 

@@ -7,7 +7,7 @@ import numpy as np
 from vaxdash.built_in.countries import people_by_band
 from vaxdash.built_in.files import read_reference, write_arrays, write_manifest
 from vaxdash.places.contacts import SETTINGS, mixing_rates
-from vaxdash.storage.countries import YEARS
+from vaxdash.places.countries import YEARS
 
 SOURCES = (
     "Contacts: Mistry et al. (2021), Nat Commun 12:323, doi:10.1038/s41467-020-20544-y (Apache-2.0; see LICENSE)",

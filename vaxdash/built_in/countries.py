@@ -13,7 +13,7 @@ from vaxdash.built_in.files import read_reference, write_arrays, write_manifest
 from vaxdash.diseases.profile import SEXES
 from vaxdash.parameters import load_parameters
 from vaxdash.places.contacts import COUNTRY_BANDS
-from vaxdash.storage.countries import YEARS
+from vaxdash.places.countries import YEARS
 
 SOURCES = (
     "People and life tables: United Nations, World Population Prospects 2024 and 2019 (CC BY 3.0 IGO), from public "

@@ -37,6 +37,7 @@ def fit(
     end: Annotated[str | None, _setting("DATE", "Its last day. Both default to the deaths' own dates.")] = None,
     name: Annotated[str | None, _setting("TEXT", "What pages call the jurisdiction.")] = None,
     disease: Annotated[str | None, _setting("ID", "What they died of, from `vaxdash diseases`.")] = None,
+    country: Annotated[str | None, _setting("ID", "Where it is, as ken: gives the life table and contacts.")] = None,
     total_deaths: Annotated[float | None, _setting("N", "In the window, if not the first table's total.")] = None,
     long_term_care_death_share: Annotated[float | None, _setting("SHARE", "Residents' share of the deaths.")] = None,
     confirmed_cases: Annotated[float | None, _setting("N", "Outside long-term care; recalibrates fatality.")] = None,
@@ -69,6 +70,7 @@ def fit(
     options = base.changed(
         name=name,
         disease=disease,
+        country=country,
         start=start,
         end=end,
         total_deaths=total_deaths,

@@ -25,6 +25,8 @@ from vaxdash.version import __version__
 FORMAT_VERSION = 1
 SUFFIXES = (".json", ".json.gz")
 MAX_BYTES = 20_000_000
+_MAX_BYTES_READ = 64_000_000
+"""Version 1.0 wrote larger files. Uploads never unpack to so much."""
 SHIPPED = PRECOMPUTED / "impact" / "california.impact.json.gz"
 
 _BYTES_OF_HEADING = 5_000
@@ -152,9 +154,9 @@ def _without_counts(estimate: Estimate, detailed: bool) -> Estimate:
 def read_stored(content: bytes, source: str) -> StoredResult:
     again = "Download it again, or give tables of counts instead."
     try:
-        if content.startswith(b"\x1f\x8b"):
+        if packed := content.startswith(b"\x1f\x8b"):
             content = zlib.decompressobj(wbits=31).decompress(content, MAX_BYTES + 1)
-        if len(content) > MAX_BYTES:
+        if len(content) > (MAX_BYTES if packed else _MAX_BYTES_READ):
             raise InputError(f"{source} is too large to be a stored result. {again}")
         document = json.loads(content)
     except InputError:

@@ -97,6 +97,8 @@ class FitSettings:
     quota: int | None = None
     disease: str | None = None
     """The profile that the deaths are from."""
+    country: str | None = None
+    """The built-in one that the place is in."""
     notes: tuple[Note, ...] = ()
     """What reading the files found, to be listed with what the build finds."""
     sources: tuple[str, ...] = ()

@@ -17,12 +17,14 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
+from vaxdash.places import countries
 from vaxdash.risk.fitting.hazard_model import HazardModel
 from vaxdash.risk.fitting.hazards import fit_hazards, hazard_model
 from vaxdash.risk.jurisdiction import Jurisdiction
-from vaxdash.storage import countries, store
+from vaxdash.storage import store
 from vaxdash.storage.archive import SUFFIX, opened, read_jurisdiction, read_manifest, to_archive, unpack
 from vaxdash.storage.cache import Arrays, cached_arrays
+from vaxdash.storage.countries import country
 from vaxdash.storage.loaded_once import loaded_once
 
 DEFAULT_JURISDICTION = "california"
@@ -108,7 +110,7 @@ def list_jurisdictions() -> pd.DataFrame:
 
 @lru_cache(maxsize=32)
 def _open_country(id: str, year: int) -> OpenJurisdiction:
-    jurisdiction = countries.country(id, year)
+    jurisdiction = country(id, year)
     return OpenJurisdiction(jurisdiction, hashlib.sha256(to_archive(jurisdiction)).hexdigest(), None)
 
 

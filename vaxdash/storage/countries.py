@@ -1,49 +1,25 @@
-"""The built-in countries and areas. Each is one region, put together on demand from `precomputed/countries/`."""
+"""The built-in countries and areas. Each is one region, put together on demand."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
-import orjson
 
-from vaxdash.arrays import Floats
 from vaxdash.diseases.assumptions import HEALTH_WORKERS
 from vaxdash.diseases.profile import SEXES
 from vaxdash.places.contacts import COUNTRY_BANDS
+from vaxdash.places.countries import YEARS, age_shares, countries, manifest, of_country, within
 from vaxdash.places.place import Note, Place
 from vaxdash.places.population import EVERYONE, NO_GROUP, Population
-from vaxdash.resources import PRECOMPUTED
 from vaxdash.risk.jurisdiction import Jurisdiction
 
-FOLDER = PRECOMPUTED / "countries"
-YEARS = (2025, 2020)
-_CONTACT_KEYS = {"pri": "US-PR"}
 GROUPS = (HEALTH_WORKERS, "nursing_resident", NO_GROUP)
 ANY_CONDITION = {0: 0.04, 20: 0.11, 30: 0.19, 40: 0.29, 50: 0.37, 55: 0.44, 60: 0.52, 65: 0.6, 70: 0.73}
 """The world's share with any of 11 conditions: Clark et al. (2020), doi:10.1016/S2214-109X(20)30264-3, Table 2."""
 
 
-@cache
-def manifest() -> dict[str, Any]:
-    return dict(orjson.loads((FOLDER / "manifest.json").read_bytes()))
-
-
-def countries() -> dict[str, dict[str, Any]]:
-    """By id, in the order of the arrays."""
-    return dict(manifest()["countries"])
-
-
-@cache
-def arrays() -> dict[str, Floats]:
-    """`people` as (country, year, age, sex, group), and `years_left` as (country, year, age, sex)."""
-    with np.load(FOLDER / "populations.npz", allow_pickle=False) as stored:
-        return {name: stored[name].astype(float) for name in stored.files}
-
-
 def country(id: str, year: int = YEARS[0]) -> Jurisdiction:
-    about, index = countries()[id], (list(countries()).index(id), YEARS.index(year))
-    people = arrays()["people"][index]
-    present = people.any(axis=(0, 1))
+    about, people = countries()[id], of_country("people", id, year)
+    present = np.asarray(people.any(axis=(0, 1)))
     people = people[None, :, :, None, present]
     starts = [band.low for band in COUNTRY_BANDS]
     with_condition = np.array([ANY_CONDITION[max(age for age in ANY_CONDITION if age <= low)] for low in starts])
@@ -54,23 +30,18 @@ def country(id: str, year: int = YEARS[0]) -> Jurisdiction:
         races=(EVERYONE,),
         groups=tuple(group for group, has_people in zip(GROUPS, present, strict=True) if has_people),
         people=people,
-        life_expectancy=np.broadcast_to(arrays()["years_left"][index][None, :, :, None, None], people.shape),
+        life_expectancy=np.broadcast_to(of_country("years_left", id, year)[None, :, :, None, None], people.shape),
         prevalence={"any_condition": np.broadcast_to(with_condition[None, :, None, None], people.shape[:-1])},
     )
     beds = about["hospital_beds_per_1000"]
     place = Place(
         name=about["name"],
         population=population,
-        income_group=about["income_group"],
         hospital_beds=None if beds is None else round(beds * people.sum() / 1000),
-        contacts=_CONTACT_KEYS.get(id, id.upper()),
         notes=_notes(about, year),
         sources=tuple(manifest()["sources"]),
     )
-    by_age = np.maximum(people.sum(axis=(0, 2, 3, 4)) / people.sum(), 1e-9)
-    return Jurisdiction(
-        id, place, overrides={"standard_population": dict(zip(map(str, starts), by_age.tolist(), strict=True))}
-    )
+    return Jurisdiction(id, within(place, id), overrides={"standard_population": age_shares(id, year)})
 
 
 def _notes(about: dict[str, Any], year: int) -> tuple[Note, ...]:

@@ -7,12 +7,12 @@ from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
 from vaxdash.links import Query
+from vaxdash.places.countries import countries
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage import store
 from vaxdash.storage.archive import SUFFIX
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
-from vaxdash.storage.countries import countries
 from vaxdash.views.prioritization import cautions
 from vaxdash.web import controls
 

@@ -14,6 +14,7 @@ from vaxdash.diseases.profile import load_profile
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.corrections import Corrections
 from vaxdash.parameters import Parameter, load_parameters
+from vaxdash.places.countries import country_id
 from vaxdash.places.fit_parameters import split_overrides
 from vaxdash.places.place import Note
 from vaxdash.places.tidy import FitSettings
@@ -41,6 +42,8 @@ class FitOptions(BaseModel):
     """Both days count. Left out, they are those of the first table of deaths that has dates."""
     disease: str | None = None
     """The profile that the deaths are from. With none, they are taken for COVID-19 in 2020."""
+    country: str | None = None
+    """The one that the place is in. It gives the life table, contacts and ages within bands."""
     total_deaths: Count | None = None
     long_term_care_death_share: Annotated[float, Field(gt=0, lt=1)] | None = None
     confirmed_cases: Count | None = None
@@ -69,6 +72,11 @@ class FitOptions(BaseModel):
     @classmethod
     def _known_disease(cls, id: str | None) -> str | None:
         return id and load_profile(id).id
+
+    @field_validator("country")
+    @classmethod
+    def _known_country(cls, text: str | None) -> str | None:
+        return text and country_id(text)
 
     @field_validator("age_bands")
     @classmethod
@@ -127,6 +135,7 @@ class FitOptions(BaseModel):
             start=start,
             end=end,
             age_bands=tuple(map(AgeBand.from_label, self.age_bands)) or None,
+            country=self.country or None,
             notes=notes,
             **self.model_dump(include={*shared, "seroprevalence", "back_test_split", "quota", "overrides", "sources"}),
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
+from vaxdash.places import countries
 from vaxdash.places.build import build_place
 from vaxdash.places.fit_parameters import FitParameters, split_overrides
 from vaxdash.places.groups import group_names, names_in
@@ -44,6 +45,7 @@ def build_jurisdiction(
         name.startswith("life_expectancy") for name in settings.overrides
     )
     place = replace(place, quota=settings.quota, sources=settings.sources, keeps_life_table=own_years)
+    place = countries.within(place, settings.country) if settings.country else place
     if tables.hazard_ratios is None and not tables.deaths:
         report(STEPS, STEPS)
         found = [*settings.notes, *place.notes, *notes.place_notes(place, tables, settings)]
@@ -123,7 +125,11 @@ def _check_settings(tables: Tables, settings: FitSettings) -> None:
 
 
 def _parameters(tables: Tables, settings: FitSettings) -> tuple[FitParameters, dict[str, Any]]:
-    parameters, overrides = split_overrides(settings.overrides)
+    borrowed: dict[str, Any] = {}
+    if settings.country:
+        borrowed = {"standard_population": countries.age_shares(settings.country)}
+        borrowed |= countries.life_tables(settings.country)
+    parameters, overrides = split_overrides({**borrowed, **settings.overrides})
     if tables.condition_hazard_ratios:
         ratios = Assumptions.with_overrides(overrides, settings.disease).condition_hazard_ratios
         if settings.disease is not None:

@@ -11,6 +11,7 @@ from vaxdash.diseases.profile import load_profile
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import day_text
 from vaxdash.places.bands import containing
+from vaxdash.places.countries import countries
 from vaxdash.places.grid import AGE_AXIS, FACTOR_NAMES, margin
 from vaxdash.places.groups import spoken
 from vaxdash.places.layout import Layout
@@ -156,8 +157,12 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
 
 def place_notes(place: Place, tables: Tables, settings: FitSettings) -> list[Note]:
     own_years = {"life_expectancy_female", "life_expectancy_male"} <= settings.overrides.keys()
+    borrows_years = tables.life_expectancy is None and not own_years
+    name = countries()[settings.country]["name"] if settings.country else None
     applies = {
-        US_LIFE_TABLE: tables.life_expectancy is None and not own_years,
+        US_LIFE_TABLE: borrows_years and name is None,
+        f"Life expectancy is that of {name} as a whole, from the UN's figures.": borrows_years and name is not None,
+        f"Within each age band, ages are spread as in {name}.": name is not None,
         "No special populations were given, so no group is vaccinated first.": len(place.population.groups) == 1,
     }
     return [Note("assumed", text) for text in applies if applies[text]]

@@ -16,11 +16,13 @@ from vaxdash.intake.reading import MAX_FILES
 from vaxdash.links import LINK_VERSION, Query
 from vaxdash.phrases import day_text
 from vaxdash.places import limits as model_limits
+from vaxdash.places.countries import countries
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.archive import MAX_ARCHIVE_BYTES
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION, load_jurisdiction
 from vaxdash.storage.store import is_upload
 from vaxdash.tables import limits
+from vaxdash.tables.languages import folded
 from vaxdash.tables.limits import megabytes
 from vaxdash.web import controls, parts
 from vaxdash.web.checks import checks_section
@@ -58,6 +60,7 @@ def layout(query: Query) -> Component:
             for name, each in overridable().items()
         ],
         diseases=[(id, profile.name) for id, profile in profiles().items()],
+        countries=sorted(((id, about["name"]) for id, about in countries().items()), key=lambda each: folded(each[1])),
         limits={
             "file": limits.MAX_FILE_BYTES,
             "all": MAX_UPLOAD_BYTES,

@@ -13,7 +13,7 @@ from vaxdash.built_in.track_record import pooled_scores, shipped_scores
 from vaxdash.diseases.profile import QUANTITIES, SEXES, Profile, Quantity, profiles
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import count
-from vaxdash.storage.countries import countries, manifest
+from vaxdash.places.countries import countries, manifest
 from vaxdash.web import controls, parts
 
 _METHODS = {"past": "Past death rates", "forecast": "Forecast"}

@@ -9,11 +9,11 @@ from dash import html
 from vaxdash.diseases.disease import Event
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import count, percent
+from vaxdash.places.countries import YEARS, countries
 from vaxdash.prioritization.plans.strategies import available_strategies
 from vaxdash.prioritization.scenario import MAX_DRAWS, SPREAD_STRATEGIES
 from vaxdash.prioritization.settings import Settings
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
-from vaxdash.storage.countries import YEARS, countries
 from vaxdash.storage.store import path_of
 from vaxdash.views.prioritization.labels import level_label, strategy_description, strategy_label
 from vaxdash.views.prioritization.wording import efficacy_words
