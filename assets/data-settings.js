@@ -196,13 +196,13 @@
           ["", "Not named: US life expectancy"],
           ...countries,
         ]),
-        diseases && date("start", "Deaths from", days?.[0]),
-        diseases && date("end", "Deaths to", days?.[1]),
         (diseases || options.disease) &&
           choice("disease", "What they died of", "It sets fatality, admissions and the vaccine.", [
-            ["", "Not named: as COVID-19 in California, 2020"],
+            ["", "Not named: COVID-19 in 2020"],
             ...(diseases || [[options.disease, options.disease]]),
           ]),
+        diseases && date("start", "Deaths from", days?.[0]),
+        diseases && date("end", "Deaths to", days?.[1]),
       ),
       h(
         Fold,

@@ -143,3 +143,13 @@ def test_ages_are_skipped_only_for_a_clear_gain(deaths, ages):
     table = ages_only(bands, [1e6] * 5, [deaths, 10, 2000, 2500, 10], [30] * 5)
     found = recommend(table, Scenario(quota=2 * 10**6, objective="deaths", already_infected=0))
     assert found.plan == ages.lower()
+
+
+def test_a_plan_that_is_passed_over_only_for_doubt_is_named():
+    pathogen = {"fatality": 0.008, "infected": 0.35, "age_pattern": "sars-2003"}
+    scenario = Scenario(jurisdiction="per", pathogen=pathogen, quota=3_000_000)
+    found = vaxdash.recommend(scenario)
+    gap = vaxdash.difference(scenario.replace(strategy="age"), found.scenario).set_index("outcome").loc["dalys"]
+    assert found.strategy == "oldest_first" and gap["percent_difference_low"] < 0
+    assert f"ages 60 to 74, averts {gap['percent_difference']:.1f} points more" in found.caveats[0]
+    assert recommend(*with_a_condition(2)).caveats == []

@@ -94,7 +94,8 @@ def read_files(
     try:
         result.window = _window(parts)
     except InputError as error:
-        result.problem = error.with_traceback(None)
+        may_have_dates = any(each.error and "date" in each.columns.values() for each in result.readings)
+        result.problem = None if may_have_dates else error.with_traceback(None)
     if unsettled or result.window is None:
         return result
 

@@ -41,6 +41,8 @@ class Coverage:
         self.people = self.table.block_people * ~result.settings.first
         self.vaccinated = result.vaccinated_by_block * ~result.settings.first
         self.factors = [factor for factor in HEATMAP_FACTORS if factor in available_factors(self.table)]
+        if "group" in self.factors and np.count_nonzero(self.table.total_by("group", self.people)) < 2:
+            self.factors.remove("group")  # All its groups are in the first tier.
         self.left_out = " The first tier is left out." if result.settings.first.any() else ""
 
     def _cross(self, *factors: str) -> tuple[Floats, Floats]:

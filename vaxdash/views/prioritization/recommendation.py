@@ -12,7 +12,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.plans.tiers import Tier
 from vaxdash.prioritization.questions.epidemic import TIE, stretches, with_transmission
-from vaxdash.prioritization.questions.recommendation import Candidate, Choice, choose
+from vaxdash.prioritization.questions.recommendation import CLEAR_LEAD, Candidate, Choice, choose
 from vaxdash.prioritization.result import Estimate
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.prioritization.settings import Settings
@@ -133,8 +133,17 @@ class Recommendation:
 
     @property
     def brief_caveats(self) -> list[str]:
-        overstated = self._choice.chosen.names_regions and self.caveats
-        return ["That gap rests on past death rates, and is overstated."] if overstated else []
+        if self._choice.chosen.names_regions and self._untested():
+            return ["That gap rests on past death rates, and is overstated."]
+        _, lead = self._passed_over()
+        return [f"Another plan may avert {_points(lead)} points more."] if lead else []
+
+    def _passed_over(self) -> tuple[Candidate, float]:
+        """The plan that averts most, and its lead in points if only the doubt about it kept it from being chosen."""
+        shares = self._choice.shares
+        best = max(shares, key=shares.__getitem__)
+        lead = shares[best] - shares[self._choice.chosen]
+        return best, 100 * lead if lead >= CLEAR_LEAD else 0
 
     @property
     def named_regions(self) -> list[str]:
@@ -148,6 +157,14 @@ class Recommendation:
 
     @property
     def caveats(self) -> list[str]:
+        best, lead = self._passed_over()
+        other = (
+            f"Another plan, {candidate_words(self._choice.settings, best)}, averts {_points(lead)} points more on the "
+            "central figures. It is not recommended because the range of that lead includes zero."
+        )
+        return self._untested() + ([other] if lead else [])
+
+    def _untested(self) -> list[str]:
         table, chosen = self._choice.settings.table, self._choice.chosen
         if chosen.names_regions and table.basis.uses_past_deaths and not table.has_regional_shock:
             return [PAST_OVERSTATES.format(region_word(table.jurisdiction, True))]

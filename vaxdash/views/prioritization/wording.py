@@ -76,7 +76,8 @@ def basis(result: Result) -> str:
     spread = []
     if isinstance(model, TransmissionModel):
         start = number(100 * model.outbreak.infected_now, 2)
-        spread = [f"R of {model.outbreak.reproduction_number:.2f} and {start}% infected on the first day"]
+        solved = "" if result.scenario.reproduction_number else f"R of {model.outbreak.reproduction_number:.2f} and "
+        spread = [f"{solved}{start}% infected on the first day"]
     return f"{'; '.join([used, *departures(settings), *spread])}. {DALY_MEANING}"
 
 
