@@ -253,3 +253,9 @@ def test_the_share_of_averted_deaths_that_may_be_late_reports_is_that_worked_by_
     estimate = run(replace(data, counts={**data.counts, "deaths": deaths}), start="2031-03-03", lag_months=1)
     assert averted(estimate, "deaths")[0] == pytest.approx(80)
     assert any(warning.startswith("About 50% of the averted deaths") for warning in estimate.warnings)
+
+
+def test_the_weekly_count_without_vaccine_is_the_observed_and_the_averted():
+    weeks = impact.estimate(impact.ImpactScenario(draws=100), impact.example()).weekly()
+    assert weeks["averted"].max() > 0
+    np.testing.assert_allclose(weeks["without_vaccine"] - weeks["observed"], weeks["averted"], atol=1e-6)

@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.calls import CALLBACKS, results_call
 from vaxdash.storage.countries import country
+from vaxdash.storage.models import load_risk_table
 from vaxdash.web.app import create_app
 
 
@@ -72,3 +73,9 @@ def test_a_countrys_own_people_give_its_results_once_the_country_is_named(cli, t
     )
     assert named == pytest.approx(built_in, rel=0.01) and unnamed > 1.2 * built_in
     assert "Life expectancy is that of Nigeria" in data_page("named")
+
+
+def test_people_of_no_stated_sex_have_the_mean_of_both_life_tables(cli, files):
+    tables = [f"life_expectancy_{sex}={json.dumps({0: years})}" for sex, years in (("female", 30), ("male", 20))]
+    cli("fit", "mean", *files[0], "--set", tables[0], "--set", tables[1], "--overwrite")
+    assert load_risk_table("mean").life_expectancy == pytest.approx(25)

@@ -18,7 +18,10 @@ from tests.support.tidy_tables import (
     summed,
     table,
 )
+from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
 from vaxdash.risk.basis import Basis
+from vaxdash.risk.fitting.build import build_jurisdiction
+from vaxdash.risk.fitting.window_checks import misplaced
 from vaxdash.views.prioritization.cautions import data_warnings
 
 
@@ -123,3 +126,17 @@ def test_a_line_list_leaves_no_cell_count_or_date_behind():
     cells = second.query("age == '80+' and race_ethnicity == 'hill' and region != 'South'").index
     second.loc[cells, "deaths"] += [5, -5, -5, 5]
     assert build(second).deaths == pytest.approx(build(first).deaths, rel=1e-6)
+
+
+def test_the_checks_sentences_give_the_rate_and_the_share_misplaced():
+    """Each sex has 300 deaths at one age and 100 at the other, so main effects put 200 in each cell."""
+    people = pd.DataFrame(
+        {"sex": ["female", "female", "male", "male"], "age": ["60-69", "70-79"] * 2, "people": 100_000}
+    )
+    deaths = people.drop(columns="people").assign(deaths=[300, 100, 100, 300])
+    settings = FitSettings("Two", date(2020, 1, 1), date(2020, 12, 31), overrides={"prior_deaths": 0.1})
+    tables = Tables(Table(people, "people"), (DeathsTable(deaths, "deaths"),))
+    checks = build_jurisdiction("two", tables, settings).checks
+    assert "200 in 100,000 people died" in checks["incidence"].statement
+    assert "25.0% by" in checks["fitted_against_observed"].statement
+    assert misplaced(pd.DataFrame({"observed": [300, 100], "predicted": [5, 5]}), "predicted") == 0.25

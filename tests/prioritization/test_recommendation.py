@@ -12,6 +12,7 @@ from tests.support.small_places import ages_only, invented, small_place, table_o
 from vaxdash import Scenario
 from vaxdash.built_in.track_record import shipped_scores
 from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.questions.tables import impact_by_age
 from vaxdash.storage.models import load_risk_table
 from vaxdash.views.prioritization.recommendation import recommend
 from vaxdash.views.prioritization.rule import announceable_rule
@@ -153,3 +154,32 @@ def test_a_plan_that_is_passed_over_only_for_doubt_is_named():
     assert found.strategy == "oldest_first" and gap["percent_difference_low"] < 0
     assert f"ages 60 to 74, averts {gap['percent_difference']:.1f} points more" in found.caveats[0]
     assert recommend(*with_a_condition(2)).caveats == []
+
+
+def test_the_reach_counts_only_those_who_accept_and_what_the_first_tier_leaves():
+    """Half accept. 100,000 doses go to health workers, 400,000 to the oldest, and 250,000 to half of the next band."""
+    people = [[1e6, 0], [1e6, 0], [8e5, 2e5]]
+    place = invented(BANDS, people, [100, 500, 2500], [40, 25, 12], groups=("none", "health_worker"))
+    scenario = Scenario(quota=750_000, uptake=0.5, objective="deaths")
+    found = recommend(table_of(place), scenario)
+    assert found.reach == "The supply covers ages 70 and over, and 50% of people aged 50 to 69."
+    assert [part.age for tier in found.tiers for part in tier.any_of][:2] == ["70+", "50-69"]
+    by_age = impact_by_age(evaluate(table_of(place), scenario))
+    assert by_age["people"].tolist() == pytest.approx([4e5, 5e5, 5e5])
+
+
+def test_plans_have_the_conditions_that_the_manual_gives_them():
+    weighed = vaxdash.recommend(Scenario(jurisdiction="us-oh", disease="rsv-adults")).plans_weighed().data
+    conditions = dict(zip(weighed["plan"], weighed["conditions"], strict=True))
+    assert [conditions[plan] for plan in ("By age from the oldest", "By lottery")] == [1, 2]
+    assert [count for plan, count in conditions.items() if "health condition" in plan] == [2, 3]
+    assert [count for plan, count in conditions.items() if "counties" in plan] in ([3], [5])
+
+
+def test_the_more_useful_of_two_kinds_is_brought_forward_first():
+    risks = {"miner": {"mean": 30}, "clerk": {"mean": 6}}
+    people = np.tile([9e5, 5e4, 5e4], (3, 1))
+    place = invented(BANDS, people, [100, 500, 2500], [40, 25, 12], groups=("none", *risks), group_relative_risks=risks)
+    weighed = recommend(table_of(place), Scenario(quota=10**6, objective="deaths")).plans_weighed().data
+    alone = [plan for plan in weighed["plan"] if "forward" in plan and " and " not in plan]
+    assert alone and all("miner" in plan for plan in alone)

@@ -111,3 +111,23 @@ def test_a_groups_uncertain_relative_risk_sets_the_interval_of_vaccinating_it():
     ends = truncnorm.ppf([0.025, 0.975], -0.5 / 0.3, 1 / 0.3, loc=2, scale=0.3)
     expected = result.total("deaths") * (ends / (ends + 99)) / (2 / 101)
     assert [low, high] == pytest.approx(expected, rel=0.025)
+
+
+def test_two_plans_that_save_different_people_differ_by_two_poisson_counts():
+    """Each averts about 300 deaths, so the gap has a standard deviation of 25. The fitted hazards add 2."""
+    regions = ("East", "West")
+    table = table_of(invented(["20+"], [1e7, 1e7], [40_000, 40_000], [30], regions=regions))
+    scenario = Scenario(quota=10**7, future_risk="past", draws=4000, epidemic_size=0.1, horizon_days=30)
+    east, west = (scenario.replace(strategy="tiers", tiers=[{"any_of": [{"region": [each]}]}]) for each in regions)
+    gap = difference(table, east, west).set_index("outcome").loc["deaths"]
+    width = 2 * 1.96 * np.sqrt(gap["averted"] + gap["baseline_averted"])
+    assert gap["difference_high"] - gap["difference_low"] == pytest.approx(width, rel=0.08)
+
+
+def test_the_share_averted_is_binomial_among_few_deaths():
+    table = table_of(invented(["20+"], [1e7], [40_000], [30]))
+    result = evaluate(table, Scenario(quota=8 * 10**6, draws=4000, epidemic_size=0.1, horizon_days=30), ["random"])
+    share, low, high = estimate(result).shares["random"]["deaths"]
+    assert high - low == pytest.approx(
+        2 * 1.96 * np.sqrt(share * (1 - share) / result.total_burden("deaths")), rel=0.08
+    )
