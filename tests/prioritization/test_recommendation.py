@@ -183,3 +183,11 @@ def test_the_more_useful_of_two_kinds_is_brought_forward_first():
     weighed = recommend(table_of(place), Scenario(quota=10**6, objective="deaths")).plans_weighed().data
     alone = [plan for plan in weighed["plan"] if "forward" in plan and " and " not in plan]
     assert alone and all("miner" in plan for plan in alone)
+
+
+@pytest.mark.parametrize(("ratio", "brought_forward"), [(5.3, False), (6, True)])
+def test_a_sure_lead_must_also_be_a_point(ratio, brought_forward):
+    """A fifth of the doses can move from 70+ without the condition to 50-69 with it. That is worth
+    500 (r - 5) / (4 + r) of 3,100 deaths: half a point at a ratio of 5.3, and 1.6 at 6, before efficacy."""
+    found = recommend(*with_a_condition(ratio, scale=100))
+    assert (found.strategy == "tiers") == brought_forward

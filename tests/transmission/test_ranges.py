@@ -88,3 +88,16 @@ def test_a_solved_epidemic_has_the_infections_and_cases_of_the_direct_model(sett
 def test_the_share_infected_now_is_the_one_given():
     result = evaluate(small_place(), ON.replace(infected_now=0.02), ["random"])
     assert result.model.outbreak.infected_now == pytest.approx(0.02)
+
+
+def test_contacts_and_childrens_susceptibility_vary_as_much_as_the_parameters_say(spreads):
+    spreads.update(contacts=0.2, young_susceptibility=0.4)
+    result = evaluate(small_place(), ON.replace(draws=200), ["random"])
+    variation = draws.draw_spread(result.model.outbreak, result.settings).variation
+    assert np.log(variation.contacts).std() == pytest.approx(0.2, rel=0.15)
+    assert np.log(variation.young_susceptibility).std() == pytest.approx(0.4, rel=0.15)
+
+
+def test_an_epidemic_twice_the_size_starts_with_twice_as_many_infected():
+    once, twice = (evaluate(small_place(), ON.replace(epidemic_size=size), ["random"]) for size in (1, 2))
+    assert twice.model.outbreak.infected_now == pytest.approx(2 * once.model.outbreak.infected_now)

@@ -66,3 +66,10 @@ def test_the_efficacy_shown_for_a_vaccine_that_varies_with_age_is_its_mean_over_
     result = evaluate(load_risk_table("deu"), Scenario(disease="flu-seasonal"), ["random"])
     by_age, deaths = result.table.disease.efficacy, result.table.total_by("age", result.burden["deaths"])
     assert np.ptp(by_age) > 0 and result.settings.efficacy == pytest.approx(np.average(by_age, weights=deaths))
+
+
+def test_a_fitted_diseases_ratio_for_any_condition_multiplies_the_hazard():
+    prevalence = {"illness": np.full((1, 1, 1, 1), 0.2)}
+    table = table_of(invented(["20+"], [1e6], [1000], [30], prevalence=prevalence, any_condition_ratio=3))
+    without, with_it = table.risks.hazard[:, 0]
+    assert with_it == pytest.approx(3 * without)
