@@ -42,11 +42,16 @@
     const live = moved && keys.every(moved.knows) ? moved : null;
     const lengths = live ? keys.map((key) => live.share(live.shown, key)) : trace.x;
     const { array: above = [], arrayminus: below = [] } = (!live && trace.error_x) || {};
+    // The whiskers are unknown while a slider moves. Their room is kept, so that the bars do not jump.
+    const farthest = Math.max(...trace.x.map((length, row) => length + (trace.error_x?.array[row] ?? 0)));
+    const longest = Math.max(...trace.x);
+    const kept = live && longest > 0 ? Math.min(farthest / longest, 3) : 1;
     const step = (height - 18) / lengths.length;
     const [labels, room] = rowLabels(layout.yaxis.ticktext.map(fromMarkup), layout, width, step, 0, marked);
     const ends = lengths.map((length, row) => length + (above[row] ?? 0));
     const least = Math.min(0, ...lengths.map((length, row) => length - (below[row] ?? 0)));
-    const across = (value) => room + ((value - least) / (Math.max(...ends, 1e-12) - least)) * (width - room - 52);
+    const across = (value) =>
+      room + ((value - least) / (kept * Math.max(...ends, 1e-12) - least)) * (width - room - 52);
     const rows = lengths.map((length, row) => {
       const middle = (row + 0.5) * step;
       const thickness = Math.min(0.66 * step, 24);
