@@ -18,7 +18,7 @@ from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
 from vaxdash.prioritization.settings import Settings
-from vaxdash.prioritization.turns import give_way
+from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
@@ -26,6 +26,7 @@ from vaxdash.risk.table import RiskTable
 _NORMAL_FROM = 25
 """Expected deaths above which a skewed normal stands in for the exact count."""
 _COUNTS_AT_ONCE = 8
+_WORKING_ARRAYS = 20
 
 
 def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
@@ -36,6 +37,8 @@ def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
 def sample_result(result: Result, outcomes: Collection[Outcome]) -> Samples:
     """A share is what a draw averts over that plus what it does not, which are different people's deaths."""
     settings, amounts = result.settings, [result.burden, *result.averted.values()]
+    one_array = 8 * len(amounts) * len(settings.table.levels("age")) * settings.scenario.draws
+    claim(one_array * (2 * len(outcomes) + _WORKING_ARRAYS))
     expected = expected_by_draw(settings, amounts, outcomes)
     remaining = {outcome: np.maximum(each[0] - each[1:], 0) for outcome, each in expected.items()}
     if "deaths" in expected:

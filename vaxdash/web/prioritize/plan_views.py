@@ -1,6 +1,7 @@
 """The questions that turn a ranking into a plan that can be carried out."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -9,7 +10,6 @@ from vaxdash.economics.plan_value import NAMES_OF_DOLLARS, Prices
 from vaxdash.errors import InputError
 from vaxdash.links import parse_query, read_query, to_query
 from vaxdash.phrases import count
-from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.questions.fairness import fairness
@@ -40,11 +40,11 @@ def where(shown: Shown) -> list[Any]:
 
 
 def when(shown: Shown) -> list[Any]:
-    """With no pace there is no timeline, so one is assumed, and said."""
+    """With no pace there is no timeline, so one is assumed, and said. The order stays as it is."""
     result, pace = shown.result, [pace_control(id="timeline-pace")]
     example = max(math.ceil(result.settings.people_vaccinated / EXAMPLE_WEEKS), 1)
     if shown.asked.per_week is None:
-        result = evaluate(result.table, shown.asked.replace(per_week=example), [shown.asked.strategy])
+        result = replace(result, settings=read_settings(result.table, shown.asked.replace(per_week=example)))
         said = f"The figures above take everyone to be vaccinated at once. This shows {count(example)} people a week."
         pace += [controls.change("Use this pace", {"per_week": example}), html.P(said, className="hint")]
     allocation = AllocationList(result)
