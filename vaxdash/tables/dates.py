@@ -159,7 +159,7 @@ def _spelled(text: str, day_first: bool, weeks: bool) -> date:
         return _week_end(int(parts[1] or parts[4]), int(parts[2] or parts[3]))
     pieces = re.findall(r"\d+|[^\W\d_]+", _FILLER.sub(" ", text))
     foreign = len(pieces) < 4 and any(piece.isalpha() and piece not in MONTHS for piece in pieces)
-    months = _foreign_months() if foreign and re.search(r"\d{4}|^\d\d?\W?\w+\W?\d\d$", text) else MONTHS
+    months = _foreign_months() if foreign and re.search(r"\b(19|20)\d\d\b|^\d\d?\W?\w+\W?\d\d$", text) else MONTHS
     named = [months[piece] for piece in pieces if piece in months]
     digits = [piece for piece in pieces if piece not in months]
     if not named and len(digits) > 1 and len(digits[0]) == 4:

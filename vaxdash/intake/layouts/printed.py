@@ -61,7 +61,7 @@ def _halves_stacked(table: TextTable) -> TextTable:
 
 def _filled_down(table: TextTable) -> TextTable:
     """A label that stands only where the ages start over holds for the rows below it."""
-    leading = [table.peek(header) for header in table.headers[:_LEADING_COLUMNS]]
+    leading = [table[header] for header in table.headers[:_LEADING_COLUMNS]]
     gappy = [column for column in leading if "" in column.values[1:]]
     ages = next((column for column in leading if gappy and len(Contents(column).bands) > 1), None)
     if ages is None or "" in ages.values:
