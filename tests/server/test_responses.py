@@ -177,7 +177,7 @@ def test_slow_stages_under_transmission_wait_for_quick_ones_and_not_the_reverse(
     def is_put_off(call):
         return "sideUpdate" in client.post(CALLBACKS, json=call).json
 
-    with slots.take_spare_time(patience=2):
+    with slots.take_spare_time(patience=3):
         assert [is_put_off(later_calls(query)[0]) for query in (quick, slow)] == [False, True]
-    with slots.take_spare_time(patience=1):
+    with slots.take_spare_time(patience=2):
         assert is_put_off(later_calls(slow)[0]) and not is_put_off(ranges_call(slow))

@@ -55,12 +55,12 @@ def later_stage(app: Dash, output: str, stage: Stage, work: Callable[[str], Comp
 
 
 def _patience() -> int:
-    """0 for the headline and its ranges, 1 for a later stage, and 2 for a later stage under transmission."""
+    """0 for a headline, 1 for its ranges, 2 for a later stage, and 3 for a later stage under transmission."""
     for each in request.get_json().get("inputs", []):
         if isinstance(each, dict) and each.get("id") == "address" and each.get("property") in get_args(Stage):
             query = parse_query(each.get("value") or "")
-            if each["property"] != "headlined" and query.get("tries") in [str(tries) for tries in range(MOST_TRIES)]:
-                return 2 if query.get("transmission") == "true" else 1
+            if query.get("tries") in [str(tries) for tries in range(MOST_TRIES)]:
+                return 1 if each["property"] == "headlined" else 2 + (query.get("transmission") == "true")
     return 0
 
 

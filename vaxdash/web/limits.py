@@ -47,7 +47,7 @@ class WorkSlots:
         self._working = BoundedSemaphore(working)
         self._patience = patience
         self._threads: set[int] = set()
-        self._spare = (Lock(), Lock())
+        self._spare = (Lock(), Lock(), Lock())
 
     @contextmanager
     def take(self) -> Iterator[None]:
@@ -60,13 +60,17 @@ class WorkSlots:
 
     @contextmanager
     def take_spare_time(self, patience: int) -> Iterator[bool]:
-        """Whether nothing else is working but more patient work. What runs then pauses for any that is less so."""
+        """Whether nothing else is working but more patient work. What runs then pauses for any that is less so.
+
+        The least patient does not look for a quiet moment, but queues briefly behind its like.
+        """
         *sooner, own = self._spare[:patience]
 
         def others_are_working() -> bool:
             return bool(self._threads) or any(each.locked() for each in sooner)
 
-        if others_are_working() or not own.acquire(blocking=False):
+        found = not others_are_working() and own.acquire(blocking=False) if sooner else own.acquire(timeout=1)
+        if not found:
             yield False
             return
         try:
