@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats
-from vaxdash.cached import cached_property
 
 CELL_FACTORS = ("region", "age", "sex", "race_ethnicity")
 """The factors that make a cell, in the order of every array's axes."""
@@ -39,10 +38,10 @@ class Population:
 
     def levels(self, factor: str) -> tuple[str, ...]:
         """The labels along the axis of a cell factor, or of `group`."""
-        if factor == "age":
-            return self._age_labels
-        return {"region": self.regions, "sex": self.sexes, "race_ethnicity": self.races, "group": self.groups}[factor]
-
-    @cached_property
-    def _age_labels(self) -> tuple[str, ...]:
-        return tuple(band.label for band in self.ages)
+        return {
+            "region": self.regions,
+            "age": tuple(band.label for band in self.ages),
+            "sex": self.sexes,
+            "race_ethnicity": self.races,
+            "group": self.groups,
+        }[factor]
