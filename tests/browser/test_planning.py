@@ -54,7 +54,8 @@ def test_tiers_written_in_the_editor_are_ranked_reordered_saved_and_opened(page,
     expect(page.get_by_label("Name of tier 1")).to_have_value(staff["name"])
     page.get_by_role("link", name="Who and where").click()
     page.get_by_role("link", name="When?").click()
-    expect(page.locator("#timeline .ytick").nth(1)).to_have_text(staff["name"])
+    page.locator("#timeline").scroll_into_view_if_needed()  # Charts off the screen wait, and Plotly is then fetched.
+    expect(page.locator("#timeline .ytick").nth(1)).to_have_text(staff["name"], timeout=60_000)
 
 
 def test_the_rule_opens_as_tiers_with_one_click(page, site):
