@@ -13,7 +13,7 @@ Booleans = NDArray[np.bool_]
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) -> Floats:
     """Divide, giving `otherwise` where the denominator is zero."""
     top, bottom = np.asarray(numerator, dtype=float), np.asarray(denominator, dtype=float)
-    result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
+    result = np.full(np.broadcast(top, bottom).shape, otherwise)
     np.divide(top, bottom, out=result, where=bottom != 0)
     return result
 

@@ -6,7 +6,7 @@ from scipy.stats import poisson, truncnorm
 
 from tests.support.small_places import invented, small_place, table_of
 from vaxdash import Scenario
-from vaxdash.prioritization.direct.intervals import count_deaths
+from vaxdash.prioritization.direct.intervals import Luck, count_deaths
 from vaxdash.prioritization.direct.simulation import simulate
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES
@@ -84,7 +84,7 @@ def test_a_plan_does_not_differ_from_itself_and_more_doses_are_never_worse():
 @pytest.mark.parametrize("mean, allowed", [(0.0, 0), (0.02, 0), (3.7, 0), (24.9, 0), (25.0, 1), (4000.0, 1)])
 def test_counts_of_deaths_are_poisson_quantiles(mean, allowed):
     uniform = np.linspace(0.001, 0.999, 500)
-    counts = count_deaths(np.full(500, mean), np.zeros(500), uniform)
+    counts = count_deaths(np.full(500, mean), np.zeros(500), Luck(uniform))
     assert np.abs(counts - poisson.ppf(uniform, mean)).max() <= allowed
 
 

@@ -97,7 +97,8 @@ class Result:
         return self._totals[outcome, strategy]
 
     def share(self, outcome: Outcome, strategy: Strategy | None = None) -> float:
-        return float(ratio(self.total(outcome, strategy), self.total_burden(outcome)))
+        burden = self.total_burden(outcome)
+        return self.total(outcome, strategy) / burden if burden else 0.0
 
     def vaccinated(self, strategy: Strategy | None = None) -> Floats:
         """People by (state, stratum), those who are protected too late for the horizon included."""

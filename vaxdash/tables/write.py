@@ -12,6 +12,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+
+Columns = pd.DataFrame | Mapping[str, NDArray[Any]]
+"""Arrays by name spare a small table the time that a frame takes to build."""
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?")
@@ -25,7 +29,7 @@ def csv_text(frame: pd.DataFrame) -> str:
     return _csv(frame, _defused, "\n")
 
 
-def spreadsheet_csv(frame: pd.DataFrame) -> bytes:
+def spreadsheet_csv(frame: Columns) -> bytes:
     """CSV for Excel: a byte-order mark keeps the accents, and an en dash keeps 10-19 from becoming October 2019."""
 
     def safe(text: str) -> str:
@@ -87,7 +91,7 @@ def _defused(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
-def _csv(frame: pd.DataFrame, change: Callable[[str], str], line_end: str) -> str:
+def _csv(frame: Columns, change: Callable[[str], str], line_end: str) -> str:
     """Every chart carries its CSV, and on tables this small `DataFrame.to_csv` would take longer than the model."""
     change, columns = cache(change), []
     for _, column in frame.items():
@@ -97,7 +101,7 @@ def _csv(frame: pd.DataFrame, change: Callable[[str], str], line_end: str) -> st
         columns.append([None if value is pd.NA or value != value else value for value in values])
     output = io.StringIO()
     writer = csv.writer(output, lineterminator=line_end)
-    writer.writerow([change(str(name)) for name in frame.columns])
+    writer.writerow([change(str(name)) for name in frame])
     writer.writerows(zip(*columns, strict=True))
     return output.getvalue()
 

@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from vaxdash.arrays import Floats
+from vaxdash.tables.write import Columns
 from vaxdash.views.colours import BLUES, GRID, INK, MUTED
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
@@ -30,8 +31,12 @@ class Chart:
     caption: str
     """What is drawn, and how to read it."""
     figure: Figure
-    data: pd.DataFrame
+    columns: Columns
     """The numbers behind the figure, for the CSV."""
+
+    @property
+    def data(self) -> pd.DataFrame:
+        return pd.DataFrame(self.columns)
 
 
 @dataclass(frozen=True, eq=False)

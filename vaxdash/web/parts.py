@@ -50,7 +50,7 @@ def plot(chart: Chart, footnote: str = "") -> Component:
         caption=chart.caption,
         footnote=footnote,
         figure=chart.figure,
-        csv=spreadsheet_csv(chart.data).decode(),
+        csv=spreadsheet_csv(chart.columns).decode(),
     )
 
 

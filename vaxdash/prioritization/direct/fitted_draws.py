@@ -39,42 +39,41 @@ class HazardDraws:
     """By stratum: people x hazard."""
 
     @cached_property
-    def _places(self) -> Integers:
-        """By stratum: its place in an array of (age, group, sex, race, region)."""
+    def _labels(self) -> tuple[Integers, Integers]:
+        """By stratum: its place in an array of (age, sex, race, region), and in one of (age, group)."""
         region, age, sex, race, group = self.table.positions
         regions, bands, sexes, races = self.correction.shape
-        shape = bands, len(self.relative_risk), sexes, races, regions
-        return np.asarray(np.ravel_multi_index((age, group, sex, race, region), shape))
-
-    def _by_group(self, amounts: Floats) -> NDArray[np.float32]:
-        """(age, group, cell of that age), from amounts by stratum."""
-        dense = np.zeros(self.correction.size * len(self.relative_risk), np.float32)
-        dense[self._places] = amounts
-        return dense.reshape(self.correction.shape[1], len(self.relative_risk), -1)
+        cell = np.ravel_multi_index((age, sex, race, region), (bands, sexes, races, regions))
+        return np.asarray(cell), age * len(self.relative_risk) + group
 
     @cached_property
     def _group_shares(self) -> NDArray[np.float32]:
-        deaths = self._by_group(self.deaths)
-        return ratio(deaths, deaths.sum(axis=1, keepdims=True)).astype(np.float32)
+        """(age, cell of that age, group): each group's share of its cell's deaths."""
+        cell, groups = self._labels[0], len(self.relative_risk)
+        shares = np.zeros((self.correction.size, groups), np.float32)
+        shares[cell, self.table.position("group")] = ratio(self.deaths, np.bincount(cell, self.deaths)[cell])
+        return shares.reshape(self.correction.shape[1], -1, groups)
 
     def expected(self, amounts: Sequence[Floats]) -> Floats:
         """(amount, age, draw), from amounts by stratum."""
         regions, bands, sexes, races = self.correction.shape
-        by_cell, by_group = np.moveaxis(self.correction, 0, -1).reshape(bands, -1), []
-        corrected = np.empty((bands, len(amounts), by_cell.shape[1]), np.float32)
-        for number, dense in enumerate(map(self._by_group, amounts)):
-            totals = dense.sum(axis=1)
-            corrected[:, number] = totals * by_cell
-            # A group whose relative risk rises takes hazard from the rest of its cell, in proportion to its share.
-            sensitivity = dense.sum(axis=2) - (self._group_shares @ totals[..., None])[..., 0]
-            by_group.append(ratio(sensitivity, totals.sum(axis=1, keepdims=True)))
-        result: Floats = (np.concatenate(by_group) @ (self.relative_risk - 1)).reshape(len(amounts), bands, -1)
+        (cell, group), groups = self._labels, len(self.relative_risk)
+        by_cell = np.empty((bands, len(amounts), sexes * races * regions), np.float32)
+        by_group = np.empty((len(amounts), bands, groups))
+        for number, each in enumerate(amounts):
+            by_cell[:, number] = np.bincount(cell, each, self.correction.size).reshape(bands, -1)
+            by_group[number] = np.bincount(group, each, bands * groups).reshape(bands, -1)
+        # A group whose relative risk rises takes hazard from the rest of its cell, in proportion to its share.
+        moved = by_group - (by_cell @ self._group_shares).swapaxes(0, 1)
+        sensitivity = ratio(moved, by_group.sum(axis=2, keepdims=True)).reshape(-1, groups)
+        by_cell *= np.moveaxis(self.correction, 0, -1).reshape(bands, 1, -1)
+        result: Floats = (sensitivity @ (self.relative_risk - 1)).reshape(len(amounts), bands, -1)
         result += 1
         np.maximum(result, 0, out=result)
         draws, step = result.shape[2], max(_LARGEST_ARRAY // (sexes * races * len(amounts)), 1)
         for band, start in product(range(bands), range(0, draws, step)):
             part = slice(start, start + step)
-            over_regions = corrected[band].reshape(-1, regions) @ self.region[:, part]
+            over_regions = by_cell[band].reshape(-1, regions) @ self.region[:, part]
             demography = self.demography[band, ..., part].reshape(sexes * races, -1)
             result[:, band, part] *= np.einsum("acd,cd->ad", over_regions.reshape(-1, *demography.shape), demography)
         return result
@@ -103,7 +102,7 @@ def draw_hazards(table: RiskTable, risks: FittedRisks, scenario: Scenario) -> Ha
 
     return HazardDraws(
         table=table,
-        region=region.T,
+        region=np.ascontiguousarray(region.T),
         demography=np.einsum("da,ds,dr->asrd", intercept * age, sex, race, order="C"),
         correction=np.exp(-regression.log_hazard_variance / 2),
         relative_risk=np.ascontiguousarray(relative_risk.T),

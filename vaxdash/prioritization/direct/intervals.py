@@ -3,6 +3,7 @@
 Deaths are counted by age band, on random numbers that all strategies share.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from functools import partial
 
@@ -17,6 +18,7 @@ from vaxdash.prioritization.direct.profile_draws import draw_profile
 from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
+from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.settings import Settings
 from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.fitted import FittedRisks
@@ -125,9 +127,8 @@ def with_chance(
     table, by_age, bands = settings.table, settings.table.total_by_age, len(settings.table.levels("age"))
     totals = by_age(deaths)
     risk = ratio(by_age(deaths**2 / table.stratum_people), totals)
-    shape = (settings.scenario.draws, bands, len(deaths) if independent else 1)
-    uniform = np.ascontiguousarray(generator(settings.scenario, stream).random(shape).T)
-    counted = count_deaths(expected["deaths"], risk[..., None], uniform)
+    luck = _luck(settings.scenario, stream, bands, len(deaths) if independent else 1)
+    counted = count_deaths(expected["deaths"], risk[..., None], luck)
     chance, result = counted - expected["deaths"], {}
     for outcome, each in expected.items():
         total = (counted if outcome == "deaths" else each).sum(axis=1)
@@ -138,13 +139,30 @@ def with_chance(
     return result
 
 
-def count_deaths(expected: Floats, risk: Floats, uniform: Floats) -> Floats:
-    """The count of deaths at each quantile in `uniform`, which rises with the expected count.
+class Luck:
+    """Quantiles, each also as a standard normal."""
+
+    def __init__(self, uniform: Floats) -> None:
+        self.uniform, self.normal = uniform, ndtri(np.maximum(uniform, 1e-12))
+
+
+def _luck(scenario: Scenario, stream: Stream, bands: int, amounts: int) -> Luck:
+    """(amount, age, draw)."""
+    shape = (scenario.draws, bands, amounts)
+    return remember(
+        (stream, scenario.seed, shape),
+        16 * math.prod(shape),
+        lambda: Luck(np.ascontiguousarray(generator(scenario, stream).random(shape).T)),
+    )
+
+
+def count_deaths(expected: Floats, risk: Floats, luck: Luck) -> Floats:
+    """The count of deaths at each quantile, which rises with the expected count.
 
     Small counts are Poisson, exactly. Large ones are binomial with mean individual `risk`, by a Cornish-Fisher
     expansion.
     """
-    normal = ndtri(np.maximum(uniform, 1e-12))
+    uniform, normal = luck.uniform, luck.normal
     counts: Floats = expected * np.maximum(1 - risk, 0)
     np.sqrt(counts, out=counts)
     counts *= normal

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.places.population import NO_GROUP
@@ -85,7 +84,7 @@ class Overview:
             grid_finding(result.settings, self.labels, self.people, vaccinated),
             "Percent vaccinated" + (", outside the first tier." if result.settings.first.any() else "."),
             age_grid(result.table, self.labels, self.people, vaccinated),
-            pd.DataFrame(data),
+            data,
         )
 
     def coverage_at(self, quotas: Floats) -> Floats:

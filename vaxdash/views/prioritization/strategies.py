@@ -93,7 +93,8 @@ def comparison_chart(result: Result, estimates: Estimates, outcome: Outcome) -> 
     caption = f"In {result.settings.horizon_days} days, with {range_word(result.settings).lower()}s."
     averted = np.array([estimates.averted[strategy][outcome] for strategy in order]).T
     names = [f"{kind}averted{end}" for kind in ("", "percent_") for end in ("", "_low", "_high")]
-    data: dict[str, Any] = {"strategy": order, "outcome": outcome, "burden": result.total_burden(outcome)}
+    first = {"strategy": order, "outcome": outcome, "burden": result.total_burden(outcome)}
+    data = {name: np.broadcast_to(each, len(order)) for name, each in first.items()}
     data |= zip(names, [*averted, 100 * shares, 100 * low, 100 * high], strict=True)
     if (direct := direct_shares(result, outcome)) is not None:
         parts = [direct[strategy] for strategy in order]
@@ -101,7 +102,7 @@ def comparison_chart(result: Result, estimates: Estimates, outcome: Outcome) -> 
         drawn["data"].append(markers("Direct part", values(parts), range(len(order)), style, hoverinfo="skip"))
         caption += " ◇ is the direct part."
         data["percent_averted_direct"] = 100 * np.array(parts)
-    return Chart("strategies", title, caption, drawn, pd.DataFrame(data))
+    return Chart("strategies", title, caption, drawn, data)
 
 
 def chance(share: float) -> str:

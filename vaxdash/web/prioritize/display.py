@@ -66,8 +66,12 @@ class Shown:
         parts = (scenario.model_dump_json(exclude={"quota", "draws", "seed"}), searched, opening, self.outcome, place)
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
+    @cached_property
+    def _summary(self) -> str:
+        return summary(self.result.settings)
+
     def plot(self, chart: Chart) -> Component:
-        return parts.plot(chart, summary(self.result.settings))
+        return parts.plot(chart, self._summary)
 
     def outcome_control(self) -> Component:
         options: dict[str, str] = {outcome: OUTCOMES[outcome].averted_words for outcome in OUTCOMES}
