@@ -170,8 +170,12 @@
     return null;
   }
 
-  function Awaited() {
+  function Awaited({ meanwhile, quota }) {
     address.use();
+    if (meanwhile) {
+      const arrived = delivered?.curvesKey === address.curvesKey && delivered.quota === quota;
+      return h(window.vaxdash.Plot, arrived ? delivered.plot : meanwhile);
+    }
     const waiting = h("p", { className: "card waiting" }, "Comparing the strategies…");
     return h("div", { className: "awaited" }, delivered ? h(window.vaxdash.Plot, delivered.plot) : waiting);
   }

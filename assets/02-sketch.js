@@ -37,15 +37,19 @@
     return [labels, room];
   }
 
+  // The whiskers are unknown from when a slider moves until they are sent. Their room is kept, so that no bar jumps.
+  let whiskerRoom = 1;
+
   function bars({ data: [trace, points], layout }, width, height, moved) {
     const { keys, marked } = layout.meta;
     const live = moved && keys.every(moved.knows) ? moved : null;
     const lengths = live ? keys.map((key) => live.share(live.shown, key)) : trace.x;
     const { array: above = [], arrayminus: below = [] } = (!live && trace.error_x) || {};
-    // The whiskers are unknown while a slider moves. Their room is kept, so that the bars do not jump.
-    const farthest = Math.max(...trace.x.map((length, row) => length + (trace.error_x?.array[row] ?? 0)));
     const longest = Math.max(...trace.x);
-    const kept = live && longest > 0 ? Math.min(farthest / longest, 3) : 1;
+    if (layout.meta.follows && trace.error_x && longest > 0) {
+      whiskerRoom = Math.min(Math.max(...trace.x.map((length, row) => length + trace.error_x.array[row])) / longest, 3);
+    }
+    const kept = layout.meta.follows && above.length === 0 ? whiskerRoom : 1;
     const step = (height - 18) / lengths.length;
     const [labels, room] = rowLabels(layout.yaxis.ticktext.map(fromMarkup), layout, width, step, 0, marked);
     const ends = lengths.map((length, row) => length + (above[row] ?? 0));

@@ -41,14 +41,18 @@ TIME_THE_NEXT_DRAG = f"""() => {{
   addEventListener("pointermove", onMove);
   window.elapsed = new Promise((resolve) => addEventListener("pointerup", ({{ timeStamp }}) => {{
     removeEventListener("pointermove", onMove);
-    const check = () => (shown() ? resolve(Promise.all([painted(timeStamp), ...frames])) : setTimeout(check, 2));
-    setTimeout(check);
+    const when = (ready) => new Promise((go) => {{
+      const check = () => (ready() ? go(painted(timeStamp)) : setTimeout(check, 2));
+      setTimeout(check);
+    }});
+    const ranged = () => shown() && !document.querySelector("#strategies .caption")?.textContent.endsWith("…");
+    resolve(Promise.all([when(shown), when(ranged), ...frames]));
   }}, {{ once: true }}));
 }}"""
 
 
 def drag(page: Page) -> list[float]:
-    """The milliseconds from the release to the result, and then from each move to the next frame."""
+    """The milliseconds from the release to the result and to its whiskers, then from each move to the next frame."""
     box = page.locator("#quota").bounding_box()
     start, height = box["x"] + box["width"] * RANDOM.uniform(0.15, 0.85), box["y"] + box["height"] / 2
     page.mouse.move(start, height)
@@ -77,6 +81,7 @@ def new_quotas(page: Page, site: str) -> list[float]:
     """The milliseconds of the request that a new quota sends, from a plain client."""
     visit(page, site)
     have, times = page.evaluate("vaxdash.address.curvesKey"), []
+    page.goto("about:blank")  # An open page goes on to load its chart library, on the cores that the server needs.
     for quota in RANDOM.integers(2e6, 25e6, 3 * MOVES):
         call = results_call("prioritize", f"quota={quota}" + (f"&have={have}" if have else ""))
         started = time.perf_counter()
@@ -101,7 +106,8 @@ def measure(browser: Browser, views: list[str], checkout: str | None = None) -> 
             visit(page, f"{site}/?view={view}" + "&pinned=strategy%3Dage" * (view == "compare"))
             drags, opening = [drag(page) for _ in range(MOVES)], view == "strategies"
             if opening:
-                yield "A frame after a move (ms)", high(np.concatenate([each[1:] for each in drags])), 50
+                yield "A frame after a move (ms)", high(np.concatenate([each[2:] for each in drags])), 50
+                yield "Release to the bars' whiskers (ms)", high([each[1] for each in drags]), 300
             yield f"Release, view={view} (ms)", high([each[0] for each in drags]), 150 if opening else 300
 
 

@@ -3,12 +3,13 @@
 import io
 import zipfile
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import vaxdash
 from tests.support.briefings import page_texts
-from tests.support.browsers import LAPTOP, PHONE, serious_findings, settle, visit
+from tests.support.browsers import LAPTOP, PHONE, download, serious_findings, settle, visit
 from tests.support.calls import CALLBACKS
 from vaxdash.links import parse_query
 from vaxdash.phrases import count
@@ -37,6 +38,11 @@ def drag_to(page, slider, along):
     page.mouse.move(box["x"] + along * box["width"], box["y"] + box["height"] / 2)
     page.mouse.down()
     return float(page.input_value(slider))
+
+
+def bars_saved(page):
+    saved = download(page, page.locator("#strategies").get_by_role("button", name="CSV"))
+    return pd.read_csv(io.BytesIO(saved), index_col="strategy")
 
 
 def tab_to(page, identifier, key="Tab"):
@@ -111,6 +117,26 @@ def test_under_transmission_a_figure_is_never_shown_with_another_scenario_s_rang
     page.wait_for_timeout(300)
     held[0].continue_()
     expect(detail).to_contain_text(f"({count(row['averted_low'])} to {count(row['averted_high'])})")
+
+
+def test_a_new_quota_s_bars_never_carry_the_last_one_s_ranges(page, site):
+    visit(page, site)
+    held, caption = [], page.locator("#strategies .caption")
+    page.route(
+        CALLS, lambda route: held.append(route) if "prioritize-later" in route.request.post_data else route.continue_()
+    )
+    for along in (0.35, 0.6):
+        quota = int(drag_to(page, "#quota", along))
+        page.mouse.up()
+        rows = vaxdash.compare(vaxdash.Scenario(quota=quota)).query("outcome == 'dalys'").set_index("strategy")
+        expect(caption).to_contain_text("Working out the ranges")
+        assert bars_saved(page)["averted"].to_dict() == pytest.approx(rows["averted"].to_dict())
+        assert page.locator("#strategies svg path").count() == 0
+        page.wait_for_timeout(300)
+        held.pop().continue_()
+        expect(caption).to_contain_text("with 95%")
+        assert bars_saved(page)["averted_low"].to_dict() == pytest.approx(rows["averted_low"].to_dict())
+        assert page.locator("#strategies svg path").count() > 0
 
 
 def test_the_headline_follows_efficacy_too(page, site):

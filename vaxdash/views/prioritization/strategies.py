@@ -71,31 +71,41 @@ def ranking(result: Result, outcome: Outcome) -> list[Strategy]:
     return sorted(result.averted, key=lambda strategy: -round(result.share(outcome, strategy), 9))
 
 
-def comparison_chart(result: Result, estimates: Estimates, outcome: Outcome) -> Chart:
+def comparison_chart(result: Result, estimates: Estimates | None, outcome: Outcome) -> Chart:
+    """With no estimates, the ranges are said to follow."""
     order, jurisdiction, words = ranking(result, outcome), result.table.jurisdiction, OUTCOMES[outcome].words
     labels = [strategy_label(strategy, jurisdiction) for strategy in order]
-    shares, low, high = np.array([estimates.shares[strategy][outcome] for strategy in order]).T
+    shares = np.array([result.share(outcome, strategy) for strategy in order])
+    averted = np.array([result.total(outcome, strategy) for strategy in order])
     best, worst = share_words(shares[0]), share_words(shares[-1])
     title = (
         f"“{labels[0]}” averts the most {words}: {best}"
         if best != worst
         else f"Every strategy averts about {best} of {words}"
     )
+    if estimates is None:
+        spans, ends, note = [share_words(each) for each in shares], None, ". Working out the ranges…"
+        figures = {"averted": averted, "percent_averted": 100 * shares}
+    else:
+        spans = [interval(estimates.shares[strategy][outcome], share_words) for strategy in order]
+        drawn_amounts, drawn_shares = (
+            np.array([each[strategy][outcome] for strategy in order]).T
+            for each in (estimates.averted, estimates.shares)
+        )
+        ends, note = (drawn_shares[1], drawn_shares[2]), f", with {range_word(result.settings).lower()}s."
+        names = [f"{kind}averted{end}" for kind in ("", "percent_") for end in ("", "_low", "_high")]
+        figures = dict(zip(names, [*drawn_amounts, *100 * drawn_shares], strict=True))
     hover = [
-        f"{label}: {interval(estimates.shares[strategy][outcome], share_words)}, or "
-        f"{count(result.total(outcome, strategy))} {IF_THIS_SIZE}"
-        for strategy, label in zip(order, labels, strict=True)
+        f"{label}: {span}, or {count(amount)} {IF_THIS_SIZE}"
+        for label, span, amount in zip(labels, spans, averted, strict=True)
     ]
     colours = [STRATEGY_STYLES[strategy][0] for strategy in order]
     across = axis(f"Share of {words} averted", rangemode="tozero", tickformat=".0%")
-    drawn = ranked_bars(labels, shares, colours, across, hover, (low, high), map(share_words, shares))
+    drawn = ranked_bars(labels, shares, colours, across, hover, ends, map(share_words, shares))
     drawn["layout"]["meta"] |= {"keys": order, "marked": order.index(result.scenario.strategy)}
-    caption = f"In {result.settings.horizon_days} days, with {range_word(result.settings).lower()}s."
-    averted = np.array([estimates.averted[strategy][outcome] for strategy in order]).T
-    names = [f"{kind}averted{end}" for kind in ("", "percent_") for end in ("", "_low", "_high")]
+    caption = f"In {result.settings.horizon_days} days{note}"
     first = {"strategy": order, "outcome": outcome, "burden": result.total_burden(outcome)}
-    data = {name: np.broadcast_to(each, len(order)) for name, each in first.items()}
-    data |= zip(names, [*averted, 100 * shares, 100 * low, 100 * high], strict=True)
+    data = {name: np.broadcast_to(each, len(order)) for name, each in first.items()} | figures
     if (direct := direct_shares(result, outcome)) is not None:
         parts = [direct[strategy] for strategy in order]
         style = {"symbol": "diamond", "color": "white", "size": 8, "line": {"color": INK, "width": 1}}

@@ -55,6 +55,14 @@ class Shown:
         """Only those that a chart of the strategies needs."""
         return estimate(self.result, outcomes=[self.outcome])
 
+    @cached_property
+    def ranges_every_strategy_at_once(self) -> bool:
+        """Whether the opening view's first stage has the bars' whiskers.
+
+        A moving quota has hidden them already. They return with the table, which needs the same draws anyway.
+        """
+        return not self.result.scenario.transmission and self.display.have != self.curves_key(opening=True)
+
     @property
     def outcome(self) -> Outcome:
         return self.display.outcome or self.asked.objective

@@ -120,7 +120,7 @@ def _headline(shown: Shown, opening: bool) -> Component:
 
 def _with_ranges(shown: Shown, opening: bool) -> dict[str, Any]:
     result, key = shown.result, shown.curves_key(opening)
-    estimates = [shown.estimates_of_outcome] if opening and not result.scenario.transmission else []
+    estimates = [shown.estimates_of_outcome] if opening and shown.ranges_every_strategy_at_once else []
     missing = [outcome for outcome in HEADLINE_OUTCOMES if not any(outcome in each.burden for each in estimates)]
     estimates.append(estimate(result.only(result.scenario.strategy), outcomes=missing))
     known = key == shown.display.have

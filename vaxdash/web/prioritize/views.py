@@ -23,7 +23,7 @@ from vaxdash.web.widgets import Widget, as_json
 
 
 class Awaited(Widget):
-    """The place of the strategies' chart, where it comes with a later stage."""
+    """The place of the strategies' chart, where it comes with a later stage. `meanwhile` is it without ranges."""
 
 
 class Delivered(Widget):
@@ -39,19 +39,21 @@ def opening(shown: Shown) -> list[Any]:
     """Under transmission, comparing every strategy takes hundreds of runs, so the headline does not wait for it."""
     result, outcome = shown.result, shown.outcome
     bars: Component = Awaited()
-    if not result.scenario.transmission:
+    if shown.ranges_every_strategy_at_once:
         bars = _following(shown, comparison_chart(result, shown.estimates_of_outcome, outcome))
+    elif not result.scenario.transmission:
+        bare = _following(shown, comparison_chart(result, None, outcome))
+        bars = Awaited(meanwhile=as_json(bare)["props"], quota=result.settings.quota)
     return [html.Div([bars, _following(shown, Overview(result).chart())], className="side-by-side opening")]
 
 
 def _delivered(shown: Shown) -> list[Any]:
-    result, outcome = shown.result, shown.outcome
-    if not result.scenario.transmission:
+    result, outcome, key = shown.result, shown.outcome, shown.curves_key(opening=True)
+    if shown.ranges_every_strategy_at_once:
         return []
-    key = shown.curves_key(opening=True)
-    curves = remember(key, 0, lambda: bar_curves(result, outcome))
+    curves = remember(key, 0, lambda: bar_curves(result, outcome)) if result.scenario.transmission else None
     chart = _following(shown, comparison_chart(result, shown.estimates, outcome))
-    return [Delivered(plot=as_json(chart)["props"], curves=curves, curvesKey=key)]
+    return [Delivered(plot=as_json(chart)["props"], curves=curves, curvesKey=key, quota=result.settings.quota)]
 
 
 def side_by_side(shown: Shown) -> list[Any]:
