@@ -15,6 +15,7 @@ from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
 from vaxdash.web.widgets import Stage, as_json
 
 MOST_TRIES = 20
+_SWITCHED_ON = ("true", "1", "yes", "on", "t", "y")
 ENDPOINT = "/_dash-update-component"
 MAX_BYTES_WITH_UPLOADS = MAX_CALLBACK_UPLOAD_BYTES * 3 // 2 + MAX_REQUEST_BYTES
 """Files travel as base64, which is a third longer."""
@@ -60,7 +61,8 @@ def _patience() -> int:
         if isinstance(each, dict) and each.get("id") == "address" and each.get("property") in get_args(Stage):
             query = parse_query(each.get("value") or "")
             if query.get("tries") in [str(tries) for tries in range(MOST_TRIES)]:
-                return 1 if each["property"] == "headlined" else 2 + (query.get("transmission") == "true")
+                spreads = query.get("transmission", "").lower() in _SWITCHED_ON
+                return 1 if each["property"] == "headlined" else 2 + spreads
     return 0
 
 

@@ -69,8 +69,7 @@ class WorkSlots:
         def others_are_working() -> bool:
             return bool(self._threads) or any(each.locked() for each in sooner)
 
-        found = not others_are_working() and own.acquire(blocking=False) if sooner else own.acquire(timeout=1)
-        if not found:
+        if (sooner and others_are_working()) or not own.acquire(timeout=0 if sooner else 1):
             yield False
             return
         try:
