@@ -72,6 +72,8 @@ POPULATIONS = {
     "halves side by side": "age,people,,age,people\n0-19,25000,,40-79,40000\n20-39,25000,,80+,10000\n",
     "regions named once": "region,age,people\nNorth,0-79,50000\n,80+,5000\nSouth,0-79,40000\n,80+,5000\n",
     "bands by their first year": "vek,hodnota\n" + "".join(f"{age},10000\n" for age in range(0, 100, 10)),
+    "a row of hashtags": "ADM1,F_00_79,F_80Plus,M_00_79,M_80Plus\n#adm1+name,#population+f+age_0_79,#population+f+old,"
+    "#population+m+age_0_79,#population+m+old\nNorth,28000,3000,27000,2000\nSouth,18000,3000,17000,2000\n",
     "a second table below": PEOPLE + "\nTable 2. Households\nkind,number,share\nFlats,20000,0.5\nHouses,20000,0.5\n",
 }
 
@@ -153,6 +155,18 @@ def test_the_three_deaths_of_march_are_found_with_no_question(case):
         (PEOPLE, "age,evolucao\n81,O\n30,C\n30,C\n", ("keep", "evolucao")),
         (PEOPLE, "age,class\n81,Confirmed\n70,Discarded\n70,Confirmed\n", ("keep", "class")),
         (PEOPLE, "age,DIAG1\n81,U071\n70,I219\n70,C349\n", ("keep", "DIAG1")),
+        (PEOPLE, "age,Alive/Dead\n81,D\n30,A\n30,A\n", ("keep", "Alive/Dead")),
+        (PEOPLE, "age,Outcome (2=died)\n81,2\n30,1\n30,1\n", ("keep", "Outcome (2=died)")),
+        (PEOPLE, "age,pathogen\n81,SARS-CoV-2\n70,Influenza A\n70,COVID-19\n", ("keep", "pathogen")),
+        (PEOPLE, "age,cause\n81,COVID-19\n70,Coronary thrombosis\n70,Coronary thrombosis\n", ("keep", "cause")),
+        (PEOPLE, "age,PCR result\n81,Positive\n70,Negative\n70,Positive\n", ("keep", "PCR result")),
+        (PEOPLE, "age,COVID-19\n81,Y\n70,N\n70,Y\n", ("keep", "COVID-19")),
+        (PEOPLE, "age,Duplicate\n81,\n81,Yes\n70,\n", ("keep", "Duplicate")),
+        (
+            PEOPLE,
+            "data zgonu,wiek,liczba zgłoszonych zgonów\n2021-03-05,81,1\n2021-03-05,81,3\n2021-03-06,70,1\n",
+            ("columns", "deaths"),
+        ),
         (PEOPLE, "age,deaths,of which COVID-19\n0-79,10,1\n80+,20,2\n", ("columns", "deaths")),
         (PEOPLE, "when,age\n1399/12/15,81\n1400/01/20,70\n", ("keep", "when")),
         (PEOPLE, "when,age\n05-Mar,81\n20-Apr,70\n", ("keep", "when")),
@@ -298,6 +312,9 @@ def test_a_workbooks_error_cell_is_refused_wherever_it_is_used():
         "date of death,age,outcome\n2021-03-05,81,Died\n2021-03-06,64,\n2021-03-07,90,\n",
         "age,sex,facility id\n81,M,H1\n64,F,H1\n90,M,H2\n",
         "age,code\n81,U071\n64,U072\n90,U071\n",
+        "age,disease\n81,COVID-19\n64,Covid\n90,SARS-CoV-2\n",
+        "age,HIV test,COVID vaccine\n81,Negative,Y\n64,Positive,N\n90,Negative,N\n",
+        "date of death,age,number of days to death\n2021-03-05,81,1\n2021-03-05,81,1\n2021-03-07,90,4\n",
         "age\n0\n0\n4\n",
         "date,age,deaths within 7 days of a test\n2021-03-05,80+,2\n2021-03-06,80+,0\n2021-03-07,80+,1\n",
     ],

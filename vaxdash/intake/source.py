@@ -76,6 +76,12 @@ class Source:
             self._contents[header] = Contents(self.table.peek(header))
         return self._contents[header]
 
+    def numbers_the_rows(self, header: str) -> bool:
+        """Whether a column counts up by ones, or did until rows were left out."""
+        column = self.contents(header)
+        thinned = column.distinct == column.rows < len(self._whole) and header in self._whole.headers
+        return column.is_row_number or (thinned and Contents(self._whole.peek(header)).is_row_number)
+
     def forget_contents(self) -> None:
         self._contents.clear()
 

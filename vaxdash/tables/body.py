@@ -50,6 +50,8 @@ class Body:
         last_row: list[str] = []
         for number, row in enumerate(records, start=first):
             self.last_read = number
+            if number == first and is_hashtags(row):
+                continue
             if not strict and any(self._swallows_rows(cell) for cell in row):
                 self.last_read -= 1
                 raise csv.Error
@@ -140,6 +142,11 @@ class Body:
             return cells.tolist(), codes
         merged, values = pd.factorize(np.array([trimmed(cell) for cell in cells], dtype=object))
         return values.tolist(), merged[codes]
+
+
+def is_hashtags(row: list[str]) -> bool:
+    """Files in the Humanitarian Exchange Language have a row of these under the header."""
+    return any(row) and all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", cell) for cell in row if cell)
 
 
 def _is_number(cell: str) -> bool:

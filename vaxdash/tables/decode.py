@@ -33,7 +33,8 @@ _CODE_PAGES = {
     "cp950": "Traditional Chinese",
 }
 _SYMBOL_IN_A_WORD = re.compile(r"[^\W\d_][¡-©«-³µ¶¸¹»-¿×÷†‡‰™\ufffd][^\W\d_A-Z]|[£¥¦¯¼¾][a-zà-ÿ]{2}")
-_RARE_IN_WESTERN_TEXT = frozenset("\ufffdƒ‚ˆ‰‹›¤¦¨¬¯¸")
+_STRANGE = re.compile(r"...|[\ufffdƒ‚ˆ‰‹›¤¦¨¬¯¸]|[²³¼½¾±µ¶·¹°][^\xa0]|[^\xa0][¼½¾±µ¶¹©]")
+"""Among neighbours outside ASCII: three of them, a rare sign, or a pair such as a Korean syllable makes."""
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 200_000
 
@@ -73,7 +74,7 @@ def _western(data: bytes, source: str) -> str:
     sample = data[start : start + _SAMPLE_BYTES]
     runs = re.findall(r"[^\x00-\x7f]+", sample.decode("utf-8", "surrogateescape"))
     runs = [run.translate(_WINDOWS_1252) for run in runs if re.search("[\udc80-\udcff]", run)]
-    strange = [run for run in runs if len(run) > 2 or _RARE_IN_WESTERN_TEXT.intersection(run)]
+    strange = [run for run in runs if _STRANGE.search(run)]
     western = sample.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
     in_a_word = _SYMBOL_IN_A_WORD.search(western)
     if 4 * sum(map(len, strange)) <= sum(map(len, runs)) and not in_a_word:

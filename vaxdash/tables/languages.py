@@ -9,6 +9,8 @@ from importlib.resources import files
 _ACCENTS = re.compile("[\u0300-\u036f\u064b-\u0655]")
 """Those of Latin, Greek, Cyrillic and Arabic letters. In other scripts a mark is a vowel, and makes another word."""
 _STROKED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+EPIDEMICS = ("covid", "influenza", "other_epidemic")
+
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")
 """Scripts whose words run together."""
 _JOINS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
@@ -51,6 +53,14 @@ def means(text: str, *concepts: str) -> bool:
 def mentions(text: str, *concepts: str) -> bool:
     found = pattern(*concepts)
     return bool(found.search(spaced(text)) or found.search(words(text[:300])))
+
+
+def says_yes(text: str) -> bool:
+    return re.fullmatch("yes|y|true|1|si|sim|oui|ja|tak|ano|да", words(text)) is not None
+
+
+def says_no(text: str) -> bool:
+    return re.fullmatch("no|n|false|0|nao|non|nein|nee|nej|nie|ne|нет", words(text)) is not None
 
 
 def without(text: str, *concepts: str) -> str:

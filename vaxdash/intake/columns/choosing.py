@@ -6,7 +6,7 @@ from vaxdash.errors import InputError
 from vaxdash.intake.kinds import ROLE_NAMES, Role
 from vaxdash.intake.questions import NONE
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import key, mentions
+from vaxdash.tables.languages import key, means, mentions
 from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 
@@ -63,4 +63,6 @@ def _could_be(source: Source, role: Role, header: str) -> bool:
         return bool(contents.dates or contents.serial_dates)
     if role in ("region", "group", "condition", "level"):
         return contents.names and source.kind.value != "deaths"
+    if role == source.kind.value and (contents.is_row_number or (contents.years and means(header, "year"))):
+        return False
     return contents.numeric and not contents.dates

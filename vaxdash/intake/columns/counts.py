@@ -6,15 +6,15 @@ from vaxdash.errors import InputError
 from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.names import COUNT_HEADERS, could_count, is_rate
 from vaxdash.intake.columns.roles import named_as
+from vaxdash.intake.counts.units import MULTIPLES
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import matching
-from vaxdash.tables.languages import mentions, spaced, without
+from vaxdash.tables.languages import EPIDEMICS, mentions, spaced, without
 from vaxdash.tables.numbers import least_total
 from vaxdash.tables.table import quoted, some
 
 _TELLING_WORDS = {"deaths": r"\bdeaths\b", "people": r"\b(population|pop|popestimate)\b"}
-_UNITS = ("thousands", "ten_thousands", "lakhs", "millions", "crores")
 _COUNTED: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
 
 
@@ -40,14 +40,15 @@ def find_counts(source: Source) -> None:
 
 def names_only(header: str, role: Role) -> bool:
     """Whether a header says no more than that it counts these, as `Número de defunciones` does."""
-    return role in _COUNTED and without(header, role, "counted", *_UNITS) in ("", "in")
+    return role in _COUNTED and without(header, role, "counted", *MULTIPLES) in ("", "in")
 
 
 def possible_counts(source: Source) -> list[str]:
     """Every free column of numbers that could count people."""
     headers = [header for header in source.free() if not is_rate(header) and header not in source.summed_over]
     columns = [source.contents(header) for header in headers]
-    return [column.header for column in columns if column.numeric and not (column.is_row_number or column.dates)]
+    numbers = [column.header for column in columns if column.numeric and not column.dates]
+    return [header for header in numbers if not source.numbers_the_rows(header)]
 
 
 def refuse_rates(source: Source, headers: list[str]) -> None:
@@ -90,15 +91,14 @@ def _doubt_a_bare_count(source: Source, header: str) -> None:
 
 def _doubt_all_causes(source: Source, header: str) -> None:
     """`Deaths` beside a smaller `of which COVID-19` are those of every cause."""
-    if header in source.corrections.columns or mentions(header, "epidemic"):
+    if header in source.corrections.columns or mentions(header, *EPIDEMICS):
         return
-    whole = least_total(source.table[header], ".")
     rivals = [
         other
         for other in possible_counts(source)
-        if mentions(other, "epidemic")
-        and not without(other, "epidemic", "part", "deaths", "counted", "due_to")
-        and 0 < least_total(source.table[other], ".") < whole
+        if mentions(other, *EPIDEMICS)
+        and not without(other, *EPIDEMICS, "part", "deaths", "counted", "due_to")
+        and 0 < least_total(source.table[other], ".") < least_total(source.table[header], ".")
     ]
     if rivals:
         raise which_column(source, "deaths", [header, *rivals])

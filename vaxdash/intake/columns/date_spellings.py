@@ -1,14 +1,14 @@
-"""Dates that only a whole column shows to be dates: `Sep-21`, `1032021`, timestamps, or a range in one cell."""
+"""Dates that only a whole column shows how to read: `Sep-21`, `1032021`, timestamps, ranges, or swapped ones."""
 
 import re
 from collections.abc import Callable, Collection
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.source import Source
 from vaxdash.tables.dates import as_date
 from vaxdash.tables.languages import mentions
-from vaxdash.tables.table import quoted
+from vaxdash.tables.table import Column, quoted
 
 _MONTH_AND_YEAR = re.compile(r"([^\W\d]{3,12})\.?[-/ ']{1,2}([123]\d)")
 _IN_FULL = r"\1 20\2"
@@ -16,13 +16,20 @@ _DIGITS = re.compile(r"(\d\d?)(\d\d)(20\d\d)")
 _BETWEEN = re.compile(r"(?i) (?:-|to|bis|au|al|a|until) | ?[–—~] ?|(?<=\d{4})-(?=\d\d?[./])|(?<=-\d\d)/(?=\d{4}-)")
 _TIMESTAMP = re.compile(r"(1[5-9]\d{8})(?:\d{3})?(?:\.0)?")
 """Seconds or milliseconds since 1970, from 2017 to 2033."""
+_YEAR_FIRST = re.compile(r"^(\d{4})-(\d\d)-(\d\d)")
+_YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4}|\d\d)\b")
 _FEWEST_DAYS = 10
+_FEWEST_TURNED = 4
 
 
 def respell_dates(source: Source) -> None:
     """Rewrite such columns in a spelling that is read cell by cell, or give the two ends of ranges their roles."""
     for header in [*source.free(), *filter(None, [source.roles.get("date")])]:
         column = source.contents(header)
+        if column.dates and _were_turned(source.table[header]):
+            _rewrite(source, header, _turned)
+            text = "a spreadsheet has swapped day and month wherever the day was 12 or less. They are swapped back."
+            source.note("warning", f"in {quoted(header)}, {text} Check the dates against another record.")
         if not column.varies or column.dates or header in source.summed_over:
             continue
         if whole_months(column.labels):
@@ -44,6 +51,27 @@ def _rewrite(source: Source, header: str, respell: Callable[[str], str]) -> None
     cells = source.table[header]
     source.table = source.table.with_columns({header: cells.recoded(list(map(respell, cells.values)))})
     source.forget_contents()
+
+
+def _turned(text: str) -> str:
+    return _YEAR_FIRST.sub(r"\1-\3-\2", text)
+
+
+def _were_turned(cells: Column) -> bool:
+    """A spreadsheet that expects the other order takes 5/3/2021 for a date, wrongly, and leaves 25/3/2021 as text."""
+    taken = [found for text in cells.values if (found := _YEAR_FIRST.match(text))]
+    left = [found for text in cells.values if (found := _YEAR_LAST.match(text))]
+    if min(len(taken), len(left)) < _FEWEST_TURNED or any(int(each[3]) > 12 for each in taken):
+        return False
+    days = [day for each in left if (day := as_date(each[0]))]
+    if not days or any(max(int(each[1]), int(each[2])) <= 12 for each in left):
+        return False
+    first, last = min(days) - timedelta(31), max(days) + timedelta(31)
+
+    def near(respell: Callable[[str], str]) -> int:
+        return sum(first <= day <= last for each in taken if (day := as_date(respell(each[0]))))
+
+    return near(_turned) >= near(str) and len({each[2] for each in taken}) > 2
 
 
 def whole_months(labels: Collection[str]) -> dict[str, str]:

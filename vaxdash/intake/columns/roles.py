@@ -179,13 +179,13 @@ def _several_words(column: Contents) -> bool:
 
 
 def _could_be_a_factor(header: str) -> bool:
-    return not re.search(r"\b(rate|adjusted|unit|type)s?\b", words(header))
+    return not mentions(header, "summary") and not re.search(r"\b(rate|adjusted|unit|type)s?\b", words(header))
 
 
 def _identifies(source: Source, header: str) -> bool:
     """Many counts of deaths are never all different; record numbers are."""
     column = source.contents(header)
-    return column.is_row_number or column.distinct == column.rows > 100
+    return source.numbers_the_rows(header) or column.distinct == column.rows > 100
 
 
 def _refuse_record_as_header(source: Source) -> None:

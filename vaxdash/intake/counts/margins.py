@@ -5,6 +5,7 @@ The frames here come from `label_rows`, and are indexed by position in the sourc
 """
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -79,3 +80,13 @@ def shared_factors(source: Source, margin: Margin, levels: Levels) -> list[str]:
             text = f"the population is not divided by {factor.split('_')[0]}, so its rows are combined over that."
             source.note("warning" if factor == "region" else "measured", text)
     return [factor for factor in margin.factors if levels.of(factor)]
+
+
+def are_shares(rows: pd.DataFrame, value: str) -> bool:
+    """Fractions that make 1 or 100: in all, or in each region, sex or date."""
+    if (rows[value] % 1 > 1e-9).mean() < 0.5:
+        return False
+    others = [name for name in ("region", "sex", "date") if name in rows]
+    groupings = [list(each) for size in range(1, len(others) + 1) for each in combinations(others, size)]
+    sums = [rows[[value]].sum(), *(rows.groupby(by, observed=True)[value].sum() for by in groupings)]
+    return any(np.allclose(each, whole, rtol=0.01) for each in sums for whole in (1, 100))

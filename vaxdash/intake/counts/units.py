@@ -10,7 +10,8 @@ from vaxdash.tables.languages import mentions, without
 from vaxdash.tables.numbers import parse_counts
 from vaxdash.tables.table import quoted
 
-UNITS = {"thousands": 1e3, "ten_thousands": 1e4, "lakhs": 1e5, "crores": 1e7, "millions": 1e6, "ones": 1.0}
+MULTIPLES = {"thousands": 1e3, "ten_thousands": 1e4, "lakhs": 1e5, "millions": 1e6, "crores": 1e7}
+UNITS = MULTIPLES | {"ones": 1.0}
 FROM_DECIMALS = "its numbers of people have three decimals, and are read as thousands. If they are not, say the unit."
 _NOT_A_UNIT = re.compile(
     r"(?i)\b(per|por|pour|pro|je|nearest|rounded|over|than)\b\D{0,12}[\d,. ]*\D{0,12}"
@@ -40,7 +41,7 @@ def unit_of(source: Source, role: Role) -> float:
         "as its column of units says, each number": [column.values[0] for column in marks if column.distinct == 1],
     }
     for where, texts in places.items():
-        for unit in ("ten_thousands", "thousands", "lakhs", "millions", "crores"):
+        for unit in MULTIPLES:
             in_the_header = texts is named and not source.spread_over and mentions(_NOT_A_UNIT.sub(" ", named[0]), unit)
             if in_the_header or any(_says(text, unit) for text in texts):
                 source.note("measured", f"{where} is read as {unit.replace('_', ' ')} of {role}.")

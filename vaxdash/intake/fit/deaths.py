@@ -20,7 +20,7 @@ from vaxdash.intake.counts.death_counts import refuse_more_deaths_than_people, w
 from vaxdash.intake.counts.margins import TOTALS, Margin
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.counts.units import unit_of
-from vaxdash.intake.fit import line_lists, outcomes
+from vaxdash.intake.fit import causes, line_lists, outcomes
 from vaxdash.intake.fit.agreement import refuse_a_wider_place
 from vaxdash.intake.fit.undated import refuse_other_years, refuse_unread_dates
 from vaxdash.intake.kinds import FACTOR_ROLES
@@ -166,17 +166,21 @@ def _widen_ages(source: Source, margin: Margin) -> None:
 
 
 def _warn_of_unused_columns(source: Source) -> None:
-    """A list may hold several states' deaths, or those of every cause."""
-    causes = [header for header in source.free() if outcomes.holds_causes(source, header)][:1]
-    for header in [*matching(source.unused(), STATE_HEADERS[:2]), *causes]:
+    """A list may hold several states' or countries' deaths, or those of every cause."""
+    of_causes = [header for header in source.free() if causes.holds_causes(source, header)][:1]
+    for header in [*matching(source.unused(), [*STATE_HEADERS[:2], "country"]), *of_causes]:
         if header not in source.summed_over and len(source.table[header].values) > 1:
             source.offer(header)
             source.note("warning", f"its rows differ in {quoted(header)}, and all are counted.")
 
 
 def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
-    outcomes.refuse_survivors(source, frame)
-    outcomes.refuse_other_causes(source)
+    if "deaths" not in source.roles:
+        dated_only = source.corrections.undated == "leave_out" and "date" in frame
+        kept = (frame[frame["date"].notna()] if dated_only else frame).index.to_numpy()
+        outcomes.refuse_survivors(source, kept)
+        causes.refuse_rows_ruled_out(source, kept)
+    causes.refuse_other_causes(source)
     refuse_other_years(source)
     periods.ask_about_undated(source, frame)
     source.open_account("deaths")
@@ -186,6 +190,8 @@ def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
     source.account.leave_out(TOTALS, frame["low"].drop(records.rows.index).sum())
     _widen_ages(source, records)
     _warn_of_unused_columns(source)
+    outcomes.warn_unless_all_died(source)
+    line_lists.warn_of_rows_pasted_again(source, frame)
     return [records]
 
 

@@ -1,13 +1,17 @@
 """Telling a list with a row for each death from a table of counts."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
+from vaxdash.errors import InputError
 from vaxdash.intake.columns.choosing import require, which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.counts import possible_counts, refuse_rates
-from vaxdash.intake.columns.names import is_rate
+from vaxdash.intake.columns.names import could_count, is_rate
 from vaxdash.intake.counts.margins import key_columns
+from vaxdash.intake.fit.outcomes import holds_outcomes
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import is_unknown
 from vaxdash.tables.languages import mentions, words
@@ -19,6 +23,9 @@ _PAIRS_BY_CHANCE = 8
 _FEW_ROWS = 20
 _MOST_ROWS_EACH = 10
 _ALIKE = 0.9
+_TWO_NUMBERS = re.compile(r"\d[\d,.]* ?(/ ?\d[\d,.]*|\(\d[\d,.]* ?%?\))")
+_RUN = 40
+"""So many unlike rows do not come twice in the same order by chance."""
 
 
 def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
@@ -33,9 +40,14 @@ def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
     repeats = frame.duplicated(keys).any()
     combinations = np.prod([frame[name].nunique() for name in keys], dtype=float)
     dated_deaths = ("date" in source.roles and mentions(source["date"].header, "deaths")) or _says_dod(source)
+    _refuse_two_numbers_in_a_cell(source)
     candidates = [header for header in possible_counts(source) if not _identifies(source.contents(header))]
+    candidates = [header for header in candidates if not _codes_outcomes(source.contents(header))]
+    counts = [header for header in candidates if _says_how_many_died(source.contents(header))]
+    candidates = counts or candidates
     if (
         dated_deaths
+        and not counts
         and (repeats or len(frame) < 0.9 * combinations)
         and not _could_be_counts_by_day(source, frame, candidates)
     ):
@@ -69,6 +81,32 @@ def _could_be_counts_by_day(source: Source, frame: pd.DataFrame, candidates: lis
         return True
     columns = map(source.contents, candidates)
     return any(mentions(column.header, "deaths", "people", "counted") or _mostly_ones(column) for column in columns)
+
+
+def _says_how_many_died(column: Contents) -> bool:
+    """Unlike the number of a certificate, or the days until death."""
+    header = column.header
+    named = mentions(header, "deaths") and mentions(header, "how_many")
+    return (
+        named and not mentions(header, "identifier", "days", "week", "age") and column.varies and _mostly_ones(column)
+    )
+
+
+def _codes_outcomes(column: Contents) -> bool:
+    """Ones and zeros can count the deaths. Other codes cannot."""
+    return holds_outcomes(column.header) and not set(column.labels) <= {"0", "1"}
+
+
+def _refuse_two_numbers_in_a_cell(source: Source) -> None:
+    for header in source.free():
+        if mentions(header, "deaths") and could_count(header.replace("%", "")):
+            column = source.contents(header)
+            if not column.dates and column.mostly(_TWO_NUMBERS.fullmatch):
+                raise InputError(
+                    f"{source.name}, column {quoted(header)}: its cells hold two numbers, as in {column.sample}. Put "
+                    "the deaths in a column of their own.",
+                    "columns",
+                )
 
 
 def _mostly_ones(column: Contents) -> bool:
@@ -108,3 +146,20 @@ def once_for_each_person(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
             [Option("once", "one person has several rows, and counts once"), Option("add", "each is another death")],
         )
     return frame
+
+
+def warn_of_rows_pasted_again(source: Source, frame: pd.DataFrame) -> None:
+    """Extracts that overlap repeat a stretch of rows, in order. People who merely are alike do not."""
+    if len(frame) < 2 * _RUN or not (keys := key_columns(frame)):
+        return
+    rows = pd.util.hash_pandas_object(frame[keys], index=False).to_numpy()
+    runs = np.correlate(rows, np.random.default_rng(0).integers(1, 2**63, _RUN, dtype=np.uint64))
+    again = np.flatnonzero(pd.Series(runs).duplicated())
+    changes = np.append(0, np.cumsum(rows[1:] != rows[:-1]))
+    again = again[changes[again + _RUN - 1] - changes[again] > _RUN / 4]
+    if len(again) == 0 or len(set(rows[again[0] :][:_RUN])) < _RUN / 4:
+        return
+    if not any(source.contents(header).distinct == len(source.table) for header in source.unused()):
+        first = source.table.rows[frame.index[again[0]]]
+        problem = f"from row {first}, a long run of rows repeats earlier ones in the same order, and all are counted."
+        source.note("warning", f"{problem} If they were pasted in twice, remove the copies.")

@@ -52,7 +52,7 @@ def read_population(source: Source) -> Levels:
     if people["people"].sum() > _MORE_THAN_LIVE:
         message = f"the people add up to {people['people'].sum():,.0f}, more than are alive. Check its unit and rows."
         raise InputError(f"{source.name}: {message}", "unit")
-    if source.corrections.unit is None and source.unit == 1 and _are_shares(people):
+    if source.corrections.unit is None and source.unit == 1 and margins.are_shares(people, "people"):
         message = f"its numbers add up to {people['people'].sum():,.0f}, so they seem to be shares, not people."
         raise InputError(f"{source.name}: {message} Multiply them by the whole population.", "columns")
     _warn_of_absent_rows(source, people, factors)
@@ -69,16 +69,6 @@ def read_population(source: Source) -> Levels:
     source.reading.account = source.account
     spellings = _spellings(source, margin.rows) if "region" in factors and not fips.keys() & fips.values() else {}
     return Levels(people, fips, source.reading.place, spellings, _scope(source))
-
-
-def _are_shares(people: pd.DataFrame) -> bool:
-    """Fractions that make 1 or 100: in all, or in each region or sex."""
-    if (people["people"] % 1 > 1e-9).mean() < 0.5:
-        return False
-    others = [name for name in ("region", "sex") if name in people]
-    groupings = [[name] for name in others] + [others] * (len(others) > 1)
-    sums = [people[["people"]].sum(), *(people.groupby(by)["people"].sum() for by in groupings)]
-    return any(np.allclose(each, whole, rtol=0.01) for each in sums for whole in (1, 100))
 
 
 def add_people(source: Source, frame: pd.DataFrame) -> None:

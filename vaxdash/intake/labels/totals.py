@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from vaxdash.arrays import Floats
+from vaxdash.arrays import Floats, Integers
 from vaxdash.errors import InputError
 from vaxdash.intake.corrections import LEAVE_OUT, SPECIAL_LEVELS, TOTAL, Labelled
 from vaxdash.intake.labels.levels import Levels
@@ -85,18 +85,27 @@ def _sums_of_other_regions(
     left = [at for at, text in enumerate(regions.values) if spelling.get(text) not in SPECIAL_LEVELS and prints[at] > 0]
     doubted = {at for at in left if regions.values[at] in suspects and grid[at].sum() >= _FEWEST_NESTED}
     found: list[int] = []
-    while parents := [at for at in doubted.intersection(left) if _sums_a_run(at, left, prints, grid)]:
+    while parents := [at for at in doubted.intersection(left) if _sums_unlike_regions(at, left, prints, grid)]:
         found += parents
         left = [at for at in left if at not in parents]
         twins = [one for one, other in pairwise(left) if prints[one] == prints[other] and one in doubted]
         found += twins  # A province of one district.
         left = [at for at in left if at not in twins]
+    unproven = [regions.values[at] for at in left if at in doubted and len(_runs_summed(at, left, prints))]
+    if unproven and len(left) > 3:
+        problem = f"the rows for {some(unproven, 4)} equal a sum of other regions at every age, and are added in."
+        source.note("warning", f"{problem} If those rows are a subtotal, remove them, or they count twice.")
     return [regions.values[at] for at in sorted(found)]
 
 
-def _sums_a_run(region: int, left: list[int], prints: np.ndarray, grid: Floats) -> bool:
+def _runs_summed(region: int, left: list[int], prints: Integers) -> Integers:
+    """Where each run of two or more regions starts whose sum is this one."""
     running = np.concatenate([[0], np.cumsum(prints[left])])
     ends = np.searchsorted(running, running + prints[region]).clip(max=len(left))
-    starts = np.flatnonzero((running[ends] == running + prints[region]) & (ends > np.arange(len(running)) + 1))
-    mixes = (grid[left[start]] / grid[left[start]].sum() for start in starts)
+    return np.flatnonzero((running[ends] == running + prints[region]) & (ends > np.arange(len(running)) + 1))
+
+
+def _sums_unlike_regions(region: int, left: list[int], prints: Integers, grid: Floats) -> bool:
+    """Where all were given one age mix, a region may be the sum of others by chance."""
+    mixes = (grid[left[start]] / grid[left[start]].sum() for start in _runs_summed(region, left, prints))
     return any(not np.allclose(mix, grid[region] / grid[region].sum(), atol=1e-3) for mix in mixes)

@@ -123,7 +123,10 @@ def _picked(source: Source, value: Role, sets: list[_Set]) -> list[_Set]:
         return [dated[max(recent)]]
     if len(sets) > 1 or (sets and len(sets[0].headings) > 3):
         message = f"{source.name}: say which of its sets of columns holds the {value.replace('_', ' ')}."
-        raise ChoiceError(message, "measure", options, several=value == "deaths")
+        several = value == "deaths" or (value == "people" and not dated)
+        if several and len(sets) > 1:
+            message += " If each holds a part of them, choose all those parts, and they are added up."
+        raise ChoiceError(message, "measure", options, several=several)
     return []
 
 

@@ -1,0 +1,102 @@
+"""Files that a spreadsheet, a paste or an export has spoiled, or that leave out what a row is."""
+
+import random
+from datetime import date, timedelta
+
+import pytest
+
+from tests.support.own_files import asked, beside, totals
+from vaxdash.errors import InputError
+from vaxdash.intake.fit.settings import FitOptions
+
+MARCH = FitOptions(start="2021-03-01", end="2021-03-31")
+PEOPLE = "age,people\n0-39,500000\n40-79,400000\n80+,100000\n"
+DEATHS = "age,deaths\n0-79,1\n80+,9\n"
+
+
+def warnings(found):
+    return " ".join(note.text for reading in found.readings for note in reading.notes if note.status == "warning")
+
+
+def days(first, count):
+    return [first + timedelta(number) for number in range(count)]
+
+
+def died_on(texts):
+    return "date of death,age\n" + "".join(f"{text},80\n" for text in texts)
+
+
+@pytest.mark.parametrize("typed", ["%d/%m/%Y", "%m/%d/%Y"])
+@pytest.mark.parametrize("count", [59, 300])
+def test_days_and_months_that_a_spreadsheet_swapped_are_swapped_back(typed, count):
+    cells = [day.strftime("%Y-%d-%m" if day.day <= 12 else typed) for day in days(date(2021, 2, 1), count)]
+    found = beside(PEOPLE, died_on(cells), MARCH)
+    assert totals(found)[1] == 31 and "swapped back" in warnings(found)
+
+
+def test_a_change_of_spelling_in_the_middle_of_a_month_swaps_nothing():
+    cells = [day.strftime("%Y-%m-%d" if day.day <= 12 else "%d/%m/%Y") for day in days(date(2021, 2, 1), 87)]
+    found = beside(PEOPLE, died_on(cells), MARCH)
+    assert totals(found)[1] == 31 and "swapped" not in warnings(found)
+
+
+def test_an_extract_pasted_in_twice_draws_a_warning_and_alike_people_do_not():
+    draw = random.Random(0)
+    rows = sorted(f"2021-03-{draw.randint(1, 31):02},{draw.randint(60, 90)}\n" for _ in range(2000))
+    assert warnings(beside(PEOPLE, "date of death,age\n" + "".join(rows), MARCH)) == ""
+    overlapping = "date of death,age\n" + "".join(rows[:1200] + rows[1000:])
+    assert "from row 1202, a long run of rows repeats" in warnings(beside(PEOPLE, overlapping, MARCH))
+
+
+@pytest.mark.parametrize(
+    ("header", "doubted"), [("age,xq", True), ("age at death,xq", False), ("age,cause", False)], ids=str
+)
+def test_a_list_that_never_speaks_of_death_draws_a_warning(header, doubted):
+    found = beside(PEOPLE, f"{header}\n81,ab\n30,cd\n30,cd\n31,cd\n", MARCH)
+    assert ("nothing in it says that these people died" in warnings(found)) == doubted
+
+
+def test_row_numbers_are_not_taken_for_counts_once_rows_are_left_out():
+    deaths = "N°,age,evolution\n" + "".join(f"{row},80,{'DCD' if row % 3 else 'Favorable'}\n" for row in range(1, 10))
+    assert totals(beside(PEOPLE, deaths, MARCH, keep={"evolution": ["DCD"]}))[1] == 6
+
+
+@pytest.mark.parametrize(
+    ("deaths", "cause"),
+    [
+        ("date,age,Cases (deaths)\n2021-03-05,80+,90 (3)\n2021-03-06,0-79,500 (2)\n", "two numbers"),
+        ("age,deaths\n0-39,1.5\n40-79,30.2\n80+,68.3\n", "rates or shares"),
+    ],
+)
+def test_what_is_no_count_of_deaths_is_refused(deaths, cause):
+    with pytest.raises(InputError, match=cause):
+        beside(PEOPLE, deaths, MARCH).require()
+
+
+def test_dates_written_once_for_several_rows_are_to_be_filled_in():
+    found = beside(PEOPLE, died_on(["2021-03-05", "", "", "2021-03-06", ""]), MARCH)
+    assert "fill in the column" in str(found.readings[1].error)
+
+
+def test_sets_of_columns_that_each_hold_a_part_of_the_people_can_be_added_up():
+    people = "age,Urban male,Urban female,Rural male,Rural female\n0-79,1000,2000,3000,4000\n80+,100,200,300,400\n"
+    assert beside(people, DEATHS).readings[0].error.several
+    assert totals(beside(people, DEATHS, of_population={"measure": ["urban", "rural"]}))[0] == 11_000
+
+
+def test_a_subtotal_of_regions_with_one_age_mix_draws_a_warning():
+    sizes = {"Aa": 11, "Bb": 17, "Upper zone": 28, "Cc": 5}
+    people = "region,age,people\n" + "".join(f"{r},0-79,{900 * n}\n{r},80+,{100 * n}\n" for r, n in sizes.items())
+    assert '"Upper zone" equal a sum of other regions' in warnings(beside(people, DEATHS))
+
+
+def test_a_sex_ratio_is_not_the_sex():
+    found = beside("age,people,Sex ratio\n0-79,9000,101.2\n80+,1000,65.2\n", DEATHS)
+    assert found.readings[0].columns["Sex ratio"] == "ignore"
+
+
+def test_short_korean_words_are_not_taken_for_western_text():
+    people = "구분,남_0~79세,남_80세 이상,여_0~79세,여_80세 이상\n계,4000,400,5000,600\n".encode("cp949")
+    people = people.replace("구분".encode("cp949"), b"area")
+    assert ("encoding", "") in asked(beside(people, DEATHS))
+    assert totals(beside(people, DEATHS, of_population={"encoding": "cp949"}))[0] == 10_000
