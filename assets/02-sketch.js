@@ -1,4 +1,4 @@
-// Labelled bars and grids of shares, drawn straight from their Plotly figures.
+// Labelled bars, grids of shares and maps, drawn straight from their Plotly figures.
 // They need no chart library, so they appear at once and keep up with a slider.
 (() => {
   "use strict";
@@ -143,7 +143,41 @@
     ];
   }
 
-  const KINDS = { bars, grid };
+  // A trace has the rings of all regions of one shade, with a gap before and after each.
+  function map({ data, layout }, width, height) {
+    const { owners, hover } = layout.meta;
+    const regions = new Map();
+    const [low, high] = [
+      [Infinity, Infinity],
+      [-Infinity, -Infinity],
+    ];
+    data.forEach(({ x, y, fillcolor }, trace) => {
+      let ring = -1;
+      x.forEach((across, at) => {
+        if (across === null) return;
+        const starts = x[at - 1] === null;
+        ring += starts;
+        const owner = owners[trace][ring];
+        if (!regions.has(owner)) regions.set(owner, { fill: fillcolor, d: "" });
+        regions.get(owner).d += `${starts ? "M" : "L"}${across},${y[at]}`;
+        [across, y[at]].forEach((value, axis) => {
+          low[axis] = Math.min(low[axis], value);
+          high[axis] = Math.max(high[axis], value);
+        });
+      });
+    });
+    const room = height - 22; // The last line names the region under the pointer.
+    const scale = Math.min((width - 4) / (high[0] - low[0]), (room - 4) / (high[1] - low[1]));
+    const [middle, level] = [0, 1].map((axis) => (scale * (low[axis] + high[axis])) / 2);
+    const transform = `translate(${width / 2 - middle},${room / 2 + level}) scale(${scale},${-scale})`;
+    const outline = { transform, stroke: MUTED, strokeWidth: 0.5, vectorEffect: "non-scaling-stroke" };
+    const name = { x: width / 2, y: height - 5, textAnchor: "middle", fontSize: 13, fill: INK };
+    return [...regions].map(([owner, shape]) =>
+      h("g", { className: "region" }, h("path", { ...outline, ...shape }), h("text", name, hover[owner])),
+    );
+  }
+
+  const KINDS = { bars, grid, map };
 
   // On the first screen the page sets the height, and the drawing follows the sliders.
   function Sketch({ figure, label }) {

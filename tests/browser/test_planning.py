@@ -75,9 +75,12 @@ def test_ticking_a_factor_makes_it_the_strategy(page, site):
 
 def test_the_map_is_drawn_offline_names_its_regions_and_comes_with_the_list(page, site):
     visit(page, f"{site}/?view=where")
-    assert page.locator("#coverage-map path.js-fill").count() >= 3
-    page.locator("#coverage-map .point").nth(5).hover(force=True)
-    expect(page.locator("#coverage-map .hovertext")).to_contain_text("Imperial: ")
+    regions = page.locator("#coverage-map .region")
+    assert regions.count() == 32
+    boxes = {each.text_content().partition(":")[0]: each.locator("path").bounding_box() for each in regions.all()}
+    assert boxes["Imperial"]["x"] > boxes["San Diego"]["x"] and boxes["Imperial"]["y"] > boxes["Riverside"]["y"]
+    regions.filter(has_text="Imperial").hover()
+    expect(page.locator("#coverage-map text:visible")).to_contain_text("Imperial: 35")
     listed = pd.read_csv(io.BytesIO(download(page, page.locator("#allocation-list button"))))
     assert (listed["people"].sum(), listed["doses"].sum()) == (5_000_000, 10_000_000)
 

@@ -10,12 +10,14 @@ from hypothesis import strategies as st
 import vaxdash
 from tests.support.small_places import ages_only, gains_from, small_place
 from vaxdash import ACIP_TIERS, InputError, Scenario
+from vaxdash.api import run
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import allocation
 from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
 from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.alternatives import alternatives
+from vaxdash.views.prioritization.regions import timeline_chart
 from vaxdash.views.prioritization.rule import announceable_rule
 
 REGIONS = ("A", "B", "C", "D", "E")
@@ -91,6 +93,8 @@ def test_the_acip_phases_open_in_order_in_a_state():
     before = weeks["people"].cumsum() - weeks["people"]
     assert weeks["first_week"].tolist() == (before // 20_000 + 1).tolist()
     assert weeks["last_week"].tolist() == np.ceil(weeks["people"].cumsum() / 20_000).tolist()
+    halfway = timeline_chart(AllocationList(run(scenario))).data["half_done_week"]
+    assert halfway.tolist() == np.ceil((before + weeks["people"] / 2) / 20_000).tolist()
 
 
 def test_factor_values_are_the_results_of_the_plans_that_they_name():

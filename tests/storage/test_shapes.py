@@ -40,6 +40,10 @@ def test_an_enclave_is_drawn_after_the_county_around_it():
     assert order.index("Charlottesville City") > order.index("Albemarle")
 
 
+def test_a_city_too_small_for_the_atlas_does_not_cost_its_state_the_map():
+    assert len(region_shapes(load_jurisdiction("us-va"))) == 95 + 38
+
+
 def test_regions_that_are_not_counties_have_no_map(place):
     assert region_shapes(place) is None
     assert region_shapes(changed(place, counties={"North": ("99999",)})) is None

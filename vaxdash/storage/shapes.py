@@ -70,7 +70,10 @@ def _shapes(regions: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, list[
     points = np.concatenate([ring for rings in outlines.values() for ring in rings])
     centre = np.arctan2(np.sin(points).sum(axis=0), np.cos(points).sum(axis=0))  # Right across the antimeridian too.
     projected = {region: [_project(ring, centre) for ring in rings] for region, rings in outlines.items()}
-    outer = {region: [ring for ring in rings if _clockwise_area(ring) > 0] for region, rings in projected.items()}
+    # A city may be too small for the atlas to give it any area. It keeps its sliver, or its state would have no map.
+    outer = {
+        region: [ring for ring in rings if _clockwise_area(ring) > 0] or rings for region, rings in projected.items()
+    }
     order = sorted(
         (region for region in outer if outer[region]), key=lambda region: -sum(map(_clockwise_area, outer[region]))
     )

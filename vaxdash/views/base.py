@@ -18,6 +18,8 @@ from vaxdash.views.colours import BLUES, GRID, INK, MUTED
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
+DIAMOND = {"symbol": "diamond", "color": "white", "size": 8, "line": {"color": INK, "width": 1}}
+
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
+from vaxdash.cached import cached_property
 from vaxdash.prioritization.plans.strategies import combinations, first_that_fits, fixed_tiers, ranked_factors
 from vaxdash.prioritization.result import Result
 from vaxdash.risk.groups import to_blocks
@@ -50,6 +51,7 @@ class AllocationList:
         self.result = result
         self.queue = result.plans[result.scenario.strategy].queue
         self.names, tier, self.grouped = named_tiers(result)
+        self._tier_of_unit = tier
         vaccinated = result.vaccinated()
         vaccinated = vaccinated if vaccinated.shape == tier.shape else to_blocks(vaccinated)
         served = vaccinated > 0
@@ -78,12 +80,28 @@ class AllocationList:
             }
         )
 
-    def timeline(self, by_region: bool = False) -> pd.DataFrame:
-        """The first and last week, counted from 1, in which each tier gets doses. Weeks past ten years are missing."""
-        settings, regions = self.result.settings, self.result.table.levels("region")
+    @cached_property
+    def _weekly_reach(self) -> Floats:
+        """(line, week)."""
+        settings = self.result.settings
         per_week = settings.scenario.per_week or max(settings.quota, 1)
         weeks = min(max(math.ceil(settings.people_vaccinated / per_week), 1), LAST_WEEK)
-        reach = self.queue.lines.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), settings.quota))
+        return self.queue.lines.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), settings.quota))
+
+    def _halfway_weeks(self) -> Floats:
+        """By tier: the week by whose end half of its doses have been given, or missing if that is past ten years."""
+        table, tier = self.result.table, self._tier_of_unit
+        people = table.people if tier.shape == table.people.shape else table.block_people
+        (served,) = self.queue.served(
+            self._weekly_reach, tier, len(self.names), [people * self.result.settings.willing]
+        )
+        done = served >= self.totals * (0.5 - 1e-9)
+        return np.where(done[-1], done.argmax(axis=0) + 1, np.nan)
+
+    def timeline(self, by_region: bool = False, halfway: bool = False) -> pd.DataFrame:
+        """The first and last week, counted from 1, in which each tier gets doses. Weeks past ten years are missing."""
+        settings, regions = self.result.settings, self.result.table.levels("region")
+        reach, weeks = self._weekly_reach, self._weekly_reach.shape[1]
         final = self.queue.lines.reach(np.array([float(settings.quota)]))[:, 0]
         row, rows = self.tier + by_region * self.region * len(self.names), len(self.names) * len(regions)
         opens, ends = np.full(rows, np.inf), np.zeros(rows)
@@ -104,6 +122,7 @@ class AllocationList:
                 "first_week": np.where(opens <= weeks, opens, np.nan)[order],
                 "last_week": np.where(ends <= weeks, ends, np.nan)[order],
             }
+            | ({"half_done_week": self._halfway_weeks()[tier]} if halfway else {})
         )
 
 

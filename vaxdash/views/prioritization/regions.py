@@ -11,7 +11,19 @@ from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.plan import DAYS_IN_WEEK
 from vaxdash.prioritization.questions.fairness import by_region
 from vaxdash.prioritization.result import Result
-from vaxdash.views.base import Chart, Figure, TextTable, Trace, axis, figure, marker_line, plain, ranked_bars, values
+from vaxdash.views.base import (
+    DIAMOND,
+    Chart,
+    Figure,
+    TextTable,
+    Trace,
+    axis,
+    figure,
+    marker_line,
+    markers,
+    ranked_bars,
+    values,
+)
 from vaxdash.views.colours import BLUES, MUTED, STRATEGY_STYLES
 from vaxdash.views.prioritization.allocation_list import LAST_WEEK, AllocationList
 from vaxdash.views.prioritization.labels import capital, region_word
@@ -73,7 +85,7 @@ def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline
 
 
 def _map(outlines: Sequence[Outline], amounts: Floats, unit: str, hover: Sequence[str]) -> Figure:
-    """Filled outlines, since Plotly's own maps fetch from its servers. One trace a shade keeps 254 counties quick."""
+    """Filled outlines, since Plotly's own maps fetch from its servers. `owners` has each ring's region."""
     step = _round_step(float(amounts.max()) / len(BLUES))
     shades = np.minimum(amounts // step, len(BLUES) - 1).astype(int)
     rings = [[np.array(ring) for ring in outline] for outline in outlines]
@@ -83,12 +95,14 @@ def _map(outlines: Sequence[Outline], amounts: Floats, unit: str, hover: Sequenc
     inside = np.any(np.all((low[:, None] > low) & (high[:, None] < high), axis=2), axis=1)
 
     traces: list[Trace] = []
+    owners = []
     for on_top in (False, True):
         for shade in range(shades.max() + 1):
             members = np.flatnonzero((shades == shade) & (inside == on_top)).tolist()
             gap = np.full((1, 2), np.nan)
             points = np.concatenate([gap, *(part for each in members for ring in rings[each] for part in (ring, gap))])
             if len(members) or not on_top:
+                owners.append([each for each in members for _ in rings[each]])
                 traces.append(
                     {
                         "type": "scatter",
@@ -103,22 +117,10 @@ def _map(outlines: Sequence[Outline], amounts: Floats, unit: str, hover: Sequenc
                         "hoverinfo": "skip",
                     }
                 )
-    centres = (low + high) / 2
-    traces.append(
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "x": values(centres[:, 0]),
-            "y": values(centres[:, 1]),
-            "marker": {"opacity": 0},
-            "hovertext": [plain(text) for text in hover],
-            "hoverinfo": "text",
-            "showlegend": False,
-        }
-    )
     across, up = axis(visible=False), axis(visible=False, scaleanchor="x")
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    return figure(traces, across, up, height=420, margin=margin, showlegend=True, hoverdistance=60)
+    meta = {"sketch": "map", "owners": owners, "hover": list(hover)}
+    return figure(traces, across, up, height=420, margin=margin, showlegend=True, meta=meta)
 
 
 def _round_step(least: float) -> float:
@@ -182,7 +184,7 @@ def timeline_table(allocation: AllocationList) -> TextTable:
 
 
 def timeline_chart(allocation: AllocationList) -> Chart:
-    weeks, settings = allocation.timeline(), allocation.result.settings
+    weeks, settings = allocation.timeline(halfway=True), allocation.result.settings
     shown: pd.DataFrame = weeks.dropna(subset="first_week")
     first, last = shown["first_week"].to_numpy(), shown["last_week"].fillna(LAST_WEEK).to_numpy()
     labels = shown["tier"].tolist()
@@ -194,6 +196,8 @@ def timeline_chart(allocation: AllocationList) -> Chart:
     across = axis("Week", range=[0.5, end + 0.5], tickangle=0, **({"dtick": 1 + (end > 6)} if end <= 12 else {}))
     drawn = ranked_bars(labels, last - first + 1, STRATEGY_STYLES[settings.scenario.strategy][0], across, hover)
     drawn["data"][0]["base"] = values(first - 0.5)
+    halfway = values(shown["half_done_week"])
+    drawn["data"].append(markers("Half done", halfway, range(len(labels)), DIAMOND, hoverinfo="skip"))
     if end > (useful := -((settings.scenario.delay_days - settings.horizon_days) // DAYS_IN_WEEK)):
         drawn["layout"] |= marker_line(useful + 0.5, "Horizon")
     if not labels:
@@ -203,5 +207,5 @@ def timeline_chart(allocation: AllocationList) -> Chart:
     else:
         ending = "over ten years" if weeks["last_week"].isna().any() else f"{end:.0f} week{'s' * (end > 1)}"
         title = f"The rollout takes {ending}, and “{labels[-1]}” opens in week {first[-1]:.0f}"
-    caption = "From the first to the last week in which each tier gets doses, in any place."
+    caption = "From the first to the last week in which each tier gets doses, in any place. At ◇ it has half of them."
     return Chart("timeline", title, caption, drawn, weeks)

@@ -12,8 +12,8 @@ from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.questions.tables import chance_best
 from vaxdash.prioritization.result import Estimate, Estimates, Result
 from vaxdash.prioritization.scenario import Strategy
-from vaxdash.views.base import Chart, TextTable, axis, markers, ranked_bars, values
-from vaxdash.views.colours import INK, STRATEGY_STYLES
+from vaxdash.views.base import DIAMOND, Chart, TextTable, axis, markers, ranked_bars, values
+from vaxdash.views.colours import STRATEGY_STYLES
 from vaxdash.views.prioritization.cautions import ASSUMES_SIZE
 from vaxdash.views.prioritization.labels import range_word, strategy_label
 from vaxdash.views.prioritization.wording import share_words
@@ -108,8 +108,7 @@ def comparison_chart(result: Result, estimates: Estimates | None, outcome: Outco
     data = {name: np.broadcast_to(each, len(order)) for name, each in first.items()} | figures
     if (direct := direct_shares(result, outcome)) is not None:
         parts = [direct[strategy] for strategy in order]
-        style = {"symbol": "diamond", "color": "white", "size": 8, "line": {"color": INK, "width": 1}}
-        drawn["data"].append(markers("Direct part", values(parts), range(len(order)), style, hoverinfo="skip"))
+        drawn["data"].append(markers("Direct part", values(parts), range(len(order)), DIAMOND, hoverinfo="skip"))
         caption += " ◇ is the direct part."
         data["percent_averted_direct"] = 100 * np.array(parts)
     return Chart("strategies", title, caption, drawn, data)
