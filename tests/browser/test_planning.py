@@ -80,7 +80,8 @@ def test_the_map_is_drawn_offline_names_its_regions_and_comes_with_the_list(page
     boxes = {each.text_content().partition(":")[0]: each.locator("path").bounding_box() for each in regions.all()}
     assert boxes["Imperial"]["x"] > boxes["San Diego"]["x"] and boxes["Imperial"]["y"] > boxes["Riverside"]["y"]
     regions.filter(has_text="Imperial").hover()
-    expect(page.locator("#coverage-map text:visible")).to_contain_text("Imperial: 35")
+    coverage = vaxdash.allocate(by=["region"]).set_index("region")["coverage"]["Imperial"]
+    expect(page.locator("#coverage-map text:visible")).to_have_text(f"Imperial: {coverage:.1%}")
     listed = pd.read_csv(io.BytesIO(download(page, page.locator("#allocation-list button"))))
     assert (listed["people"].sum(), listed["doses"].sum()) == (5_000_000, 10_000_000)
 
