@@ -3,11 +3,13 @@
 import random
 from datetime import date, timedelta
 
+import pandas as pd
 import pytest
 
 from tests.support.own_files import asked, beside, totals
 from vaxdash.errors import InputError
 from vaxdash.intake.fit.settings import FitOptions
+from vaxdash.tables.write import workbook
 
 MARCH = FitOptions(start="2021-03-01", end="2021-03-31")
 PEOPLE = "age,people\n0-39,500000\n40-79,400000\n80+,100000\n"
@@ -56,6 +58,10 @@ def test_a_list_that_never_speaks_of_death_draws_a_warning(header, doubted):
     assert ("nothing in it says that these people died" in warnings(found)) == doubted
 
 
+def test_a_file_named_for_deaths_is_believed_unless_a_column_sets_the_old_apart():
+    assert warnings(beside(PEOPLE, "age,xq\n81,ab\n70,cd\n80,cd\n71,ab\n", MARCH)) == ""
+
+
 def test_row_numbers_are_not_taken_for_counts_once_rows_are_left_out():
     deaths = "N°,age,evolution\n" + "".join(f"{row},80,{'DCD' if row % 3 else 'Favorable'}\n" for row in range(1, 10))
     assert totals(beside(PEOPLE, deaths, MARCH, keep={"evolution": ["DCD"]}))[1] == 6
@@ -100,3 +106,60 @@ def test_short_korean_words_are_not_taken_for_western_text():
     people = people.replace("구분".encode("cp949"), b"area")
     assert ("encoding", "") in asked(beside(people, DEATHS))
     assert totals(beside(people, DEATHS, of_population={"encoding": "cp949"}))[0] == 10_000
+
+
+def test_dates_that_start_with_a_short_year_are_not_read_backwards():
+    cells = [day.strftime("%y/%m/%d") for day in days(date(2021, 2, 1), 87)]
+    assert totals(beside(PEOPLE, died_on(cells), MARCH))[1] == 31
+
+
+DAILY = "".join(f"2021-03-{day:02},{day % 4}\n" for day in range(1, 26))
+
+
+@pytest.mark.parametrize(
+    ("people", "deaths", "doubt"),
+    [
+        ("Mid-2021: Females\n\n" + PEOPLE, DEATHS, "only females"),
+        (
+            "race,age,people\nWhite,0+,9000\nBlack,0+,2000\nHispanic (any race),0+,1500\n",
+            DEATHS,
+            "under their race too",
+        ),
+        (PEOPLE, "age,Hospital deaths,At home\n0-79,4,1\n80+,9,3\n", 'from "Hospital deaths" alone'),
+        (PEOPLE, "age,unit,deaths\n0-79,per 100 000,4\n80+,per 100 000,90\n", "used as counts"),
+        (PEOPLE, "Deaths from all causes\n\n" + DEATHS, "all causes"),
+        (PEOPLE, f"date,deaths\n{DAILY}2021-03-26,999\n", "in row 27, 999 is far above"),
+        (PEOPLE, "age at death\n" + "99\n" * 30 + "98\n80\n", "30 people are aged 99"),
+        (PEOPLE, died_on([*days(date(2021, 3, 1), 9), "1900-01-01"]), "years from the rest, as in row 11"),
+    ],
+)
+def test_what_may_count_something_else_draws_a_warning(people, deaths, doubt):
+    assert doubt in warnings(beside(people, deaths, MARCH))
+
+
+def test_plain_files_draw_none():
+    people = "Males and females, in hundreds\n\nage,people\n0-79,9000\n80+,1000\n"
+    found = beside(people, f"date,deaths\n{DAILY}", MARCH)
+    assert (totals(found), warnings(found)) == ((1_000_000, 37), "")
+
+
+@pytest.mark.parametrize(
+    ("people", "deaths", "role"),
+    [
+        (PEOPLE, "age,Observed,Expected deaths\n0-79,4,10\n80+,9,30\n", "deaths"),
+        ("age,Population vaccinated,Denominator\n0-79,400,9000\n80+,900,1000\n", DEATHS, "people"),
+    ],
+)
+def test_a_count_of_something_else_is_not_taken_for_its_header_alone(people, deaths, role):
+    assert ("columns", role) in asked(beside(people, deaths, MARCH))
+
+
+@pytest.mark.parametrize("code", ["100", "999", "-1"])
+def test_a_number_that_stands_for_all_ages_is_not_added_in(code):
+    people = "age,people\n" + "".join(f"{age},1000\n" for age in range(99)) + f"99+,1000\n{code},100000\n"
+    assert totals(beside(people, DEATHS))[0] == 100_000
+
+
+def test_a_sheet_that_continues_the_table_is_named():
+    book = workbook({name: pd.DataFrame({"age at death": [80, 70], "sex": ["F", "M"]}) for name in ("Deaths", "More")})
+    assert 'only the sheet "Deaths" is read, not "More"' in warnings(beside(PEOPLE, book))

@@ -72,6 +72,8 @@ POPULATIONS = {
     "halves side by side": "age,people,,age,people\n0-19,25000,,40-79,40000\n20-39,25000,,80+,10000\n",
     "regions named once": "region,age,people\nNorth,0-79,50000\n,80+,5000\nSouth,0-79,40000\n,80+,5000\n",
     "bands by their first year": "vek,hodnota\n" + "".join(f"{age},10000\n" for age in range(0, 100, 10)),
+    "numbered columns": "Age-group,Total,,,Rural,,\n,Persons,Males,Females,Persons,Males,Females\n1,2,3,4,5,6,7\n"
+    "0-79,90000,46000,44000,30000,16000,14000\n80+,10000,4000,6000,3000,1000,2000\n",
     "a row of hashtags": "ADM1,F_00_79,F_80Plus,M_00_79,M_80Plus\n#adm1+name,#population+f+age_0_79,#population+f+old,"
     "#population+m+age_0_79,#population+m+old\nNorth,28000,3000,27000,2000\nSouth,18000,3000,17000,2000\n",
     "a second table below": PEOPLE + "\nTable 2. Households\nkind,number,share\nFlats,20000,0.5\nHouses,20000,0.5\n",

@@ -50,7 +50,7 @@ class Body:
         last_row: list[str] = []
         for number, row in enumerate(records, start=first):
             self.last_read = number
-            if number == first and is_hashtags(row):
+            if number == first and only_tags_columns(row):
                 continue
             if not strict and any(self._swallows_rows(cell) for cell in row):
                 self.last_read -= 1
@@ -144,9 +144,10 @@ class Body:
         return values.tolist(), merged[codes]
 
 
-def is_hashtags(row: list[str]) -> bool:
-    """Files in the Humanitarian Exchange Language have a row of these under the header."""
-    return any(row) and all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", cell) for cell in row if cell)
+def only_tags_columns(row: list[str]) -> bool:
+    """A row under the header: hashtags of the Humanitarian Exchange Language, or a census table's column numbers."""
+    numbered = len(row) > 4 and [cell.strip("( )") for cell in row] == [str(at + 1) for at in range(len(row))]
+    return numbered or (any(row) and all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", cell) for cell in row if cell))
 
 
 def _is_number(cell: str) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 from vaxdash.tables.age_bands import age_band
-from vaxdash.tables.body import is_hashtags, trimmed
+from vaxdash.tables.body import only_tags_columns, trimmed
 from vaxdash.tables.dates import are_serial_dates
 from vaxdash.tables.headers import is_error, is_unknown
 from vaxdash.tables.languages import key
@@ -31,7 +31,7 @@ def find_header(head: Rows, known: frozenset[str]) -> tuple[int, tuple[int, bool
         if below_a_full_row and names:
             names = [cell for place, cell in enumerate(row) if uses[place, cell] == 1]
         recognised = len(known.intersection(key(cell[:80]) for cell in names))
-        if recognised and below_a_full_row and (holds_counts(row) or is_hashtags(row)):
+        if recognised and below_a_full_row and (holds_counts(row) or only_tags_columns(row)):
             recognised = 0
         scores.append((recognised, len(cells) >= usual))
         below_a_full_row |= len(cells) >= usual
@@ -47,7 +47,7 @@ def find_header(head: Rows, known: frozenset[str]) -> tuple[int, tuple[int, bool
 def header_span(head: Rows, known: frozenset[str]) -> tuple[int, int]:
     """The header's first and last row."""
     filled = [at for at, row in enumerate(head) if any(cell.strip() for cell in row)]
-    filled = [at for at in filled if at == filled[0] or not is_hashtags(head[at])]
+    filled = [at for at in filled if at == filled[0] or not only_tags_columns(head[at])]
     found = find_header(head, known)[0]
     top, bottom = _span([head[at] for at in filled], filled.index(found) if found in filled else 0)
     return filled[top], filled[bottom]

@@ -56,7 +56,9 @@ def read_table(
     if isinstance(content, dict):
         sheet = sheet or next((name for name in content if usual_sheet and key(name) == key(usual_sheet)), None)
         sheet = _choose_sheet(content, sheet, known, source)
-        return replace(_chosen_table(content[sheet], source, "", known, number), sheets=tuple(content), sheet=sheet)
+        table = _chosen_table(content[sheet], source, "", known, number)
+        warnings = (*table.warnings, *_warn_of_sheets_alike(content, sheet, known))
+        return replace(table, sheets=tuple(content), sheet=sheet, warnings=warnings)
     text, guessed = as_utf8(content, source, encoding)
     if re.match(rb'(?i)\s*+(<(\?xml|!doctype|html|table)|\[?\s*+\{\s*+")', text):
         raise InputError(f"{source} is a web page, XML or JSON, not a table. Save it as CSV or as a workbook.")
@@ -84,6 +86,16 @@ def _choose_sheet(sheets: dict[str, bytes], wanted: str | None, known: frozenset
     if len(names) != 1:
         raise SheetError(f"{source} {problem}. Choose one of {some(list(sheets))}, or save it alone.", tuple(sheets))
     return names[0]
+
+
+def _warn_of_sheets_alike(sheets: dict[str, bytes], read: str, known: frozenset[str]) -> list[str]:
+    """A workbook may have a sheet for each sex, region or month."""
+    heads = {name: _head(text, ",") for name, text in sheets.items()}
+    headers = {name: [*filter(None, head[find_header(head, known)[0]])] for name, head in heads.items() if head}
+    alike = [name for name in headers if name != read and headers[name] == headers.get(read)]
+    problem = f"only the sheet {quoted(read)} is read, not {some(alike, 4)}, with the same columns."
+    remedy = "If they hold another sex, region or month of the same count, join them, with a column that says which."
+    return [f"{problem} {remedy}"] if alike else []
 
 
 def _lists_ages(head: list[list[str]]) -> bool:

@@ -15,6 +15,7 @@ from vaxdash.tables.numbers import least_total
 from vaxdash.tables.table import quoted, some
 
 _TELLING_WORDS = {"deaths": r"\bdeaths\b", "people": r"\b(population|pop|popestimate)\b"}
+_NOT_THE_COUNT = ("people", "cases", "hospitalizations", "identifier", "year", "month", "week", "age", "region", "sex")
 _COUNTED: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
 
 
@@ -67,8 +68,7 @@ def _only_called_a_count(source: Source, role: Role) -> bool:
 
 def _doubt_a_bare_count(source: Source, header: str) -> None:
     """`Total` may be of cases, with the deaths in a smaller column whose header is not known."""
-    known = ("people", "cases", "hospitalizations", "identifier", "year", "month", "week", "age", "region", "sex")
-    others = [source.contents(other) for other in possible_counts(source) if not mentions(other, *known)]
+    others = [source.contents(other) for other in possible_counts(source) if not mentions(other, *_NOT_THE_COUNT)]
     whole = least_total(source.table[header], ".")
     rivals = [
         column.header
@@ -107,6 +107,8 @@ def _doubt_all_causes(source: Source, header: str) -> None:
 def _find_named(source: Source, role: Role) -> None:
     headers = [header for header in source.free() if mentions(header, role) and could_count(header)]
     headers = [header for header in headers if not is_rate(header) and source.contents(header).numeric]
+    if role == source.kind.value:
+        headers = [header for header in headers if not mentions(header, "not_observed")]
     plain = [header for header in headers if names_only(header, role)]
     if role in source.roles:
         found = plain if len(plain) == 1 else []
@@ -121,3 +123,13 @@ def _find_named(source: Source, role: Role) -> None:
         raise which_column(source, role, found)
     for header in found:
         source.assign(role, header)
+        if role == source.kind.value and without(header, role, "counted", "running", *MULTIPLES, *EPIDEMICS):
+            _warn_of_a_part(source, role, header)
+
+
+def _warn_of_a_part(source: Source, role: Role, header: str) -> None:
+    """`Hospital deaths` may stand beside `At home`."""
+    others = [other for other in possible_counts(source) if not mentions(other, *_NOT_THE_COUNT)]
+    if others := [other for other in others if source.contents(other).varies and not source.contents(other).even]:
+        problem = f"the {role} are taken from {quoted(header)} alone."
+        source.note("warning", f"{problem} If more of them are in {some(others, 4)}, choose those columns too.")

@@ -18,6 +18,7 @@ _TIMESTAMP = re.compile(r"(1[5-9]\d{8})(?:\d{3})?(?:\.0)?")
 """Seconds or milliseconds since 1970, from 2017 to 2033."""
 _YEAR_FIRST = re.compile(r"^(\d{4})-(\d\d)-(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4}|\d\d)\b")
+_SHORT = re.compile(r"(\d\d)[/.-](\d\d)[/.-](\d\d)")
 _FEWEST_DAYS = 10
 _FEWEST_TURNED = 4
 
@@ -30,6 +31,10 @@ def respell_dates(source: Source) -> None:
             _rewrite(source, header, _turned)
             text = "a spreadsheet has swapped day and month wherever the day was 12 or less. They are swapped back."
             source.note("warning", f"in {quoted(header)}, {text} Check the dates against another record.")
+        if _starts_with_a_short_year(column):
+            _rewrite(source, header, lambda text: _SHORT.sub(r"20\1-\2-\3", text))
+            source.note("assumed", f"the dates in {quoted(header)} are read as year, month and day.")
+            continue
         if not column.varies or column.dates or header in source.summed_over:
             continue
         if whole_months(column.labels):
@@ -51,6 +56,15 @@ def _rewrite(source: Source, header: str, respell: Callable[[str], str]) -> None
     cells = source.table[header]
     source.table = source.table.with_columns({header: cells.recoded(list(map(respell, cells.values)))})
     source.forget_contents()
+
+
+def _starts_with_a_short_year(column: Contents) -> bool:
+    """Read from the other end, 21/03/05 and its like would fall on one day of the month, for decades."""
+    if len(column.labels) < _FEWEST_DAYS or not column.mostly(_SHORT.fullmatch, 1):
+        return False
+    years, months, days = ({int(text[at : at + 2]) for text in column.labels} for at in (0, 3, 6))
+    few_years = min(years) > 12 and max(years) - min(years) < 5
+    return few_years and max(months) <= 12 and max(days) <= 31 and len(days) >= _FEWEST_DAYS
 
 
 def _turned(text: str) -> str:

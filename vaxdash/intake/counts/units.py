@@ -10,7 +10,7 @@ from vaxdash.tables.languages import mentions, without
 from vaxdash.tables.numbers import parse_counts
 from vaxdash.tables.table import quoted
 
-MULTIPLES = {"thousands": 1e3, "ten_thousands": 1e4, "lakhs": 1e5, "millions": 1e6, "crores": 1e7}
+MULTIPLES = {"thousands": 1e3, "ten_thousands": 1e4, "lakhs": 1e5, "millions": 1e6, "crores": 1e7, "hundreds": 1e2}
 UNITS = MULTIPLES | {"ones": 1.0}
 FROM_DECIMALS = "its numbers of people have three decimals, and are read as thousands. If they are not, say the unit."
 _NOT_A_UNIT = re.compile(

@@ -20,7 +20,7 @@ from vaxdash.intake.counts.death_counts import refuse_more_deaths_than_people, w
 from vaxdash.intake.counts.margins import TOTALS, Margin
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.counts.units import unit_of
-from vaxdash.intake.fit import causes, line_lists, outcomes
+from vaxdash.intake.fit import causes, doubts, line_lists, outcomes
 from vaxdash.intake.fit.agreement import refuse_a_wider_place
 from vaxdash.intake.fit.undated import refuse_other_years, refuse_unread_dates
 from vaxdash.intake.kinds import FACTOR_ROLES
@@ -61,6 +61,7 @@ def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
     line_list = line_lists.is_line_list(source, frame)
     if "date" not in frame:
         refuse_unread_dates(source, line_list)
+    doubts.warn_of_stray_dates(source, frame)
     detailed = _read_line_list(source, frame) if line_list else _read_counts(source, frame, allow_gaps)
     for margin in detailed:
         margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
@@ -190,7 +191,8 @@ def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
     source.account.leave_out(TOTALS, frame["low"].drop(records.rows.index).sum())
     _widen_ages(source, records)
     _warn_of_unused_columns(source)
-    outcomes.warn_unless_all_died(source)
+    outcomes.warn_unless_all_died(source, frame)
+    doubts.warn_of_a_code_among_ages(source, frame)
     line_lists.warn_of_rows_pasted_again(source, frame)
     return [records]
 
@@ -200,6 +202,9 @@ def _read_counts(source: Source, frame: pd.DataFrame, allow_gaps: bool) -> list[
     source.open_account("deaths")
     frame = with_counts(source, without_repeats(source, frame))
     refuse_other_years(source)
+    doubts.warn_of_one_sex(source, "deaths")
+    doubts.warn_of_another_measure(source)
+    doubts.warn_of_a_code_among_counts(source, frame)
     others = [header for header in source.unused() if mentions(header, "deaths") and could_count(header)]
     if others := [header for header in others if source.contents(header).numeric]:
         taken = quoted(source["deaths"].header)

@@ -3,8 +3,10 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from vaxdash.intake.columns.rows import which_rows
+from vaxdash.intake.counts.margins import bands_by_level
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import is_unknown
 from vaxdash.tables.languages import means, mentions, says_no, says_yes, without, words
@@ -12,6 +14,8 @@ from vaxdash.tables.table import Column, some
 
 _MOST_OUTCOMES = 15
 _NEARLY_ALL = 0.8
+_FEW = 0.005
+_YEARS_APART = 20
 _ALL_DIED = "all these people died"
 
 
@@ -58,7 +62,7 @@ def _has_unread_labels(column: Column) -> bool:
     return len(labels) > 1 and not all(mentions(text, "deaths", "died") for text in labels)
 
 
-def warn_unless_all_died(source: Source) -> None:
+def warn_unless_all_died(source: Source, frame: pd.DataFrame) -> None:
     """Who died may be in a code or a language that is not known, or nowhere in the file."""
     if source.summed_over or "deaths" in source.roles:
         return
@@ -68,12 +72,25 @@ def warn_unless_all_died(source: Source) -> None:
     if any(mentions(text, "deaths", "died", "cause") or words(text) == "dod" for text in said):
         return
     marks = [each.header for each in columns if each.varies and each.distinct <= min(_MOST_OUTCOMES, each.rows / 2)]
-    if marks or any(mentions(header, "cases", "other_event") for header in source.table.headers):
+    like_cases = any(mentions(header, "cases", "other_event") for header in source.table.headers)
+    if mentions(source.name, "deaths"):
+        marks, like_cases = [header for header in marks if _sets_the_old_apart(source.table[header], frame)], False
+    if marks or like_cases:
         for header in marks:
             source.offer(header)
         where = f" That may be said in {some(marks, 4)}." if marks else ""
         problem = "nothing in it says that these people died, but each row counts as a death."
         source.note("warning", f"{problem} If it lists cases, keep only the rows of those who died.{where}")
+
+
+def _sets_the_old_apart(column: Column, frame: pd.DataFrame) -> bool:
+    """As a column does that says who died, in most epidemics."""
+    if "age" not in frame:
+        return False
+    lows = {level: band.low for level, band in bands_by_level(frame).items()}
+    ages = frame["age"].astype(object).map(lows).groupby(column.codes[frame.index]).agg(["median", "size"])
+    medians = ages["median"][ages["size"] >= _FEW * len(frame)]
+    return bool(medians.max() - medians.min() >= _YEARS_APART)
 
 
 def holds_outcomes(header: str) -> bool:

@@ -14,6 +14,7 @@ from vaxdash.intake.counts import margins
 from vaxdash.intake.counts.age_schemes import settle_ages
 from vaxdash.intake.counts.repeats import refuse_a_repeated_table, without_repeats
 from vaxdash.intake.counts.units import unit_of
+from vaxdash.intake.fit import doubts
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.labels.spelling import label_rows
@@ -56,6 +57,8 @@ def read_population(source: Source) -> Levels:
         message = f"its numbers add up to {people['people'].sum():,.0f}, so they seem to be shares, not people."
         raise InputError(f"{source.name}: {message} Multiply them by the whole population.", "columns")
     _warn_of_absent_rows(source, people, factors)
+    doubts.warn_of_one_sex(source, "people")
+    doubts.warn_of_overlapping_races(source)
     if "sex" in factors and not {"female", "male"} & set(people["sex"]):
         source.note("warning", "its sexes are not known as female and male, so all share one fatality rate.")
     fips = county_codes(source, margin.rows) if "region" in factors else {}

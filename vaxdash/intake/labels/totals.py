@@ -19,6 +19,7 @@ _BEYOND_CHANCE = 5
 _FEWEST_COUNTED = 20
 _FEWEST_NESTED = 1_000
 _MOST_NESTED = 2_500
+_CODES_FOR_ALL_AGES = ("-1", "99", "100", "101", "999")
 
 
 def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str | None]) -> dict[str, str]:
@@ -26,7 +27,7 @@ def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str |
     value, levels = source.kind.value, source.levels
     if value not in ("people", "deaths") or value not in source.roles:
         return {}
-    suspects = [text for text, level in spelling.items() if not text or _could_be_a_total(role, level, levels)]
+    suspects = [text for text, level in spelling.items() if not text or _could_be_a_total(role, text, level, levels)]
     suspects = [text for text in suspects if not (levels and levels.namesakes(text))]
     if not suspects:
         return {}
@@ -64,9 +65,11 @@ def unmarked_totals(source: Source, role: Labelled, spelling: Mapping[str, str |
     return dict.fromkeys(found, TOTAL)
 
 
-def _could_be_a_total(role: Labelled, level: str | None, levels: Levels | None) -> bool:
-    """A label that the population lacks; or any of a table's own, but for female and male."""
-    if role == "age" or level in ("female", "male", *SPECIAL_LEVELS):
+def _could_be_a_total(role: Labelled, text: str, level: str | None, levels: Levels | None) -> bool:
+    """A label that the population lacks; or any of a table's own, but for female, male and ordinary ages."""
+    if role == "age":
+        return text in _CODES_FOR_ALL_AGES
+    if level in ("female", "male", *SPECIAL_LEVELS):
         return False
     return level is None or levels is None or not levels.of(role)
 
@@ -91,8 +94,8 @@ def _sums_of_other_regions(
         twins = [one for one, other in pairwise(left) if prints[one] == prints[other] and one in doubted]
         found += twins  # A province of one district.
         left = [at for at in left if at not in twins]
-    unproven = [regions.values[at] for at in left if at in doubted and len(_runs_summed(at, left, prints))]
-    if unproven and len(left) > 3:
+    parts = [at for at in left if at in doubted and 2 * prints[at] != prints[left].sum()]  # The whole is judged apart.
+    if unproven := [regions.values[at] for at in parts if len(_runs_summed(at, left, prints))]:
         problem = f"the rows for {some(unproven, 4)} equal a sum of other regions at every age, and are added in."
         source.note("warning", f"{problem} If those rows are a subtotal, remove them, or they count twice.")
     return [regions.values[at] for at in sorted(found)]
