@@ -99,7 +99,7 @@ def _codes_outcomes(column: Contents) -> bool:
 
 def _refuse_two_numbers_in_a_cell(source: Source) -> None:
     for header in source.free():
-        if mentions(header, "deaths") and could_count(header.replace("%", "")):
+        if mentions(header, "deaths") and not mentions(header, "date") and could_count(header.replace("%", "")):
             column = source.contents(header)
             if not column.dates and column.mostly(_TWO_NUMBERS.fullmatch):
                 raise InputError(
