@@ -102,7 +102,7 @@ def draw_hazards(table: RiskTable, risks: FittedRisks, scenario: Scenario) -> Ha
 
     return HazardDraws(
         table=table,
-        region=np.ascontiguousarray(region.T),
+        region=region.T,
         demography=np.einsum("da,ds,dr->asrd", intercept * age, sex, race, order="C"),
         correction=np.exp(-regression.log_hazard_variance / 2),
         relative_risk=np.ascontiguousarray(relative_risk.T),
