@@ -31,6 +31,12 @@ def test_prevalence_may_be_a_share_or_a_percentage(header, cells):
     assert tables.condition_hazard_ratios == {"diabetes": 1.9}
 
 
+@pytest.mark.parametrize("header", ["hazard_ratio", "Risk ratio", "Relative risk"])
+def test_a_condition_s_own_ratio_is_used(header):
+    tables = understand("conditions", f"condition,prevalence,{header}\ngout,0.1,1.4\n").require()[0]
+    assert tables.condition_hazard_ratios == {"gout": 1.4}
+
+
 def test_regions_are_ranked_and_pooled_and_keep_the_populations_county_codes():
     ranked = fit_understood("test", understand("regions", "County,SVI\nAlameda County,0.9\nSt Mary,0.2\n"))
     assert list(ranked.population.vulnerability) == [1, 0]

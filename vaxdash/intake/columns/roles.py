@@ -103,6 +103,7 @@ def _find_factor(
     free = [
         header for header in source.free() if _could_be_a_factor(header) and not _heads_counts(source, header, role)
     ]
+    free = [header for header in free if not mentions(header, "summary")]  # Such as a sex ratio, or a median age.
     english = [header for header in free if re.search(_TELLING_WORDS[role], spaced(header))]
     unfiltered = [source.contents(header) for header in free if header not in source.summed_over] if not english else []
     hinted = [column.header for column in unfiltered if _hints_at(column, role, allows)]
@@ -179,7 +180,7 @@ def _several_words(column: Contents) -> bool:
 
 
 def _could_be_a_factor(header: str) -> bool:
-    return not mentions(header, "summary") and not re.search(r"\b(rate|adjusted|unit|type)s?\b", words(header))
+    return not re.search(r"\b(rate|adjusted|unit|type)s?\b", words(header))
 
 
 def _identifies(source: Source, header: str) -> bool:
