@@ -35,7 +35,7 @@ def bed_days(result: Result) -> str:
     needed, saved = result.total_burden("admissions") * days, result.total("admissions") * days
     sentence = f"With no vaccine, admissions fill {count(needed, 2)} bed days, and this plan frees {count(saved, 2)}."
     if beds is None:
-        return f"{sentence} Type the number of hospital beds to set that beside them."
+        return f"{sentence} No number of hospital beds was given to compare that with."
     share = percent(needed / beds / result.settings.horizon_days, 1)
     return f"{sentence} Spread evenly, they would take {share} of the {count(beds, 2)} beds."
 

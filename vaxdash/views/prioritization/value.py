@@ -79,7 +79,8 @@ class PlanValue:
 
     @property
     def notes(self) -> list[str]:
-        defaults = f"Left at US values of 2020, from Kohli et al.: {listing(self.prices.defaults)}. Type your own."
+        left = listing(self.prices.defaults)
+        defaults = f"Left at US values of 2020, from Kohli et al.: {left}. Local values should replace them."
         sure = f"The chance that it is within the limit is {chance(self.chance_worth_it)}."
         return [*([defaults] if self.prices.defaults else []), f"{sure} {LEFT_OUT}"]
 
