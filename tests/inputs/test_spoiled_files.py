@@ -163,3 +163,14 @@ def test_a_number_that_stands_for_all_ages_is_not_added_in(code):
 def test_a_sheet_that_continues_the_table_is_named():
     book = workbook({name: pd.DataFrame({"age at death": [80, 70], "sex": ["F", "M"]}) for name in ("Deaths", "More")})
     assert 'only the sheet "Deaths" is read, not "More"' in warnings(beside(PEOPLE, book))
+
+
+@pytest.mark.parametrize("day", [15, 31])
+def test_a_decade_of_months_dated_on_one_day_does_not_start_with_a_short_year(day):
+    rows = [f"{day}/{month:02}/{year},{month}\n" for year in range(10, 22) for month in (1, 3, 5, 7)]
+    assert totals(beside(PEOPLE, "date,deaths\n" + "".join(rows), MARCH))[1] == 3
+
+
+def test_a_few_weeks_that_start_with_a_short_year_are_known_by_the_window():
+    cells = [day.strftime("%y/%m/%d") for day in days(date(2021, 3, 1), 22)]
+    assert totals(beside(PEOPLE, died_on(cells), MARCH))[1] == 22

@@ -31,7 +31,7 @@ def respell_dates(source: Source) -> None:
             _rewrite(source, header, _turned)
             text = "a spreadsheet has swapped day and month wherever the day was 12 or less. They are swapped back."
             source.note("warning", f"in {quoted(header)}, {text} Check the dates against another record.")
-        if _starts_with_a_short_year(column):
+        if _starts_with_a_short_year(column, source.context.start):
             _rewrite(source, header, lambda text: _SHORT.sub(r"20\1-\2-\3", text))
             source.note("assumed", f"the dates in {quoted(header)} are read as year, month and day.")
             continue
@@ -58,13 +58,17 @@ def _rewrite(source: Source, header: str, respell: Callable[[str], str]) -> None
     source.forget_contents()
 
 
-def _starts_with_a_short_year(column: Contents) -> bool:
-    """Read from the other end, 21/03/05 and its like would fall on one day of the month, for decades."""
+def _starts_with_a_short_year(column: Contents, start: date | None) -> bool:
+    """Read from the other end, 21/03/05 and its like would fall on one day of the month, for decades.
+
+    A long monthly series does just that. So the other reading must reach into the future, or this one meet the window.
+    """
     if len(column.labels) < _FEWEST_DAYS or not column.mostly(_SHORT.fullmatch, 1):
         return False
     years, months, days = ({int(text[at : at + 2]) for text in column.labels} for at in (0, 3, 6))
     few_years = min(years) > 12 and max(years) - min(years) < 5
-    return few_years and max(months) <= 12 and max(days) <= 31 and len(days) >= _FEWEST_DAYS
+    proven = 2000 + max(days) > date.today().year or (start is not None and start.year - 2000 in years)
+    return few_years and proven and max(months) <= 12 and max(days) <= 31 and len(days) >= _FEWEST_DAYS
 
 
 def _turned(text: str) -> str:
