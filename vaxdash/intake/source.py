@@ -1,6 +1,6 @@
 """The working state of one file on its way to a tidy table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -91,6 +91,16 @@ class Source:
     def free(self) -> list[str]:
         """The unused columns, but for those that the user says to ignore."""
         return [header for header in self.unused() if header not in self.corrections.columns]
+
+    def said_of_every_row(self) -> list[str]:
+        """The values of the unused columns that have only one."""
+        return [column.values[0] for column in map(self.contents, self.unused()) if column.distinct == 1]
+
+    def few_valued(self, most: int, kept: NDArray[np.intp]) -> Iterator[Column]:
+        """Some rows of each free column that could mark rows to leave out."""
+        for header in self.free():
+            if header not in self.summed_over and self.contents(header).distinct <= most:
+                yield self.table[header].take(kept)
 
     def wants(self, role: Role) -> bool:
         return role in self.kind.roles and role not in self.roles and role not in self.corrections.absent

@@ -38,10 +38,6 @@ class Population:
 
     def levels(self, factor: str) -> tuple[str, ...]:
         """The labels along the axis of a cell factor, or of `group`."""
-        return {
-            "region": self.regions,
-            "age": tuple(band.label for band in self.ages),
-            "sex": self.sexes,
-            "race_ethnicity": self.races,
-            "group": self.groups,
-        }[factor]
+        if factor == "age":
+            return tuple(band.label for band in self.ages)
+        return {"region": self.regions, "sex": self.sexes, "race_ethnicity": self.races, "group": self.groups}[factor]

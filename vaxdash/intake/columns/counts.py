@@ -79,8 +79,7 @@ def _doubt_a_bare_count(source: Source, header: str) -> None:
     ]
     if rivals:
         raise which_column(source, "deaths", [header, *rivals])
-    said = [column.values[0] for other in source.unused() if (column := source.contents(other)).distinct == 1]
-    said += source.table.titles
+    said = [*source.said_of_every_row(), *source.table.titles]
     if any(mentions(text, "cases", "hospitalizations") for text in said) and not any(
         mentions(text, "deaths") for text in said
     ):

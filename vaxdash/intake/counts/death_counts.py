@@ -12,7 +12,7 @@ from vaxdash.intake.columns.names import is_rate
 from vaxdash.intake.corrections import TOTAL, UNKNOWN
 from vaxdash.intake.counts import running_totals
 from vaxdash.intake.counts.age_schemes import without_empty_bands
-from vaxdash.intake.counts.margins import are_shares, bands_by_level, key_columns
+from vaxdash.intake.counts.margins import are_shares, bands_by_level, is_a_total, key_columns
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.source import Source
@@ -73,7 +73,7 @@ def _refuse_rates(source: Source, frame: pd.DataFrame) -> None:
     some_died = frame["low"][frame["low"] > 0]
     if not named and source.corrections.line_list is not False and (some_died % 1 > 1e-6).mean() > 0.5:
         refuse_rates(source, headers)
-    parts = frame[(frame["low"] > 0) & ~frame[[name for name in FACTOR_ROLES if name in frame]].eq(TOTAL).any(axis=1)]
+    parts = frame[(frame["low"] > 0) & ~is_a_total(frame)]
     if source.corrections.line_list is not False and len(parts) > 1 and are_shares(parts, "low"):
         refuse_rates(source, headers)
     if not named and any(

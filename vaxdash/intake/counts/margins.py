@@ -32,6 +32,11 @@ def key_columns(frame: pd.DataFrame) -> list[str]:
     return [name for name in frame if isinstance(name, str) and name.startswith("key ")]
 
 
+def is_a_total(frame: pd.DataFrame) -> pd.Series:
+    """By row: whether it sums others, over any factor."""
+    return frame[[name for name in FACTOR_ROLES if name in frame]].eq(TOTAL).any(axis=1)
+
+
 def split_margins(frame: pd.DataFrame) -> tuple[list[Margin], list[Margin]]:
     """The most detailed margins, in the file's order; and those that only sum them, coarsest first."""
     factors = [name for name in FACTOR_ROLES if name in frame]

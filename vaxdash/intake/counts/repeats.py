@@ -7,9 +7,8 @@ import pandas as pd
 
 from vaxdash.errors import InputError
 from vaxdash.intake.columns.rows import only_one_named, which_rows
-from vaxdash.intake.corrections import TOTAL
 from vaxdash.intake.counts.age_schemes import bands_overlap
-from vaxdash.intake.counts.margins import TOTALS, key_columns
+from vaxdash.intake.counts.margins import TOTALS, is_a_total, key_columns
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import mentions
@@ -40,7 +39,7 @@ def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     counts = source[value].take(frame.index.to_numpy())
     copy = pd.DataFrame({"group": group, "count": counts.codes}).duplicated().to_numpy()
     all_copies = bool((copy == pd.Series(group).duplicated()).all())
-    totals = frame[[role for role in FACTOR_ROLES if role in frame]].eq(TOTAL).any(axis=1).to_numpy()
+    totals = is_a_total(frame).to_numpy()
     if said != "add" and all_copies and (said == "once" or totals[copy].all() or bands_overlap(frame)):
         mark = source.corrections.decimal or decimal_mark(counts)
         source.account.leave_out(

@@ -52,10 +52,8 @@ def refuse_other_causes(source: Source) -> None:
 
 
 def refuse_rows_ruled_out(source: Source, kept: np.ndarray) -> None:
-    for header in source.free():
-        if header in source.summed_over or source.contents(header).distinct > _MOST_RESULTS:
-            continue
-        column = source.table[header].take(kept)
+    for column in source.few_valued(_MOST_RESULTS, kept):
+        header = column.header
         if excluded := _not_of_the_disease(column):
             problem = f"rows marked {some(excluded)} seem not to be of the disease. Choose which rows to keep."
             others = [text for text in column.values if text not in excluded]

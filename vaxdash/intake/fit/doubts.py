@@ -18,15 +18,10 @@ _STANDS_OUT = 5
 _PER_HEAD = re.compile(r"(?i)\b(per|por|pour|je) (100|1[,. ]?000|million)|^rates?$")
 
 
-def _said_of_every_row(source: Source) -> list[str]:
-    columns = map(source.contents, source.unused())
-    return [column.values[0] for column in columns if column.distinct == 1]
-
-
 def warn_of_one_sex(source: Source, role: Role) -> None:
     if "sex" in source.roles:
         return
-    said = [*source.table.titles, source.table.sheet or "", source.roles[role], *_said_of_every_row(source)]
+    said = [*source.table.titles, source.table.sheet or "", source.roles[role], *source.said_of_every_row()]
     sexes = [sex for sex in ("female", "male") if any(mentions(text, sex) for text in said)]
     if len(sexes) == 1:
         problem = f"it seems to count only {sexes[0]}s, but its {role} are used as everyone's."
@@ -43,7 +38,7 @@ def warn_of_overlapping_races(source: Source) -> None:
 
 
 def warn_of_another_measure(source: Source) -> None:
-    said = _said_of_every_row(source)
+    said = source.said_of_every_row()
     if rate := next((text for text in said if _PER_HEAD.search(text)), None):
         source.note("warning", f"every row says {quoted(rate)}, but its numbers are used as counts of deaths.")
     said += [*source.table.titles, source.roles["deaths"]]

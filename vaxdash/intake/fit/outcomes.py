@@ -22,10 +22,8 @@ _ALL_DIED = "all these people died"
 def refuse_survivors(source: Source, kept: np.ndarray) -> None:
     """A list of cases looks like a list of deaths, but for the column that says who died."""
     dated_deaths = "date" in source.roles and mentions(source["date"].header, "deaths")
-    for header in source.free():
-        if header in source.summed_over or source.contents(header).distinct > _MOST_OUTCOMES:
-            continue
-        column = source.table[header].take(kept)
+    for column in source.few_valued(_MOST_OUTCOMES, kept):
+        header = column.header
         dead, alive = _dead_and_alive(source, column)
         if dead and alive:
             problem = (

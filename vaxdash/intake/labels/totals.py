@@ -94,7 +94,8 @@ def _sums_of_other_regions(
         twins = [one for one, other in pairwise(left) if prints[one] == prints[other] and one in doubted]
         found += twins  # A province of one district.
         left = [at for at in left if at not in twins]
-    parts = [at for at in left if at in doubted and 2 * prints[at] != prints[left].sum()]  # The whole is judged apart.
+    everyone = prints[left].sum()
+    parts = [at for at in left if at in doubted and 2 * prints[at] != everyone]  # The whole is judged apart.
     if unproven := [regions.values[at] for at in parts if len(_runs_summed(at, left, prints))]:
         problem = f"the rows for {some(unproven, 4)} equal a sum of other regions at every age, and are added in."
         source.note("warning", f"{problem} If those rows are a subtotal, remove them, or they count twice.")
