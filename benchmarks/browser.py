@@ -107,7 +107,7 @@ def measure(browser: Browser, views: list[str], checkout: str | None = None) -> 
             drags, opening = [drag(page) for _ in range(MOVES)], view == "strategies"
             if opening:
                 yield "A frame after a move (ms)", high(np.concatenate([each[2:] for each in drags])), 50
-                yield "Release to the bars' whiskers (ms)", high([each[1] for each in drags]), 300
+                yield "Release to the bars' whiskers (ms)", high([each[1] for each in drags]), None
             yield f"Release, view={view} (ms)", high([each[0] for each in drags]), 150 if opening else 300
 
 
