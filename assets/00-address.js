@@ -6,7 +6,10 @@
   const GIVE_UP_WAITING_MS = 2000;
   const NO_ANSWER_MS = 20000;
 
+  // The page opens on the recommended list, but a link with a version and no strategy is from before it did.
   let values = new URLSearchParams(location.search);
+  if (location.pathname === "/" && values.has("v") && !values.has("strategy")) values.set("strategy", "optimal");
+  if (values.get("v") === "1") values.delete("v");
   let problems = {};
   let sent = null; // the query that the server is working on
   let sentAt = 0;
@@ -91,6 +94,7 @@
       if (value === null) next.delete(name);
       else next.set(name, value);
     }
+    if (next.get("v") === "1") next.delete("v");
     return next;
   }
 
@@ -136,7 +140,7 @@
       showInAddressBar();
     },
     // For a change that needs other controls, such as a new jurisdiction.
-    load: (changes, keep) => location.assign(`?v=1&${changed(changes, keep)}`),
+    load: (changes, keep) => location.assign(`?${changed(changes, keep)}`),
   };
 
   function Address({ setProps, putOff: [stage, asked] = [] }) {

@@ -15,6 +15,7 @@
     const spell = (number) => number.toLocaleString("en-US", { maximumSignificantDigits: 3 });
     const rounded = Math.abs(Number(value.toPrecision(3)));
     for (const [size, word] of [
+      [1e12, "trillion"],
       [1e9, "billion"],
       [1e6, "million"],
     ]) {
@@ -22,7 +23,12 @@
     }
     return rounded < 0.005 ? "0" : spell(rounded >= 10 && rounded < 100 ? Math.round(value) : value);
   }
-  const percent = (share) => `${(100 * share).toFixed(share !== 0 && Math.abs(share) < 0.0995 ? 1 : 0)}%`;
+  function percent(share) {
+    if (Math.abs(share) < 0.0005) return share > 1e-12 ? "<0.1%" : "0%";
+    return `${(100 * share).toFixed(Math.abs(share) < 0.0995 ? 1 : 0)}%`;
+  }
+  const span = (low, high) => (low === high ? high : `${low.replace("%", "")}–${high}`);
+  const inWords = (low, high) => (low === high ? high : `between ${low} and ${high}`).replaceAll("<", "under ");
 
   // The two points either side of a quota, and how far it is from the first to the second.
   function between(quotas, quota) {
@@ -52,6 +58,13 @@
         const line = source(strategy).shares[outcome][strategy];
         return scale * (line[before] + along * (line[after] - line[before]));
       },
+      // Under transmission, the direct part. Otherwise that is all of it.
+      direct(outcome, strategy = curves.strategy) {
+        if (!curves.direct) return this.share(outcome, strategy);
+        const [before, after, along] = between(curves.quotas[strategy], quota);
+        const line = curves.direct[outcome][strategy];
+        return line[before] + along * (line[after] - line[before]);
+      },
       coverage() {
         const [before, after, along] = between(own, quota);
         const [from, to] = [curves.coverage[before], curves.coverage[after]];
@@ -61,27 +74,15 @@
   }
   address.canFollow = () => followed() !== null;
 
+  // What stands beside the recommended list comes last. The notes of the list before stay, dimmed, until then.
   function Advice() {
-    const { plan, worth, adopt, query } = advice ?? { plan: "Working it out…", worth: "", query: "" };
-    const current = address.isLatest(query) && address.moved().length === 0;
+    const current = advice && address.isLatest(advice.query) && address.moved().length === 0;
+    const notes = (address.get("strategy") ?? "recommended") === "recommended" ? (advice?.notes ?? []) : [];
     return h(
       "div",
-      { id: "recommendation", className: current ? "advice" : "advice stale" },
-      h("p", null, h("strong", null, "We recommend: ", plan[0].toLowerCase() + plan.slice(1)), " ", worth),
-      h(
-        "div",
-        { className: "buttons" },
-        h(
-          "button",
-          {
-            type: "button",
-            className: "button primary",
-            "aria-disabled": !current || !adopt,
-            onClick: () => current && adopt && address.set(adopt),
-          },
-          advice && !adopt ? "Adopted" : "Adopt it",
-        ),
-        h(window.vaxdash.Change, { label: "Why?", values: { view: "recommend" } }),
+      { id: "recommendation", className: current ? "advice" : "advice stale", inert: current ? undefined : "" },
+      notes.map(({ text, label, values }) =>
+        h("p", { key: label }, text, " ", h(window.vaxdash.Change, { label, values, look: "inline" })),
       ),
     );
   }
@@ -89,57 +90,104 @@
   function Figure({ figure, live }) {
     const { outcome, label } = figure;
     const id = `${outcome}-averted`;
-    const share = live?.share(outcome);
+    const [direct, share] = [live?.direct(outcome), live?.share(outcome)];
     const doubtful = live ? "stale" : null;
+    const least = figure.direct_amount && (live ? count(direct * curves.burden[outcome]) : figure.direct_amount);
+    const range = figure.amount_range ? `(${figure.share_range})` : figure.share_range;
     return h(
       "div",
-      { className: "headline" },
+      { id: `${id}-detail`, className: "headline" },
       h(
         "div",
-        { className: "headline-label" },
-        h("span", { id: `${id}-share`, className: "headline-value" }, live ? percent(share) : figure.share),
+        null,
+        h(
+          "span",
+          { id: `${id}-share`, className: "headline-value" },
+          live ? span(percent(direct), percent(share)) : figure.share,
+        ),
         " ",
-        label,
+        h("span", { className: `headline-detail ${doubtful}` }, range),
       ),
+      h("div", { className: "headline-label" }, label),
       h(
         "div",
-        { id: `${id}-detail`, className: "headline-detail" },
-        h("div", { className: doubtful }, figure.share_range),
+        { className: "headline-detail" },
+        least && `${least}–`,
         h("b", { id }, live ? count(share * curves.burden[outcome]) : figure.amount),
         " ",
-        h("span", { className: doubtful }, figure.amount_range),
+        h("span", { className: doubtful }, figure.amount_range.replace(" to ", "–")),
       ),
     );
   }
 
-  function Headline({ who, effect, template, ...first }) {
+  function List({ lines, shown, live }) {
+    const [whole, setWhole] = React.useState(false);
+    const cut = !whole && lines.length > shown ? shown - 1 : lines.length;
+    const item = ({ who, size, reach }, key) =>
+      h(
+        "li",
+        { key, hidden: key >= cut },
+        h("strong", null, `${who}:`),
+        " ",
+        h("span", { className: "size" }, size),
+        " ",
+        h("span", { className: live ? "reach stale" : "reach" }, `(${reach})`),
+      );
+    const more = { type: "button", className: "inline", onClick: () => setWhole(true) };
+    return h(
+      React.Fragment,
+      null,
+      h("ol", { id: "plan" }, lines.map(item)),
+      cut < lines.length && h("button", more, `Show the other ${lines.length - cut} lines`),
+    );
+  }
+
+  function Headline({ title, lines, shown, notes, next, effect, template, reading, ...first }) {
     address.use();
     const { figures, curvesKey, curves: sent } = ranged && address.isLatest(ranged.query) ? ranged : first;
     if (sent) curves = sent;
     if (sent) address.curvesKey = curvesKey;
     else if (curvesKey !== address.curvesKey) curves = address.curvesKey = null;
     const live = followed();
+    const averted = (strategy) =>
+      inWords(percent(live.direct("deaths", strategy)), percent(live.share("deaths", strategy)));
     const parts = live && {
-      people: `${count(live.people)} people`,
-      share: percent(live.share("deaths")),
-      lottery: percent(live.share("deaths", "random")),
+      people: live.people === 1 ? "1 person" : `${count(live.people)} people`,
+      share: averted(),
+      lottery: averted("random"),
     };
     return h(
       React.Fragment,
       null,
       h(
-        "p",
-        { id: "answer", className: "answer who", role: "status" },
-        h("strong", { className: live ? "stale" : null }, who),
-        " ",
-        live ? template.replace(/\{(\w+)\}/g, (_, name) => parts[name]) : effect,
+        "div",
+        { className: "first-answer" },
+        h(
+          "section",
+          { className: "card plan" },
+          h("div", { className: "plan-head" }, h("h2", null, title), h(window.vaxdash.Change, next)),
+          h(
+            "div",
+            { id: "answer", role: "status" },
+            h(List, { lines, shown, live }),
+            h("p", { className: "effect" }, live ? template.replace(/\{(\w+)\}/g, (_, name) => parts[name]) : effect),
+          ),
+          notes.length > 0 &&
+            h(
+              "details",
+              { id: "plan-notes" },
+              h("summary", null, "Who counts?"),
+              notes.map((note) => h("p", { key: note }, note)),
+            ),
+        ),
+        h(
+          "section",
+          { className: "card shares", "aria-label": "What it averts" },
+          figures.map((figure) => h(Figure, { key: figure.outcome, figure, live })),
+          h("p", { className: "caption" }, reading),
+        ),
       ),
       h(Advice),
-      h(
-        "div",
-        { className: "headlines shares" },
-        figures.map((figure) => h(Figure, { key: figure.outcome, figure, live })),
-      ),
     );
   }
 

@@ -23,8 +23,8 @@
 
   // The names down the side, and the room that they take. One that is too long is cut, and whole on hovering.
   function rowLabels(names, layout, width, step, top, marked) {
-    const size = step < 17 || width < 380 ? 11.5 : 13;
-    const font = `600 ${size}px ${layout.font.family}`;
+    const size = 13;
+    const font = `700 ${size}px ${layout.font.family}`;
     const room = Math.min(Math.max(...names.map((name) => measure(name, font))), 0.5 * width) + 8;
     const labels = names.map((name, row) => {
       const letters = [...name];
@@ -50,7 +50,7 @@
       whiskerRoom = Math.min(Math.max(...trace.x.map((length, row) => length + trace.error_x.array[row])) / longest, 3);
     }
     const kept = layout.meta.follows && above.length === 0 ? whiskerRoom : 1;
-    const step = (height - 18) / lengths.length;
+    const step = Math.min((height - (layout.meta.follows ? 0 : 18)) / lengths.length, 46);
     const [labels, room] = rowLabels(layout.yaxis.ticktext.map(fromMarkup), layout, width, step, 0, marked);
     const ends = lengths.map((length, row) => length + (above[row] ?? 0));
     const least = Math.min(0, ...lengths.map((length, row) => length - (below[row] ?? 0)));
@@ -76,13 +76,14 @@
           h("path", { d: `M${across(points.x[row])},${middle - 5}l5,5l-5,5l-5,-5z`, fill: "white", stroke: INK }),
         h(
           "text",
-          { x: across(Math.max(ends[row], 0)) + 5, y: middle, dy: "0.35em", fontSize: 12.5, fill: INK },
+          { x: across(Math.max(ends[row], 0)) + 5, y: middle, dy: "0.35em", fontSize: 13, fill: INK },
           live ? vaxdash.percent(length) : fromMarkup(trace.text[row]),
         ),
       );
     });
-    const title = { x: width / 2, y: height - 3, textAnchor: "middle", fontSize: 12, fill: MUTED };
-    return [h("g", null, rows), h("g", null, labels), h("text", title, fromMarkup(layout.xaxis.title.text))];
+    const title = { x: width / 2, y: height - 3, textAnchor: "middle", fontSize: 13, fill: MUTED };
+    const axis = !layout.meta.follows && h("text", title, fromMarkup(layout.xaxis.title.text));
+    return [h("g", null, rows), h("g", null, labels), axis];
   }
 
   function shade(scale, share) {
@@ -103,13 +104,13 @@
     const step = Math.min((height - top) / names.length, 44);
     const [labels, room] = rowLabels(names, layout, 0.7 * width, step, top);
     const cell = (width - room) / columns.length;
-    const font = `11px ${layout.font.family}`;
-    const fits = (texts) => Math.max(...texts.map((text) => measure(text, font))) + 2 <= cell;
+    const font = `13px ${layout.font.family}`;
+    const fits = (texts) => Math.max(...texts.map((text) => measure(text, font))) + (texts === columns ? 5 : 2) <= cell;
     const heads = fits(columns) ? columns : columns.map((text) => text.replace(/[-+].*/, ""));
     const every = fits(heads.slice(0, -1)) ? 1 : 2;
-    const fontSize = Math.min(12, cell / 2.05);
+    const fontSize = cell >= 17 ? 13 : cell / 1.5;
     const fitted = (text) =>
-      text.length === 3 && cell < 26 && { textLength: cell - 5, lengthAdjust: "spacingAndGlyphs" };
+      measure(text, font) > cell - 3 && { textLength: cell - 4, lengthAdjust: "spacingAndGlyphs" };
     const cells = shares.flatMap((row, down) =>
       row.map((share, across) => {
         if (trace.z[down][across] === null) return null;
@@ -126,7 +127,7 @@
         );
       }),
     );
-    const head = { y: top - 5, fontSize: 11, fill: MUTED };
+    const head = { y: top - 5, fontSize: 13, fill: MUTED };
     return [
       h("text", { ...head, x: room - 6, textAnchor: "end" }, heads === columns ? layout.xaxis.title.text : "Age from"),
       h(
@@ -135,7 +136,11 @@
         heads.map(
           (text, at) =>
             at % every === 0 &&
-            h("text", { key: at, ...head, ...fitted(text), x: room + (at + 0.5) * cell, textAnchor: "middle" }, text),
+            h(
+              "text",
+              { key: at, ...head, ...(every === 1 && fitted(text)), x: room + (at + 0.5) * cell, textAnchor: "middle" },
+              text,
+            ),
         ),
       ),
       h("g", null, cells),

@@ -159,8 +159,12 @@
   };
 
   function Control(props) {
-    const { inputId, name, initial, always, reload, also } = props;
-    address.use(props.needs ? null : name);
+    const { inputId, name, always, reload, also, initialWith } = props;
+    address.use(props.needs || initialWith ? null : name);
+    // `initialWith` names another control, and the initial value that holds once that one has been changed.
+    const [other, otherwise] = initialWith ?? [];
+    const otherChanged = other && ![null, address.controls.get(other)?.initial].includes(address.get(other));
+    const initial = otherChanged ? otherwise : props.initial;
     const explain = (refusal) =>
       rangeProblem(props, address.get(name)) ?? refusal?.replace(/^[\w.+-]+: (.)/, (_, first) => first.toUpperCase());
     React.useEffect(() => {

@@ -3,7 +3,7 @@
   "use strict";
   const h = React.createElement;
   const { address, Box } = window.vaxdash;
-  const MOST_TIERS = 30;
+  const MOST_TIERS = 100;
   const MOST_FILTERS = 20;
 
   const isObject = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
@@ -18,9 +18,17 @@
     }
   }
 
-  function store(tiers) {
-    if (tiers.length) address.set({ tiers: JSON.stringify(tiers), strategy: "tiers" });
+  const ORDERS = { together: "All at once", oldest_first: "From the oldest down", by_region: "A place at a time" };
+
+  function save(tiers, start) {
+    if (tiers.length) address.set({ ...start, tiers: JSON.stringify(tiers), strategy: "tiers" });
     else address.set({ tiers: null, ...(address.get("strategy") === "tiers" && { strategy: null }) });
+  }
+
+  // A new tier goes ahead of a last one that takes in everyone, after which it would hold nobody.
+  function withNewTier(tiers, tier) {
+    const takesEveryone = tiers.at(-1)?.any_of.some((filter) => JSON.stringify(filter) === "{}");
+    return takesEveryone ? [...tiers.slice(0, -1), tier, tiers.at(-1)] : [...tiers, tier];
   }
 
   const replaced = (list, index, item) => list.flatMap((each, at) => (at !== index ? [each] : item ? [item] : []));
@@ -101,7 +109,7 @@
     );
   }
 
-  function Tier({ tiers, index, fresh, ...choices }) {
+  function Tier({ tiers, index, fresh, store, reach, ...choices }) {
     const tier = tiers[index];
     const name = `tier ${index + 1}`;
     const update = (changes) => store(replaced(tiers, index, { ...tier, ...changes }));
@@ -117,10 +125,23 @@
       }),
     );
     const commit = (text) => update({ name: text || undefined });
+    const namesRegions = tier.any_of.some((filter) => filter.region?.length) || tier.order === "by_region";
+    const order = h(
+      "select",
+      {
+        "aria-label": `Order within ${name}`,
+        value: tier.order ?? "together",
+        onChange: ({ target: { value } }) => update({ order: value === "together" ? undefined : value }),
+      },
+      Object.entries(ORDERS)
+        .filter(([value]) => value !== "by_region" || namesRegions)
+        .map(([value, text]) => h("option", { key: value, value }, text)),
+    );
     return h(
       "fieldset",
       null,
       h("legend", null, `Tier ${index + 1}`),
+      h("p", { className: address.moved().length ? "tier-reach stale" : "tier-reach" }, reach),
       h(
         "div",
         { className: "tier-head buttons" },
@@ -131,6 +152,7 @@
           shown: String(tier.name ?? ""),
           commit,
         }),
+        order,
         button("Up", `Move up ${name}`, () => move(index - 1), { disabled: index === 0 }),
         button("Down", `Move down ${name}`, () => move(index + 1), { disabled: index === tiers.length - 1 }),
         button("Delete", `Delete ${name}`, () => store(replaced(tiers, index, null))),
@@ -142,10 +164,13 @@
     );
   }
 
-  function TierEditor({ id, bands, factors }) {
+  function TierEditor({ id, bands, factors, start, reaches }) {
     address.use();
     const [fileProblem, setFileProblem] = React.useState(null);
-    const stored = parse(address.get("tiers"));
+    // Our list is shown until the first change, which makes it the user's own.
+    const ours = start && !address.moved().includes("tiers") && address.get("strategy") !== "tiers" ? start : null;
+    const store = (changed) => save(changed, ours);
+    const stored = parse(ours?.tiers ?? address.get("tiers"));
     const tiers = wellFormed(stored) ? stored : [];
     const fresh = { age: `${bands.at(-1)[0]}+` };
     const open = async ({ target }) => {
@@ -162,13 +187,27 @@
       h(
         "ol",
         { className: "tiers" },
-        tiers.map((_, index) => h("li", { key: index }, h(Tier, { tiers, index, fresh, bands, factors }))),
+        tiers.map((_, index) =>
+          h(
+            "li",
+            { key: index },
+            h(Tier, {
+              tiers,
+              index,
+              fresh,
+              store,
+              bands,
+              factors,
+              reach: reaches[index] ?? "Nobody is left for this tier.",
+            }),
+          ),
+        ),
       ),
       h("p", { className: "problem", "aria-live": "polite" }, fileProblem ?? address.problem("tiers")),
       h(
         "div",
         { className: "buttons" },
-        button("Add a tier", null, () => store([...tiers, { any_of: [fresh] }]), {
+        button("Add a tier", null, () => store(withNewTier(tiers, { any_of: [fresh] })), {
           className: "button primary",
           disabled: tiers.length >= MOST_TIERS,
         }),

@@ -84,7 +84,7 @@ def allocate(scenario: Scenario = DEFAULT, by: Sequence[str] | str = ("age",)) -
 
 
 def allocation_list(scenario: Scenario = DEFAULT) -> pd.DataFrame:
-    """`region, tier, people, doses`, in whole people who add up to those vaccinated."""
+    """`region, tier, people, doses, eligible`, in whole people who add up to those vaccinated."""
     result = run_chosen(scenario)
     return _with_warnings(AllocationList(result).by_region(), result)
 
@@ -137,7 +137,7 @@ def plan_value(scenario: Scenario = DEFAULT) -> pd.DataFrame:
 
 
 def recommend(scenario: Scenario = DEFAULT) -> Recommendation:
-    """The plan to announce: its `words`, `tiers` and `scenario`, what it gains, and what it is `overturned_by`."""
+    """The plan to announce: its `lines`, `tiers` and `scenario`, what it gains, and what it is `overturned_by`."""
     return recommendation.recommend(_table(scenario), scenario)
 
 

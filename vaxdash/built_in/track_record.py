@@ -14,7 +14,6 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.built_in.files import read_reference, write_manifest
 from vaxdash.prioritization.evaluation import Planner
 from vaxdash.prioritization.plans.plan import Plan
-from vaxdash.prioritization.questions.recommendation import choose
 from vaxdash.prioritization.result import Estimate, Result, estimate
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.resources import PRECOMPUTED
@@ -53,8 +52,8 @@ def _score_state(id: str, by_county: dict[str, float]) -> Iterator[dict[str, Any
             scores = _score(planner, planner.plan(strategy), planner.plan("age"), actual)
             yield {"future_risk": future_risk, "plan": strategy, "against": "age", **scores}
         for objective in ("deaths", "dalys") if future_risk == "forecast" else ():
-            choice = choose(table, scenario.replace(objective=objective))
-            scores = _score(choice.planner, choice.chosen.plan, choice.planner.plan("oldest_first"), actual)
+            advising = Planner(table, scenario.replace(objective=objective), keep=True)
+            scores = _score(advising, advising.plan("recommended"), advising.plan("oldest_first"), actual)
             yield {"future_risk": future_risk, "plan": "recommended", "against": "oldest_first", **scores}
 
 

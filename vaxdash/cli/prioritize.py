@@ -56,11 +56,17 @@ def recommend(
     found = vaxdash.recommend(scenario)
     if save_tiers is not None:
         write_file(save_tiers, TierFile(tiers=found.tiers).to_json().encode())
+        if found.scenario.first_groups != scenario.first_groups:
+            groups = ",".join(found.scenario.first_groups or ())
+            warn([f"These tiers follow other first groups than usual. Use them with --first-groups '{groups}'."])
     if output_format is not Format.TABLE:
         return show(found.table(), output_format)
     warn(found.warnings)
     changes = [f"- {change}" for change in found.overturned_by] or ["- None of those that were tried."]
-    return print(found.words, *found.named_regions, found.worth, "Changes that would overturn it:", *changes, sep="\n")
+    numbered = [f"{number}. {line}" for number, line in enumerate(found.lines, start=1)]
+    return print(
+        found.words, *numbered, *found.named_regions, found.worth, "Changes that would overturn it:", *changes, sep="\n"
+    )
 
 
 def track_record(

@@ -37,6 +37,7 @@ QUANTITIES = {
     "minimum_age": "Youngest age vaccinated",
     "ratio_any_condition": "Risk of death and admission with a health condition, relative to none",
     "ratio_care_home": "Risk of death and admission in a care home, relative to others of that age",
+    "ratio_care_home_infection": "Risk of infection in a care home, relative to others of that age",
     "ratio_health_worker": "Health workers' risk of infection, relative to others of their age",
     "hospital_days": "Days in hospital",
     "reproduction_number": "Published reproduction number",
@@ -57,9 +58,11 @@ class Quantity:
     source: str = "This project's choice"
     range_status: str = ""
     note: str = ""
+    outside_care_homes: bool = False
+    """Whether it is the risk of people outside care homes, rather than the mean with residents in it."""
 
     @classmethod
-    def of(cls, value: Any, low: Any = None, high: Any = None, **about: str) -> "Quantity":
+    def of(cls, value: Any, low: Any = None, high: Any = None, **about: Any) -> "Quantity":
         """Each is a number, an array, steps by the age at which they start, or such steps for each sex."""
         low, high = (_by_year(value if end is None else end) for end in (low, high))
         return cls(_by_year(value), low, high, **about)
@@ -99,6 +102,8 @@ class Profile:
     """Whether a new pathogen may borrow its fatality by age."""
     leaves_immunity: bool = False
     """Whether those whom a past epidemic infected are spared in the next. An endemic disease's rates allow for that."""
+    health_workers_first: bool = True
+    """Whether the recommended list puts them first unless told otherwise."""
     age_tilt: tuple[float, float] | None = None
     """The range of the tilt of risk toward the old, where it does not depend on the place's income."""
 

@@ -17,7 +17,12 @@ from vaxdash.phrases import listing, percent
 MOST_RISK = 0.95
 FLAT = "flat"
 EFFICACIES = ("efficacy_death", "efficacy_admission", "efficacy_symptoms", "efficacy_infection")
-_TYPED = {"status": "typed", "source": "Set in this scenario", "note": ""}
+_TYPED: dict[str, object] = {
+    "status": "typed",
+    "source": "Set in this scenario",
+    "note": "",
+    "outside_care_homes": False,
+}
 _SINGLE = ("horizon_days", "minimum_age", "doses_per_person", "hospital_days")
 _RATIOS = ("ratio_any_condition", "ratio_care_home", "ratio_health_worker")
 

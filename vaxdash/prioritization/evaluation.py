@@ -1,21 +1,30 @@
 """From a scenario to each strategy's plan, and to what a model makes of those plans."""
 
+import weakref
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from vaxdash.arrays import Floats, ratio
+from vaxdash.cached import cached_property
+from vaxdash.prioritization.advice.choice import Advice, choose
+from vaxdash.prioritization.advice.rule import Lines
+from vaxdash.prioritization.declarations import Work
 from vaxdash.prioritization.direct.model import DirectModel, start_days
 from vaxdash.prioritization.memory import LARGEST_BYTES, remember
+from vaxdash.prioritization.plans.catalogue import STRATEGIES, Strategy
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.queues import Queue, form_queue
 from vaxdash.prioritization.plans.strategies import (
     Tiering,
     available_strategies,
     by_age_order,
+    by_tiers,
     check_strategy,
     tiering,
 )
+from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST
 from vaxdash.prioritization.result import Key, Model, Result
-from vaxdash.prioritization.scenario import SPREAD_STRATEGIES, Scenario, Strategy
+from vaxdash.prioritization.scenario import Scenario, cache_key
 from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.prioritization.transmission import search
 from vaxdash.prioritization.transmission.model import TransmissionModel
@@ -25,14 +34,7 @@ from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.table import RiskTable
 
 _OUTBREAKS_KEPT = 3
-_CHANGES_NO_GAIN = {
-    *("quota", "strategy", "draws", "seed", "factors", "tiers", "rule_floor", "hospital_beds"),
-    *("price", "administration_cost", "admission_cost", "willingness_to_pay", "currency"),
-}
-_CHANGES_ONLY_SPREAD = {
-    *("transmission", "reproduction_number", "weekly_growth", "infected_now", "weekly_infections", "weekly_deaths"),
-    *("efficacy_onward", "all_or_nothing", "latent_days", "infectious_days", "contacts"),
-}
+_LISTS_KEPT = 4
 
 
 class _Prepared:
@@ -41,6 +43,7 @@ class _Prepared:
     def __init__(self, settings: Settings, keep: bool) -> None:
         self.direct = DirectModel(settings, keep)
         self.queues: dict[Strategy, Queue] = {}
+        self.lists: dict[tuple[tuple[str, ...], Lines], Queue] = {}
 
 
 class _Outbreaks:
@@ -51,7 +54,7 @@ class _Outbreaks:
         self._last: dict[str, Outbreak] = {}
 
     def of(self, settings: Settings) -> Outbreak:
-        key = settings.scenario.model_dump_json(include=_CHANGES_ONLY_SPREAD | {"horizon_days", "epidemic_size"})
+        key = cache_key(settings.scenario, Work.OUTBREAK)
         last = self._last
         outbreak = last.get(key) or Outbreak(settings, self._weights)
         self._last = dict([*last.items()][-_OUTBREAKS_KEPT:]) | {key: outbreak}
@@ -75,38 +78,80 @@ class Planner:
         size = settings.table.people.nbytes * (4.5 + 7 * len(start_days(settings)[0]))
         claim(size)
         if keep and size <= LARGEST_BYTES:
-            key = settings.table, settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN | _CHANGES_ONLY_SPREAD)
+            key = settings.table, cache_key(settings.scenario, Work.GAINS)
             prepared = remember(key, size, lambda: _Prepared(settings, keep=True))
         else:
-            prepared = _Prepared(settings, keep=False)
-        self.direct, self._queues = prepared.direct, prepared.queues
+            prepared = _Prepared(settings, keep=size <= LARGEST_BYTES)
+        self._keep, self._prepared, self.direct = keep, prepared, prepared.direct
         self.spread = TransmissionModel(settings, _outbreak(settings)) if scenario.transmission else None
         self.model: Model = self.spread or self.direct
 
     def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:
+        """After the first tier that all strategies share, apart from the recommended list."""
         give_way()
         gain = self.direct.ranking.for_units(tiers.rows) if gain is None else gain
-        return Plan(form_queue(self.settings, tiers, gain), deliveries(self.settings), self.settings.quota)
+        return self._plan_of(form_queue(self.settings.for_strategy("optimal"), tiers, gain))
+
+    def _plan_of(self, queue: Queue) -> Plan:
+        return Plan(queue, deliveries(self.settings), self.settings.quota)
+
+    def listed(self, first: tuple[str, ...], lines: Lines) -> Plan:
+        """The first groups one after another, the lines, and everyone else from the oldest down."""
+        last = self._prepared.lists
+        if (queue := last.get((first, lines))) is None:
+            tiers = replace(by_tiers(self.settings.table, (*lines, EVERYONE_FROM_THE_OLDEST)), first_in_order=first)
+            queue = form_queue(replace(self.settings, first_groups=first), tiers, self.direct.ranking.by_block)
+            self._prepared.lists = dict([*last.items()][-_LISTS_KEPT:]) | {(first, lines): queue}
+        return self._plan_of(queue)
+
+    def following(self, plan: Plan) -> Plan:
+        """Another scenario's order for the same place, with this one's uptake, pace and supply."""
+        table, queue = self.settings.table, plan.queue
+        people = table.people if queue.rows > len(table.block_people) else table.block_people
+        sizes = queue.totals(people * self.settings.willing)
+        return self._plan_of(replace(queue, lines=replace(queue.lines, sizes=sizes)))
+
+    @cached_property
+    def advice(self) -> Advice:
+        return self._advise(cautious=True)
+
+    @cached_property
+    def bolder_advice(self) -> Advice:
+        """Under transmission: what the same rule picks if R is as set and all of the effect is counted."""
+        return self._advise(cautious=False)
+
+    def _advise(self, cautious: bool) -> Advice:
+        """Past death rates by region mostly fade, so the list goes by the forecast unless they were chosen."""
+        table, asked = self.settings.table, self.settings.asked.model_copy(update={"strategy": "recommended"})
+
+        def search() -> Advice:
+            uses_past_rates = table.basis.uses_past_deaths and table.basis.future_risk == "past"
+            if not uses_past_rates or asked.future_risk == "past" or len(table.levels("region")) == 1:
+                return choose(self, cautious=cautious)
+            basis = replace(table.basis, future_risk="forecast")
+            forecast = remember((table, "forecast"), 3 * table.people.nbytes, lambda: table.under(basis))
+            return choose(Planner(forecast, asked.replace(future_risk="forecast"), self._keep), self, cautious)
+
+        key = weakref.ref(table), "advice", cautious, cache_key(asked, Work.SEARCH | Work.SUPPLY)
+        return remember(key, 0, search)
 
     def plan(self, strategy: Strategy) -> Plan:
-        if strategy in ("custom", "tiers", *SPREAD_STRATEGIES):
+        if strategy == "recommended":
+            return self.listed(self.advice.first, self.advice.chosen.lines)
+        if STRATEGIES[strategy].needs:
             return self._new_plan(strategy)
-        if strategy not in self._queues:
-            self._queues[strategy] = self._new_plan(strategy).queue
-        return Plan(self._queues[strategy], deliveries(self.settings), self.settings.quota)
+        if strategy not in self._prepared.queues:
+            self._prepared.queues[strategy] = self._new_plan(strategy).queue
+        return self._plan_of(self._prepared.queues[strategy])
 
     def _new_plan(self, strategy: Strategy) -> Plan:
         table, spread = self.settings.table, self.spread
         if spread and strategy == "most_contacts":
             return self.ranked(by_age_order(table, search.most_contacts(spread)))
         if spread and strategy == "best_age_order":
-            key = (
-                table,
-                "best order",
-                self.settings.scenario.model_dump_json(exclude=_CHANGES_NO_GAIN),
-                self.settings.quota,
-            )
-            order = remember(key, table.people.nbytes, lambda: search.best_age_order(spread, self.settings.quota))
+            model = spread.with_settings(self.settings.for_strategy(strategy))
+            key = weakref.ref(table), "best order", cache_key(self.settings.scenario, Work.SEARCH | Work.SUPPLY)
+            order = remember(key, 0, lambda: search.best_age_order(model, self.settings.quota))
             return self.ranked(by_age_order(table, order))
         tiers = tiering(table, strategy, self.settings.scenario)
         if spread and strategy == "optimal_spread":
@@ -128,4 +173,5 @@ def evaluate(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy
     table = planner.settings.table
     check_strategy(table, scenario)
     plans = {name: planner.plan(name) for name in strategies or available_strategies(table, scenario)}
-    return Result(planner.settings, planner.model, plans, *planner.model.score(plans))
+    advice = planner.advice if "recommended" in plans else None
+    return Result(planner.settings, planner.model, plans, *planner.model.score(plans), advice)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.groups import covered_blocks, to_states
 from vaxdash.risk.table import RiskTable
+
+if TYPE_CHECKING:
+    from vaxdash.prioritization.advice.choice import Advice
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -73,6 +76,8 @@ class Result:
     burden: ByOutcome
     """With no vaccination."""
     averted: Mapping[Strategy, ByOutcome]
+    advice: "Advice | None" = None
+    """How the recommended list was chosen, if it is among the plans."""
     _totals: dict[tuple[Outcome, Strategy | None], float] = field(default_factory=dict, init=False, repr=False)
 
     @property

@@ -1,39 +1,23 @@
 """The one description of a question that the page, link, file, flags, API and Python share."""
 
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from vaxdash.diseases.pathogen import DiseaseValues, Pathogen
 from vaxdash.errors import InputError
 from vaxdash.links import from_text
+from vaxdash.phrases import counted, listing, typed_percent
 from vaxdash.places.contact_table import ContactTable
-from vaxdash.prioritization.outcomes import Objective
+from vaxdash.prioritization.declarations import Setting, Work, declared
+from vaxdash.prioritization.outcomes import OUTCOMES, Objective
+from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
+from vaxdash.prioritization.plans.catalogue import Factor as Factor
+from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Tiers
 from vaxdash.scenarios import BaseScenario
-
-Factor = Literal["age", "region", "sex", "race_ethnicity", "group", "condition", "condition_detail"]
-Strategy = Literal[
-    "random",
-    "special_population",
-    "age",
-    "essential_worker",
-    "comorbidity",
-    "age_county",
-    "age_special_population",
-    "optimal",
-    "custom",
-    "tiers",
-    "oldest_first",
-    "most_contacts",
-    "best_age_order",
-    "optimal_spread",
-]
-
-FACTORS: tuple[Factor, ...] = get_args(Factor)
-STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
-SPREAD_STRATEGIES: tuple[Strategy, ...] = ("most_contacts", "best_age_order", "optimal_spread")
 
 MAX_DRAWS = 10_000
 ALWAYS_IN_LINK = ("quota", "efficacy", "strategy")
@@ -57,6 +41,26 @@ def _in_order(factors: tuple[Factor, ...]) -> tuple[Factor, ...]:
     return tuple(factor for factor in FACTORS if factor in factors)
 
 
+def _share(phrase: str) -> Callable[[float], str]:
+    return lambda share: phrase.format(typed_percent(share))
+
+
+def _shares_by_age(phrase: str) -> Callable[[Mapping[str, float]], str]:
+    return lambda shares: phrase.format(
+        listing([f"{typed_percent(share)} at {ages}" for ages, share in shares.items()])
+    )
+
+
+def _efficacy(event: str) -> Setting:
+    phrase = _share(f"efficacy {{}} against {event}")
+    return Setting(f"Efficacy against {event}", "vaccine", Work.DOSE, phrase, "share", "disease")
+
+
+def _waning(event: str) -> Setting:
+    phrase = _share(f"waning of {{}} against {event}")
+    return Setting(f"Waning against {event}", "vaccine", Work.DOSE, phrase, "share lost in 182 days", "disease")
+
+
 _NUMBER = BeforeValidator(_number)
 _LIST = BeforeValidator(from_text)
 Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
@@ -71,98 +75,346 @@ class Scenario(BaseScenario):
     """A supply of vaccine, and how to hand it out. A field left at None takes the jurisdiction's own value."""
 
     version: Literal[1] = Field(1, description="The version of this format.")
-    jurisdiction: str = Field("california", min_length=1, max_length=100, description="See `vaxdash jurisdictions`.")
-    quota: Annotated[int, Field(ge=0, le=10**10), _NUMBER] | None = Field(
-        None, description="People who can be fully vaccinated: 5,000,000 in california, elsewhere 12.8% of the people."
+    jurisdiction: str = declared(
+        "california",
+        "See `vaxdash jurisdictions`.",
+        Setting("Place", "main", Work.RISKS, belongs_to="place"),
+        min_length=1,
+        max_length=100,
     )
-    efficacy: Share | None = Field(None, description="Initial efficacy against death. Usually 0.95.")
-    strategy: Strategy = Field("optimal", description="The strategy whose allocation is shown.")
-    objective: Objective = Field("dalys", description="What tiers are ranked by.")
-    draws: Annotated[int, Field(ge=1, le=MAX_DRAWS), _NUMBER] = Field(1000, description="Draws behind each interval.")
-    seed: Annotated[int, Field(ge=0, lt=2**63), _NUMBER] = Field(0, description="Seeds the draws.")
-
-    factors: Annotated[tuple[Factor, ...], AfterValidator(_in_order), _LIST] | None = Field(
-        None, description="Adds the strategy `custom`, which ranks every combination of these factors."
+    quota: Annotated[int, Field(ge=0, le=10**10), _NUMBER] | None = declared(
+        None,
+        "People who can be fully vaccinated: 5,000,000 in california, elsewhere 12.8% of the people.",
+        Setting("People to vaccinate", "main", Work.SUPPLY, unit="people", belongs_to="place"),
     )
-    tiers: Annotated[Tiers, _LIST] | None = Field(None, description="Adds the strategy `tiers`, in this order.")
-    first_groups: Annotated[Levels, _LIST] | None = Field(
-        None, description="Groups that go first. Usually health workers and long-term-care residents; empty for nobody."
+    efficacy: Share | None = declared(
+        None,
+        "Initial efficacy against death. Usually 0.95.",
+        Setting("Efficacy against death", "main", Work.DOSE, unit="share", belongs_to="disease"),
     )
-    minimum_age: Annotated[int, Field(ge=0, le=120), _NUMBER] | None = Field(None, description="Usually 20.")
-    reserve: Share = Field(0, description="Share of the doses after the first tier kept for vulnerable regions.")
-    rule_floor: bool = Field(True, description="Whether the announceable rule must include the oldest band everywhere.")
-
-    uptake: Share = Field(1, description="Share of people who accept the vaccine.")
-    uptake_by_age: SharesByAge = Field(default_factory=dict, description="Replaces `uptake` at ages such as 65+.")
-    per_week: Annotated[int, Field(ge=1, le=10**10), _NUMBER] | None = Field(
-        None, description="People vaccinated each week. Left out, everyone is vaccinated on the first day."
+    strategy: Strategy = declared(
+        "optimal", "The strategy whose allocation is shown.", Setting("Strategy", "main", Work.NOTHING)
     )
-    delay_days: Annotated[int, Field(ge=0, le=729), _NUMBER] = Field(0, description="From vaccination to protection.")
-    horizon_days: Annotated[int, Field(ge=1, le=730), _NUMBER] | None = Field(None, description="Usually 182.")
-    epidemic_size: Annotated[float, Field(ge=0.1, le=20), _NUMBER] = Field(
-        1, description="Multiplies every hazard of death over the horizon."
+    objective: Objective = declared(
+        "dalys",
+        "What tiers are ranked by.",
+        Setting("Aim for the fewest", "aim", Work.DOSE, lambda aim: f"ranked by {OUTCOMES[aim].words}"),
     )
-
-    efficacy_by_age: SharesByAge = Field(default_factory=dict, description="Replaces `efficacy` at ages such as 80+.")
-    efficacy_infection: Share | None = Field(None, description="Left out, it follows the efficacy against death.")
-    efficacy_symptoms: Share | None = Field(None, description="Left out, it follows the efficacy against death.")
-    waning_death: Waning | None = Field(None, description="Share of protection against death lost in 182 days.")
-    waning_infection: Waning | None = Field(None, description="The same, against infection and symptoms.")
-    doses_per_person: Annotated[int, Field(ge=1, le=10), _NUMBER] | None = Field(None, description="Usually 2.")
-    price: Money | None = Field(None, description="Of a dose, for the programme's cost.")
-    administration_cost: Money | None = Field(None, description="Of giving a dose, for the programme's cost.")
-
-    disease: Annotated[str, Field(max_length=60)] | None = Field(
-        None, description="See `vaxdash diseases`. Left out, the place's own deaths, or else seasonal influenza."
+    draws: Annotated[int, Field(ge=1, le=MAX_DRAWS), _NUMBER] = declared(
+        1000,
+        "Draws behind each interval.",
+        Setting("Draws for the intervals", "epidemic", Work.NOTHING, "ranges from {:,} draws", "draws"),
     )
-    pathogen: Annotated[Pathogen, _LIST] | None = Field(None, description="A new disease, in place of `disease`.")
-    disease_values: Annotated[DiseaseValues, _LIST] | None = Field(
-        None, description="Changes to the disease's profile."
-    )
-    year: Annotated[Literal[2020, 2025], BeforeValidator(_whole)] | None = Field(
-        None, description="Of a country's people and life table. Usually 2025."
-    )
-    keep_fitted_ratios: bool = Field(
-        False, description="With a disease named, keep the ratios between regions and races from the place's deaths."
-    )
-    future_risk: Literal["past", "forecast"] | None = Field(
-        None, description="Whether regions keep their past death rates. Usually forecast; past for california."
-    )
-    life_table: Literal["own", "common"] | None = Field(
-        None, description="common gives all races the same years of life. It is usual, unless you brought a table."
-    )
-    already_infected: Annotated[float, Field(ge=0, le=0.99), _NUMBER] | None = Field(
-        None, description="Share of people protected by a past infection. Usually what past deaths imply, or none."
-    )
-    efficacy_admission: Share | None = Field(None, description="Left out, it follows the efficacy against death.")
-    waning_admission: Waning | None = Field(None, description="Share of protection against admission lost in 182 days.")
-    hospital_beds: Annotated[int, Field(ge=1, le=10**10), _NUMBER] | None = Field(
-        None, description="The place's beds. Known for most countries."
-    )
-    admission_cost: Money | None = Field(None, description="Of one admission to hospital.")
-    willingness_to_pay: Money | None = Field(None, description="The most that a DALY averted may cost.")
-    currency: Annotated[str, Field(min_length=1, max_length=12)] | None = Field(
-        None, description="Of the four amounts of money, which must then all be given. Usually US dollars."
+    seed: Annotated[int, Field(ge=0, lt=2**63), _NUMBER] = declared(
+        0, "Seeds the draws.", Setting("Random seed", "epidemic", Work.NOTHING, "random seed {}")
     )
 
-    transmission: bool = Field(False, description="Count the people whom a dose protects indirectly.")
-    reproduction_number: Annotated[float, Field(ge=0.1, le=10), _NUMBER] | None = Field(
-        None, description="R on the first day. Usually 1, or whatever infects a profile's share of people."
+    factors: Annotated[tuple[Factor, ...], AfterValidator(_in_order), _LIST] | None = declared(
+        None,
+        "Adds the strategy `custom`, which ranks every combination of these factors.",
+        Setting("Factors that the plan may use", "plan", Work.NOTHING, belongs_to="place"),
     )
-    weekly_growth: Annotated[float, Field(gt=-1, le=1000), _NUMBER] | None = Field(
-        None, description="In place of R: 0.2 means 20% more infections each week."
+    tiers: Annotated[Tiers, _LIST] | None = declared(
+        None,
+        "Adds the strategy `tiers`, in this order.",
+        Setting("Your list", "plan", Work.NOTHING, belongs_to="place"),
     )
-    infected_now: Annotated[float, Field(gt=0, le=0.5), _NUMBER] | None = Field(
-        None, description="Share of people infected on the first day. With a profile, usually 0.001."
+    first_groups: Annotated[Levels, _LIST] | None = declared(
+        None,
+        "Groups that go first. Usually health workers and long-term-care residents; empty for nobody.",
+        Setting("Who goes first", "aim", Work.DOSE, belongs_to="place"),
     )
-    weekly_infections: Level | None = Field(None, description="In place of `infected_now`: infections a week now.")
-    weekly_deaths: Level | None = Field(None, description="In place of `infected_now`: deaths reported a week now.")
-    efficacy_onward: Share = Field(0, description="Efficacy against passing it on, in someone infected all the same.")
-    all_or_nothing: bool = Field(False, description="The vaccine protects some fully, rather than everyone in part.")
-    latent_days: Period | None = Field(None, description="From infection to being infectious. Usually the disease's.")
-    infectious_days: Period | None = Field(None, description="Of being infectious. Usually the disease's.")
-    contacts: Annotated[ContactTable, _LIST] | None = Field(
-        None, description="Your own matrix of daily contacts by age."
+    minimum_age: Annotated[int, Field(ge=0, le=120), _NUMBER] | None = declared(
+        None, "Usually 20.", Setting("Minimum age", "aim", Work.DOSE, "from age {}", "years", "disease")
+    )
+    reserve: Share = declared(
+        0,
+        "Share of the doses after the first tier kept for vulnerable regions.",
+        Setting("Reserve for vulnerable places", "aim", Work.DOSE, _share("a reserve of {}"), "share", "place"),
+    )
+    rule_floor: bool = declared(
+        True,
+        "Whether the announceable rule must include the oldest band everywhere.",
+        Setting(
+            "Include the oldest age band everywhere, if the supply allows",
+            "plan",
+            Work.NOTHING,
+            "age limits that may skip the oldest",
+        ),
+    )
+
+    uptake: Share = declared(
+        1, "Share of people who accept the vaccine.", Setting("Uptake", "pace", Work.DOSE, _share("uptake {}"), "share")
+    )
+    uptake_by_age: SharesByAge = declared(
+        dict,
+        "Replaces `uptake` at ages such as 65+.",
+        Setting("Uptake", "pace", Work.DOSE, _shares_by_age("uptake {}"), "share"),
+    )
+    per_week: Annotated[int, Field(ge=1, le=10**10), _NUMBER] | None = declared(
+        None,
+        "People vaccinated each week. Left out, everyone is vaccinated on the first day.",
+        Setting(
+            "People a week",
+            "pace",
+            Work.DOSE,
+            lambda people: f"{counted(people, 'person')} a week",
+            "people a week",
+            "place",
+        ),
+    )
+    delay_days: Annotated[int, Field(ge=0, le=729), _NUMBER] = declared(
+        0,
+        "From vaccination to protection.",
+        Setting(
+            "Delay to protection", "pace", Work.DOSE, lambda days: f"protection after {counted(days, 'day')}", "days"
+        ),
+    )
+    horizon_days: Annotated[int, Field(ge=1, le=730), _NUMBER] | None = declared(
+        None, "Usually 182.", Setting("Horizon", "epidemic", Work.RISKS, unit="days", belongs_to="disease")
+    )
+    epidemic_size: Annotated[float, Field(ge=0.1, le=20), _NUMBER] = declared(
+        1,
+        "Multiplies every hazard of death over the horizon.",
+        Setting("Size of the epidemic", "epidemic", Work.RISKS, "an epidemic {:g} times the size", "ratio", "disease"),
+    )
+
+    efficacy_by_age: SharesByAge = declared(
+        dict,
+        "Replaces `efficacy` at ages such as 80+.",
+        Setting("Efficacy", "vaccine", Work.DOSE, _shares_by_age("efficacy {}"), "share", "disease"),
+    )
+    efficacy_infection: Share | None = declared(
+        None, "Left out, it follows the efficacy against death.", _efficacy("infection")
+    )
+    efficacy_symptoms: Share | None = declared(
+        None, "Left out, it follows the efficacy against death.", _efficacy("symptoms")
+    )
+    waning_death: Waning | None = declared(
+        None, "Share of protection against death lost in 182 days.", _waning("death")
+    )
+    waning_infection: Waning | None = declared(None, "The same, against infection and symptoms.", _waning("infection"))
+    doses_per_person: Annotated[int, Field(ge=1, le=10), _NUMBER] | None = declared(
+        None,
+        "Usually 2.",
+        Setting(
+            "Doses a person",
+            "vaccine",
+            Work.NOTHING,
+            lambda doses: f"{counted(doses, 'dose')} a person",
+            "doses",
+            "disease",
+        ),
+    )
+    price: Money | None = declared(
+        None,
+        "Of a dose, for the programme's cost.",
+        Setting("Price of a dose", "prices", Work.NOTHING, "a dose at {:,.12g}", "money a dose", "disease"),
+    )
+    administration_cost: Money | None = declared(
+        None,
+        "Of giving a dose, for the programme's cost.",
+        Setting("Cost of giving it", "prices", Work.NOTHING, "giving a dose at {:,.12g}", "money a dose", "place"),
+    )
+
+    disease: Annotated[str, Field(max_length=60)] | None = declared(
+        None,
+        "See `vaxdash diseases`. Left out, the place's own deaths, or else seasonal influenza.",
+        Setting("Disease", "main", Work.RISKS, belongs_to="disease"),
+    )
+    pathogen: Annotated[Pathogen, _LIST] | None = declared(
+        None,
+        "A new disease, in place of `disease`.",
+        Setting("A new pathogen", "disease", Work.RISKS, belongs_to="disease"),
+    )
+    disease_values: Annotated[DiseaseValues, _LIST] | None = declared(
+        None, "Changes to the disease's profile.", Setting("The disease", "disease", Work.RISKS, belongs_to="disease")
+    )
+    year: Annotated[Literal[2020, 2025], BeforeValidator(_whole)] | None = declared(
+        None,
+        "Of a country's people and life table. Usually 2025.",
+        Setting("People and life table of", "epidemic", Work.RISKS, "the people of {}", belongs_to="place"),
+    )
+    keep_fitted_ratios: bool = declared(
+        False,
+        "With a disease named, keep the ratios between regions and races from the place's deaths.",
+        Setting(
+            "Keep past deaths' ratios between regions and races",
+            "epidemic",
+            Work.RISKS,
+            "past deaths' ratios between regions and races",
+            belongs_to="place",
+        ),
+    )
+    future_risk: Literal["past", "forecast"] | None = declared(
+        None,
+        "Whether regions keep their past death rates. Usually forecast; past for california.",
+        Setting(
+            "Risk by region",
+            "epidemic",
+            Work.RISKS,
+            {"past": "regions' past death rates", "forecast": "regions' risk forecast"}.__getitem__,
+            belongs_to="place",
+        ),
+    )
+    life_table: Literal["own", "common"] | None = declared(
+        None,
+        "common gives all races the same years of life. It is usual, unless you brought a table.",
+        Setting(
+            "Years of life",
+            "epidemic",
+            Work.RISKS,
+            {"own": "years of life as given", "common": "one life table for all races"}.__getitem__,
+            belongs_to="place",
+        ),
+    )
+    already_infected: Annotated[float, Field(ge=0, le=0.99), _NUMBER] | None = declared(
+        None,
+        "Share of people protected by a past infection. Usually what past deaths imply, or none.",
+        Setting("Already infected", "epidemic", Work.RISKS, _share("{} already infected"), "share", "disease"),
+    )
+    efficacy_admission: Share | None = declared(
+        None, "Left out, it follows the efficacy against death.", _efficacy("admission")
+    )
+    waning_admission: Waning | None = declared(
+        None, "Share of protection against admission lost in 182 days.", _waning("admission")
+    )
+    hospital_beds: Annotated[int, Field(ge=1, le=10**10), _NUMBER] | None = declared(
+        None,
+        "The place's beds. Known for most countries.",
+        Setting("Hospital beds", "epidemic", Work.NOTHING, lambda beds: counted(beds, "hospital bed"), "beds", "place"),
+    )
+    admission_cost: Money | None = declared(
+        None,
+        "Of one admission to hospital.",
+        Setting(
+            "Cost of an admission", "prices", Work.NOTHING, "an admission at {:,.12g}", "money an admission", "place"
+        ),
+    )
+    willingness_to_pay: Money | None = declared(
+        None,
+        "The most that a DALY averted may cost.",
+        Setting(
+            "Most that a DALY may cost", "prices", Work.NOTHING, "a limit of {:,.12g} a DALY", "money a DALY", "place"
+        ),
+    )
+    currency: Annotated[str, Field(min_length=1, max_length=12)] | None = declared(
+        None,
+        "Of the four amounts of money, which must then all be given. Usually US dollars.",
+        Setting("Currency", "prices", Work.NOTHING, "money in {}", belongs_to="place"),
+    )
+
+    transmission: bool = declared(
+        False,
+        "Count the people whom a dose protects indirectly.",
+        Setting("Count transmission", "main", Work.SEARCH, "counting transmission"),
+    )
+    reproduction_number: Annotated[float, Field(ge=0.1, le=10), _NUMBER] | None = declared(
+        None,
+        "R on the first day. Usually 1, or whatever infects a profile's share of people.",
+        Setting("R today", "transmission", Work.SPREAD, "R set to {:g}", belongs_to="disease"),
+    )
+    weekly_growth: Annotated[float, Field(gt=-1, le=1000), _NUMBER] | None = declared(
+        None,
+        "In place of R: 0.2 means 20% more infections each week.",
+        Setting(
+            "Growth a week, in place of R",
+            "transmission",
+            Work.SPREAD,
+            _share("growth of {} a week"),
+            "share",
+            "disease",
+        ),
+    )
+    infected_now: Annotated[float, Field(gt=0, le=0.5), _NUMBER] | None = declared(
+        None,
+        "Share of people infected on the first day. With a profile, usually 0.001.",
+        Setting(
+            "Infected now", "transmission", Work.SPREAD, _share("{} infected on the first day"), "share", "disease"
+        ),
+    )
+    weekly_infections: Level | None = declared(
+        None,
+        "In place of `infected_now`: infections a week now.",
+        Setting(
+            "Or infections a week",
+            "transmission",
+            Work.SPREAD,
+            lambda level: f"{counted(level, 'infection')} a week now",
+            "infections a week",
+            "both",
+        ),
+    )
+    weekly_deaths: Level | None = declared(
+        None,
+        "In place of `infected_now`: deaths reported a week now.",
+        Setting(
+            "Or deaths a week",
+            "transmission",
+            Work.SPREAD,
+            lambda level: f"{counted(level, 'death')} a week now",
+            "deaths a week",
+            "both",
+        ),
+    )
+    efficacy_onward: Share = declared(
+        0,
+        "Efficacy against passing it on, in someone infected all the same.",
+        Setting(
+            "Efficacy against passing it on",
+            "transmission",
+            Work.SEARCH,
+            _share("efficacy {} against passing it on"),
+            "share",
+            "disease",
+        ),
+    )
+    all_or_nothing: bool = declared(
+        False,
+        "The vaccine protects some fully, rather than everyone in part.",
+        Setting(
+            "It protects some fully, and others not at all",
+            "transmission",
+            Work.SEARCH,
+            "all-or-nothing protection",
+            belongs_to="disease",
+        ),
+    )
+    latent_days: Period | None = declared(
+        None,
+        "From infection to being infectious. Usually the disease's.",
+        Setting(
+            "Until infectious",
+            "transmission",
+            Work.SPREAD,
+            lambda days: f"infectious after {counted(days, 'day')}",
+            "days",
+            "disease",
+        ),
+    )
+    infectious_days: Period | None = declared(
+        None,
+        "Of being infectious. Usually the disease's.",
+        Setting(
+            "Infectious for",
+            "transmission",
+            Work.SPREAD,
+            lambda days: f"infectious for {counted(days, 'day')}",
+            "days",
+            "disease",
+        ),
+    )
+    contacts: Annotated[ContactTable, _LIST] | None = declared(
+        None,
+        "Your own matrix of daily contacts by age.",
+        Setting(
+            "Your own contact matrix",
+            "transmission",
+            Work.SPREAD,
+            lambda _: "your own contacts",
+            "contacts a day",
+            "place",
+        ),
     )
 
     @model_validator(mode="after")
@@ -172,7 +424,7 @@ class Scenario(BaseScenario):
             if len(given) > 1:
                 first, second = (name.replace("_", " ") for name in given[:2])
                 raise InputError(f"Give the {first} or the {second}, not both. One follows from the other.", given[1])
-        if self.strategy in SPREAD_STRATEGIES and not self.transmission:
+        if STRATEGIES[self.strategy].needs == "transmission" and not self.transmission:
             raise InputError("This strategy needs transmission. Switch that on, or choose another.", "strategy")
         return self
 
@@ -195,3 +447,16 @@ class Scenario(BaseScenario):
 
     def __hash__(self) -> int:
         return hash((self.jurisdiction, self.quota, self.efficacy, self.strategy, self.objective))
+
+
+SETTINGS: Mapping[str, Setting] = {
+    name: about
+    for name, field in Scenario.model_fields.items()
+    for about in field.metadata
+    if isinstance(about, Setting)
+}
+
+
+def cache_key(scenario: Scenario, work: Work) -> str:
+    """The values of every setting that can make that work stale."""
+    return scenario.model_dump_json(include={name for name, about in SETTINGS.items() if about.invalidates & work})

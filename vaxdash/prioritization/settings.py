@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -10,11 +10,12 @@ import numpy as np
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats
-from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.cached import cached_property
+from vaxdash.diseases.assumptions import HEALTH_WORKERS, Assumptions
 from vaxdash.diseases.disease import EVENTS, Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
-from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.table import RiskTable
 
@@ -44,6 +45,8 @@ class Protection:
 @dataclass(frozen=True, eq=False)
 class Settings:
     table: RiskTable
+    asked: Scenario
+    """As it was given."""
     scenario: Scenario
     """With the jurisdiction's defaults in place of None."""
     quota: int
@@ -57,8 +60,20 @@ class Settings:
     """By stratum: the share who are old enough."""
     willing: Floats
     """By stratum: the share who are old enough and accept."""
-    first: Booleans
-    """By stratum: whether it is in the first tier."""
+    first_groups: tuple[str, ...]
+    """Those that go first under the scenario's strategy."""
+
+    @cached_property
+    def first(self) -> Booleans:
+        """By stratum: whether it is in a first group."""
+        return self.table.strata_in("group", self.first_groups)
+
+    def for_strategy(self, strategy: Strategy) -> "Settings":
+        """With the groups that another strategy puts first."""
+        if self.asked.first_groups is not None:
+            return self
+        groups = usual_first_groups(self.table, strategy)
+        return self if groups == self.first_groups else replace(self, first_groups=groups)
 
     @property
     def people_eligible(self) -> float:
@@ -85,19 +100,33 @@ def basis_of(scenario: Scenario) -> Basis:
     return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)})
 
 
+def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
+    """The recommended list leaves health workers out where the disease is no threat to keeping services open."""
+    profile, named = table.disease.profile, set(table.jurisdiction.assumptions.first_groups)
+    set_for_the_place = "first_groups" in table.jurisdiction.overrides
+    if strategy == "recommended" and profile and not profile.health_workers_first and not set_for_the_place:
+        named.discard(HEALTH_WORKERS)
+    return tuple(group for group in table.levels("group") if group in named)
+
+
 def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
-    """The scenario with the place's or the disease's value for each None that stands for one."""
-    disease, first_groups = table.disease, table.jurisdiction.assumptions.first_groups
+    """The scenario with the place's or the disease's value for each None that stands for one.
+
+    A None stays where the recommended list reads it otherwise than the other strategies do.
+    """
+    disease, first_groups = table.disease, usual_first_groups(table, "optimal")
     defaults = {
         "quota": table.place.default_quota,
         "efficacy": None if np.ptp(disease.efficacy) else float(disease.efficacy[0]),
-        "first_groups": tuple(group for group in table.levels("group") if group in first_groups),
+        "first_groups": first_groups if usual_first_groups(table, scenario.strategy) == first_groups else None,
         "minimum_age": disease.minimum_age,
         "horizon_days": disease.horizon_days,
         "waning_death": disease.waning["death"],
         "waning_infection": disease.waning["infection"],
         "doses_per_person": disease.doses_per_person,
-        "future_risk": table.basis.future_risk,
+        "future_risk": None
+        if scenario.strategy == "recommended" and table.basis.future_risk == "past"
+        else table.basis.future_risk,
         "life_table": table.basis.life_table,
     }
     return scenario.model_copy(update={name: defaults[name] for name in defaults if getattr(scenario, name) is None})
@@ -107,19 +136,21 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     table = table.under(basis_of(scenario))
     place, assumptions = table.place, table.jurisdiction.assumptions
     bands, age = place.population.ages, table.position("age")
-    scenario = with_defaults(scenario, table)
+    asked, scenario = scenario, with_defaults(scenario, table)
     values = dict(scenario)
+    first_groups = usual_first_groups(table, asked.strategy) if asked.first_groups is None else asked.first_groups
     if scenario.delay_days >= values["horizon_days"]:
         message = f"Protection would start after the horizon of {scenario.horizon_days} days ends. Shorten the delay."
         raise InputError(message, "delay_days")
     if scenario.reserve > 0 and place.population.vulnerability is None:
         message = f"{place.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
         raise InputError(message, "reserve")
-    check_levels(table, "group", values["first_groups"], "first_groups")
+    check_levels(table, "group", first_groups, "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
     eligible = _old_enough(assumptions, bands, values["minimum_age"])
     return Settings(
         table=table,
+        asked=asked,
         scenario=scenario,
         quota=values["quota"],
         efficacy=_mean_efficacy(table) if scenario.efficacy is None else scenario.efficacy,
@@ -128,8 +159,8 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         vaccine=vaccine_protection(table, scenario),
         past_infection=_protection(_against_each(table.disease, natural), table.disease.waning),
         eligible=eligible[age],
-        willing=(eligible * _by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
-        first=table.strata_in("group", values["first_groups"]),
+        willing=(eligible * by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
+        first_groups=tuple(dict.fromkeys(first_groups)),
     )
 
 
@@ -137,7 +168,7 @@ def vaccine_protection(table: RiskTable, scenario: Scenario) -> Protection:
     """For a scenario whose defaults are filled in."""
     bands, values = table.place.population.ages, dict(scenario)
     usual = table.disease.efficacy if scenario.efficacy is None else scenario.efficacy
-    initial = _against_each(table.disease, _by_age(bands, usual, scenario.efficacy_by_age, "efficacy_by_age"))
+    initial = _against_each(table.disease, by_age(bands, usual, scenario.efficacy_by_age, "efficacy_by_age"))
     for event in EVENTS:
         if (own := values.get(f"efficacy_{event}")) is not None:
             initial[event] = np.full(len(bands), own)
@@ -169,7 +200,7 @@ def _protection(initial: Mapping[Event, Floats], lost: Mapping[Event, float]) ->
     return Protection(initial, {event: -math.log1p(-share) / WANING_PERIOD_DAYS for event, share in lost.items()})
 
 
-def _by_age(bands: Sequence[AgeBand], everyone: Floats | float, exceptions: Mapping[str, float], field: str) -> Floats:
+def by_age(bands: Sequence[AgeBand], everyone: Floats | float, exceptions: Mapping[str, float], field: str) -> Floats:
     shares, taken = np.full(len(bands), everyone, dtype=float), np.zeros(len(bands), dtype=bool)
     for label, share in exceptions.items():
         within = bands_within(bands, label, field)

@@ -10,34 +10,29 @@ from pydantic import BaseModel
 from vaxdash.arrays import Floats
 from vaxdash.diseases.profile import QUANTITIES, SEXES, Profile
 from vaxdash.parameters import load_parameters
+from vaxdash.prioritization.declarations import Setting
 
 COLUMNS = ["kind", "name", "entry", "value", "unit", "source", "status", "description"]
 
 Record = tuple[Any, ...]
 
 _UNITS = {
-    "share": (
-        *("efficacy", "efficacy_by_age", "efficacy_infection", "efficacy_symptoms", "reserve", "uptake"),
-        *("uptake_by_age", "coverage", "coverage_by_age", "efficacy_admission", "efficacy_onward"),
-        *("already_infected", "infected_now"),
-    ),
-    "share lost in 182 days": ("waning_death", "waning_infection", "waning_admission"),
+    "share": ("efficacy", "coverage", "coverage_by_age"),
     "share a year": ("discount_rate",),
-    "people": ("quota", "people", "population"),
-    "people a week": ("per_week",),
+    "people": ("people", "population"),
     "doses": ("doses_per_person",),
     "doses a week": ("weekly_doses",),
     "deaths a year": ("death_targets",),
-    "days": ("delay_days", "horizon_days", "latent_days", "infectious_days"),
     "weeks": ("block_weeks",),
     "months": ("lag_months",),
-    "years": ("minimum_age", "severe_from_age", "reference"),
-    "ratio": ("epidemic_size", "undetected_ratio"),
+    "years": ("severe_from_age", "reference"),
+    "ratio": ("undetected_ratio",),
     "dollars a dose": ("price", "administration_cost"),
     "dollars a QALY": ("willingness_to_pay",),
     "dollars": ("costs",),
     "draws": ("draws",),
 }
+"""Of the economic and impact scenarios. A prioritization setting declares its own."""
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names}
 
 
@@ -59,7 +54,8 @@ def parameter_sheet(
     rows: list[Record] = []
     for name, field in type(scenario).model_fields.items():
         source, status = ("This scenario", "chosen") if name in chosen else ("The default", "default")
-        unit = _UNIT_OF.get(name, "").replace("dollars", settings.get("currency") or "dollars")
+        unit = next((about.unit for about in field.metadata if isinstance(about, Setting)), _UNIT_OF.get(name, ""))
+        unit = unit.replace("money", settings.get("currency") or "dollars")
         rows += _rows("scenario", name, settings[name], unit, source, status, field.description)
     for name, value in overrides.items():
         kind = "override, replaced by the scenario" if name in chosen else "override"

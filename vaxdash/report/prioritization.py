@@ -31,9 +31,19 @@ from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.coverage import Coverage
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
-from vaxdash.views.prioritization.labels import disease_name, strategy_description, strategy_label, tier_label
+from vaxdash.views.prioritization.how_sure import HowSure
+from vaxdash.views.prioritization.labels import (
+    capital,
+    disease_name,
+    range_word,
+    strategy_description,
+    strategy_label,
+    tier_label,
+)
+from vaxdash.views.prioritization.list_notes import list_notes, why_not
 from vaxdash.views.prioritization.opening import Overview
 from vaxdash.views.prioritization.orders import first_tier_words
+from vaxdash.views.prioritization.plan_list import PlanList
 from vaxdash.views.prioritization.recommendation import Recommendation, recommend
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart
 from vaxdash.views.prioritization.rule import announceable_rule
@@ -41,6 +51,7 @@ from vaxdash.views.prioritization.spread import bed_days, beds_chart, epidemic_c
 from vaxdash.views.prioritization.strategies import (
     comparison_chart,
     comparison_table,
+    figures_note,
     headlines,
     ranking,
 )
@@ -52,7 +63,8 @@ SPREAD_METHOD = (
 )
 FAIRNESS_UNKNOWN = "These data have no race, ethnicity or vulnerability, so they cannot show whether it is fair."
 NO_PLAN = "No doses are given, so there is no allocation to show and every strategy comes to the same."
-MOST_CHANGES_IN_FRONT = 2
+MOST_CHANGES_IN_FRONT = 1
+MOST_LINES_IN_FRONT = 8
 MOST_REGION_BARS = 25
 MOST_TIMELINE_BARS = 30
 
@@ -81,27 +93,24 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     ranks = settings.people_vaccinated > settings.first_tier_size
     limits, bars = cautions.limits(settings), comparison_chart(result, estimates, shown)
 
-    changes = advice.overturned_by[:MOST_CHANGES_IN_FRONT]
-    unless = (
-        sentences("Other assumptions would change the advice", *changes)
-        if changes
-        else "No change of assumption that we tried overturns it."
-    )
+    plan, sure = PlanList(result), HowSure(result)
+    beside = [*plan.notes, *(note.text for note in list_notes(result))]
     front: list[Block] = [
         *points(
-            ("We recommend", [f"{advice.words} {advice.worth}"]), ("How sure", [sentences(unless, *advice.caveats)])
+            ("The list", beside), ("How sure", [sentences(sure.finding, *sure.overturned_by[:MOST_CHANGES_IN_FRONT])])
         ),
         Row([bars, Overview(result).chart()]) if ranks else bars,
     ]
     where = [*_where(result, shown), *(places if ranks else []), *_when(allocation)]
     compared = [
         comparison_table(result, estimates, shown),
+        *points(("Why not a longer bar", why_not(result, shown))),
         bed_days(result),
         *_definitions(result, shown),
         *_rule(asked, settings),
     ]
     sections = [
-        Section("The recommendation", _recommendation(result, advice)),
+        Section("The plan, and how sure it is", _plan_and_doubts(plan, sure, advice)),
         Section("The strategies compared", compared),
         *_spread(result),
         Section("Who gets the doses", [*_who(result, by_age, grids), f"{list_title}. It is in {listed.id}.csv."]),
@@ -125,16 +134,23 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         subject=f"Vaccine priorities · {place.name} · {disease_name(table)}",
         summary=wording.summary(settings),
         question=wording.question(table.jurisdiction),
-        answer=wording.answer(result),
+        answer=_answer(plan),
         figures=[
             Figure(
                 OUTCOMES[each.outcome].averted_words,
                 each.share,
-                f"{each.share_range}\n{each.amount} {each.amount_range}",
+                f"{range_word(settings)} "
+                f"{each.share_range}\n{each.direct_amount}{' to ' * bool(each.direct_amount)}{each.amount} "
+                f"{each.amount_range}",
             )
             for each in figures
         ],
-        basis=sentences(wording.basis(result), limits[0], "This is not a forecast"),
+        basis=sentences(
+            figures_note(result) if asked.transmission else cautions.ASSUMES_SIZE,
+            wording.basis(result),
+            limits[0],
+            "This is not a forecast",
+        ),
         warnings=_in_a_paragraph(result),
         front=front,
         if_room=points(("Cost", [value.sentence])) if settings.people_vaccinated else [],
@@ -197,12 +213,30 @@ def _sources(result: Result) -> list[str]:
     return [*own, *disease, *[SPREAD_METHOD] * result.scenario.transmission]
 
 
-def _recommendation(result: Result, advice: Recommendation) -> list[Block]:
-    blocks: list[Block] = [
-        *points(("The plan", [advice.words, *advice.named_regions]), ("What would overturn it", advice.overturned_by)),
-        Finding("The plans that were weighed"),
-        advice.plans_weighed(),
+def _answer(plan: PlanList) -> str:
+    lines = [
+        f"{number}. {capital(line.brief_who)}: {line.size} ({line.reach})" for number, line in enumerate(plan.lines, 1)
     ]
+    if len(lines) > MOST_LINES_IN_FRONT:
+        lines[MOST_LINES_IN_FRONT - 1 :] = [
+            f"The other {len(lines) - MOST_LINES_IN_FRONT + 1} lines are on the next page."
+        ]
+    return "\n".join([*lines, wording.effect(plan.result)])
+
+
+def _plan_and_doubts(plan: PlanList, sure: HowSure, advice: Recommendation) -> list[Block]:
+    result = plan.result
+    is_whole_in_front = len(plan.lines) <= MOST_LINES_IN_FRONT and all(
+        line.who == line.brief_who for line in plan.lines
+    )
+    in_full = [f"{number}. {line.sentence}" for number, line in enumerate(plan.lines, start=1)]
+    blocks: list[Block] = [
+        *points(("The list in full", [] if is_whole_in_front else in_full)),
+        Finding(sure.finding),
+        sure.table(),
+    ]
+    if result.scenario.strategy == "recommended":
+        blocks += [Finding("Why this advice"), advice.plans_weighed()]
     if result.scenario.pathogen is None:
         return blocks
     finding, table = patterns_table(result)

@@ -3,6 +3,7 @@
 A band's risk of each event is the mean over its years of attack rate x risk per infection. Ratios then share it among
 groups and conditions, with each cell's mean kept. Health workers' ratio multiplies infection, and so every event. Those
 of conditions and care homes multiply only death and admission, so nobody is infected more than once.
+A profile may give residents a ratio of infection too.
 """
 
 from dataclasses import dataclass
@@ -60,20 +61,32 @@ def profile_risks(
         weighted = ratio(bands.mean(attack * values), bands.mean(attack), np.nan)
         return np.asarray(np.where(np.isnan(weighted), bands.mean(values), weighted)[age, sex])
 
-    exposed = np.where(groups.strata_in("group", (HEALTH_WORKERS,)), profile["ratio_health_worker"].single, 1.0)
-    in_cell = bands.mean(attack)[age, sex]
-    infected = _share_out(in_cell, exposed[None], groups.stratum_people[None], cell, MOST_RISK)[0]
-
     in_care = groups.strata_in("group", jurisdiction.assumptions.long_term_care_groups)
+
+    def shared(name: str, mean: Floats, in_care_home: float, ratios: Floats, weights: Floats, most: float) -> Floats:
+        """A mean that was measured outside care homes is kept there, and residents come on top of it."""
+        residents = np.where(in_care, in_care_home, 1.0)
+        if profile[name].outside_care_homes:
+            return _share_out(mean * residents, ratios, weights, 2 * cell + in_care, most)
+        return _share_out(mean, ratios * residents, weights, cell, most)
+
+    exposed = np.where(groups.strata_in("group", (HEALTH_WORKERS,)), profile["ratio_health_worker"].single, 1.0)
+    of_residents, people_here = profile.single("ratio_care_home_infection", 1), groups.stratum_people
+    infected = shared(
+        "attack_rate", bands.mean(attack)[age, sex], of_residents, exposed[None], people_here[None], MOST_RISK
+    )[0]
+    in_cell = ratio(np.bincount(cell, infected * people_here), np.bincount(cell, people_here))[cell]
+
     with_condition = np.where(groups.states_with("any"), profile["ratio_any_condition"].single, 1.0)
-    frailty = np.outer(with_condition, np.where(in_care, profile["ratio_care_home"].single, 1.0))
+    frailty, of_residents = np.outer(with_condition, np.ones(len(age))), profile["ratio_care_home"].single
     kept = 1.0
     if kept_hazard is not None:
         mean = ratio((kept_hazard * people).sum(axis=(0, 3)), people.sum(axis=(0, 3)))
         kept = ratio(kept_hazard, mean[:, :, None], otherwise=1.0)[region, age, sex, race]
     infections = groups.people * np.maximum(infected, 1e-12)
     fatality, hospitalization = (
-        _share_out(per_infection(name) * kept, frailty, infections, cell, 1) for name in ("fatality", "hospitalization")
+        shared("fatality", per_infection(name) * kept, of_residents, frailty, infections, 1)
+        for name in ("fatality", "hospitalization")
     )
     return ProfileRisks(
         profile=profile,

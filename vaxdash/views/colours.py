@@ -3,6 +3,8 @@
 Series use the Okabe-Ito set, which survives colour blindness. Each also has its own dash, for a grey printer.
 """
 
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
+
 INK = "#1b2733"
 MUTED = "#566573"
 GRID = "#e6eaee"
@@ -23,26 +25,29 @@ OLIVE = "#808020"
 GOLD = "#d8c32a"
 TEAL = "#44aa99"
 BROWN = "#6b3e12"
+FOREST = "#00563f"
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PINK, NAVY, OLIVE, WINE, GREY)
 BLUES = ("#eef5fa", "#c6dfee", "#8fc0de", "#4f9ac8", "#1c6ba6", "#0f3766")
 """Shades for a map, from least to most."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
-STRATEGY_STYLES = {
-    "random": (GREY, "dot"),
-    "special_population": (PINK, "dashdot"),
-    "age": (BLUE, "solid"),
-    "essential_worker": (ORANGE, "dash"),
-    "comorbidity": (GREEN, "longdashdot"),
-    "age_county": (VERMILION, "longdash"),
-    "age_special_population": (SKY, "dash"),
-    "optimal": (INDIGO, "solid"),
-    "custom": (WINE, "dashdot"),
-    "tiers": (OLIVE, "longdash"),
-    "oldest_first": (NAVY, "longdashdot"),
-    "most_contacts": (GOLD, "solid"),
-    "best_age_order": (TEAL, "dashdot"),
-    "optimal_spread": (BROWN, "dot"),
+_BY_NAME = {
+    "grey": GREY,
+    "blue": BLUE,
+    "sky": SKY,
+    "green": GREEN,
+    "orange": ORANGE,
+    "vermilion": VERMILION,
+    "pink": PINK,
+    "navy": NAVY,
+    "indigo": INDIGO,
+    "wine": WINE,
+    "olive": OLIVE,
+    "gold": GOLD,
+    "teal": TEAL,
+    "brown": BROWN,
+    "forest": FOREST,
 }
+STRATEGY_STYLES = {name: (_BY_NAME[about.colour], about.dash) for name, about in STRATEGIES.items()}
 """Each prioritization strategy's colour and dash, the same in every chart."""

@@ -1,10 +1,11 @@
 """Draws from a profile's own plausible ranges.
 
 Each draw takes one standard normal z, shared by all ages and strategies, for each of the epidemic's size, its severity,
-the efficacy, the tilt of risk toward the old, and the three ratios. A value becomes value x (end / value)^(|z| / 1.96),
+the efficacy, the tilt of risk toward the old, and the four ratios. A value becomes value x (end / value)^(|z| / 1.96),
 where the end is the top of its range if z > 0 and otherwise the bottom.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -93,8 +94,9 @@ def draw_profile(settings: Settings, profile: Profile, draws: int, ratios: bool 
 
 def _draw(settings: Settings, profile: Profile, draws: int, ratios: bool) -> ProfileDraws:
     table, bands = settings.table, Bands(settings.table.jurisdiction)
-    normals = generator(settings.scenario, Stream.PROFILE).standard_normal((draws, 7)).T
-    size, severity, efficacy, tilt, *of_ratios = normals
+    random = generator(settings.scenario, Stream.PROFILE)
+    size, severity, efficacy, tilt, *of_ratios = random.standard_normal((draws, 7)).T
+    of_ratios.append(random.standard_normal(draws))
     attack = profile["attack_rate"]
 
     def ends(quantity: Quantity, weights: Floats | float = 1.0) -> list[Floats]:
@@ -134,7 +136,7 @@ def _draw(settings: Settings, profile: Profile, draws: int, ratios: bool) -> Pro
 def _ratio_draws(table: RiskTable, profile: Profile, normals: Floats) -> tuple[Integers, Floats, Floats]:
     """Each unit's kind, and (draw, age, sex, block, role): multipliers of infection, and of death and admission.
 
-    They keep the mean of each age and sex.
+    They keep the mean of each age and sex, over the people among whom the profile's risk was measured.
     """
     blocks, sexes = len(table.block_people), len(table.levels("sex"))
     role = np.where(table.strata_in("group", (HEALTH_WORKERS,)), _WORKERS, _OTHERS)
@@ -144,17 +146,19 @@ def _ratio_draws(table: RiskTable, profile: Profile, normals: Floats) -> tuple[I
 
     def applied(name: str, normal: Floats, to: Floats) -> tuple[Floats, Floats]:
         """The point ratio, and the draws' multipliers of it."""
-        quantity = profile[name]
+        quantity = profile.quantities.get(name, Quantity.of(1))
         drawn = _multiplier(normal, quantity.value[0, :1], quantity.low[0, :1], quantity.high[0, :1])
         return quantity.single**to, drawn[..., None, None, None] ** to
 
-    def mean_kept(point: Floats, drawn: Floats) -> Floats:
-        before = people * point
+    def mean_kept(name: str, *ratios: tuple[Floats, Floats]) -> Floats:
+        point, drawn = (math.prod(ratio_and_draws[part] for ratio_and_draws in ratios) for part in (0, 1))
+        before = people * point * np.where(in_care, not profile[name].outside_care_homes, 1)
         after = (before * drawn).sum(axis=(3, 4), keepdims=True)
         return np.asarray(drawn * ratio(before.sum(axis=(2, 3), keepdims=True), after, otherwise=1.0))
 
+    in_care = 1.0 * (np.arange(3) == _RESIDENTS)
     worker = applied("ratio_health_worker", normals[0], 1.0 * (np.arange(3) == _WORKERS))
-    resident = applied("ratio_care_home", normals[1], 1.0 * (np.arange(3) == _RESIDENTS))
+    frail = applied("ratio_care_home", normals[1], in_care)
     condition = applied("ratio_any_condition", normals[2], np.arange(float(blocks))[:, None])
-    point, drawn = (worker[each] * resident[each] * condition[each] for each in (0, 1))
-    return kind, mean_kept(*worker), mean_kept(point, drawn)
+    exposed = applied("ratio_care_home_infection", normals[3], in_care)
+    return kind, mean_kept("attack_rate", worker, exposed), mean_kept("fatality", worker, exposed, frail, condition)

@@ -15,8 +15,10 @@ from vaxdash.cached import cached_property
 @dataclass(frozen=True, eq=False)
 class Lines:
     sizes: Floats
-    """(line, tier in order): the people who would accept. Tier 0 is the first tier; line 1 is the vulnerable one."""
+    """(line, tier in order): the people who would accept. Line 1 is the vulnerable one."""
     reserve: float
+    first_tiers: int = 1
+    """So many tiers at the start hold the first groups, who go ahead of the reserve."""
 
     @cached_property
     def _edges(self) -> Floats:
@@ -35,8 +37,9 @@ class Lines:
         """(line, supply): the people served in each line. Supplies ascend."""
         if len(self.sizes) == 1:
             return supplies[None]
-        first = self.sizes[:, :1]
-        others, vulnerable = self._edges[:, 1:] - first
+        first_edges = self._edges[:, : self.first_tiers + 1]
+        first = first_edges[:, -1:]
+        others, vulnerable = self._edges[:, self.first_tiers :] - first
         left = np.clip(supplies - first.sum(), 0, others[-1] + vulnerable[-1])
         reserved = np.minimum(self.reserve * left, vulnerable[-1])
         # Once the strategy has filled t tiers, others[t] + max(vulnerable[t], reserved) people are served.
@@ -48,5 +51,5 @@ class Lines:
         elsewhere = others[after - 1] + ratio(left - start, end - start).clip(0, 1) * (
             others[after] - others[after - 1]
         )
-        in_first_tier: Floats = first * np.minimum(ratio(supplies, first.sum()), 1)
-        return np.asarray(in_first_tier + np.array([elsewhere, left - elsewhere]))
+        in_first_tiers = np.array([np.interp(supplies, first_edges.sum(axis=0), edges) for edges in first_edges])
+        return np.asarray(in_first_tiers + np.array([elsewhere, left - elsewhere]))

@@ -104,19 +104,25 @@ def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
     order = np.concatenate([order, np.arange(tiering.ranked, tiering.count)])
     if tiering.by_age_alone:
         order, starts[:] = order[np.lexsort((-order, starts.cumsum()))], True
-    turn = starts.cumsum()
-    places = int(starts.sum()) + 2  # The first tier has the first place, and empty tiers share the last.
+    first_tiers = max(len(tiering.first_in_order), 1)
+    turn = starts.cumsum() + first_tiers - 1
+    places = int(starts.sum()) + first_tiers + 1  # The first groups have the first places, and empty tiers the last.
     place = np.full(tiering.count, places - 1)
     place[order] = turn
     slot = place.reshape(gain.shape) if tiering.tier is None else place[tiering.tier]
     slot *= later
+    first_turns = {group: number for number, group in enumerate(tiering.first_in_order)}
+    first_turn = np.array([first_turns.get(group, 0) for group in table.levels("group")])[table.position("group")]
+    if first_tiers > 1:
+        slot += first_turn
     if settings.scenario.reserve == 0:
         sizes = np.bincount(turn, tier_doses[order], places).astype(float)
-        sizes[0] = settings.first_tier_size
-        return Queue(slot, Lines(sizes[None], 0))
+        in_first_groups = table.stratum_people * settings.willing * settings.first
+        sizes[:first_tiers] = np.bincount(first_turn, in_first_groups, first_tiers)
+        return Queue(slot, Lines(sizes[None], 0, first_tiers))
     slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
     sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * places).astype(float)
-    return Queue(slot, Lines(sizes.reshape(2, places), settings.scenario.reserve))
+    return Queue(slot, Lines(sizes.reshape(2, places), settings.scenario.reserve, first_tiers))
 
 
 def _highest_first(values: Floats, labels: Integers) -> Integers:

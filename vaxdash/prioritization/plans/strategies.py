@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,25 +10,14 @@ from vaxdash.arrays import Booleans, Integers
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 from vaxdash.places.population import NO_GROUP
-from vaxdash.prioritization.plans.tiers import Filter, Tier
-from vaxdash.prioritization.scenario import FACTORS, STRATEGIES, Factor, Scenario, Strategy
+from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES, Factor, Strategy
+from vaxdash.prioritization.plans.tiers import Filter, Tier, group_tier
+from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.settings import bands_within, check_levels
 from vaxdash.risk.groups import STRATUM_FACTORS
 from vaxdash.risk.table import RiskTable
 
 ESSENTIAL_GROUPS = ("frontline_worker", "other_essential_worker")
-
-_RANKED_FACTORS: dict[Strategy, tuple[Factor, ...]] = {
-    "random": (),
-    "age": ("age",),
-    "oldest_first": ("age",),
-    "age_county": ("age", "region"),
-    "age_special_population": ("age", "group"),
-    "most_contacts": ("age",),
-    "best_age_order": ("age",),
-    "optimal": FACTORS,
-    "optimal_spread": FACTORS,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +30,8 @@ class Tiering:
     ranked: int
     """The first so many tiers are put in order of gain per dose. The rest keep their order."""
     by_age_alone: bool = False
+    first_in_order: tuple[str, ...] = ()
+    """The first groups, where they go one after another rather than together."""
 
 
 def special_groups(table: RiskTable) -> tuple[str, ...]:
@@ -59,21 +50,19 @@ def available_strategies(table: RiskTable, scenario: Scenario) -> tuple[Strategy
     factors = available_factors(table)
     first = table.jurisdiction.assumptions.first_groups if scenario.first_groups is None else scenario.first_groups
     later_groups = set(table.levels("group")) - {NO_GROUP, *first}
-    possible = {
+    has_groups = {
         "special_population": bool(special_groups(table)),
-        "age": "age" in factors,
-        "oldest_first": "age" in factors,
         "essential_worker": any(group in ESSENTIAL_GROUPS for group in table.levels("group")),
-        "comorbidity": "condition" in factors,
-        "age_county": "region" in factors,
-        "age_special_population": "group" in factors and (bool(later_groups) or not table.basis.from_profile),
-        "most_contacts": scenario.transmission and "age" in factors,
-        "best_age_order": scenario.transmission and "age" in factors,
-        "optimal_spread": scenario.strategy == "optimal_spread",
-        "custom": scenario.factors is not None,
-        "tiers": scenario.tiers is not None,
+        "age_special_population": bool(later_groups) or not table.basis.from_profile,
     }
-    return tuple(strategy for strategy in STRATEGIES if possible.get(strategy, True))
+    return tuple(
+        name
+        for name, about in STRATEGIES.items()
+        if has_groups.get(name, True)
+        and set(about.layers) <= set(factors)
+        and (about.needs is None or getattr(scenario, about.needs) not in (None, False))
+        and (name == scenario.strategy or not about.only_if_chosen)
+    )
 
 
 def check_strategy(table: RiskTable, scenario: Scenario) -> None:
@@ -94,16 +83,16 @@ def check_factors(table: RiskTable, factors: Sequence[str], field: str) -> None:
 
 def ranked_factors(strategy: Strategy, scenario: Scenario) -> tuple[Factor, ...] | None:
     """The factors whose combinations a strategy puts in order, if that is how it works."""
-    return scenario.factors if strategy == "custom" else _RANKED_FACTORS.get(strategy)
+    return scenario.factors if strategy == "custom" else STRATEGIES[strategy].factors
 
 
 def fixed_tiers(table: RiskTable, strategy: Strategy, scenario: Scenario) -> tuple[Tier, ...]:
     """The tiers of a strategy that lists them. Everyone else follows."""
     if strategy == "special_population":
-        return tuple(Tier(any_of=(Filter(group=(group,)),)) for group in special_groups(table))
+        return tuple(group_tier(group) for group in special_groups(table))
     if strategy == "essential_worker":
         groups = tuple(group for group in table.levels("group") if group in ESSENTIAL_GROUPS)
-        return (Tier(any_of=(Filter(group=groups),)),)
+        return (group_tier(*groups),)
     if strategy == "comorbidity":
         return (Tier(any_of=(Filter(condition=("any",)),)),)
     return scenario.tiers or ()
@@ -116,8 +105,46 @@ def tiering(table: RiskTable, strategy: Strategy, scenario: Scenario) -> Tiering
     if factors is not None:
         return by_factors(table, factors)
     tiers = fixed_tiers(table, strategy, scenario)
-    tier = first_that_fits(table, tiers)
-    return Tiering(len(tier), tier, len(tiers) + 1, len(tiers) if strategy == "special_population" else 0)
+    return replace(by_tiers(table, tiers), ranked=len(tiers) if strategy == "special_population" else 0)
+
+
+def by_tiers(table: RiskTable, tiers: Sequence[Tier]) -> Tiering:
+    """Written tiers in their order, and then everyone else. A tier with an order of its own becomes several turns."""
+    tier, bands, regions = first_that_fits(table, tiers), len(table.levels("age")), table.levels("region")
+    turn, start = np.empty_like(tier), 0
+    for number, written in enumerate(tiers):
+        within: Integers | int = 0
+        if written.order == "oldest_first":
+            within = bands - 1 - table.position("age")
+        elif written.order == "by_region":
+            named = {region: position for position, region in enumerate(written.regions)}
+            within = np.array([named.get(region, len(named)) for region in regions])[table.position("region")]
+        np.copyto(turn, start + within, where=tier == number)
+        start += {"together": 1, "oldest_first": bands, "by_region": len(written.regions) + 1}[written.order]
+    turn[tier == len(tiers)] = start
+    return Tiering(len(turn), turn, start + 1, ranked=0)
+
+
+def turns_within(table: RiskTable, tier: Tier) -> tuple[Tier | None, ...]:
+    """A tier as tiers that are each served all at once, with None for a turn that nobody can fit."""
+
+    def turn(parts: list[Filter]) -> Tier | None:
+        return Tier(name=tier.name, any_of=tuple(parts)) if parts else None
+
+    if tier.order == "oldest_first":
+        bands = table.place.population.ages
+        within = [(part, bands_within(bands, part.age or "0+", "tiers")) for part in tier.any_of]
+        return tuple(
+            turn([part.model_copy(update={"age": bands[band].label}) for part, fits in within if fits[band]])
+            for band in reversed(range(len(bands)))
+        )
+    if tier.order == "by_region":
+        by_region = (
+            turn([part.model_copy(update={"region": (key,)}) for part in tier.any_of if key in (part.region or (key,))])
+            for key in tier.regions
+        )
+        return (*by_region, turn([part for part in tier.any_of if not part.region]))
+    return (tier,)
 
 
 def by_age_order(table: RiskTable, order: Sequence[int]) -> Tiering:

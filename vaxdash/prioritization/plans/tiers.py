@@ -37,9 +37,28 @@ class Tier(BaseModel):
 
     name: Name = ""
     any_of: tuple[Filter, ...] = Field(min_length=1, max_length=20)
+    order: Literal["together", "oldest_first", "by_region"] = Field(
+        "together", description="Within the tier: all at once, from the oldest down, or a region at a time as named."
+    )
+
+    @property
+    def regions(self) -> tuple[str, ...]:
+        """In the order named."""
+        return tuple(dict.fromkeys(region for part in self.any_of for region in part.region))
 
 
-Tiers = Annotated[tuple[Tier, ...], Field(min_length=1, max_length=30)]
+MOST_TIERS = 100
+Tiers = Annotated[tuple[Tier, ...], Field(min_length=1, max_length=MOST_TIERS)]
+EVERYONE_FROM_THE_OLDEST = Tier(any_of=(Filter(),), order="oldest_first")
+
+
+def group_tier(*groups: str) -> Tier:
+    return Tier(any_of=(Filter(group=groups),))
+
+
+def tiers_as_json(tiers: tuple[Tier, ...]) -> list[dict[str, object]]:
+    """As a link or a scenario file holds them."""
+    return [tier.model_dump(mode="json", exclude_defaults=True) for tier in tiers]
 
 
 class TierFile(BaseModel):

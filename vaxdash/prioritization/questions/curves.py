@@ -55,8 +55,11 @@ def efficacy_curves(result: Result, outcome: Outcome, efficacies: Floats) -> dic
 
 def reserve_curve(result: Result, reserves: Floats, outcome: Outcome) -> Floats:
     """(reserve, region): what the scenario's strategy averts with each reserve."""
-    planner = Planner(result.table, result.scenario.replace(reserve=1), keep=True)
-    plan = planner.plan(result.scenario.strategy)
+    planner = Planner(result.table, result.settings.asked.replace(reserve=1), keep=True)
+    if result.advice and result.scenario.strategy == "recommended":
+        plan = planner.listed(result.advice.first, result.advice.chosen.lines)
+    else:
+        plan = planner.plan(result.scenario.strategy)
     queues = {each: replace(plan.queue, lines=replace(plan.queue.lines, reserve=each)) for each in reserves.tolist()}
     plans = {reserve: replace(plan, queue=queue) for reserve, queue in queues.items()}
     averted = planner.model.score(plans, [outcome])[1]

@@ -9,13 +9,14 @@ from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.prioritization.direct.gains import Gains
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.strategies import check_factors, combinations
 from vaxdash.prioritization.result import Estimates, Result
-from vaxdash.prioritization.scenario import STRATEGIES, Strategy
+from vaxdash.prioritization.scenario import Strategy
 from vaxdash.risk.groups import STRATUM_FACTORS, to_blocks
 from vaxdash.risk.table import RiskTable
 
-_ADDED_LATER = (*STRATEGIES[STRATEGIES.index("oldest_first") :], "admissions")
+_ADDED_LATER = (*list(STRATEGIES)[list(STRATEGIES).index("oldest_first") :], "admissions")
 """Scripts may read rows by position, so these strategies' and outcomes' rows come after the rest."""
 
 
@@ -33,7 +34,8 @@ def comparison(result: Result, estimates: Estimates) -> pd.DataFrame:
             if direct:
                 row |= {"averted_direct": direct[strategy][outcome], "chance_best": chances[outcome][strategy]}
             rows.append(row | {"percent_averted_low": 100 * share.low, "percent_averted_high": 100 * share.high})
-    return pd.DataFrame(sorted(rows, key=lambda row: row["strategy"] in _ADDED_LATER or row["outcome"] in _ADDED_LATER))
+    rows.sort(key=lambda row: row["strategy"] in _ADDED_LATER or row["outcome"] in _ADDED_LATER)
+    return pd.DataFrame(sorted(rows, key=lambda row: row["strategy"] == "recommended"))
 
 
 def chance_best(estimates: Estimates, outcome: Outcome) -> dict[Strategy, float]:

@@ -9,20 +9,10 @@ from vaxdash.arrays import ratio
 from vaxdash.prioritization.evaluation import Planner, evaluate
 from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.strategies import available_factors, available_strategies, by_factors, check_strategy
 from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
 from vaxdash.risk.table import RiskTable
-
-SIMPLE_STRATEGIES: tuple[Strategy, ...] = (
-    "random",
-    "special_population",
-    "age",
-    "essential_worker",
-    "comorbidity",
-    "oldest_first",
-    "most_contacts",
-)
-_SEARCHED = ("optimal", "optimal_spread", "best_age_order")
 
 Alternative = tuple[str, RiskTable, Scenario]
 """A change of assumption: its name, and what it leads to."""
@@ -82,7 +72,7 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
     that uses one factor. Each is judged on that row's objective.
     """
     check_strategy(table, scenario)
-    strategies = [each for each in available_strategies(table, scenario) if each not in _SEARCHED]
+    strategies = [each for each in available_strategies(table, scenario) if not STRATEGIES[each].best_by_construction]
     key = table, "alternatives", _without_quota(scenario)
     size = table.people.nbytes * (2 if scenario.factors is None else 200)  # Every risk group can be a tier.
     kept: dict[Hashable, Shares] = remember(key, size, dict)
@@ -99,7 +89,7 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
                 "assumption": assumption,
                 "outcome": changed.objective,
                 "best": _winner(shares, strategies),
-                "best_simple": _winner(shares, [each for each in strategies if each in SIMPLE_STRATEGIES]),
+                "best_simple": _winner(shares, [each for each in strategies if STRATEGIES[each].simple]),
             }
             | {f"percent_averted_{strategy}": share for strategy, share in shares.items()}
         )

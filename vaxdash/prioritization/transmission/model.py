@@ -114,10 +114,16 @@ class TransmissionModel:
         }
 
     def curves(
-        self, plans: Mapping[Key, Plan], quotas: Mapping[Key, Floats], outcomes: Collection[Outcome]
+        self,
+        plans: Mapping[Key, Plan],
+        quotas: Mapping[Key, Floats],
+        outcomes: Collection[Outcome],
+        direct_only: bool = False,
     ) -> dict[Outcome, dict[Key, Floats]]:
         weights = self.outbreak.weights.needed(outcomes)
-        course = self.run([self.served(plans[key], weights, quotas[key]) for key in quotas], weights)
+        course = self.run(
+            [self.served(plans[key], weights, quotas[key]) for key in quotas], weights, direct_only=direct_only
+        )
         ends, found = np.cumsum([len(each) for each in quotas.values()])[:-1], {}
         for outcome in outcomes:
             totals = self.totals(course, outcome, weights)

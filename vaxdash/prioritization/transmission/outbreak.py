@@ -159,12 +159,17 @@ class Outbreak:
             raise InputError(f"{message} Lower it, or check the fatality rate.", field)
         return np.asarray(np.minimum(level, 1 / infected.max(axis=0)))
 
+    @property
+    def infections_asked_for(self) -> float:
+        """Those that a solved R is meant to give."""
+        table = self.settings.table
+        assert isinstance(table.risks, ProfileRisks)
+        infected = table.risks.infected(self.settings.horizon_days * self.settings.scenario.epidemic_size)
+        return float(infected * (1 - table.risks.already_infected) @ table.stratum_people)
+
     def _solve(self) -> float:
         """Each round tries 24 values at once, and narrows to the two around the answer."""
-        table, horizon, weights = self.settings.table, self.settings.horizon_days, [SPREAD, Weight("infection")]
-        assert isinstance(table.risks, ProfileRisks)
-        infected = table.risks.infected(horizon * self.settings.scenario.epidemic_size)
-        wanted = float(infected * (1 - table.risks.already_infected) @ table.stratum_people)
+        wanted, horizon, weights = self.infections_asked_for, self.settings.horizon_days, [SPREAD, Weight("infection")]
         numbers = np.geomspace(LEAST_R, MOST_R / 2, 24)
         nobody = Supply(np.zeros(0), np.zeros((0, 2, len(self.weights.band), 1)), np.zeros(len(numbers), dtype=np.intp))
         for _ in range(2):

@@ -1,7 +1,5 @@
 """A new pathogen's age pattern is least known and decides the order, so every pattern is tried."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from vaxdash.diseases.profile import age_patterns
@@ -12,7 +10,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.result import Result
 from vaxdash.views.base import TextTable
 from vaxdash.views.prioritization.labels import capital
-from vaxdash.views.prioritization.orders import age_order, order_words
+from vaxdash.views.prioritization.orders import order_words
 from vaxdash.views.prioritization.wording import pattern_name
 
 
@@ -22,7 +20,7 @@ def under_each_pattern(result: Result) -> pd.DataFrame:
     The chosen plan keeps its order. It is set against the best order of ages, or against its own strategy ranked
     afresh if that does better.
     """
-    scenario, chosen = result.scenario, result.plans[result.scenario.strategy]
+    scenario, chosen = result.settings.asked, result.plans[result.scenario.strategy]
     if (pathogen := scenario.pathogen) is None:
         raise InputError("Age patterns are tried for a new pathogen. Give one.", "pathogen")
     by_age = "best_age_order" if scenario.transmission else "age"
@@ -34,8 +32,7 @@ def under_each_pattern(result: Result) -> pd.DataFrame:
         best = planner.plan(planner.settings.scenario.strategy)
         afresh = {} if scenario.strategy == "optimal_spread" else {"afresh": planner.plan(scenario.strategy)}
         shares = planner.shares({"ages": best, "chosen": chosen, **afresh})[1]
-        order = age_order(replace(result, settings=planner.settings, plans={planner.settings.scenario.strategy: best}))
-        words = "any order of ages" if _ties(planner, shares["ages"]) else order_words(planner.settings, order)
+        words = "any order of ages" if _ties(planner, shares["ages"]) else order_words(planner.settings, best)
         most, kept = 100 * max(shares.values()), 100 * shares["chosen"]
         rows.append((pattern if isinstance(pattern, str) else "typed", words, most, kept, most - kept))
     return pd.DataFrame(
@@ -52,7 +49,7 @@ def patterns_table(result: Result) -> tuple[str, TextTable]:
     frame, words = under_each_pattern(result), OUTCOMES[result.scenario.objective].words
     names = [pattern_name({} if each == "typed" else each) for each in frame["age_pattern"]]
     rows = [
-        [name, capital(order), f"{best:.1f}%", f"{kept:.1f}%", f"{lost:.1f}"]
+        [name, capital(order), f"{best:.1f}%", f"{kept:.1f}%", f"{lost:z.1f}"]
         for name, (_, order, best, kept, lost) in zip(names, frame.itertuples(index=False), strict=True)
     ]
     own = result.scenario.pathogen.age_pattern if result.scenario.pathogen else None

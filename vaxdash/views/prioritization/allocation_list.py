@@ -1,7 +1,9 @@
 """What a department sends out: whole people by region and tier, and the week in which each tier opens."""
 
 import math
+from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,39 +11,127 @@ import pandas as pd
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
 from vaxdash.cached import cached_property
-from vaxdash.prioritization.plans.strategies import combinations, first_that_fits, fixed_tiers, ranked_factors
+from vaxdash.prioritization.plans.strategies import combinations, first_that_fits, ranked_factors, turns_within
+from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.result import Result
+from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.groups import to_blocks
-from vaxdash.views.prioritization.labels import level_label, tier_label
+from vaxdash.views.prioritization.labels import capital, level_label, tier_label
+from vaxdash.views.prioritization.orders import first_tier_words, tier_words
+from vaxdash.views.prioritization.plan_list import EVERYONE, LAST_WEEK, listed_tiers
 
 FIRST_TIER = "First tier"
 MOST_NAMED_TIERS = 100
-LAST_WEEK = 520
+_SPLIT_BY = ("condition", "group", "sex", "race_ethnicity")
 
 
-def named_tiers(result: Result) -> tuple[list[str], Integers, bool]:
-    """Names for the chosen strategy's tiers, each unit's (the first tier is 0), and whether tiers are grouped.
+class NamedTiers(NamedTuple):
+    names: list[str]
+    eligible: list[str]
+    """For each name, who may have its doses."""
+    tier: Integers
+    """By unit."""
+    grouped: bool = False
+    """Whether a name stands for many of the strategy's own tiers, so that only some of its people are eligible."""
 
-    The region is left out of a name, and a strategy with too many tiers to list is grouped by age.
-    """
-    table, scenario = result.table, result.scenario
+
+def named_tiers(result: Result) -> NamedTiers:
+    """The chosen strategy's tiers, after a first tier whose number is 0. The region is left out of a name."""
+    scenario, settings = result.scenario, result.settings
+    factors, tiers = ranked_factors(scenario.strategy, scenario), listed_tiers(result)
+    named = _by_factors(result, factors) if factors is not None else _by_tiers(result, tiers or ())
     shape = result.plans[scenario.strategy].queue.slot.shape
-    factors = ranked_factors(scenario.strategy, scenario)
-    grouped = False
-    if factors is None:
-        tiers = fixed_tiers(table, scenario.strategy, scenario)
-        names, number = [*map(tier_label, tiers), "Everyone else"], first_that_fits(table, tiers)
-    else:
-        kept = [factor for factor in factors if factor != "region" and len(table.levels(factor)) > 1]
-        grouped = math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS
-        if grouped:
-            kept = ["age"] if "age" in kept else kept[:1]
-        youngest, bands = scenario.minimum_age or 0, table.place.population.ages
-        ages = [f"Aged {AgeBand(max(band.low, youngest), band.high).label}" for band in bands]
-        words = [ages if each == "age" else [level_label(each, level) for level in table.levels(each)] for each in kept]
-        names = [", ".join(parts) or "Everyone else" for parts in product(*words)]
-        number, _ = combinations(table, kept, shape[0])
-    return [FIRST_TIER, *names], np.broadcast_to((number + 1) * ~result.settings.first, shape), grouped
+    later = ~settings.first | (scenario.strategy == "recommended")
+    return NamedTiers(
+        [FIRST_TIER, *named.names],
+        [capital(words) for words in (first_tier_words(settings), *named.eligible)],
+        np.broadcast_to((named.tier + 1) * later, shape),
+        named.grouped,
+    )
+
+
+def _by_tiers(result: Result, tiers: Sequence[Tier]) -> NamedTiers:
+    """A tier that goes from the oldest down is named band by band."""
+    table, settings, fits = result.table, result.settings, first_that_fits(result.table, tiers)
+    names: list[str] = []
+    eligible: list[str] = []
+    number = np.empty_like(fits)
+    for position, tier in enumerate((*tiers, EVERYONE)):
+        by_band = tier.order == "oldest_first"
+        from_the_oldest = len(table.levels("age")) - 1 - table.position("age")
+        np.copyto(number, len(names) + by_band * from_the_oldest, where=fits == position)
+        for turn in turns_within(table, tier) if by_band else [tier]:
+            here = tuple(part.model_copy(update={"region": ()}) for part in (turn or tier).any_of)
+            words = tier_words(
+                settings, Tier(any_of=here if len(here) == 1 else (turn or tier).any_of), tier is EVERYONE
+            )
+            is_the_rest = by_band and position > 0 and tier.any_of == EVERYONE.any_of
+            eligible.append(f"all other {words}" if is_the_rest else words)
+            if tier is EVERYONE:
+                names.append("Everyone else")
+            elif tier.order == "together" and result.scenario.strategy != "recommended":
+                names.append(tier_label(tier, settings.scenario.minimum_age or 0))
+            else:
+                names.append(f"{tier.name}: {eligible[-1]}" if tier.name else capital(eligible[-1]))
+    return NamedTiers(names, eligible, number)
+
+
+def _by_factors(result: Result, factors: Sequence[str]) -> NamedTiers:
+    """A strategy with too many tiers to list is grouped by age."""
+    table, rows = result.table, result.plans[result.scenario.strategy].queue.rows
+    kept = [factor for factor in factors if factor != "region" and len(table.levels(factor)) > 1]
+    grouped = math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS
+    if grouped and "age" in kept and len(table.levels("region")) == 1 and rows <= 2:
+        return _as_served(result, [factor for factor in _SPLIT_BY if factor in kept])
+    if grouped:
+        kept = ["age"] if "age" in kept else kept[:1]
+    levels = [dict(zip(kept, chosen, strict=True)) for chosen in product(*(table.levels(factor) for factor in kept))]
+    names, eligible = zip(*(_named(result.settings, chosen) for chosen in levels), strict=True)
+    only_some = "only those whom the ranking picks among " * grouped
+    return NamedTiers(
+        list(names), [only_some + words for words in eligible], combinations(table, kept, rows)[0], grouped
+    )
+
+
+def _as_served(result: Result, factors: Sequence[str]) -> NamedTiers:
+    """In a place of one region: each age band, split by just those factors that decide who in it gets a dose."""
+    table, coverage = result.table, result.plans[result.scenario.strategy].coverage().round(9)
+    level = {
+        factor: np.broadcast_to(combinations(table, [factor], len(coverage))[0], coverage.shape)
+        for factor in ("age", *factors)
+    }
+    waiting = table.block_people * result.settings.willing * ~result.settings.first > 0
+    number, named = np.zeros(coverage.shape, dtype=np.intp), [("Everyone else", "everyone else")]
+    for band in np.unique(level["age"][waiting]):
+        units, deciding = waiting & (level["age"] == band), ["age", *factors]
+        for factor in reversed(factors):
+            rest = np.column_stack([level[other][units] for other in deciding if other != factor])
+            if len(np.unique(rest, axis=0)) == len(np.unique(np.column_stack([rest, coverage[units]]), axis=0)):
+                deciding.remove(factor)
+        kinds, kind = np.unique(
+            np.column_stack([level[factor][units] for factor in deciding]), axis=0, return_inverse=True
+        )
+        number[units] = len(named) + kind.ravel()
+        for positions in kinds:
+            chosen = {factor: table.levels(factor)[at] for factor, at in zip(deciding, positions, strict=True)}
+            named.append(_named(result.settings, chosen))
+    return NamedTiers([name for name, _ in named], [words for _, words in named], number)
+
+
+def _named(settings: Settings, levels: Mapping[str, str]) -> tuple[str, str]:
+    """A combination of levels: its name, and who is in it."""
+
+    def label(factor: str, level: str) -> str:
+        if factor != "age":
+            return level_label(factor, level)
+        band = AgeBand.from_label(level)
+        return f"Aged {AgeBand(max(band.low, settings.scenario.minimum_age or 0), band.high).label}"
+
+    name = ", ".join(label(factor, level) for factor, level in levels.items()) or "Everyone else"
+    if "condition_detail" in levels:
+        return name, name
+    who = Tier(any_of=(Filter.model_validate(levels),))
+    return name, tier_words(settings, who, follows_others=settings.first_tier_size > 0)
 
 
 class AllocationList:
@@ -50,7 +140,7 @@ class AllocationList:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.queue = result.plans[result.scenario.strategy].queue
-        self.names, tier, self.grouped = named_tiers(result)
+        self.names, self.eligible, tier, self.grouped = named_tiers(result)
         self._tier_of_unit = tier
         vaccinated = result.vaccinated()
         vaccinated = vaccinated if vaccinated.shape == tier.shape else to_blocks(vaccinated)
@@ -64,7 +154,7 @@ class AllocationList:
         self.order = open_tiers[np.argsort(mean_place[open_tiers] / self.totals[open_tiers], kind="stable")]
 
     def by_region(self) -> pd.DataFrame:
-        """Region, tier, people and doses. Regions are rounded first, so each is within one person of its share."""
+        """Region, tier, people, doses and who is eligible. Regions are rounded first, to within one person each."""
         settings, regions = self.result.settings, self.result.table.levels("region")
         exact = np.bincount(self.region * len(self.names) + self.tier, self.people, len(regions) * len(self.names))
         exact = exact.reshape(len(regions), -1)[:, self.order].astype(float)
@@ -77,6 +167,7 @@ class AllocationList:
                 "tier": np.array(self.names)[self.order[tier]],
                 "people": people[region, tier],
                 "doses": people[region, tier] * settings.doses_per_person,
+                "eligible": np.array(self.eligible)[self.order[tier]],
             }
         )
 

@@ -7,11 +7,10 @@ import numpy as np
 from vaxdash.diseases.disease import Event
 from vaxdash.diseases.profile import QUANTITIES
 from vaxdash.diseases.typed import MOST_RISK
-from vaxdash.phrases import count, day_text, listing, percent
+from vaxdash.phrases import count, counted, day_text, listing, percent
 from vaxdash.places.place import Note
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.plan import deliveries
-from vaxdash.prioritization.plans.strategies import ranked_factors
 from vaxdash.prioritization.questions.epidemic import with_even_exposure
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.settings import Settings
@@ -21,9 +20,12 @@ from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import region_word
 from vaxdash.views.prioritization.orders import first_tier_words
+from vaxdash.views.prioritization.plan_list import goes_by_region
+from vaxdash.views.prioritization.wording import share_words
 
 RELIABLE_DRAWS = 200
 CONTRADICTION = 0.05
+MISSED_SIZE = 0.1
 ASSUMES_SIZE = "Counts assume the epidemic's size, which is far less certain than the shares averted."
 YOUNGER_DEATHS = (
     "Outside rich countries, COVID-19 deaths were younger than such figures predicted, so going by age may avert less "
@@ -129,6 +131,16 @@ def _profile_notes(table: RiskTable, risks: ProfileRisks) -> list[Note]:
         Note("assumed", f"For this disease: {'; '.join(each[0].lower() + each[1:] for each in assumed)}."),
         Note("assumed", "What an illness adds to DALYs and QALYs is COVID-19's, with US weights for quality of life."),
     ]
+    if "ratio_care_home_infection" in profile.quantities and profile["fatality"].outside_care_homes:
+        known = table.strata_in("group", table.jurisdiction.assumptions.long_term_care_groups).any()
+        text = (
+            "Care-home residents' deaths come on top of risks measured outside care homes. That raises total deaths by "
+            "up to a half, so do not compare them with a place whose residents are unknown."
+            if known
+            else "The risks were measured outside care homes, and residents are unknown here. Where they are known, "
+            "they raise total deaths by up to a half."
+        )
+        found.append(Note("estimated", text))
     if table.basis.keep_fitted_ratios and fitted is not None:
         window = f"{day_text(fitted.start)} to {day_text(fitted.end)}"
         text = f"Ratios between regions and races are kept from another epidemic: the deaths here from {window}."
@@ -144,7 +156,7 @@ def data_warnings(table: RiskTable) -> list[str]:
     messages = []
     if isinstance(table.risks, ProfileRisks):
         profile = table.risks.profile
-        messages += [_EVIDENCE.get(profile.evidence, "Your own figures.").format(profile.measured_in), profile.caution]
+        messages += [profile.caution, _EVIDENCE.get(profile.evidence, "Your own figures.").format(profile.measured_in)]
         if table.place.income_group != "high" and profile.evidence != "typed":
             messages.append(YOUNGER_DEATHS)
     return messages + [note.text for note in notes(table) if note.status == "warning"]
@@ -153,12 +165,26 @@ def data_warnings(table: RiskTable) -> list[str]:
 def plan_cautions(result: Result) -> list[str]:
     """What is doubtful in this plan, or in how it was scored."""
     table, scenario, model, messages = result.table, result.scenario, result.model, []
-    by_region = "region" in (ranked_factors(scenario.strategy, scenario) or ()) or (
-        scenario.strategy == "tiers" and any(part.region for tier in scenario.tiers or () for part in tier.any_of)
-    )
-    if by_region and table.basis.uses_past_deaths and not table.has_regional_shock and len(table.levels("region")) > 1:
+    if (
+        goes_by_region(result)
+        and table.basis.uses_past_deaths
+        and not table.has_regional_shock
+        and len(table.levels("region")) > 1
+    ):
         messages.append(PAST_OVERSTATES.format(region_word(table.jurisdiction, True)))
     if isinstance(model, TransmissionModel):
+        if model.outbreak.is_solved:
+            asked, found = (
+                amount / table.place.people
+                for amount in (model.outbreak.infections_asked_for, result.total_burden("infections"))
+            )
+            if abs(found - asked) > MISSED_SIZE * asked and not scenario.already_infected:
+                messages.append(
+                    f"No R that we try infects {share_words(asked)} of people in this time, as the disease's values "
+                    "ask. "
+                    f"These figures are for an R of {model.outbreak.reproduction_number:.2f}, which infects "
+                    f"{share_words(found)}."
+                )
         if borrowed := model.outbreak.contacts.borrowed_from:
             messages.append(
                 f"Contacts are borrowed from {borrowed}, which can change the winner. Bring your own if you can."
@@ -187,24 +213,24 @@ def people_too_late(result: Result) -> float:
 def scenario_warnings(result: Result) -> list[str]:
     settings, scenario = result.settings, result.scenario
     messages = []
-    if 0 < settings.quota <= settings.first_tier_size:
+    if 0 < settings.quota <= settings.first_tier_size and scenario.strategy != "recommended":
         messages.append(
             f"All strategies tie, because the first tier ({first_tier_words(settings)}) holds "
             f"{count(settings.first_tier_size)} people and takes every dose."
         )
     if (unused := settings.quota - settings.people_willing) >= 1:
         messages.append(
-            f"Vaccine for {count(round(unused))} people goes unused: only {count(settings.people_willing)} are "
-            "eligible and accept."
+            f"Vaccine for {counted(round(unused), 'person', rounded=True)} goes unused: those who are eligible and "
+            f"accept number only {count(settings.people_willing)}."
         )
     if (late := people_too_late(result)) >= 1:
         messages.append(
-            f"At this pace, {count(round(late))} people are protected only after the {settings.horizon_days} days end, "
-            "so they add nothing to these results."
+            f"At this pace, protection for {counted(round(late), 'person', rounded=True)} starts only after day "
+            f"{settings.horizon_days}, too late to add anything to these results."
         )
     messages += _too_many_infections(result) + _contradictions(settings) + _transmission_warnings(settings)
     if scenario.draws < RELIABLE_DRAWS:
-        messages.append(f"With only {scenario.draws} draws, the intervals are rough. Use 1,000.")
+        messages.append(f"With only {counted(scenario.draws, 'draw')}, the intervals are rough. Use 1,000.")
     return messages
 
 

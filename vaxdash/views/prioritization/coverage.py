@@ -43,7 +43,7 @@ class Coverage:
         self.factors = [factor for factor in HEATMAP_FACTORS if factor in available_factors(self.table)]
         if "group" in self.factors and np.count_nonzero(self.table.total_by("group", self.people)) < 2:
             self.factors.remove("group")  # All its groups are in the first tier.
-        self.left_out = " The first tier is left out." if result.settings.first.any() else ""
+        self.left_out = " The first groups are left out." if result.settings.first.any() else ""
 
     def _cross(self, *factors: str) -> tuple[Floats, Floats]:
         return cross_table(self.table, factors, self.people), cross_table(self.table, factors, self.vaccinated)
@@ -130,7 +130,7 @@ def grid_finding(settings: Settings, labels: list[str], people: Floats, vaccinat
     """A title whose figures are cells of the grid: the age at which its rows differ most, or else its fullest ages."""
     shares = np.ma.masked_array(ratio(vaccinated, people), people < 1)
     if not shares.filled(0).any():
-        return "No doses go beyond the first tier"
+        return "No doses go beyond the first groups" if settings.people_vaccinated else "Nobody is vaccinated"
     spread = shares.max(axis=0).filled(0) - shares.min(axis=0).filled(0)
     spread *= vaccinated.max(axis=0) >= 0.02 * vaccinated.max()  # A handful of centenarians makes no finding.
     band = len(spread) - 1 - int(spread.round(2)[::-1].argmax())
@@ -140,12 +140,13 @@ def grid_finding(settings: Settings, labels: list[str], people: Floats, vaccinat
         return f"At {age_range(settings, band, band)}, coverage runs from {ends[0]} to {ends[1]}"
     by_age = ratio(vaccinated.sum(axis=0), people.sum(axis=0))
     fullest = np.flatnonzero(by_age >= by_age.max() - 0.005).tolist()
-    return f"Coverage is highest at ages {age_ranges(settings, fullest)}, and alike in every row"
+    after = "After the first groups, coverage" if settings.first.any() else "Coverage"
+    return f"{after} is highest at ages {age_ranges(settings, fullest)}"
 
 
 def _contrast(labels: list[str], shares: Floats, name: str) -> str:
     if not shares.any():
-        return f"{capital(name)}: no doses go beyond the first tier"
+        return f"{capital(name)}: no doses go beyond the first groups"
     high, low = int(shares.argmax()), int(shares.argmin())
     if percent(shares[high]) == percent(shares[low]):
         return f"{capital(name)}: coverage is about {percent(shares[high])} throughout"
@@ -162,7 +163,7 @@ def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
         f"A dose averts the most {words} at ages {ages[int(rates.argmax())]}"
         if rates.any()
         else f"No {words} are averted at any age",
-        f"{OUTCOMES[outcome].averted_words} for each 1,000 people vaccinated at the start, outside the first tier, by "
+        f"{OUTCOMES[outcome].averted_words} for each 1,000 people vaccinated at the start, after the first groups, by "
         "direct protection alone.",
         ranked_bars(
             ages,
@@ -177,7 +178,7 @@ def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
     shown: pd.DataFrame = impact[["people", *(f"{each}_averted" for each in HEADLINE_OUTCOMES)]]
     return chart, TextTable(
         "age-table",
-        f"Vaccinating everyone in one age band who accepts, outside the first tier. {ASSUMES_SIZE}",
+        f"Vaccinating everyone in one age band who accepts, after the first groups. {ASSUMES_SIZE}",
         ["Age", "People", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
         [[age, *map(count, row)] for age, row in zip(ages, shown.to_numpy().tolist(), strict=True)],
         impact,

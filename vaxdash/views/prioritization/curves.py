@@ -12,6 +12,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.questions.curves import doses_needed, efficacy_curves, quota_curves
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.scenario import Strategy
+from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.views.base import Chart, Figure, TextTable, axis, figure, line, marker_line, values
 from vaxdash.views.colours import STRATEGY_STYLES
 from vaxdash.views.prioritization.labels import strategy_label
@@ -27,6 +28,12 @@ def quota_chart(result: Result, outcome: Outcome) -> Chart:
     title = f"The choice of strategy matters most at about {count(quotas[lead.argmax()], 2)} people"
     drawn = _curves(result, quotas, averted, outcome, axis("People vaccinated"), "%{x:,.0f} people")
     drawn["layout"] |= marker_line(settings.people_vaccinated, "Now")
+    if isinstance(result.model, TransmissionModel):
+        chosen = result.scenario.strategy
+        direct = result.model.curves(result.plans, {chosen: quotas}, [outcome], direct_only=True)[outcome][chosen]
+        shares, colour = ratio(direct, result.total_burden(outcome)), STRATEGY_STYLES[chosen][0]
+        hover = "%{x:,.0f} people: %{y:.1%} averted"
+        drawn["data"].append(line("Its direct part", values(quotas), shares, colour, "dot", hovertemplate=hover))
     return Chart(
         "quota-curve",
         title if lead.max() >= 0.001 else "The choice of strategy makes little difference at any supply",
@@ -47,7 +54,8 @@ def efficacy_chart(result: Result, outcome: Outcome) -> Chart:
     drawn["layout"] |= marker_line(result.settings.efficacy, "Now")
     return Chart(
         "efficacy-curve",
-        f"With a vaccine that is 60% effective, this plan averts {percent(float(share))} of {OUTCOMES[outcome].words}",
+        f"With a vaccine that is 60% effective, this plan averts {_up_to(result)}{percent(float(share))} of "
+        f"{OUTCOMES[outcome].words}",
         "Expected results at the current supply. Efficacy against infection and symptoms changes in step, unless you "
         "set it yourself.",
         drawn,
@@ -70,8 +78,10 @@ def doses_needed_table(result: Result, share: float, outcome: Outcome) -> tuple[
     _, people, doses = rows[marked]
     chosen = result.scenario.strategy
     most = quota_curves(result.only(chosen), outcome, np.array([result.settings.people_willing]))[chosen][0]
+    least = "at least " * result.scenario.transmission
     finding = (
-        f"Averting {goal} takes {doses} doses, for {people} people"
+        f"Averting {goal} takes {least}{doses} dose{'s' * (doses != '1')}, for {people} "
+        f"{'person' if people == '1' else 'people'}"
         if doses
         else f"No supply averts {goal}: the most that this plan can avert is "
         f"{number(100 * float(ratio(most, result.total_burden(outcome))), 2)}%"
@@ -82,6 +92,11 @@ def doses_needed_table(result: Result, share: float, outcome: Outcome) -> tuple[
             f" Tiers are still ranked by {OUTCOMES[result.scenario.objective].words}, so another aim may need less."
         )
     return finding, TextTable("doses-needed", caption, ["Strategy", "People", "Doses"], rows, needed, marked=marked)
+
+
+def _up_to(result: Result) -> str:
+    """Under transmission a total is the upper end of what may be averted."""
+    return "up to " if result.scenario.transmission else ""
 
 
 def _curves(

@@ -1,7 +1,9 @@
 """The words that readers see for strategies, outcomes, factors and levels."""
 
+from vaxdash.ages import AgeBand
 from vaxdash.phrases import listing
 from vaxdash.places.place import Place
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.prioritization.settings import Settings
@@ -9,59 +11,6 @@ from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 
 DALY_MEANING = "A DALY (disability-adjusted life year) is a year of healthy life lost to death or illness."
-
-_STRATEGIES = {
-    "random": ("Lottery", "by lottery", "Everyone eligible has the same chance."),
-    "special_population": (
-        "Special populations",
-        "by special population",
-        "The place's special populations, such as prisoners, then everyone else.",
-    ),
-    "age": (
-        "Ages ranked by gain",
-        "by age band, ranked by gain",
-        "Age bands, in order of the good that a dose does. That need not put the oldest first.",
-    ),
-    "essential_worker": (
-        "Essential workers",
-        "with essential workers ahead",
-        "Frontline and other essential workers, then everyone else.",
-    ),
-    "comorbidity": (
-        "Health conditions",
-        "by health condition",
-        "Anyone with a long-term health condition, then everyone else.",
-    ),
-    "age_county": (
-        "Age and {region}",
-        "by age and {region}",
-        "Each age band in each {region}, by the good that a dose does.",
-    ),
-    "age_special_population": (
-        "Age and special population",
-        "by age and special population",
-        "Each age band of each occupation or setting, by the good that a dose does.",
-    ),
-    "optimal": (
-        "All risk factors",
-        "by all risk factors",
-        "Every combination of factors, ranked. The most direct protection, but hard to carry out.",
-    ),
-    "custom": ("Your factors", "by {factors}", "Every combination of the factors that you chose, ranked."),
-    "tiers": ("Your tiers", "by your tiers", "The tiers that you wrote, in order, then everyone else."),
-    "oldest_first": ("Oldest first", "from the oldest down", "The plain rule that most governments use."),
-    "most_contacts": ("Most contacts first", "by most contacts", "Age bands, from those who meet the most people."),
-    "best_age_order": (
-        "Best order of ages",
-        "in the best order of ages",
-        "The order of age bands that does most good once transmission is counted.",
-    ),
-    "optimal_spread": (
-        "Risk and spread",
-        "by risk and spread",
-        "Every combination of factors, ranked by its own risk and by what it spreads. It takes a moment.",
-    ),
-}
 
 _FACTORS = {
     "race_ethnicity": "race and ethnicity",
@@ -107,17 +56,21 @@ def _area(jurisdiction: Jurisdiction) -> str:
 
 
 def strategy_label(strategy: Strategy, jurisdiction: Jurisdiction) -> str:
-    return _STRATEGIES[strategy][0].format(region=_area(jurisdiction))
+    return STRATEGIES[strategy].label.format(region=_area(jurisdiction))
 
 
 def strategy_phrase(scenario: Scenario, jurisdiction: Jurisdiction) -> str:
     """What follows "Vaccinating 5 million people"."""
     factors = listing([factor_label(factor, jurisdiction) for factor in scenario.factors or ()]) or "lottery"
-    return _STRATEGIES[scenario.strategy][1].format(region=_area(jurisdiction), factors=factors)
+    return STRATEGIES[scenario.strategy].phrase.format(region=_area(jurisdiction), factors=factors)
 
 
 def strategy_description(strategy: Strategy, jurisdiction: Jurisdiction) -> str:
-    return _STRATEGIES[strategy][2].format(region=_area(jurisdiction))
+    return STRATEGIES[strategy].description.format(region=_area(jurisdiction))
+
+
+def strategy_drawback(strategy: Strategy, jurisdiction: Jurisdiction) -> str:
+    return STRATEGIES[strategy].drawback.format(region=_area(jurisdiction))
 
 
 def factor_label(factor: str, jurisdiction: Jurisdiction) -> str:
@@ -149,12 +102,20 @@ def ages_in_words(label: str) -> str:
     return f"{label[:-1]} and over" if label.endswith("+") else label
 
 
-def tier_label(tier: Tier) -> str:
-    return tier.name or capital("; or ".join(_filter_label(part) for part in tier.any_of))
+def tier_label(tier: Tier, minimum_age: int = 0) -> str:
+    return tier.name or capital("; or ".join(_filter_label(part, minimum_age) for part in tier.any_of))
 
 
-def _filter_label(part: Filter) -> str:
-    words = [f"aged {ages_in_words(part.age)}"] if part.age else []
+def _filter_label(part: Filter, minimum_age: int) -> str:
+    words = []
+    if part.age:
+        ages = AgeBand.from_label(part.age)
+        cut = (
+            ages
+            if ages.high is not None and ages.high < minimum_age
+            else AgeBand(max(ages.low, minimum_age), ages.high)
+        )
+        words.append(f"aged {ages_in_words(cut.label)}")
     for factor in ("group", "sex", "race_ethnicity", "condition", "region"):
         levels = [level_label(factor, level) for level in getattr(part, factor)]
         if levels:

@@ -1,5 +1,6 @@
 """The first screen's heatmap, and the curves along which the browser moves that screen with the quota."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,30 +9,32 @@ from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.places.population import NO_GROUP
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.plan import Plan
-from vaxdash.prioritization.plans.strategies import ranked_factors
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.scenario import Strategy
+from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.views.base import Chart
 from vaxdash.views.prioritization.coverage import age_grid, grid_finding, risk_by_region
-from vaxdash.views.prioritization.labels import level_label, region_word
+from vaxdash.views.prioritization.labels import capital, level_label, region_word
+from vaxdash.views.prioritization.orders import group_words
+from vaxdash.views.prioritization.plan_list import goes_by_region, listed_tiers
 from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES
 
 MOST_ROWS = 10
-_MOST_CORNERS = 40
+MOST_FIRST_ROWS = 4
+_MOST_CORNERS = 50
 
 
 class Overview:
-    """Who gets doses outside the first tier, by age and a few rows.
+    """Who gets doses, by age and a few rows.
 
-    The rows are places if the strategy tells them apart, and otherwise health conditions, sexes and groups.
+    The rows are places if the strategy tells them apart, and otherwise health conditions, sexes and groups. They leave
+    out the first groups, which have rows of their own in a plan that is a list.
     """
 
     def __init__(self, result: Result) -> None:
         self.result, table, scenario = result, result.table, result.scenario
-        in_tiers = scenario.strategy == "tiers" and any(
-            part.region for tier in scenario.tiers or () for part in tier.any_of
-        )
-        by_region = in_tiers or scenario.reserve > 0 or "region" in (ranked_factors(scenario.strategy, scenario) or ())
+        by_region = scenario.reserve > 0 or goes_by_region(result)
+        self._first_rows, self._counted = 0, ~result.settings.first
         self.labels, self._kind, self._members = (
             self._places() if by_region and len(table.levels("region")) > 1 else self._kinds()
         )
@@ -53,25 +56,47 @@ class Overview:
         return labels, row[table.position("region")], np.eye(len(labels))
 
     def _kinds(self) -> tuple[list[str], Integers, Floats]:
-        table, first = self.result.table, self.result.scenario.first_groups or ()
+        table, settings, tiers = self.result.table, self.result.settings, listed_tiers(self.result)
         factors = {factor: table.levels(factor) for factor in ("condition", "sex", "group")}
         shape = [len(levels) for levels in factors.values()]
-        rows = {"Everyone": np.ones(np.prod(shape))}
-        for (factor, levels), index in zip(factors.items(), np.indices(shape).reshape(3, -1), strict=True):
-            for number, level in enumerate(levels if len(levels) > 1 else ()):
-                if factor != "group" or level not in (NO_GROUP, *first):
-                    rows[level_label(factor, level)] = 1.0 * (index == number)
+        condition, sex, group = (
+            np.array(levels)[at] for levels, at in zip(factors.values(), np.indices(shape).reshape(3, -1), strict=True)
+        )
+        parts = [part for tier in tiers or () for part in tier.any_of]
+        later, rows = ~np.isin(group, settings.first_groups), {}
+        if tiers is not None and len(settings.first_groups) <= MOST_FIRST_ROWS:
+            first = self.result.advice.first if self.result.advice else settings.first_groups
+            rows = {capital(group_words(settings, name)): group == name for name in first}
+            self._first_rows, self._counted = len(rows), np.ones_like(settings.first)
+        rows["Everyone else" if rows else "Everyone"] = later
+        told_apart = {
+            "condition": (condition, factors["condition"]),
+            "sex": (sex, factors["sex"] if tiers is None or any(part.sex for part in parts) else ()),
+            "group": (
+                group,
+                [
+                    name
+                    for name in factors["group"]
+                    if name not in (NO_GROUP, *settings.first_groups)
+                    and (tiers is None or any(name in part.group for part in parts))
+                ],
+            ),
+        }
+        for factor, (of_kind, levels) in told_apart.items():
+            for level in levels if len(factors[factor]) > 1 else ():
+                rows[level_label(factor, level)] = later & (of_kind == level)
         kind = (np.arange(shape[0])[:, None] * shape[1] + table.position("sex")) * shape[2] + table.position("group")
-        return list(rows)[: MOST_ROWS + 1], kind, np.array(list(rows.values()))[: MOST_ROWS + 1]
+        return list(rows)[: MOST_ROWS + 1], kind, np.array(list(rows.values()), dtype=float)[: MOST_ROWS + 1]
 
     def _rows_of(self, amounts: Floats) -> Floats:
         """(row, age), from (block, stratum)."""
-        later = amounts * ~self.result.settings.first
+        later = amounts * self._counted
         by_kind = np.bincount(self._cell.ravel(), later.ravel(), self._members.shape[1] * self._bands)
         return np.asarray(self._members @ by_kind.reshape(-1, self._bands))
 
     def chart(self) -> Chart:
         result, vaccinated = self.result, self._rows_of(self.result.vaccinated_by_block)
+        later, leaves_out_first = slice(self._first_rows, None), not self._counted.all()
         data = {
             "who": np.repeat(self.labels, self._bands),
             "age": np.tile(result.table.levels("age"), len(self.labels)),
@@ -81,8 +106,8 @@ class Overview:
         }
         return Chart(
             "allocation",
-            grid_finding(result.settings, self.labels, self.people, vaccinated),
-            "Percent vaccinated" + (", outside the first tier." if result.settings.first.any() else "."),
+            grid_finding(result.settings, self.labels[later], self.people[later], vaccinated[later]),
+            "Percent vaccinated" + (", after the first groups." if leaves_out_first else "."),
             age_grid(result.table, self.labels, self.people, vaccinated),
             data,
         )
@@ -96,7 +121,7 @@ class Overview:
         )
         people = table.block_people if queue.rows <= 2 else table.people
         cell = self._cell if queue.rows <= 2 else self._cell[np.minimum(np.arange(queue.rows), 1)]
-        amounts = [people * (settings.willing * ~settings.first)]
+        amounts = [people * (settings.willing * self._counted)]
         (served,) = queue.served(queue.lines.reach(quotas), cell, self._members.shape[1] * self._bands, amounts)
         return ratio(self._members @ served.reshape(len(quotas), -1, self._bands), self.people)
 
@@ -114,8 +139,8 @@ def _corners(result: Result, plan: Plan, points: int) -> Floats:
     ]
     if result.scenario.transmission or result.scenario.per_week:
         quotas.append(np.linspace(0, first, points // 6))
-    if plan.queue.lines.sizes.shape[1] <= _MOST_CORNERS:
-        quotas.append(plan.queue.lines.sizes.sum(axis=0).cumsum())
+    if np.count_nonzero(sizes := plan.queue.lines.sizes.sum(axis=0)) <= _MOST_CORNERS:
+        quotas.append(sizes.cumsum())
     return np.unique(np.minimum(np.concatenate(quotas), everyone).round())
 
 
@@ -148,8 +173,15 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
     wanted: dict[Outcome, list[Strategy]] = {outcome: [chosen] for outcome in HEADLINE_OUTCOMES}
     wanted["deaths"].append("random")
     wanted |= {shown: list(result.plans)} if overview else {}
+    direct = None
     if result.scenario.transmission:  # One run gives every outcome.
         lines = _shares(result, {each: quotas[each] for names in wanted.values() for each in names}, list(wanted))
+        direct = _shares(
+            result,
+            {name: quotas[name] for name in wanted["deaths"] if name in (chosen, "random")},
+            list(HEADLINE_OUTCOMES),
+            direct_only=True,
+        )
     else:
         lines = {}
         for outcome, names in wanted.items():
@@ -157,6 +189,7 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
     return {
         "quotas": {name: each.tolist() for name, each in quotas.items()},
         "shares": lines,
+        "direct": direct,
         "burden": {outcome: result.total_burden(outcome) for outcome in OUTCOMES},
         "coverage": overview and np.rint(1000 * overview.coverage_at(quotas[chosen])).astype(int).tolist(),
         "strategy": chosen,
@@ -175,9 +208,11 @@ def bar_curves(result: Result, shown: Outcome) -> dict[str, Any]:
 
 
 def _shares(
-    result: Result, quotas: dict[Strategy, Floats], outcomes: list[Outcome]
+    result: Result, quotas: dict[Strategy, Floats], outcomes: list[Outcome], direct_only: bool = False
 ) -> dict[Outcome, dict[Strategy, list[float]]]:
+    model = result.model
+    curves_of = partial(model.curves, direct_only=direct_only) if isinstance(model, TransmissionModel) else model.curves
     return {
         outcome: {name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()}
-        for outcome, curves in result.model.curves(result.plans, quotas, outcomes).items()
+        for outcome, curves in curves_of(result.plans, quotas, outcomes).items()
     }

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.arrays import Floats
-from vaxdash.phrases import count, number
+from vaxdash.phrases import count, counted, number
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.plan import DAYS_IN_WEEK
 from vaxdash.prioritization.questions.fairness import by_region
@@ -25,8 +25,9 @@ from vaxdash.views.base import (
     values,
 )
 from vaxdash.views.colours import BLUES, MUTED, STRATEGY_STYLES
-from vaxdash.views.prioritization.allocation_list import LAST_WEEK, AllocationList
+from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.labels import capital, region_word
+from vaxdash.views.prioritization.plan_list import LAST_WEEK
 
 Outline = Sequence[Sequence[tuple[float, float]]]
 """A region's closed rings of points."""
@@ -63,7 +64,7 @@ def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline
         people = frame["people"].iloc[top]
         leader = f"{names[top]} (only {count(round(people))} people)" if people < FEW_PEOPLE else names[top]
         title = f"{leader} {finding}: {number(amounts[top], 2)}{unit}" if amounts.any() else f"{measure}: none"
-        return Chart(name, title, f"{measure} in each {region}, the first tier included.", drawn, frame)
+        return Chart(name, title, f"{measure} in each {region}, the first groups included.", drawn, frame)
 
     averted = frame[f"{outcome}_per_100k_averted"].to_numpy()
     return (
@@ -136,8 +137,9 @@ def allocation_table(allocation: AllocationList) -> tuple[str, TextTable]:
     """The finding in a sentence, and the list to send out, with a total for each region."""
     listed, jurisdiction = allocation.by_region(), allocation.result.table.jurisdiction
     by_region: dict[str, list[tuple[str, int, int]]] = {}
-    for region, *row in listed.itertuples(index=False):
-        by_region.setdefault(region, []).append(tuple(row))
+    for region, tier, people, doses, eligible in listed.itertuples(index=False):
+        is_own_name = any(tier == written.name for written in allocation.result.scenario.tiers or ())
+        by_region.setdefault(region, []).append((f"{tier}\n{eligible}" if is_own_name else eligible, people, doses))
     caption, brief = "Whole people, adding up exactly to the doses used.", len(listed) > MOST_SEARCHED_ROWS
     rows = []
     for region, tiers in by_region.items():
@@ -149,11 +151,14 @@ def allocation_table(allocation: AllocationList) -> tuple[str, TextTable]:
     if brief:
         caption += f" The CSV has each place's tiers, {len(listed):,} rows in all."
     elif allocation.grouped:
-        caption += " This strategy has too many tiers to list, so each row stands for those at highest risk within it."
+        caption += " This strategy has too many tiers to list, so nobody could check them at the door."
     place = capital(region_word(jurisdiction)) if len(by_region) > 1 else "Place"
     return (
-        f"The list to send out: {listed['doses'].sum():,} doses for {listed['people'].sum():,} people",
-        TextTable("allocation-list", caption, [place, "Tier", "People", "Doses"], rows, listed, text_columns=2),
+        f"The list to send out: {counted(listed['doses'].sum(), 'dose')} for "
+        f"{counted(listed['people'].sum(), 'person')}",
+        TextTable(
+            "allocation-list", caption, [place, "Who is eligible", "People", "Doses"], rows, listed, text_columns=2
+        ),
     )
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from vaxdash.phrases import count, listing, percent
 from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.questions.epidemic import (
     NO_VACCINE,
     TIE,
@@ -14,7 +15,6 @@ from vaxdash.prioritization.questions.epidemic import (
     with_transmission,
 )
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.scenario import STRATEGIES
 from vaxdash.prioritization.settings import Settings
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.views.base import Chart, Figure, axis, figure, line, markers, plain, values
@@ -112,7 +112,9 @@ def tipping_points(result: Result) -> str:
 def map_chart(result: Result) -> Chart:
     cells, (_, model) = decision_map(result.table, result.scenario), with_transmission(result.table, result.scenario)
     cells = cells.drop_duplicates(["reproduction_number", "quota"])
-    styles = {name: (strategy_label(name, result.table.jurisdiction), STRATEGY_STYLES[name][0]) for name in STRATEGIES}
+    styles = {
+        str(name): (strategy_label(name, result.table.jurisdiction), STRATEGY_STYLES[name][0]) for name in STRATEGIES
+    }
     winners = cells["best"].where(~cells["tie"], TIE_WORDS)
     shown = {name: styles.get(name, (TIE_WORDS, PALE)) for name in winners.unique()}
     numbers, quotas = (cells[column].unique() for column in ("reproduction_number", "quota"))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.arrays import ratio
-from vaxdash.phrases import count, percent
+from vaxdash.phrases import count, counted, percent
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.questions.tables import chance_best
 from vaxdash.prioritization.result import Estimate, Estimates, Result
@@ -16,7 +16,7 @@ from vaxdash.views.base import DIAMOND, Chart, TextTable, axis, markers, ranked_
 from vaxdash.views.colours import STRATEGY_STYLES
 from vaxdash.views.prioritization.cautions import ASSUMES_SIZE
 from vaxdash.views.prioritization.labels import range_word, strategy_label
-from vaxdash.views.prioritization.wording import share_words
+from vaxdash.views.prioritization.wording import UPPER_END, direct_share, share_averted, share_words
 
 HEADLINE_OUTCOMES: tuple[Outcome, ...] = ("deaths", "admissions", "cases", "dalys")
 IF_THIS_SIZE = "at the assumed epidemic size"
@@ -29,6 +29,8 @@ class Headline(NamedTuple):
     share_range: str
     amount: str
     amount_range: str
+    direct_amount: str
+    """Under transmission, the part of the amount that is among those who get a dose."""
 
 
 def interval(estimate: Estimate, words: Callable[[float], str] = count) -> str:
@@ -41,29 +43,51 @@ def signed(value: float, figures: int = 3) -> str:
 
 
 def direct_shares(result: Result, outcome: Outcome) -> dict[Strategy, float] | None:
-    """Under transmission, the share of the burden that each strategy averts by protecting those who get a dose."""
     if result.direct_part is None:
         return None
-    return {
-        name: float(ratio(each[outcome], result.total_burden(outcome))) for name, each in result.direct_part.items()
-    }
+    return {name: direct_share(result, outcome, name) or 0.0 for name in result.direct_part}
+
+
+def short_share(share: float) -> str:
+    """For a figure that stands alone."""
+    return share_words(share).replace("under ", "<")
+
+
+def share_span(low: float, high: float) -> str:
+    ends = short_share(low), short_share(high)
+    return ends[1] if ends[0] == ends[1] else f"{ends[0].removesuffix('%')}–{ends[1]}"
 
 
 def headlines(result: Result, *estimates: Estimates) -> list[Headline]:
     """Each takes its range from the first estimates that have its outcome. With none, the ranges are said to follow."""
     strategy, figures = result.scenario.strategy, []
     for outcome in HEADLINE_OUTCOMES:
-        share_range, amount_range = "Working out the range…", IF_THIS_SIZE
+        share_range, amount_range = "Working out the range…", ""
         if estimates:
             found = next(each for each in estimates if outcome in each.burden)
-            ends = interval(found.shares[strategy][outcome], share_words).replace("% to ", "–")
-            share_range = f"{range_word(result.settings)} {ends}"
-            if (direct := direct_shares(result, outcome)) is not None:
-                share_range += f"; {share_words(direct[strategy])} direct"
-            amount_range = f"({interval(found.averted[strategy][outcome])}) {IF_THIS_SIZE}"
-        share, label = share_words(result.share(outcome)), f"of {OUTCOMES[outcome].words} averted"
-        figures.append(Headline(outcome, share, label, share_range, count(result.total(outcome)), amount_range))
+            share_range = share_span(*found.shares[strategy][outcome][1:])
+            amount_range = f"({interval(found.averted[strategy][outcome])})"
+        share, direct = result.share(outcome), direct_share(result, outcome)
+        figures.append(
+            Headline(
+                outcome=outcome,
+                share=share_span(share if direct is None else direct, share),
+                label=f"of {OUTCOMES[outcome].words} averted",
+                share_range=share_range,
+                amount=count(result.total(outcome)),
+                amount_range=amount_range,
+                direct_amount="" if direct is None else count(direct * result.total_burden(outcome)),
+            )
+        )
     return figures
+
+
+def figures_note(result: Result) -> str:
+    """How to read the headline figures."""
+    ranges = f"{range_word(result.settings).lower()}s"
+    if result.scenario.transmission:
+        return f"From direct protection to the total, whose {ranges} are in brackets. {UPPER_END}"
+    return f"Brackets are {ranges}. Counts assume the epidemic's size."
 
 
 def ranking(result: Result, outcome: Outcome) -> list[Strategy]:
@@ -78,11 +102,15 @@ def comparison_chart(result: Result, estimates: Estimates | None, outcome: Outco
     shares = np.array([result.share(outcome, strategy) for strategy in order])
     averted = np.array([result.total(outcome, strategy) for strategy in order])
     best, worst = share_words(shares[0]), share_words(shares[-1])
-    title = (
-        f"“{labels[0]}” averts the most {words}: {best}"
-        if best != worst
-        else f"Every strategy averts about {best} of {words}"
-    )
+    chosen = result.scenario.strategy
+    name = "Our list" if chosen == "recommended" else f"“{labels[order.index(chosen)]}”"
+    title = f"{name} averts {share_averted(result, outcome)} of {words}"
+    if best == worst and not result.scenario.transmission:
+        title = f"Every strategy averts {best} of {words}"
+    labels = [
+        f"{label} (ceiling)" if strategy == "optimal" and not result.scenario.transmission else label
+        for strategy, label in zip(order, labels, strict=True)
+    ]
     if estimates is None:
         spans, ends, note = [share_words(each) for each in shares], None, ". Working out the ranges…"
         figures = {"averted": averted, "percent_averted": 100 * shares}
@@ -101,15 +129,15 @@ def comparison_chart(result: Result, estimates: Estimates | None, outcome: Outco
     ]
     colours = [STRATEGY_STYLES[strategy][0] for strategy in order]
     across = axis(f"Share of {words} averted", rangemode="tozero", tickformat=".0%")
-    drawn = ranked_bars(labels, shares, colours, across, hover, ends, map(share_words, shares))
+    drawn = ranked_bars(labels, shares, colours, across, hover, ends, map(short_share, shares))
     drawn["layout"]["meta"] |= {"keys": order, "marked": order.index(result.scenario.strategy)}
-    caption = f"In {result.settings.horizon_days} days{note}"
+    caption = f"In {counted(result.settings.horizon_days, 'day')}{note}"
     first = {"strategy": order, "outcome": outcome, "burden": result.total_burden(outcome)}
     data = {name: np.broadcast_to(each, len(order)) for name, each in first.items()} | figures
     if (direct := direct_shares(result, outcome)) is not None:
         parts = [direct[strategy] for strategy in order]
         drawn["data"].append(markers("Direct part", values(parts), range(len(order)), DIAMOND, hoverinfo="skip"))
-        caption += " ◇ is the direct part."
+        caption += " ◇ direct part."
         data["percent_averted_direct"] = 100 * np.array(parts)
     return Chart("strategies", title, caption, drawn, data)
 

@@ -1,18 +1,17 @@
-"""What factors, the first tier and assumptions are worth, and how two plans differ."""
+"""What factors and the first groups are worth, and how two plans differ."""
 
 import pandas as pd
 
 from vaxdash.arrays import ratio
 from vaxdash.phrases import count, listing
 from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES, Outcome
-from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost, sensitivity
+from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
 from vaxdash.views.colours import GREY, PALE, STRATEGY_STYLES
-from vaxdash.views.prioritization.alternatives import alternatives
 from vaxdash.views.prioritization.cautions import ASSUMES_SIZE, interval_limits
-from vaxdash.views.prioritization.labels import factor_label, range_word, strategy_label
+from vaxdash.views.prioritization.labels import factor_label, range_word
 from vaxdash.views.prioritization.orders import first_tier_words
 from vaxdash.views.prioritization.strategies import chance, signed
 
@@ -22,7 +21,7 @@ _PLAN_COLOURS = {"chosen": STRATEGY_STYLES["custom"][0], "all": STRATEGY_STYLES[
 def factor_chart(result: Result) -> tuple[Chart, str]:
     """The chart, and a sentence on the best plan that does not use race."""
     jurisdiction, objective = result.table.jurisdiction, result.scenario.objective
-    plans = factor_values(result.table, result.scenario).sort_values("averted", ascending=False, kind="stable")
+    plans = factor_values(result.table, result.settings.asked).sort_values("averted", ascending=False, kind="stable")
     chosen = plans[plans["plan"] == "chosen"].iloc[0]
     yours = listing([factor_label(factor, jurisdiction) for factor in chosen["factors"].split(",") if factor])
     names = {"chosen": "Your factors", "none": "Lottery", "all": "All risk factors", "all_but_race": "All but race"}
@@ -65,7 +64,7 @@ def factor_chart(result: Result) -> tuple[Chart, str]:
 
 def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
     """The finding in a sentence, and the table. None where the jurisdiction has no group to put first."""
-    scenario = result.scenario
+    scenario = result.settings.asked
     groups = first_tier_words(read_settings(result.table, scenario.replace(first_groups=scenario.first_groups or None)))
     if not groups:
         return None
@@ -95,42 +94,6 @@ def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
             ["Outcome", "With the first tier", "With nobody first", "Difference"],
             rows,
             costs,
-        ),
-    )
-
-
-def sensitivity_table(result: Result) -> tuple[str, TextTable]:
-    """The finding in a sentence, and the table."""
-    cases, jurisdiction = (
-        sensitivity(result.table, result.scenario, alternatives(result.table, result.scenario)),
-        result.table.jurisdiction,
-    )
-    records = cases.to_dict("records")
-    rows, changes = [], 0
-    for case in records:
-        cells, changed = [case["assumption"]], False
-        for column in ("best", "best_simple"):
-            winner = case[column]
-            if winner == "tie":
-                cells.append("All tie")
-                continue
-            differs = winner != records[0][column]
-            share = f"{case[f'percent_averted_{winner}']:.0f}% of {OUTCOMES[case['outcome']].words}"
-            cells.append(f"{'Changes to: ' * differs}{strategy_label(winner, jurisdiction)}\n{share}")
-            changed |= differs
-        changes += changed
-        rows.append((not changed, cells))
-    ordered = [rows[0][1], *(cells for _, cells in sorted(rows[1:], key=lambda row: row[0]))]
-    return (
-        f"{changes or 'None'} of {len(rows) - 1} other assumptions would change the best strategy",
-        TextTable(
-            "sensitivity",
-            "One change at a time. Strategies that search for the best plan, such as “All risk factors”, are left out.",
-            ["Assumption", "Best strategy", "Best with one factor"],
-            ordered,
-            cases,
-            text_columns=3,
-            marked=0,
         ),
     )
 

@@ -35,6 +35,13 @@ class PlanValue:
         admissions, deaths, dalys = (np.append(result.total(each), drawn[each]) for each in _AVERTED)
         values = plan_value(self.doses, admissions, deaths, dalys, self.prices)
         self.figures = {name: _estimate(each) for name, each in values.items()}
+        self._direct_cost_per_daly = None
+        if result.direct_part is not None:
+            direct = (np.array([result.direct_part[result.scenario.strategy][outcome]]) for outcome in _AVERTED)
+            admitted, dead, lost = direct
+            self._direct_cost_per_daly = plan_value(self.doses, admitted, dead, lost, self.prices)[
+                "net_cost_per_daly_averted"
+            ].item()
         self.chance_worth_it = float((values["net_benefit"][1:] >= 0).mean())
 
     def money(self, amount: float) -> str:
@@ -82,7 +89,11 @@ class PlanValue:
         left = listing(self.prices.defaults)
         defaults = f"Left at US values of 2020, from Kohli et al.: {left}. Local values should replace them."
         sure = f"The chance that it is within the limit is {chance(self.chance_worth_it)}."
-        return [*([defaults] if self.prices.defaults else []), f"{sure} {LEFT_OUT}"]
+        notes = [defaults] if self.prices.defaults else []
+        if (direct := self._direct_cost_per_daly) is not None and math.isfinite(direct):
+            alone = f"a DALY costs {self.money(direct)}" if direct > 0 else "it still saves money"
+            notes.append(f"These figures count all indirect protection. By direct protection alone, {alone}.")
+        return [*notes, f"{sure} {LEFT_OUT}"]
 
     def table(self) -> pd.DataFrame:
         """`quantity, value, low, high, currency`. A figure with no limit is missing."""

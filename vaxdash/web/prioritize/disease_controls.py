@@ -75,20 +75,21 @@ def value_controls(settings: Settings) -> Component:
 
     stay = box("hospital_days", "Days in hospital", table.disease.hospital_days, 365)
     if not isinstance(table.risks, ProfileRisks):
-        return controls.folded("The disease", box("admissions_per_death", "Admissions per death", 0, 10_000), stay)
+        return controls.folded("Disease", box("admissions_per_death", "Admissions per death", 0, 10_000), stay)
     profile, people = table.risks.profile, Bands(table.jurisdiction).people_by_year
     infections = people * profile["attack_rate"].value
-    fatality, admitted, ill = (
-        float(np.average(profile[name].value, weights=infections + 1e-30))
-        for name in ("fatality", "hospitalization", "clinical_fraction")
+    ill = float(np.average(profile["clinical_fraction"].value, weights=infections + 1e-30))
+    infected = table.people * table.risks.attack_rate + 1e-30
+    fatality, admitted = (
+        float(np.average(risk, weights=infected)) for risk in (table.risks.fatality, table.risks.hospitalization)
     )
     own = [
-        box("infected", "Share who get infected", infections.sum() / people.sum(), 0.95, **_PERCENT),
+        box("infected", "Share who get infected", infected.sum() / people.sum(), 0.95, **_PERCENT),
         box("fatality", "Deaths per 100 infections", fatality, 0.95, scale=100),
         _patterns(f"{field}.age_pattern", {"": "As in this disease"}),
     ]
     return controls.folded(
-        "More about the pathogen" if new else "The disease",
+        "More about the pathogen" if new else "Disease",
         *([controls.text("pathogen.name", "Name", None, placeholder="New pathogen")] if new else own),
         controls.text(
             f"{field}.age_pattern",

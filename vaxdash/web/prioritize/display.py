@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from vaxdash.cached import cached_property
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.result import Estimates, Result, estimate
 from vaxdash.prioritization.scenario import Factor, Scenario
 from vaxdash.storage.catalog import content_key
@@ -70,7 +71,9 @@ class Shown:
     def curves_key(self, opening: bool) -> str:
         """Changes whenever the curves do that the browser follows."""
         scenario, place = self.result.scenario, content_key(self.asked.jurisdiction, self.asked.year)
-        searched = scenario.quota if scenario.strategy in ("best_age_order", "optimal_spread") else None
+        searched: object = scenario.quota if STRATEGIES[scenario.strategy].follows_supply else None
+        if advice := self.result.advice:
+            searched = advice.first, advice.chosen.lines
         parts = (scenario.model_dump_json(exclude={"quota", "draws", "seed"}), searched, opening, self.outcome, place)
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 

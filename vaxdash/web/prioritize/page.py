@@ -1,7 +1,7 @@
-"""The page: who goes first and what that prevents, the recommendation, and one question at a time below them.
+"""The page: the list and what it prevents, and one question at a time below them.
 
 It is answered in stages, each asked for once the last is shown: the headline with whatever is quick, its ranges if
-they are slow, the rest of the open question, and the recommendation.
+they are slow, the rest of the open question, and the notes beside the list.
 """
 
 from typing import Any
@@ -9,8 +9,7 @@ from typing import Any
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from vaxdash.api import recommend, run, run_chosen
-from vaxdash.errors import InputError
+from vaxdash.api import run, run_chosen
 from vaxdash.links import Query, parse_query, read_query, to_text
 from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import Scenario
@@ -18,29 +17,30 @@ from vaxdash.prioritization.settings import read_settings
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization import cautions, wording
-from vaxdash.views.prioritization.labels import capital
+from vaxdash.views.prioritization.labels import capital, strategy_label
+from vaxdash.views.prioritization.list_notes import as_own_list, list_notes
 from vaxdash.views.prioritization.opening import Overview, curves_to_follow
-from vaxdash.views.prioritization.orders import who_goes_first
-from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, headlines
+from vaxdash.views.prioritization.plan_list import PlanList
+from vaxdash.views.prioritization.strategies import HEADLINE_OUTCOMES, figures_note, headlines
 from vaxdash.web import parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.callbacks import later_stage
 from vaxdash.web.jurisdiction_picker import jurisdiction_picker, provenance
-from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, safely
+from vaxdash.web.page import Results, analysis_layout, answer_live, safely
 from vaxdash.web.prioritize import spread_controls
 from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLACE, disease_picker, example_notice
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
-from vaxdash.web.prioritize.steps import OPENING, QUESTIONS, VIEWS, step_bar
+from vaxdash.web.prioritize.steps import OPENING, VIEWS, open_view, step_bar
 from vaxdash.web.widgets import Filled, Widget
 
-LONGEST_REACH = 100
+MOST_LINES_SHOWN = 8
 _NO_STAND_IN = ("disease", "pathogen", "disease_values")
 """A default in place of one of these would answer for another disease."""
 
 
 class Headline(Widget):
-    """The answer, the recommendation and the figures averted. They follow the sliders along `curves`."""
+    """The list, and the figures averted. They follow the sliders along `curves`."""
 
 
 class Ranged(Widget):
@@ -48,7 +48,7 @@ class Ranged(Widget):
 
 
 class Recommended(Widget):
-    """Hands the recommendation to the headline."""
+    """Hands the headline the notes that stand beside the recommended list."""
 
 
 def layout(query: Query) -> Component:
@@ -76,9 +76,11 @@ def layout(query: Query) -> Component:
 
 
 def _show(query: Query, first_stage: bool = False) -> tuple[Shown, dict[str, str]]:
-    name = chosen_view(query, QUESTIONS)
+    name = open_view(query)
 
     def model(scenario: Scenario) -> tuple[Scenario, Result]:
+        if "strategy" not in scenario.model_fields_set and ("v" not in query or "strategy" in query):
+            scenario = scenario.replace(strategy="recommended")  # A link with a version and no strategy is older.
         can_wait = first_stage and (VIEWS[name].now is None or (name == OPENING and scenario.transmission))
         return scenario, (run if VIEWS[name].every_strategy and not can_wait else run_chosen)(scenario)
 
@@ -89,21 +91,46 @@ def _show(query: Query, first_stage: bool = False) -> tuple[Shown, dict[str, str
 
 
 def respond(query: Query) -> Results:
-    (shown, problems), name = _show(query, first_stage=True), chosen_view(query, QUESTIONS)
+    (shown, problems), name = _show(query, first_stage=True), open_view(query)
     if any(field in problems for field in _NO_STAND_IN):
         return Results([parts.answer("Correct the disease's values to see who should go first.")], problems)
     result, view = shown.result, VIEWS[name]
-    caveats = example_notice(shown.asked) + cautions.data_warnings(result.table) + cautions.plan_cautions(result)
-    if shown.asked.jurisdiction == DEFAULT_JURISDICTION and not result.table.basis.from_profile:
-        caveats.append("For a decision today, choose any country and disease above.")
+    warnings = cautions.scenario_warnings(result)
     children = [
         _headline(shown, name == OPENING),
-        parts.notices(cautions.scenario_warnings(result), "warning"),
-        html.P([html.Strong("Caution. "), " ".join(caveats)], id="cautions", className="cautions") if caveats else None,
+        parts.notices(warnings, "warning") if warnings else None,
+        _cautions(shown),
         step_bar(result.settings, name),
         view.now and html.Div(view.now(shown), id=f"view-{name}", className="stack"),
     ]
     return Results(children, problems, reached="headlined" if result.scenario.transmission else "answered")
+
+
+def _cautions(shown: Shown) -> Component | None:
+    """The one that bears most on the decision, with the rest folded away."""
+    result = shown.result
+    about_the_data = cautions.data_warnings(result.table)
+    about_the_data.sort(key=lambda text: text != cautions.YOUNGER_DEATHS)
+    if shown.asked.jurisdiction == DEFAULT_JURISDICTION and not result.table.basis.from_profile:
+        about_the_data.append("For a decision today, choose any country and disease above.")
+    found = [*example_notice(shown.asked), *cautions.plan_cautions(result), *about_the_data]
+    if not found:
+        return None
+    first: list[Any] = [html.Strong("Caution. "), found[0]]
+    if len(found) == 1:
+        return html.P(first, id="cautions", className="cautions")
+    summary = html.Summary([*first, " ", html.U(f"{len(found) - 1} more")])
+    return html.Details([summary, parts.bullets(found[1:])], id="cautions", className="cautions")
+
+
+def _next_step(result: Result) -> dict[str, Any]:
+    """The button beside the list."""
+    changes: dict[str, object] = {"view": "tiers"}
+    if result.scenario.strategy == "recommended" and result.advice:
+        changes |= as_own_list(result.settings, result.advice.chosen.lines)
+    elif result.scenario.strategy != "tiers":
+        return {"label": "See our list", "values": {"strategy": "recommended"}}
+    return {"label": "Change this list", "values": {name: to_text(value) for name, value in changes.items()}}
 
 
 def _headline(shown: Shown, opening: bool) -> Component:
@@ -113,8 +140,19 @@ def _headline(shown: Shown, opening: bool) -> Component:
         figures = {"figures": [each._asdict() for each in headlines(result)], "curvesKey": shown.curves_key(opening)}
     else:
         figures = _with_ranges(shown, opening)
+    listed, strategy = PlanList(result), result.scenario.strategy
+    lines = [{"who": capital(line.brief_who), "size": line.size, "reach": line.reach} for line in listed.lines]
+    has_figures = result.settings.vaccine.works and result.total_burden("deaths")
     return Headline(
-        who=who_goes_first(result), effect=wording.effect(result), template=wording.effect_template(result), **figures
+        title="We recommend" if strategy == "recommended" else strategy_label(strategy, result.table.jurisdiction),
+        lines=lines,
+        shown=MOST_LINES_SHOWN,
+        notes=listed.notes,
+        next=_next_step(result),
+        effect=wording.effect(result),
+        template=wording.effect_template(result) if has_figures else wording.effect(result),
+        reading=figures_note(result),
+        **figures,
     )
 
 
@@ -132,7 +170,7 @@ def _with_ranges(shown: Shown, opening: bool) -> dict[str, Any]:
 
 
 def fill(query: Query) -> Results:
-    (shown, _), name = _show(query), chosen_view(query, QUESTIONS)
+    (shown, _), name = _show(query), open_view(query)
     view, result = VIEWS[name], shown.result
     rest = safely("prioritize", lambda: Results(view.later(shown) if view.later else [])).children
     saved = shown.asked.replace(quota=result.settings.quota) if result.table.basis.from_profile else result.scenario
@@ -146,19 +184,16 @@ def fill(query: Query) -> Results:
     return Results([html.Div(list(rest), className="stack", **identity) if rest else None, closing])
 
 
-def advise(query: Query) -> dict[str, Any]:
-    (asked, found), _ = read_query(Scenario, query, lambda each: (each, recommend(each)), Display.model_fields)
-    adopted = found.scenario.model_dump(mode="json", exclude_defaults=True, include={"tiers"}) | {
-        "strategy": found.strategy
-    }
-    follows_first_tier = read_settings(table_for(asked), asked).first_tier_size > 0
-    return {
-        "plan": f"After the first tier, {found.plan}." if follows_first_tier else f"{capital(found.plan)}.",
-        "worth": " ".join(
-            [found.reach if len(found.reach) <= LONGEST_REACH else "", found.brief_worth, *found.brief_caveats]
-        ),
-        "adopt": None if found.scenario == asked else {name: to_text(value) for name, value in adopted.items()},
-    }
+def notes_beside_the_list(query: Query) -> list[dict[str, Any]]:
+    shown, _ = _show({**query, "view": "robust"})  # That question needs no strategy but the chosen one.
+    return [
+        {
+            "text": note.text,
+            "label": note.action,
+            "values": {name: to_text(value) for name, value in note.changes.items()},
+        }
+        for note in list_notes(shown.result)
+    ]
 
 
 def register(app: Dash) -> None:
@@ -170,7 +205,7 @@ def register(app: Dash) -> None:
 
         def work() -> Results:
             shown, _ = _show(values, first_stage=True)
-            return Results([Ranged(query=query, **_with_ranges(shown, chosen_view(values, QUESTIONS) == OPENING))])
+            return Results([Ranged(query=query, **_with_ranges(shown, open_view(values) == OPENING))])
 
         return list(safely("prioritize", work).children)
 
@@ -180,10 +215,8 @@ def register(app: Dash) -> None:
         return Filled(query=query, view=values.get("view"), children=list(children))
 
     def advice(query: str) -> Component:
-        try:
-            return Recommended(query=query, **advise(parse_query(query)))
-        except InputError as error:
-            return Recommended(query=query, plan="None can be given.", worth=str(error), adopt=None)
+        notes = safely("prioritize", lambda: Results(notes_beside_the_list(parse_query(query)))).children
+        return Recommended(query=query, notes=[note for note in notes if isinstance(note, dict)])
 
     later_stage(app, "prioritize-ranges", "headlined", ranges)
     later_stage(app, "prioritize-later", "answered", later)

@@ -9,7 +9,7 @@ from dash import html
 from vaxdash.economics.plan_value import NAMES_OF_DOLLARS, Prices
 from vaxdash.errors import InputError
 from vaxdash.links import parse_query, read_query, to_query
-from vaxdash.phrases import count
+from vaxdash.phrases import counted
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.questions.fairness import fairness
@@ -20,11 +20,12 @@ from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
 from vaxdash.views.prioritization.labels import capital, factor_label
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
-from vaxdash.views.prioritization.trade_offs import difference_table, factor_chart, first_tier_table, sensitivity_table
+from vaxdash.views.prioritization.trade_offs import difference_table, factor_chart, first_tier_table
 from vaxdash.views.prioritization.value import PlanValue
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
+from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.prioritize.sidebar import pace_control
 
 EXAMPLE_WEEKS = 10
@@ -34,18 +35,21 @@ def where(shown: Shown) -> list[Any]:
     result = shown.result
     listed = finding_card(allocation_table(AllocationList(result)))
     if len(result.table.levels("region")) == 1:
-        return [listed]
+        return [listed, *_when(shown)]
     maps = region_charts(result, shown.outcome, region_shapes(result.table.jurisdiction))
-    return [shown.outcome_control(), parts.side_by_side(*map(shown.plot, maps)), listed]
+    return [shown.outcome_control(), parts.side_by_side(*map(shown.plot, maps)), listed, *_when(shown)]
 
 
-def when(shown: Shown) -> list[Any]:
+def _when(shown: Shown) -> list[Any]:
     """With no pace there is no timeline, so one is assumed, and said. The order stays as it is."""
     result, pace = shown.result, [pace_control(id="timeline-pace")]
     example = max(math.ceil(result.settings.people_vaccinated / EXAMPLE_WEEKS), 1)
     if shown.asked.per_week is None:
         result = replace(result, settings=read_settings(result.table, shown.asked.replace(per_week=example)))
-        said = f"The figures above take everyone to be vaccinated at once. This shows {count(example)} people a week."
+        said = (
+            "The figures above take everyone to be vaccinated at once. This shows "
+            f"{counted(example, 'person', rounded=True)} a week."
+        )
         pace += [controls.change("Use this pace", {"per_week": example}), html.P(said, className="hint")]
     allocation = AllocationList(result)
     by_region = len(result.table.levels("region")) > 1
@@ -64,9 +68,7 @@ def factors(shown: Shown) -> list[Any]:
         each: capital(factor_label(each, table.jurisdiction)) for each in available_factors(table)
     }
     chart, without_race = factor_chart(shown.result)
-    chooser = [
-        controls.checklist("factors", "Factors that the plan may use", ["age"], options, also={"strategy": "custom"})
-    ]
+    chooser = [control_for("factors", ["age"], options, also={"strategy": "custom"})]
     if without_race:
         blind = {"strategy": "custom", "factors": [each for each in options if each != "race_ethnicity"]}
         chooser += [html.P(without_race), toolbar(controls.change("Use every factor but race", blind))]
@@ -136,28 +138,15 @@ def compare(shown: Shown) -> list[Any]:
     ]
 
 
-def robust(shown: Shown) -> list[Any]:
-    return [finding_card(sensitivity_table(shown.result))]
-
-
 def cost(shown: Shown) -> list[Any]:
     usual, currency = Prices(), shown.asked.currency
     in_dollars = currency is None or currency.strip().upper() in NAMES_OF_DOLLARS
-    labels = {
-        "price": "Price of a dose",
-        "administration_cost": "Cost of giving it",
-        "admission_cost": "Cost of an admission",
-        "willingness_to_pay": "Most that a DALY may cost",
-    }
     boxes = [
-        controls.number(
-            name, label, getattr(usual, name) if in_dollars else None, 0, 1e13, unit="$" if in_dollars else currency
-        )
-        for name, label in labels.items()
+        control_for(name, getattr(usual, name) if in_dollars else None, unit="$" if in_dollars else currency)
+        for name in names_in("prices")
+        if name != "currency"
     ]
-    prices = parts.card(
-        "Your prices", toolbar(*boxes, controls.text("currency", "Currency", None, placeholder="US dollars"))
-    )
+    prices = parts.card("Your prices", toolbar(*boxes, control_for("currency", placeholder="US dollars")))
     try:
         value = PlanValue(shown.result, shown.estimates)
     except InputError as error:
@@ -166,7 +155,7 @@ def cost(shown: Shown) -> list[Any]:
         "net-cost-per-daly": ("Net cost per DALY averted", "net_cost_per_daly_averted"),
         "net-cost-per-death": ("Net cost per death averted", "net_cost_per_death_averted"),
         "break-even-price": ("Break-even price of a dose", "break_even_price"),
-        "programme-cost": (f"Cost of {count(value.doses)} doses", "programme_cost"),
+        "programme-cost": (f"Cost of {counted(value.doses, 'dose', rounded=True)}", "programme_cost"),
         "cost-per-daly": ("Per DALY, before savings", "cost_per_daly_averted"),
         "cost-per-death": ("Per death, before savings", "cost_per_death_averted"),
     }

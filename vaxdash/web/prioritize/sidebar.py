@@ -1,27 +1,33 @@
-"""The Prioritize page's controls: three on top, and the rest folded away by the question that they answer."""
+"""The Prioritize page's controls: three on top, and the rest folded away in the groups that the settings declare."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from dash import html
 
 from vaxdash.diseases.disease import Event
+from vaxdash.links import to_text
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import count, percent
 from vaxdash.places.countries import YEARS, countries
+from vaxdash.places.population import NO_GROUP
+from vaxdash.prioritization.declarations import Group
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.strategies import available_strategies
-from vaxdash.prioritization.scenario import MAX_DRAWS, SPREAD_STRATEGIES
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.scenario import SETTINGS
+from vaxdash.prioritization.settings import Settings, usual_first_groups
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.store import path_of
 from vaxdash.views.prioritization.labels import level_label, strategy_description, strategy_label
 from vaxdash.views.prioritization.wording import efficacy_words
 from vaxdash.web import controls
 from vaxdash.web.prioritize.disease_controls import pathogen_controls, value_controls
+from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.prioritize.spread_controls import spread_controls
 
-KEPT_ON_RESET = ("jurisdiction", "disease", "pathogen", "year", "view", "pinned")
+KEPT_ON_RESET = ("jurisdiction", "disease", "pathogen", "year", "view", "pinned", "tiers")
 STUDY_SMALL_SUPPLY = 2 / 5
 """The study's 2 million people as a share of its 5 million."""
 
@@ -36,65 +42,63 @@ _OBJECTIVES = {
 
 def sidebar(settings: Settings) -> list[Any]:
     """`settings` holds the defaults of a place and a disease."""
-    table, jurisdiction = settings.table, settings.table.jurisdiction
-    everyone = max(math.ceil(settings.people_eligible), 1)
-    step = 10 ** max(math.floor(math.log10(everyone / 300)), 0)
-    spreading = settings.scenario.replace(transmission=True, strategy="optimal_spread")
-    strategies = (*available_strategies(table, spreading), "custom", "tiers")
-    youngest, fixed = settings.scenario.minimum_age, table.disease.profile is None
-    by_age = (
-        None if settings.scenario.efficacy is not None else f"Now {efficacy_words(settings)}. Moving it sets all ages."
-    )
+    is_the_study = settings.table.jurisdiction.id == DEFAULT_JURISDICTION and settings.table.disease.profile is None
     return [
-        controls.slider(
-            "quota",
-            "People to vaccinate",
-            settings.quota,
-            0,
-            everyone,
-            step,
-            open_ended=True,
-            always=True,
-            hint=f"Of {count(everyone)}" + (f" aged {youngest} and over." if youngest else "."),
-        ),
-        controls.share(
-            "efficacy",
-            "Efficacy against death",
-            round(settings.efficacy, 2),
-            always=fixed,
-            hint=by_age,
-            unsetHint=by_age is not None,
-        ),
-        controls.select(
-            "strategy",
-            "Strategy",
-            "optimal",
-            {strategy: strategy_label(strategy, jurisdiction) for strategy in strategies},
-            hints={strategy: strategy_description(strategy, jurisdiction) for strategy in strategies},
-            needs={"custom": "factors", "tiers": "tiers"} | dict.fromkeys(SPREAD_STRATEGIES, "transmission"),
-            always=True,
-        ),
+        _supply(settings),
+        _efficacy(settings),
+        _strategy(settings),
         *pathogen_controls(settings),
         *spread_controls(settings),
-        controls.folded("The aim, and who goes first", *_priorities(settings)),
-        controls.folded("Uptake and pace", *_delivery(settings)),
-        controls.folded("The vaccine", *_vaccine(settings)),
+        _folded(settings, "Aim and priorities", "aim"),
+        _folded(settings, "Uptake and pace", "pace"),
+        _folded(settings, "Vaccine", "vaccine"),
         value_controls(settings),
-        controls.folded("The epidemic and the place", *_epidemic(settings)),
-        controls.folded("The study's scenarios", _presets(settings))
-        if jurisdiction.id == DEFAULT_JURISDICTION and fixed
-        else None,
+        _folded(settings, "Epidemic and place", "epidemic"),
+        controls.folded("The study's scenarios", _presets(settings)) if is_the_study else None,
         html.Div(controls.change("Reset", {}, KEPT_ON_RESET), className="buttons"),
     ]
 
 
-def _source(settings: Settings, name: str) -> str:
-    profile = settings.table.disease.profile
-    if name in settings.table.jurisdiction.overrides and not settings.table.basis.from_profile:
-        return "Default set for this place."
-    if profile is None:
-        return f"Default from {load_parameters('prioritization')[name].source.split(', Sci Rep')[0]}."
-    return "The default is the disease's own." if name != "first_groups" else ""
+def _folded(settings: Settings, title: str, group: Group) -> Any:
+    return controls.folded(title, *(_OWN_CONTROLS.get(name, _plain)(settings, name) for name in names_in(group)))
+
+
+def _supply(settings: Settings) -> Any:
+    everyone = max(math.ceil(settings.people_eligible), 1)
+    step = 10 ** max(math.floor(math.log10(everyone / 300)), 0)
+    label, hint = SETTINGS["quota"].label, f"Of {count(everyone)} eligible."
+    return controls.slider("quota", label, settings.quota, 0, everyone, step, open_ended=True, always=True, hint=hint)
+
+
+def _efficacy(settings: Settings) -> Any:
+    varies = settings.scenario.efficacy is None
+    return controls.share(
+        "efficacy",
+        SETTINGS["efficacy"].label,
+        round(settings.efficacy, 2),
+        always=settings.table.disease.profile is None,
+        hint=f"Now {efficacy_words(settings)}." if varies else None,
+        unsetHint=varies,
+    )
+
+
+def _strategy(settings: Settings) -> Any:
+    jurisdiction = settings.table.jurisdiction
+    possible = available_strategies(settings.table, settings.scenario.replace(transmission=True))
+    others = [
+        name
+        for name, about in STRATEGIES.items()
+        if name in possible or about.needs in ("factors", "tiers") or about.only_if_chosen
+    ]
+    offered = sorted(others, key=lambda name: name != "recommended")
+    return control_for(
+        "strategy",
+        "recommended",
+        {name: strategy_label(name, jurisdiction) for name in offered},
+        hints={name: strategy_description(name, jurisdiction) for name in offered[1:]},
+        needs={name: about.needs for name, about in STRATEGIES.items() if about.needs},
+        always=True,
+    )
 
 
 def _presets(settings: Settings) -> Any:
@@ -105,33 +109,35 @@ def _presets(settings: Settings) -> Any:
         "60% efficacy": {"efficacy": 0.6},
         "20% efficacy": {"efficacy": 0.2},
     }
-    keep = (*KEPT_ON_RESET, "strategy", "factors", "tiers")
+    keep = (*KEPT_ON_RESET, "strategy", "factors")
     return html.Div([controls.change(label, values, keep) for label, values in presets.items()], className="buttons")
 
 
-def _priorities(settings: Settings) -> list[Any]:
-    scenario, population = settings.scenario, settings.table.place.population
-    groups = {group: level_label("group", group) for group in population.groups if group != "none"}
-    first = controls.checklist(
-        "first_groups", "Who goes first", scenario.first_groups, groups, hint=_source(settings, "first_groups")
-    )
-    return [
-        controls.select("objective", "Rank people to avert the most", "dalys", _OBJECTIVES),
-        first if groups else None,
-        None if population.vulnerability is None else controls.share("reserve", "Reserve for vulnerable places", 0),
-        controls.number(
-            "minimum_age",
-            "Minimum age",
-            scenario.minimum_age,
-            0,
-            120,
-            unit="years",
-            hint=_source(settings, "minimum_age"),
-        ),
-    ]
+def _source(settings: Settings, name: str) -> str:
+    parameters = load_parameters("prioritization")
+    if name not in parameters:
+        return ""
+    if name in settings.table.jurisdiction.overrides and not settings.table.basis.from_profile:
+        return "Default set for this place."
+    if settings.table.disease.profile is None:
+        return f"Default from {parameters[name].source.split(', Sci Rep')[0]}."
+    return "The default is the disease's own." if name != "first_groups" else ""
 
 
-def _by_age(settings: Settings, name: str, title: str) -> Any:
+def _plain(settings: Settings, name: str) -> Any:
+    return control_for(name, getattr(settings.scenario, name), hint=_source(settings, name))
+
+
+def first_groups_control(settings: Settings, name: str = "first_groups", **more: Any) -> Any:
+    groups = {group: level_label("group", group) for group in settings.table.levels("group") if group != NO_GROUP}
+    ours, others = (usual_first_groups(settings.table, strategy) for strategy in ("recommended", "optimal"))
+    with_other_strategies = None if ours == others else ["strategy", to_text(others)]
+    hint = _source(settings, name)
+    return control_for(name, ours, groups, hint=hint, initialWith=with_other_strategies, **more) if groups else None
+
+
+def _by_age(settings: Settings, name: str) -> Any:
+    title = SETTINGS[name].label
     boxes = [
         controls.number(
             f"{name}.{band}",
@@ -149,113 +155,100 @@ def _by_age(settings: Settings, name: str, title: str) -> Any:
     return controls.folded(f"{title} by age", *boxes)
 
 
-def pace_control(**settings: Any) -> Any:
-    return controls.number("per_week", "People a week", None, 1, 1e10, placeholder="no limit", **settings)
+def pace_control(**more: Any) -> Any:
+    return control_for("per_week", placeholder="no limit", **more)
 
 
-def _delivery(settings: Settings) -> list[Any]:
-    return [
-        controls.share("uptake", "Uptake", 1, hint="The share who accept."),
-        _by_age(settings, "uptake_by_age", "Uptake"),
-        pace_control(hint="Left empty, everyone is vaccinated on the first day."),
-        controls.number("delay_days", "Delay to protection", 0, 0, 729, unit="days"),
-    ]
+def _own_efficacy(event: Event) -> Callable[[Settings, str], Any]:
+    def control(settings: Settings, name: str) -> Any:
+        usual = np.mean(settings.table.disease.efficacy_ratios[event])
+        return control_for(
+            name, placeholder="follows", hint=f"Left empty, about {usual:.0%} of the efficacy against death."
+        )
+
+    return control
 
 
-def _vaccine(settings: Settings) -> list[Any]:
-    scenario, disease = settings.scenario, settings.table.disease
-
-    def own_efficacy(name: str, label: str, event: Event) -> Any:
-        hint = f"Left empty, about {np.mean(disease.efficacy_ratios[event]):.0%} of the efficacy against death."
-        return controls.number(name, label, None, 0, 1, scale=100, unit="%", placeholder="follows", hint=hint)
-
-    def waning(name: str, label: str) -> Any:
-        hint = f"The share of protection lost in 182 days. {_source(settings, name)}"
-        return controls.number(name, label, round(getattr(scenario, name), 3), 0, 0.99, scale=100, unit="%", hint=hint)
-
-    return [
-        _by_age(settings, "efficacy_by_age", "Efficacy"),
-        own_efficacy("efficacy_infection", "Efficacy against infection", "infection"),
-        own_efficacy("efficacy_symptoms", "Efficacy against symptoms", "symptoms"),
-        own_efficacy("efficacy_admission", "Efficacy against admission", "admission"),
-        waning("waning_death", "Waning against death"),
-        waning("waning_infection", "Waning against infection and symptoms"),
-        controls.number(
-            "waning_admission", "Waning against admission", None, 0, 0.99, scale=100, unit="%", placeholder="as usual"
-        ),
-        controls.number("doses_per_person", "Doses a person", scenario.doses_per_person, 1, 10),
-    ]
+def _waning(settings: Settings, name: str) -> Any:
+    usual, also = getattr(settings.scenario, name), ", against symptoms too" * (name == "waning_infection")
+    hint = f"The share of protection lost in 182 days{also}. {_source(settings, name)}"
+    return control_for(name, usual and round(usual, 3), placeholder="as usual", hint=hint)
 
 
-def _epidemic(settings: Settings) -> list[Any]:
+def _epidemic_size(settings: Settings, name: str) -> Any:
+    hint = "1 means that past death rates continue. The intervals do not cover this, so try other sizes."
+    hint = "1 is the disease's usual size." if settings.table.basis.from_profile else hint
+    return controls.slider(name, SETTINGS[name].label, 1, 0.1, 5, 0.1, unit="×", open_ended=True, hint=hint)
+
+
+def _already_infected(settings: Settings, name: str) -> Any:
+    usual = np.average(settings.table.risks.already_infected, weights=settings.table.stratum_people)
+    return control_for(name, placeholder=percent(float(usual)))
+
+
+def _several(settings: Settings, *factors: str) -> bool:
+    return any(len(settings.table.levels(factor)) > 1 for factor in factors)
+
+
+def _fitted_ratios(settings: Settings, name: str) -> Any:
+    applies = settings.table.jurisdiction.fitted is not None and settings.table.basis.from_profile
+    return control_for(name) if applies and _several(settings, "region", "race_ethnicity") else None
+
+
+def _future_risk(settings: Settings, name: str) -> Any:
     table = settings.table
-    return [
-        controls.slider(
-            "epidemic_size",
-            "Size of the epidemic",
-            1,
-            0.1,
-            5,
-            0.1,
-            unit="×",
-            open_ended=True,
-            hint="1 is the disease's usual size."
-            if table.basis.from_profile
-            else "1 means that past death rates continue. The intervals do not cover this, so try other sizes.",
-        ),
-        controls.number(
-            "horizon_days",
-            "Horizon",
-            settings.horizon_days,
-            1,
-            730,
-            unit="days",
-            hint=_source(settings, "horizon_days"),
-        ),
-        controls.number(
-            "already_infected",
-            "Already infected",
-            None,
-            0,
-            0.99,
-            scale=100,
-            unit="%",
-            placeholder=percent(float(np.average(table.risks.already_infected, weights=table.stratum_people))),
-        ),
-        controls.number("hospital_beds", "Hospital beds", table.place.hospital_beds, 1, 1e10, placeholder="unknown"),
-        *_place(settings),
-        controls.number("draws", "Draws for the intervals", 1000, 1, MAX_DRAWS),
-        controls.number("seed", "Random seed", 0, 0, 2**53),
-    ]
+    if table.jurisdiction.fitted is None or not _several(settings, "region"):
+        return None
+    options = {"forecast": "Forecast", "past": "Past death rates, as in the study"}
+    mixed = {"": "Past rates, but the forecast for our list"} if table.basis.future_risk == "past" else {}
+    hint = "Past rates mostly did not persist. Choose them to repeat results from before the forecast."
+    chooser = control_for(
+        name, "" if mixed else table.basis.future_risk, mixed | options, hint=hint, instead={"": {name: None}}
+    )
+    return controls.shown_with("keep_fitted_ratios" if table.basis.from_profile else None, chooser)
 
 
-def _place(settings: Settings) -> list[Any]:
-    table, fitted = settings.table, settings.table.jurisdiction.fitted
-    several = {factor: len(table.levels(factor)) > 1 for factor in ("region", "race_ethnicity")}
-    found = []
-    if fitted is not None and table.basis.from_profile and any(several.values()):
-        found.append(
-            controls.checkbox("keep_fitted_ratios", "Keep past deaths' ratios between regions and races", False)
-        )
-    if fitted is not None and several["region"]:
-        options = {"forecast": "Forecast", "past": "Past death rates, as in the study"}
-        hint = "Past rates mostly did not persist. Choose them to repeat results from before the forecast."
-        shown_with = "keep_fitted_ratios" if table.basis.from_profile else None
-        found.append(
-            controls.shown_with(
-                shown_with,
-                controls.select("future_risk", "Risk by region", table.basis.future_risk, options, hint=hint),
-            )
-        )
-    if several["race_ethnicity"] or table.place.keeps_life_table:
-        options = {"common": "The same for all races", "own": "As given, by race"}
-        hint = "Tables by race make some people's deaths count for less."
-        found.append(controls.select("life_table", "Years of life", table.basis.life_table, options, hint=hint))
-    if table.jurisdiction.id in countries() and not path_of(table.jurisdiction.id).exists():
-        years = {str(year): str(year) for year in YEARS}
-        found.append(
-            controls.select(
-                "year", "People and life table of", YEARS[0], years, reload=(*KEPT_ON_RESET, "transmission")
-            )
-        )
-    return found
+def _life_table(settings: Settings, name: str) -> Any:
+    if not _several(settings, "race_ethnicity") and not settings.table.place.keeps_life_table:
+        return None
+    options = {"common": "The same for all races", "own": "As given, by race"}
+    hint = "Tables by race make some people's deaths count for less."
+    return control_for(name, settings.table.basis.life_table, options, hint=hint)
+
+
+def _year(settings: Settings, name: str) -> Any:
+    place = settings.table.jurisdiction.id
+    if place not in countries() or path_of(place).exists():
+        return None
+    return control_for(name, YEARS[0], {str(year): str(year) for year in YEARS}, reload=("view", "pinned", *SETTINGS))
+
+
+def _reserve(settings: Settings, name: str) -> Any:
+    return (
+        None if settings.table.place.population.vulnerability is None else controls.share(name, SETTINGS[name].label, 0)
+    )
+
+
+_OWN_CONTROLS: dict[str, Callable[[Settings, str], Any]] = {
+    "objective": lambda _, name: control_for(name, "dalys", _OBJECTIVES),
+    "first_groups": first_groups_control,
+    "reserve": _reserve,
+    "uptake": lambda _, name: controls.share(name, SETTINGS[name].label, 1, hint="The share who accept."),
+    "uptake_by_age": _by_age,
+    "per_week": lambda *_: pace_control(hint="Left empty, everyone is vaccinated on the first day."),
+    "efficacy_by_age": _by_age,
+    "efficacy_infection": _own_efficacy("infection"),
+    "efficacy_symptoms": _own_efficacy("symptoms"),
+    "efficacy_admission": _own_efficacy("admission"),
+    **dict.fromkeys(("waning_death", "waning_infection", "waning_admission"), _waning),
+    "epidemic_size": _epidemic_size,
+    "already_infected": _already_infected,
+    "hospital_beds": lambda settings, name: control_for(
+        name, settings.table.place.hospital_beds, placeholder="unknown"
+    ),
+    "keep_fitted_ratios": _fitted_ratios,
+    "future_risk": _future_risk,
+    "life_table": _life_table,
+    "year": _year,
+}
+"""For settings whose control depends on the place or the disease, or is more than a box."""

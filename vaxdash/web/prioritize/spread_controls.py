@@ -8,87 +8,38 @@ from dash.development.base_component import Component
 from vaxdash.errors import InputError
 from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.parameters import load_parameters
-from vaxdash.prioritization.scenario import SPREAD_STRATEGIES
+from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.settings import Settings
 from vaxdash.web import controls, parts
+from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.questions import upload_problems
 from vaxdash.web.uploads import file_upload, uploaded_files
 
-_PERCENT: dict[str, Any] = {"scale": 100, "unit": "%"}
 _LEVELS = ("infected_now", "weekly_infections", "weekly_deaths")
-_FIELDS = (
-    "reproduction_number",
-    "weekly_growth",
-    *_LEVELS,
-    "efficacy_onward",
-    "all_or_nothing",
-    "latent_days",
-    "infectious_days",
-    "contacts",
-)
 
 
 def spread_controls(settings: Settings) -> list[Component]:
     profile, solved = settings.table.disease.profile, settings.table.basis.from_profile
-
-    def level(name: str, label: str, most: float, **more: Any) -> Component:
-        return controls.number(name, label, None, 0, most, also=dict.fromkeys(_LEVELS), **more)
-
-    def period(name: str, label: str) -> Component:
-        usual = load_parameters("transmission")[name].value
-        return controls.number(name, label, profile.single(name, usual) if profile else usual, 0.5, 60, unit="days")
-
+    periods = {name: load_parameters("transmission")[name].value for name in ("latent_days", "infectious_days")}
+    own: dict[str, dict[str, Any]] = {
+        **{name: {"also": dict.fromkeys(_LEVELS)} for name in _LEVELS},
+        **{name: {"usual": profile.single(name, days) if profile else days} for name, days in periods.items()},
+        "weekly_growth": {"also": {"reproduction_number": None}},
+        "efficacy_onward": {"usual": 0, "hint": "In someone infected despite the vaccine."},
+    }
+    own["infected_now"]["placeholder"] = "0.1" if solved else "from deaths"
     published = profile and profile.single("reproduction_number", 0)
-    preset = (
-        controls.change(
-            f"Use the published R of {published:g}", {"reproduction_number": published, "weekly_growth": None}
-        )
-        if published
-        else None
-    )
-    hint = "Left empty, R infects as many as the disease usually does." if solved else "At 1 the epidemic is level."
+    preset = {"reproduction_number": published, "weekly_growth": None}
+    folded = [name for name in names_in("transmission") if name not in ("reproduction_number", "contacts")]
     more = controls.folded(
         "More about transmission",
-        controls.number(
-            "weekly_growth",
-            "Growth a week, in place of R",
-            None,
-            -0.99,
-            1000,
-            also={"reproduction_number": None},
-            **_PERCENT,
-        ),
-        preset,
-        level("infected_now", "Infected now", 0.5, placeholder="0.1" if solved else "from deaths", **_PERCENT),
-        level("weekly_infections", "Or infections a week", 1e10),
-        level("weekly_deaths", "Or deaths a week", 1e10),
-        controls.number(
-            "efficacy_onward",
-            "Efficacy against passing it on",
-            0,
-            0,
-            1,
-            hint="In someone infected despite the vaccine.",
-            **_PERCENT,
-        ),
-        controls.checkbox("all_or_nothing", "It protects some fully, and others not at all", False),
-        period("latent_days", "Until infectious"),
-        period("infectious_days", "Infectious for"),
+        controls.change(f"Use the published R of {published:g}", preset) if published else None,
+        *(control_for(name, **own.get(name, {})) for name in folded),
         *_own_contacts(),
     )
-    switch = controls.checkbox(
-        "transmission", "Count transmission", False, clears=_FIELDS, resets={"strategy": SPREAD_STRATEGIES}
-    )
-    number = controls.number(
-        "reproduction_number",
-        "R today",
-        None,
-        0.1,
-        10,
-        placeholder="solved" if solved else "1",
-        hint=hint,
-        also={"weekly_growth": None},
-    )
+    need_it = [name for name, about in STRATEGIES.items() if about.needs == "transmission"]
+    switch = control_for("transmission", clears=names_in("transmission"), resets={"strategy": need_it})
+    number = control_for("reproduction_number", placeholder="as usual" if solved else "1", also={"weekly_growth": None})
     return [switch, controls.shown_with("transmission", number, more)]
 
 

@@ -7,9 +7,10 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from vaxdash.links import Query
 from vaxdash.prioritization.settings import Settings
 from vaxdash.web.page import aria
-from vaxdash.web.prioritize import plan_views, spread_views, tier_views, views
+from vaxdash.web.prioritize import plan_views, spread_views, sure_views, tier_views, views
 from vaxdash.web.prioritize.display import Shown
 from vaxdash.web.widgets import Change
 
@@ -41,33 +42,44 @@ def _spreads(settings: Settings) -> bool:
     return settings.scenario.transmission
 
 
+def _has_a_choice_of_factors(settings: Settings) -> bool:
+    """With one region and one race, "Which is best?" already has a bar for each factor that could be announced."""
+    return _several("region")(settings) or _several("race_ethnicity")(settings)
+
+
+def _regions_differ_in_risk(settings: Settings) -> bool:
+    return _several("region")(settings) and settings.table.basis.uses_past_deaths
+
+
 STEPS: dict[str, dict[str, View]] = {
     "The answer": {
         OPENING: View("Which is best?", views.opening, views.side_by_side, every_strategy=True),
-        "recommend": View("Why this advice?", views.recommendation, views.overturned),
         "epidemic": View("Day by day?", later=spread_views.epidemic, applies=_spreads, every_strategy=True),
         "supply": View("With more supply?", later=views.supply, every_strategy=True),
     },
     "Who and where": {
         "who": View("Who gets the doses?", views.who, views.by_age),
-        "where": View("How many, and where?", later=plan_views.where),
-        "when": View("When?", later=plan_views.when),
+        "where": View("Where, and when?", later=plan_views.where),
         "fair": View("Is it fair?", plan_views.fair, plan_views.reserve, applies=_can_be_unfair),
     },
     "Build our plan": {
-        "tiers": View("Our own tiers?", tier_views.tiers, every_strategy=True),
-        "rule": View("Limits by place?", later=tier_views.rule, applies=_several("region")),
-        "factors": View("Which factors?", later=plan_views.factors),
+        "tiers": View("Our own list?", tier_views.tiers, every_strategy=True),
+        "rule": View("Limits by place?", later=tier_views.rule, applies=_regions_differ_in_risk),
+        "factors": View("Which factors?", later=plan_views.factors, applies=_has_a_choice_of_factors),
         "compare": View("Is plan B better?", later=plan_views.compare),
     },
-    "How sure is it": {
-        "robust": View("What if we are wrong?", later=plan_views.robust),
-        "map": View("What if R differs?", later=spread_views.decision_map),
-    },
+    "How sure is it": {"robust": View("How sure is it?", later=sure_views.how_sure)},
     "What it costs": {"cost": View("What does it cost?", plan_views.cost)},
 }
 VIEWS = {name: view for step in STEPS.values() for name, view in step.items()}
-QUESTIONS = {name: view.question for name, view in VIEWS.items()}
+_MOVED = {"recommend": "robust", "map": "robust", "when": "where"}
+"""Names in old links, and the questions that now hold their content."""
+
+
+def open_view(query: Query) -> str:
+    """The question that the link asks for, or else the first."""
+    name = _MOVED.get(query.get("view", ""), query.get("view", ""))
+    return name if name in VIEWS else OPENING
 
 
 def step_bar(settings: Settings, current: str) -> Component:

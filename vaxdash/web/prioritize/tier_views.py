@@ -5,28 +5,35 @@ from typing import Any
 from dash import html
 
 from vaxdash.errors import InputError
-from vaxdash.phrases import count, percent
+from vaxdash.links import to_text
+from vaxdash.phrases import count, listing, percent
+from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import first_that_fits, nameable_conditions
-from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Tier, TierFile
+from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Tier, TierFile, tiers_as_json
+from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import capital, factor_label, level_label, region_word
+from vaxdash.views.prioritization.list_notes import as_own_list
 from vaxdash.views.prioritization.orders import first_tier_words
+from vaxdash.views.prioritization.plan_list import PlanList
 from vaxdash.views.prioritization.rule import Rule, announceable_rule
-from vaxdash.views.prioritization.strategies import comparison_chart, ranking
+from vaxdash.views.prioritization.strategies import comparison_chart
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, toolbar
+from vaxdash.web.prioritize.setting_controls import control_for
 from vaxdash.web.widgets import Widget
 
 
 class TierEditor(Widget):
-    """Edits the link's `tiers`."""
+    """Edits the link's `tiers`. With `start` it shows our list, and the first change sets those values too."""
 
 
 def _open_as_tiers(label: str, tiers: tuple[Tier, ...], look: str = "button", **more: object) -> Any:
-    values = [tier.model_dump(mode="json", exclude_defaults=True) for tier in tiers]
-    return controls.change(label, {"tiers": values, "strategy": "tiers", "view": "tiers", **more}, look=look)
+    return controls.change(
+        label, {"tiers": tiers_as_json(tiers), "strategy": "tiers", "view": "tiers", **more}, look=look
+    )
 
 
 def rule(shown: Shown) -> list[Any]:
@@ -43,7 +50,7 @@ def rule(shown: Shown) -> list[Any]:
             html.P(found.words, id="rule-words", className="rule"),
             html.P(_rule_reach(found, settings)),
             parts.notices(found.caveats),
-            controls.checkbox("rule_floor", "Include the oldest age band everywhere, if the supply allows", True),
+            control_for("rule_floor", True),
             toolbar(_open_as_tiers("Open it as tiers", found.tiers, "button primary") if found.tiers else None),
         )
     ]
@@ -92,27 +99,48 @@ def tiers(shown: Shown) -> list[Any]:
         if len(names) > 1
     ]
     bands = [(band.low, band.high) for band in table.place.population.ages]
-    order = "They follow the first tier. " if result.settings.first.any() else ""
-    title = "Write your own tiers"
-    if written is not None:
-        ranked = ranking(result, shown.outcome)
-        title = (
-            f"Your tiers avert {percent(result.share(shown.outcome, 'tiers'))} of {OUTCOMES[shown.outcome].words}, "
-            f"which ranks {ranked.index('tiers') + 1} of {len(ranked)}"
-        )
+    editable = written if shown.asked.strategy != "recommended" else None
+    ours = evaluate(table, shown.asked.replace(strategy="recommended"), ["recommended"])
+    assert ours.advice is not None
+    start = as_own_list(ours.settings, ours.advice.chosen.lines)
+    own = evaluate(table, shown.asked.replace(**({"strategy": "tiers"} if editable else start)), ["tiers"])
+    first = first_tier_words(own.settings)
     editor = parts.card(
-        title,
-        html.P(f"{order}A person belongs to the first tier that fits, and everyone else comes last."),
-        TierEditor(id="tier-editor", bands=bands, factors=choices),
+        _against_ours(own, ours) if editable else "Change our list, and see what that costs",
+        html.P(
+            (f"{capital(first)} go ahead of these lines, together. " if first else "")
+            + "A person belongs to the first line that fits, and anyone left over comes last."
+        ),
+        TierEditor(
+            id="tier-editor",
+            bands=bands,
+            factors=choices,
+            start=None if editable else {name: to_text(value) for name, value in start.items()},
+            reaches={line.tier: line.sentence for line in PlanList(own).lines if line.tier is not None},
+        ),
         toolbar(
+            controls.change("Go back to our list", {"strategy": "recommended"}) if editable else None,
+            controls.change("Go back to your list", {"strategy": "tiers"}) if written and not editable else None,
             _open_as_tiers("Use the US ACIP phases 1a to 1c", ACIP_TIERS, first_groups=None)
             if not table.basis.from_profile and _fits_acip(table)
             else None,
-            written and parts.save("Save as a file", "tiers.json", TierFile(tiers=written).to_json()),
+            parts.save("Save as a file", "tiers.json", TierFile(tiers=own.scenario.tiers or ()).to_json()),
         ),
     )
-    return [
-        editor,
-        shown.outcome_control(),
-        shown.plot(comparison_chart(result, shown.estimates_of_outcome, shown.outcome)),
-    ]
+    beside_ours = evaluate(table, shown.asked, list(dict.fromkeys([*result.plans, "recommended"])))
+    bars = comparison_chart(beside_ours, estimate(beside_ours, outcomes=[shown.outcome]), shown.outcome)
+    return [editor, shown.outcome_control(), shown.plot(bars)]
+
+
+def _against_ours(own: Result, ours: Result) -> str:
+    """What a change of the list costs, in the aim and in lives."""
+    gaps = []
+    for outcome in dict.fromkeys([own.scenario.objective, "deaths"]):
+        gap = own.total(outcome) - ours.total(outcome)
+        if abs(gap) >= max(0.5, 5e-4 * ours.total_burden(outcome)):
+            shares = f"{percent(own.share(outcome), 1)} against {percent(ours.share(outcome), 1)}"
+            gaps.append(
+                f"{count(round(abs(gap)), 2)} {'more' if gap > 0 else 'fewer'} {OUTCOMES[outcome].words} ({shares})"
+            )
+    in_full = "Counting all indirect protection, your" if own.scenario.transmission else "Your"
+    return f"{in_full} list averts {listing(gaps)} than ours" if gaps else "Your list averts about as much as ours"

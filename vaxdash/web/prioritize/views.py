@@ -7,14 +7,13 @@ from dash.development.base_component import Component
 
 from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import OUTCOMES
-from vaxdash.prioritization.plans.tiers import TierFile
 from vaxdash.views.base import Chart
 from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.coverage import MOST_ROWS, Coverage, age_impact
 from vaxdash.views.prioritization.curves import doses_needed_table, efficacy_chart, quota_chart
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
+from vaxdash.views.prioritization.list_notes import why_not
 from vaxdash.views.prioritization.opening import Overview, bar_curves
-from vaxdash.views.prioritization.recommendation import Recommendation, recommend
 from vaxdash.views.prioritization.spread import bed_days
 from vaxdash.views.prioritization.strategies import comparison_chart, comparison_table
 from vaxdash.web import controls, parts
@@ -61,46 +60,15 @@ def side_by_side(shown: Shown) -> list[Any]:
     strategies = parts.card(
         "All strategies side by side", shown.outcome_control(), table, html.P(bed_days(shown.result))
     )
-    return [*_delivered(shown), *_patterns(shown), strategies]
+    reasons = why_not(shown.result, shown.outcome)
+    longer = (
+        parts.card("Why we do not recommend a longer bar", parts.bullets(reasons, id="why-not")) if reasons else None
+    )
+    return [*_delivered(shown), longer, *_patterns(shown), strategies]
 
 
 def _patterns(shown: Shown) -> list[Any]:
     return [finding_card(patterns_table(shown.result))] if shown.asked.pathogen else []
-
-
-def _plan_cards(found: Recommendation) -> list[Any]:
-    return [
-        parts.card(
-            "The plan to announce",
-            html.P(found.words, id="recommended-words", className="rule"),
-            *map(html.P, [*found.named_regions, found.worth]),
-            parts.notices(found.caveats),
-            toolbar(parts.save("Save as a tier file", "tiers.json", TierFile(tiers=found.tiers).to_json())),
-        ),
-        parts.card("The plans that were weighed", parts.text_table(found.plans_weighed())),
-    ]
-
-
-def recommendation(shown: Shown) -> list[Any]:
-    """Under transmission it is too slow for the headline to wait, and comes with the rest."""
-    return [] if shown.asked.transmission else _plan_cards(recommend(shown.result.table, shown.asked))
-
-
-def overturned(shown: Shown) -> list[Any]:
-    found = recommend(shown.result.table, shown.asked)
-    changes = found.overturned_by
-    return [
-        *(_plan_cards(found) if shown.asked.transmission else []),
-        parts.card(
-            "What would overturn it" if changes else "No change that we tried overturns it",
-            parts.bullets(changes, id="overturned-by") if changes else None,
-            html.P(
-                "We tried other aims, half and twice the supply, a weaker vaccine in the old, and transmission.",
-                className="hint",
-            ),
-        ),
-        *_patterns(shown),
-    ]
 
 
 def who(shown: Shown) -> list[Any]:
