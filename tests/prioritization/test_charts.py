@@ -41,7 +41,7 @@ def components(node):
 @pytest.mark.parametrize("settings", SETTINGS, ids=str)
 @pytest.mark.parametrize("place", PLACES)
 def test_every_question_has_an_answer(place, settings):
-    scenario = Scenario(draws=20, **settings)
+    scenario = Scenario(**{"draws": 20, "strategy": "optimal" if place == "one band" else "recommended"} | settings)
     shown = Shown(scenario, evaluate(PLACES[place](), scenario), Display(pinned="quota=10"))
     for view in VIEWS.values():
         parts = list(components([part(shown) for part in (view.now, view.later) if part]))

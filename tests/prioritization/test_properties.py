@@ -10,16 +10,18 @@ from tests.support.small_places import compared, gains_from, small_place
 from vaxdash import Scenario
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES
+from vaxdash.prioritization.plans.catalogue import FACTORS
+from vaxdash.prioritization.plans.catalogue import STRATEGIES as EVERY_STRATEGY
 from vaxdash.prioritization.plans.queues import vulnerable_regions
 from vaxdash.prioritization.questions.curves import doses_needed, efficacy_curves, quota_curves, reserve_curve
 from vaxdash.prioritization.questions.fairness import by_region, fairness
 from vaxdash.prioritization.questions.tables import allocation
-from vaxdash.prioritization.scenario import FACTORS, SPREAD_STRATEGIES
-from vaxdash.prioritization.scenario import STRATEGIES as EVERY_STRATEGY
 from vaxdash.risk.groups import to_states
 from vaxdash.views.prioritization.allocation_list import AllocationList
 
-STRATEGIES = [each for each in EVERY_STRATEGY if each not in SPREAD_STRATEGIES]
+STRATEGIES = [
+    name for name, about in EVERY_STRATEGY.items() if not about.follows_supply and about.needs != "transmission"
+]
 TIERS = [
     {"any_of": [{"age": "80+"}, {"condition": "diabetes", "region": "North"}]},
     {"any_of": [{"age": "65+"}, {"group": "prisoner"}]},

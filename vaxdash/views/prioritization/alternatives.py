@@ -57,13 +57,13 @@ def _supplies(settings: Settings) -> Changes:
 
 
 def _weaker_vaccines(settings: Settings) -> Changes:
-    """An efficacy of 90% or more at all ages is tried at a round 50%."""
+    """An efficacy of 60% or more at all ages is tried at a round 50%, and any other at half its value."""
     scenario, against_death = settings.scenario, settings.vaccine.initial["death"]
     apart = ("efficacy_infection", "efficacy_symptoms", "efficacy_admission")
     halved = {name: value / 2 for name in apart if (value := getattr(scenario, name)) is not None}
     if not settings.vaccine.works:
         return {}
-    if not halved and not scenario.efficacy_by_age and against_death.min() >= 0.9:
+    if not halved and not scenario.efficacy_by_age and against_death.min() >= 0.6:
         weaker: Changes = {"Efficacy of 50%": {"efficacy": 0.5}}
     else:
         weaker = {"Efficacy halved": halved | {"efficacy_by_age": _as_ranges(settings, against_death / 2)}}

@@ -225,8 +225,9 @@ def scenario_warnings(result: Result) -> list[str]:
         )
     if (late := people_too_late(result)) >= 1:
         messages.append(
-            f"At this pace, protection for {counted(round(late), 'person', rounded=True)} starts only after day "
-            f"{settings.horizon_days}, too late to add anything to these results."
+            f"At this pace, {counted(round(late), 'person', rounded=True)} {'is' if round(late) == 1 else 'are'} "
+            "protected only after "
+            f"day {settings.horizon_days}, too late to add anything to these results."
         )
     messages += _too_many_infections(result) + _contradictions(settings) + _transmission_warnings(settings)
     if scenario.draws < RELIABLE_DRAWS:

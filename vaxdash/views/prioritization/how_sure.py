@@ -69,7 +69,12 @@ class HowSure:
 
     @property
     def finding(self) -> str:
-        others = self.trials[1:]
+        as_set, *others = self.trials
+        if as_set.matters:
+            return (
+                f"Even as set, this plan averts {share_words(as_set.kept)} of {OUTCOMES[as_set.objective].words} and "
+                f"our list {share_words(as_set.recommended)}"
+            )
         holds = sum(not trial.matters for trial in others)
         if holds == len(others):
             return f"This plan holds under all {counted(holds, 'other assumption')} that we tried"

@@ -22,7 +22,7 @@ from vaxdash.views.prioritization.wording import share_words
 
 RULE = (
     "A list's score is the share that it averts, at this supply and at a quarter, a half, three quarters and twice it. "
-    "Of the lists within one percentage point of the best, we give the shortest. None uses race or sex."
+    "Of the lists within one percentage point of the best, we give the shortest. No list uses race or sex."
 )
 GUARD = "A list is dropped if, at one of those supplies, it averts over a point fewer deaths than oldest first."
 FUTURES = "With transmission, scores are summed over four values of R, each in full and by direct protection alone."

@@ -31,7 +31,7 @@ from vaxdash.web.prioritize import spread_controls
 from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLACE, disease_picker, example_notice
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
-from vaxdash.web.prioritize.steps import OPENING, VIEWS, open_view, step_bar
+from vaxdash.web.prioritize.steps import MOVED, OPENING, VIEWS, open_view, step_bar
 from vaxdash.web.widgets import Filled, Widget
 
 MOST_LINES_SHOWN = 8
@@ -181,6 +181,8 @@ def fill(query: Query) -> Results:
         unfolded=2,
     )
     identity: dict[str, Any] = {} if view.now else {"id": f"view-{name}"}
+    if rest and (old_name := query.get("view")) in MOVED:
+        rest = [html.Div(list(rest), className="stack", id=f"view-{old_name}")]
     return Results([html.Div(list(rest), className="stack", **identity) if rest else None, closing])
 
 

@@ -72,13 +72,13 @@ STEPS: dict[str, dict[str, View]] = {
     "What it costs": {"cost": View("What does it cost?", plan_views.cost)},
 }
 VIEWS = {name: view for step in STEPS.values() for name, view in step.items()}
-_MOVED = {"recommend": "robust", "map": "robust", "when": "where"}
+MOVED = {"recommend": "robust", "map": "robust", "when": "where"}
 """Names in old links, and the questions that now hold their content."""
 
 
 def open_view(query: Query) -> str:
     """The question that the link asks for, or else the first."""
-    name = _MOVED.get(query.get("view", ""), query.get("view", ""))
+    name = MOVED.get(query.get("view", ""), query.get("view", ""))
     return name if name in VIEWS else OPENING
 
 
