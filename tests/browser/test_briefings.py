@@ -41,6 +41,9 @@ def test_the_impact_briefing_is_about_the_files_chosen_on_the_page(site, page):
     words, link = saved_briefing(page)
     assert "Inventia" in answer
     assert answer in words
+    assert "observed counts" not in words
+    page.get_by_label("Put the weekly counts in the briefing").check()
+    assert "holds the observed counts" in saved_briefing(page)[0]
 
     visit(page, link)
     page.set_input_files("#impact-files-input", chosen)

@@ -37,6 +37,9 @@ def impact(
     overwrite: OverwriteOption = False,
     save: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Store every variant's estimates.")] = None,
     templates: Annotated[Path | None, typer.Option(metavar="DIR", help="Write files to fill in, and stop.")] = None,
+    with_counts: Annotated[
+        bool, typer.Option("--with-counts", help="Put your observed weekly counts in it.", rich_help_panel="Briefing")
+    ] = False,
     *,
     said: Said,
 ) -> None:
@@ -58,7 +61,7 @@ def impact(
         from vaxdash.report.impact import impact_briefing, origin_of
 
         origin = origin_of(source, None if data is None else str(data))
-        return write_briefing(impact_briefing(scenario, site, source, origin), report, overwrite)
+        return write_briefing(impact_briefing(scenario, site, source, origin, with_counts), report, overwrite)
     if output_format is Format.TABLE:
         print(wording.answer(estimate), file=sys.stderr)
     warn(wording.cautions(estimate))

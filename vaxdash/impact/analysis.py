@@ -17,6 +17,11 @@ from vaxdash.impact.variants import Variant
 Data = Surveillance | StoredResult
 
 
+def holds_real_counts(data: Data | None) -> bool:
+    """False for a stored result, which has no counts, and for simulated data."""
+    return isinstance(data, Surveillance) and not data.truly_averted
+
+
 def estimate(scenario: ImpactScenario | None = None, data: Data | None = None) -> Estimate:
     """One model's estimate. Without `data`, it is the stored one for California."""
     scenario, data = scenario or ImpactScenario(), data or california()

@@ -14,7 +14,7 @@ from vaxdash.cached import cached_property
 from vaxdash.errors import InputError, explain
 from vaxdash.impact.defaults import INTERVALS, MODELS, Model
 from vaxdash.impact.engine import run
-from vaxdash.impact.results import Estimate, Label, Record
+from vaxdash.impact.results import Detail, Estimate, Label, Record
 from vaxdash.impact.scenario import FREE_SETTINGS, REPAIRS, ImpactScenario
 from vaxdash.impact.study import offered_variants
 from vaxdash.impact.surveillance import Surveillance
@@ -149,6 +149,16 @@ def _without_counts(estimate: Estimate, detailed: bool) -> Estimate:
         observed = estimate.observed.counts[outcome][:, -len(estimate.weeks) :, None]
         detailed &= not ((observed > 0) & np.isclose(course.averted, -observed)).any()
     return estimate.model_copy(update={"observed": None, "detail": estimate.detail if detailed else None})
+
+
+def as_shared(estimate: Estimate) -> Estimate:
+    """An estimate from which no week's count can be read: with its curves as rounded as a stored result's."""
+    if estimate.observed is None:
+        return estimate
+    shared = _without_counts(estimate, detailed=True)
+    if shared.detail is None:
+        return shared
+    return shared.model_copy(update={"detail": Detail.model_validate_json(shared.detail.model_dump_json())})
 
 
 def read_stored(content: bytes, source: str) -> StoredResult:

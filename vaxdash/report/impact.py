@@ -3,12 +3,13 @@
 import json
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
-from vaxdash.impact import Estimate, ImpactScenario, analysis, example
+from vaxdash.impact import Estimate, ImpactScenario, Surveillance, analysis, example
+from vaxdash.impact.analysis import holds_real_counts
 from vaxdash.impact.defaults import MODELS, Outcome
-from vaxdash.impact.stored import california
+from vaxdash.impact.stored import as_shared, california
 from vaxdash.links import to_query
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Block, Content, Figure, Section, in_pairs, points, sentences
@@ -21,6 +22,15 @@ METHOD = "Both models follow Tan et al. (2022)."
 THEIR_DATA = "This result is computed from their data."
 PLACEHOLDER = "your-files"
 LONGEST_PRINTED_PATH = 100
+HOLDS_COUNTS = (
+    "This briefing holds the observed counts for each week and age group, however small: in its weekly charts, in "
+    "weekly.csv and in the workbook. Check them before you share it."
+)
+HOLDS_NO_COUNTS = (
+    "The observed weekly counts are left out, and weekly estimates are rounded to three figures. Each age group's "
+    "observed total for the whole period can be worked out from the number averted and the reduction."
+)
+WEEKS_LEFT_OUT = "Weekly estimates that would give an observed count away are left out too."
 
 
 @dataclass(frozen=True)
@@ -39,7 +49,7 @@ def origin_of(data: analysis.Data, path: str | None = None, fingerprint: str | N
     if data is example():
         return Origin({"data": "example"}, ["--example"])
     path = path if path and len(shlex.quote(path)) <= LONGEST_PRINTED_PATH else None
-    note = "The data are not part of this briefing. The link asks for the same files"
+    note = "The files are not in this briefing. The link asks for them again"
     return Origin(
         {"data": "own", "name": data.name} | ({"files": fingerprint} if fingerprint else {}),
         [f"--data {shlex.quote(path or PLACEHOLDER)}", f"--name {shlex.quote(data.name)}"],
@@ -48,18 +58,32 @@ def origin_of(data: analysis.Data, path: str | None = None, fingerprint: str | N
 
 
 def impact_briefing(
-    scenario: ImpactScenario, site: str | None, data: analysis.Data | None = None, origin: Origin | None = None
+    scenario: ImpactScenario,
+    site: str | None,
+    data: analysis.Data | None = None,
+    origin: Origin | None = None,
+    with_counts: bool = False,
 ) -> Briefing:
+    """Real surveillance counts can be small enough to identify someone, so they go in only `with_counts`."""
     data = data or california()
     compared = analysis.both_models(scenario, data)
-    estimate, *others = both = compared.estimates
+    both, origin = compared.estimates, origin or origin_of(data)
+    warnings = wording.cautions(both[0])
+    if holds_real_counts(data) and with_counts:
+        warnings.insert(0, HOLDS_COUNTS)
+        origin = replace(origin, query={**origin.query, "with_counts": "true"}, flags=[*origin.flags, "--with-counts"])
+    elif holds_real_counts(data):
+        both = tuple(map(as_shared, both))
+        weeks_left_out = [WEEKS_LEFT_OUT] if any(shared.detail is None for shared in both) else []
+        origin = replace(origin, notes=[*origin.notes, HOLDS_NO_COUNTS, *weeks_left_out])
+    estimate, *others = both
     varied, repairs = analysis.sensitivity(scenario, data), analysis.repairs(scenario, data)
     second_opinion = wording.second_opinion(others, analysis.later_starts(scenario, data))
     models, reduction = charts.models_chart(both), charts.reduction_chart(estimate)
     sensitivity, repaired = charts.sensitivity_chart(varied), charts.repairs_chart(repairs)
-    warnings = wording.cautions(estimate)
-    repeat = _repeat(scenario, site, origin or origin_of(data))
+    repeat = _repeat(scenario, site, origin)
     weekly = _weekly(both)
+    stored_note = [] if isinstance(data, Surveillance) else [wording.ESTIMATES_ONLY]
 
     content = Content(
         subject=f"Impact so far · {estimate.place}",
@@ -93,7 +117,7 @@ def impact_briefing(
                 "Assumptions and limits",
                 points(
                     ("Cautions", warnings),
-                    ("Scenario", [wording.describe(estimate), wording.ESTIMATES_ONLY * (estimate.observed is None)]),
+                    ("Scenario", [wording.describe(estimate), *stored_note]),
                     ("Assumed", wording.ASSUMPTIONS),
                     ("Limits", wording.LIMITS),
                     ("Left out", [*varied.left_out, *repairs.left_out]),

@@ -96,7 +96,7 @@ class Repeat:
             link = f"The link to this scenario is too long to print. It is in {README}, which comes with this briefing."
         where = f", in the folder that holds its {SCENARIO_FILE}" * (SCENARIO_FILE in self.command)
         versions = ", ".join(f"{name} {number}" for name, number in self.versions.items())
-        tables = "Every table, unrounded, is in the CSV files and the workbook, which also lists each parameter."
+        tables = "Every table is in the CSV files and the workbook, which also lists each parameter."
         return Section(
             "How to repeat this",
             [

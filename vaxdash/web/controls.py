@@ -9,6 +9,9 @@ from dash.development.base_component import Component
 from vaxdash.links import to_text
 from vaxdash.web.widgets import Change, Control, ShownWith
 
+SWITCHED_ON = ("true", "1", "yes", "on", "t", "y")
+"""The values in a link for which a checkbox is ticked."""
+
 
 def _control(kind: str, name: str, label: str, default: object, **settings: Any) -> Component:
     """Settings that any control takes:

@@ -24,7 +24,7 @@ from vaxdash.web.questions import upload_problems
 from vaxdash.web.uploads import ChosenFiles, uploaded_files
 
 QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
-PAGE_SETTINGS = ("view", "data", "files", "name", "outcome")
+PAGE_SETTINGS = ("view", "data", "files", "name", "outcome", "with_counts")
 
 
 def layout(query: Query) -> Component:
@@ -47,7 +47,7 @@ def briefing_arguments(scenario: ImpactScenario, query: Query, files: ChosenFile
     if sources.chosen(query, files) == SITE:
         note = "The site holds these data. For the command, ask its administrator for the folder and give it as --data."
         origin = replace(origin, query={"data": SITE}, notes=[note])
-    return {"data": data, "origin": origin}
+    return {"data": data, "origin": origin, "with_counts": query.get("with_counts", "").lower() in controls.SWITCHED_ON}
 
 
 def _check_draws(scenario: ImpactScenario) -> None:

@@ -1,4 +1,4 @@
-"""The page's controls. Apart from `data` and `name`, each is named after a field of `ImpactScenario`."""
+"""The page's controls. Most are named after a field of `ImpactScenario`."""
 
 from contextlib import suppress
 from typing import Any
@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
 from vaxdash.impact import ImpactScenario, Surveillance
-from vaxdash.impact.analysis import Data, variants
+from vaxdash.impact.analysis import Data, holds_real_counts, variants
 from vaxdash.impact.defaults import default
 from vaxdash.impact.scenario import FREE_SETTINGS
 from vaxdash.impact.variants import Variant
@@ -62,6 +62,14 @@ def panel() -> list[Component]:
             file_upload(UPLOAD, "Tables or a stored result", files_hint, multiple=True, also_accept=[".json"]),
             _fitted(controls.text("name", "Name of the place", None)),
             html.Div(controls.change("Templates and help", {"view": "files"}), className="buttons"),
+        ),
+        _fitted(
+            controls.checkbox(
+                "with_counts",
+                "Put the weekly counts in the briefing",
+                False,
+                hint="Small counts can identify people. A chart's own CSV always has those that it shows.",
+            )
         ),
         controls.folded("Repairs to the method", *_repairs()),
         controls.folded(
@@ -123,6 +131,7 @@ def fit_controls(data: Data | None, scenario: ImpactScenario | None, own: bool) 
     counts = isinstance(data, Surveillance)
     fits: dict[str, dict[str, Any]] = {name: {"hidden": not counts} for name in FREE_SETTINGS}
     fits["name"] = {"hidden": not (counts and own)}
+    fits["with_counts"] = {"hidden": not holds_real_counts(data)}
     if data is not None and scenario is not None:
         with suppress(InputError):
             names = dict.fromkeys([*variants(scenario, data), scenario.variant])
