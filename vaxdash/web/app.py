@@ -12,7 +12,7 @@ from vaxdash.analyses import ANALYSES
 from vaxdash.links import LINK_VERSION, Query, parse_query
 from vaxdash.resources import ASSETS
 from vaxdash.version import __version__
-from vaxdash.web import briefing, json_api, security
+from vaxdash.web import briefing, json_api, jurisdiction_picker, security
 from vaxdash.web.callbacks import guard_callbacks
 from vaxdash.web.page import aria
 from vaxdash.web.server import Server
@@ -77,6 +77,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     app.callback(Output("frame", "children"), Input("address", "path"), State("address", "query"))(show_page)
     app.server.register_blueprint(json_api.routes)
     app.server.register_blueprint(briefing.routes)
+    app.server.register_blueprint(jurisdiction_picker.routes)
     guard_callbacks(app)
     security.add_headers(app.server, app.csp_hashes())
     return app

@@ -20,6 +20,7 @@ def _control(kind: str, name: str, label: str, default: object, **settings: Any)
     `always`: keep the value in the link even at its default.
     `also`: other values to set whenever this one is.
     `reload`: build the page again on a change, keeping only the values named here.
+    `drops`: fields that a change removes, each with the words that name it in a notice that offers Undo.
     """
     identifier = settings.pop("id", name.replace("_", "-").replace(".", "-"))
     initial = None if default is None else to_text(default)
@@ -54,8 +55,8 @@ def select(name: str, label: str, default: object, options: Mapping[str, str], *
     return _control("select", name, label, default, options=list(options.items()), **settings)
 
 
-def search(name: str, label: str, default: str, options: Sequence[Sequence[str]], **settings: Any) -> Component:
-    """One of many options, found by typing. Each is its value, its label, its kind, and other words that find it."""
+def search(name: str, label: str, default: str, options: Sequence[Sequence[object]], **settings: Any) -> Component:
+    """One of many options, found by typing. Each is its value, its label, its kind, and a list of its other names."""
     return _control("search", name, label, default, options=options, **settings)
 
 
