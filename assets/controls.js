@@ -2,22 +2,17 @@
 (() => {
   "use strict";
   const h = React.createElement;
-  const { address } = window.vaxdash;
+  const { address, numbers } = window.vaxdash;
 
-  const tidy = (number) => Number(number.toPrecision(12));
+  const { tidy } = numbers;
   const isNumber = (text) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);
-  const spell = (number, scale) => tidy(number * scale).toLocaleString("en-US", { maximumSignificantDigits: 12 });
+  const spell = (number, scale) => numbers.spell(number * scale);
+  const holdsNumber = ({ kind }) => kind === "slider" || kind === "number";
+  const inRange = ({ low, high, open_ended: openEnded }, number) => number >= low && (openEnded || number <= high);
 
-  // Commas count only as thousands separators: 0,5 is refused rather than read as 5.
-  function read(text, scale) {
-    const bare = text.replace(/[\s%$]/g, "");
-    const digits = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare) ? bare.replaceAll(",", "") : bare;
-    return isNumber(digits) ? String(tidy(Number(digits) / scale)) : text.trim();
-  }
-
-  function rangeProblem({ kind, low, high, scale = 1, open_ended: openEnded }, value) {
-    if (value === null || (kind !== "slider" && kind !== "number")) return null;
-    if (isNumber(value) && Number(value) >= low && (openEnded || Number(value) <= high)) return null;
+  function rangeProblem(props, value) {
+    const { low, high, scale = 1, open_ended: openEnded } = props;
+    if (value === null || !holdsNumber(props) || (isNumber(value) && inRange(props, Number(value)))) return null;
     return openEnded
       ? `Enter a number, ${spell(low, scale)} or more.`
       : `Enter a number from ${spell(low, scale)} to ${spell(high, scale)}.`;
@@ -42,16 +37,66 @@
     return h("input", { type: "text", autoComplete: "off", ...attributes, value, onChange, onKeyDown, onBlur: finish });
   }
 
-  function numberBox({ scale = 1, unit, placeholder, high }, value, set, attributes) {
-    const shown = value === null ? "" : isNumber(value) ? spell(Number(value), scale) : value;
-    const commit = (text) => set(text.trim() ? read(text, scale) : null);
-    const className = high * scale >= 1e5 || placeholder ? "wide" : null;
+  // A label and a box for a number, and under them what was understood, or a question where it could be two numbers.
+  // `value` and what `set` is given are as in a link. Text that is no number is passed on as it is, to be refused.
+  function NumberRow({ props, value, set, attributes }) {
+    const { scale = 1, unit, placeholder, high } = props;
+    const [reading, setReading] = React.useState(null);
+    const current = reading?.value === value ? reading : null; // It lapses when something else changes the value.
+    React.useEffect(() => {
+      if (!current) setReading(null);
+    }, [value]);
+    const accept = (number, worthSaying) => {
+      const next = String(tidy(number / scale));
+      set(next);
+      setReading(worthSaying ? { value: next, meanings: [number] } : null);
+    };
+    const commit = (text) => {
+      const { meanings, worthSaying } = numbers.read(text, (number) => inRange(props, number / scale));
+      if (meanings.length > 1) setReading({ value, meanings, text });
+      else if (meanings.length) accept(meanings[0], worthSaying);
+      else {
+        setReading(null);
+        set(text.trim() || null);
+      }
+    };
+    const asking = current?.meanings.length > 1;
+    const withUnit = (number) =>
+      `${unit === "$" ? unit : ""}${numbers.spellPlainly(number)}${unit === "%" ? unit : ""}`;
+    const answer = (number) => {
+      const onClick = () => {
+        accept(number, true);
+        document.getElementById(attributes.id).focus();
+      };
+      return h("button", { key: number, type: "button", className: "button", onClick }, withUnit(number));
+    };
+    const spelled = value === null ? "" : isNumber(value) ? spell(Number(value), scale) : value;
+    const shown = asking ? current.text : spelled;
+    const readingId = `${props.inputId}-reading`;
+    const box = h(Box, {
+      ...attributes,
+      "aria-invalid": asking || attributes["aria-invalid"],
+      "aria-describedby": `${readingId} ${attributes["aria-describedby"]}`,
+      className: high * scale >= 1e5 || placeholder || shown.length > 5 ? "wide" : null,
+      inputMode: "decimal",
+      placeholder,
+      shown,
+      commit,
+    });
+    const unitMark = h("span", { className: "unit" }, unit);
     return h(
-      "span",
-      { className: "box" },
-      unit === "$" && h("span", { className: "unit" }, unit),
-      h(Box, { ...attributes, className, inputMode: "decimal", placeholder, shown, commit }),
-      unit && unit !== "$" && h("span", { className: "unit" }, unit),
+      React.Fragment,
+      null,
+      row(
+        label(props),
+        h("span", { className: "box" }, unit === "$" && unitMark, box, unit !== "$" && unit && unitMark),
+      ),
+      h(
+        "p",
+        { id: readingId, className: asking ? "understood asking" : "understood", "aria-live": "polite" },
+        asking && h("span", null, "Not used yet. Which do you mean?"),
+        asking ? current.meanings.map(answer) : current && `Read as ${withUnit(current.meanings[0])}`,
+      ),
     );
   }
 
@@ -59,7 +104,7 @@
   const row = (...children) => h("div", { className: "control-row" }, ...children);
 
   const KINDS = {
-    number: (props, value, set, attributes) => [row(label(props), numberBox(props, value, set, attributes))],
+    number: (props, value, set, attributes) => [h(NumberRow, { props, value, set, attributes })],
     slider(props, value, set, attributes) {
       const { low, high, step, scale = 1, unit = "" } = props;
       const position = Number(isNumber(value) ? value : props.initial);
@@ -67,7 +112,7 @@
       const max = tidy(low + Math.ceil(tidy((high - low) / step)) * step);
       const box = { ...attributes, id: `${props.inputId}-box`, "aria-label": `${props.label}, as a number` };
       return [
-        row(label(props), numberBox(props, value, set, box)),
+        h(NumberRow, { props, value, set, attributes: box }),
         h("input", {
           ...attributes,
           type: "range",
@@ -132,8 +177,8 @@
       const toggle = (option) =>
         set(
           props.options
-            .map(([each]) => each)
-            .filter((each) => chosen.includes(each) !== (each === option))
+            .map(([offered]) => offered)
+            .filter((offered) => chosen.includes(offered) !== (offered === option))
             .join(","),
         );
       const ticks = props.options.map(([option, text]) =>
@@ -170,11 +215,27 @@
     }, [inputId, initial]);
 
     const value = address.get(name) ?? initial;
+    const [dropped, setDropped] = React.useState(null);
+    // The changes that remove the fields in `drops`. What they held is kept for Undo.
+    const drop = () => {
+      const names = address.names().filter((other) => other.split(".")[0] in props.drops);
+      const words = [...new Set(names.map((other) => props.drops[other.split(".")[0]]))];
+      const before = Object.fromEntries([name, ...names].map((other) => [other, address.get(other)]));
+      if (names.length) setDropped({ words, before });
+      return Object.fromEntries(names.map((other) => [other, null]));
+    };
+    const undo = () => {
+      address.set({ ...drop(), ...dropped.before });
+      setDropped(null);
+      document.getElementById(inputId).focus();
+    };
     const set = (next, more) => {
       if (reload && next === value) return;
-      const usual = next === initial && !always && !also && !props.instead;
+      // A number stays in the link even at its starting value, which may only sum up values by age, or be another place's.
+      const usual = next === initial && !always && !also && !props.instead && !holdsNumber(props);
       const changes = props.instead?.[next] ?? { ...also, ...more, [name]: usual ? null : next };
-      return reload ? address.load(changes, reload) : address.set(changes);
+      if (reload) return address.load(changes, reload);
+      return address.set(props.drops && next !== value ? { ...changes, ...drop() } : changes);
     };
     const [field, entry] = name.split(/\.(.*)/);
     const refusal = address.get(name) === null ? null : address.problem(field);
@@ -198,8 +259,15 @@
       ...KINDS[props.kind](props, value, set, attributes),
       h("p", { id: `${inputId}-problem`, className: "problem", "aria-live": "polite" }, problem || null),
       hint && h("p", { id: `${inputId}-hint`, className: "hint" }, hint),
+      dropped &&
+        h(
+          "p",
+          { id: `${inputId}-dropped`, className: "notice notice-warning dropped", role: "status" },
+          `Removed with the earlier choice: ${new Intl.ListFormat("en-GB").format(dropped.words)}. `,
+          h("button", { type: "button", className: "button", onClick: undo }, "Undo"),
+        ),
     );
   }
 
-  Object.assign(window.vaxdash, { Control, Box });
+  Object.assign(window.vaxdash, { Control, Box, NumberRow });
 })();

@@ -22,12 +22,12 @@ def saved_briefing(page):
 def test_the_button_saves_the_pages_answer_and_a_link_back_to_it(site, page, path):
     page.set_viewport_size(PHONE)
     visit(page, site + path)
-    answer = page.inner_text("#answer")
+    answer, place = page.inner_text("#answer"), page.input_value("#jurisdiction")
     words, link = saved_briefing(page)
     assert answer in words
     assert not scrolls_sideways(page)
     visit(page, link)
-    assert page.inner_text("#answer") == answer
+    assert (page.inner_text("#answer"), page.input_value("#jurisdiction")) == (answer, place)
 
 
 def test_the_impact_briefing_is_about_the_files_chosen_on_the_page(site, page):

@@ -19,6 +19,34 @@ def enter(page, box, text):
     settle(page)
 
 
+def choose_place(page, name):
+    page.fill("#jurisdiction", name)
+    page.press("#jurisdiction", "Enter")
+    page.wait_for_selector("#jurisdiction-options", state="detached")
+    settle(page)
+
+
+def test_another_place_leaves_the_first_ones_counts_behind_with_a_way_back(site, page):
+    ohio = "jurisdiction=us-oh&price=90&population.80%2B=500000&death_targets.80%2B=900&weekly_doses=70000"
+    visit(page, f"{site}/value?v=1&jurisdiction=us-tx&price=90")
+    texas = page.inner_text("#prevented"), page.inner_text("#answer")
+    visit(page, f"{site}/value?v=1&{ohio}")
+    before = page.inner_text("#prevented")
+    assert "in Ohio" in before
+    choose_place(page, "Texas")
+    assert (page.inner_text("#prevented"), page.inner_text("#answer")) == texas
+    assert "your people by age, your death targets and your weekly doses" in page.inner_text("#jurisdiction-dropped")
+    page.get_by_role("button", name="Undo").click()
+    settle(page)
+    assert (page.input_value("#jurisdiction"), page.inner_text("#prevented")) == ("Ohio", before)
+
+
+def test_a_link_to_a_place_that_is_gone_shows_no_other_places_verdict(site, page):
+    visit(page, f"{site}/value?v=1&jurisdiction=atlantis")
+    assert "atlantis" in page.inner_text("#value-results")
+    assert page.locator("#answer, #budget").count() == 0
+
+
 def test_the_verdict_follows_the_controls_and_the_link_repeats_it(site, page):
     visit(page, f"{site}/value")
     assert "is worth it: each QALY gained costs $8,210" in page.inner_text("#answer")
@@ -59,8 +87,7 @@ def test_a_users_own_population_supply_and_targets_are_used(site, page):
     assert "efficacy" in page.inner_text("#problems").lower()
     assert page.inner_text("#cost-per-qaly") == "$8,210"
     page.get_by_role("link", name="Reset").click()
-    page.select_option("#jurisdiction", "california")
-    settle(page)
+    choose_place(page, "California")
     assert "comes from California" in page.inner_text("#value-results")
 
     page.evaluate("document.querySelectorAll('.controls details').forEach((fold) => (fold.open = true))")

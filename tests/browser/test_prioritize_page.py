@@ -88,7 +88,7 @@ def test_a_bad_value_gets_a_message_beside_its_control_and_the_rest_is_kept(page
     expect(page.locator("#strategy-problem")).to_contain_text("<b>x</b>")
     expect(page.locator("#delay-days-problem")).to_be_visible()
     assert headline(page) == computed(efficacy=0.6)
-    type_in(page, "#efficacy-box", "0,5")
+    type_in(page, "#efficacy-box", "half")
     expect(page.locator("#efficacy-problem")).to_have_text("Enter a number from 0 to 100.")
     type_in(page, "#quota-box", "3,000,000")
     expect(page.locator("#quota-problem")).to_be_empty()

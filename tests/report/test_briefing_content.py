@@ -117,7 +117,17 @@ def test_the_link_and_the_command_repeat_value_for_money(scenario, run_command):
 def test_value_for_money_names_the_jurisdiction_whose_people_it_uses(run_command):
     first = run_command("vaxdash economics --jurisdiction us-vt --draws 100 --report here")
     assert first.content.subject.endswith("Vermont")
+    assert parse_query(urlsplit(first.link).query) == {"v": "1", "draws": "100", "jurisdiction": "us-vt"}
     assert_same_numbers(first, run_command(first.command, first))
+
+
+def test_a_jurisdiction_with_some_numbers_of_ones_own_is_repeated_from_the_scenario_file(run_command):
+    scenario = EconomicScenario(population={"80+": 5}, weekly_doses=range(1000, 1052), draws=100)
+    first = briefing(scenario, jurisdiction="us-vt")
+    again = run_command(first.command, first)
+    assert "scenario.json" in first.command
+    assert again.content.subject == first.content.subject
+    assert_same_numbers(first, again)
 
 
 def test_the_link_the_command_and_the_file_each_repeat_an_impact(run_command):

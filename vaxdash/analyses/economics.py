@@ -15,7 +15,7 @@ def analyse_in(scenario: EconomicScenario, jurisdiction: str | None = None) -> A
         return analyse(scenario)
     found = load_jurisdiction(jurisdiction)
     analysis = analyse(scenario.replace(population=population_of(found) | scenario.population))
-    return replace(analysis, people_from=found.place.name)
+    return replace(analysis, people_from=found.place.name, own_bands=tuple(scenario.population))
 
 
 def summary(scenario: EconomicScenario, jurisdiction: str | None = None) -> pd.DataFrame:

@@ -25,6 +25,13 @@ class Analysis:
     """The model's working arrays, which may change between versions."""
     people_from: str | None = None
     """The name of the jurisdiction that gave the scenario its population."""
+    own_bands: tuple[str, ...] = ()
+    """The age bands in which the user's own numbers replace that jurisdiction's."""
+
+    @property
+    def place_name(self) -> str | None:
+        """The jurisdiction whose people are counted, unless the user's own numbers replace them all."""
+        return self.people_from if len(self.own_bands) < len(BANDS) else None
 
     @property
     def tiers(self) -> tuple[TierResult, ...]:

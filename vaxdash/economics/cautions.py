@@ -11,12 +11,21 @@ if TYPE_CHECKING:
 
 
 def cautions(analysis: "Analysis") -> Iterator[str]:
-    if analysis.people_from:
-        yield f"Only the number of people at each age comes from {analysis.people_from}, not its deaths or its health."
+    yield from _place(analysis)
     yield from _supply(analysis)
     yield from _population(analysis)
     if analysis.scenario.tree != "base":
         yield "This care tree is illustrative: it was calibrated to stand-ins for unpublished targets."
+
+
+def _place(analysis: "Analysis") -> Iterator[str]:
+    place = analysis.people_from
+    if analysis.place_name:
+        yield f"Only the number of people at each age comes from {place}, not its deaths, its health or its prices."
+        if analysis.own_bands:
+            yield f"At ages {listing(analysis.own_bands)}, your own numbers of people replace those of {place}."
+    elif place:
+        yield f"You gave the people at every age, so nothing here comes from {place}. Clear them to use its own."
 
 
 def _supply(analysis: "Analysis") -> Iterator[str]:

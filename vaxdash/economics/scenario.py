@@ -59,7 +59,7 @@ def _weekly_numbers(value: object) -> object:
     items = [item for item in re.split(r"[,;]?\s+|;", value.strip()) if item]
     if len(items) == 1:
         items = items[0].removesuffix(",").split(",")
-    if any(re.fullmatch(r"0\d\d|[1-9]\d{0,2}\.000", item) for item in items):
+    if any(re.fullmatch(r"0\d\d|[1-9]\d{0,2}(\.\d{3})+", item) for item in items):
         raise ValueError("write each week's doses without thousands separators, as in 500000, 750000.")
     return [item.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+", item) else item for item in items]
 

@@ -1,13 +1,16 @@
 """The briefing on value for money."""
 
+from urllib.parse import urlencode
+
 from vaxdash.analyses.economics import analyse_in
 from vaxdash.economics import EconomicScenario, compare_strategies, options, probabilistic
 from vaxdash.intake.economics import scenario_json
-from vaxdash.links import to_query
+from vaxdash.links import to_query, to_text
 from vaxdash.report.bundle import Briefing
 from vaxdash.report.content import Content, Figure, Row, Section, points, sentences
 from vaxdash.report.parameters import parameter_sheet
-from vaxdash.report.repeat import Repeat, flags, site_address
+from vaxdash.report.repeat import SCENARIO_FILE, Repeat, flags, site_address
+from vaxdash.storage.store import is_upload
 from vaxdash.views.economics import charts, decision, tables, wording
 from vaxdash.views.economics.sensitivity import variations
 
@@ -16,8 +19,9 @@ SOURCE = "The model and its inputs follow the preprint of Kohli et al. (2020)."
 
 def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdiction: str | None = None) -> Briefing:
     analysis = analyse_in(scenario, jurisdiction)
+    repeat = _repeat(scenario, site, jurisdiction)
     scenario, limit = analysis.scenario, scenario.willingness_to_pay
-    place = analysis.people_from or ("Your population" if scenario.has_own_population else "United States")
+    place = analysis.place_name or ("Your population" if scenario.has_own_population else "United States")
     comparison, ranked = compare_strategies(analysis), options(analysis)
     varied, draws = variations(analysis), probabilistic(analysis)
     budget, prevented = charts.budget_chart(analysis), charts.prevented_chart(analysis, comparison)
@@ -25,10 +29,6 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
     acceptability, net_benefit = decision.acceptability_chart(draws), decision.net_benefit_chart(draws)
     rollout = [charts.rollout_chart(analysis), charts.weekly_doses_chart(analysis)]
     waits = scenario.supply != "immediate" or bool(scenario.weekly_doses)
-    settings = scenario.model_dump(mode="json", exclude_defaults=True)
-    repeat = Repeat(
-        f"{site_address(site)}/value?{to_query(scenario)}", ["vaxdash economics", *flags(settings), "--report repeated"]
-    )
 
     content = Content(
         subject=f"Value for money · {place}",
@@ -82,3 +82,21 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
         "parameters": parameter_sheet(scenario, EconomicScenario(), models),
     }
     return Briefing(content, frames, scenario_json(scenario), repeat)
+
+
+def _repeat(scenario: EconomicScenario, site: str | None, jurisdiction: str | None) -> Repeat:
+    """A jurisdiction is named, not spelled out as its numbers, which would stay behind when another is chosen."""
+    link = f"{site_address(site)}/value?{to_query(scenario)}"
+    settings, notes = flags(scenario.model_dump(mode="json", exclude_defaults=True)), []
+    if jurisdiction:
+        link += f"&{urlencode({'jurisdiction': jurisdiction})}"
+        if scenario.population and SCENARIO_FILE in settings[0]:  # --jurisdiction displaces the file's population.
+            entries = ",".join(f"{band}={to_text(people)}" for band, people in scenario.population.items())
+            settings.append(f"--population {entries}")
+        settings.append(f"--jurisdiction {jurisdiction}")
+        if is_upload(jurisdiction):
+            notes.append(
+                "Anyone with the link can see this uploaded place's results until it is deleted. Without the place, "
+                f"“vaxdash economics --scenario {SCENARIO_FILE}” gives the same numbers."
+            )
+    return Repeat(link, ["vaxdash economics", *settings, "--report repeated"], notes)

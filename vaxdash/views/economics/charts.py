@@ -15,7 +15,12 @@ from vaxdash.phrases import count, dollars, listing, percent
 from vaxdash.views import base, colours
 from vaxdash.views.base import Chart, Figure, Trace, axis, figure, label_axis, line, marker_line, values
 from vaxdash.views.economics import labels
-from vaxdash.views.economics.labels import icer_text, in_sentence, price_text, threshold_text
+from vaxdash.views.economics.labels import (
+    break_even_text,
+    cost_per_qaly_text,
+    in_sentence,
+    price_text,
+)
 
 VERDICT_COLOURS = {
     "saves_money": colours.GREEN,
@@ -76,12 +81,12 @@ def tier_frame(analysis: Analysis) -> pd.DataFrame:
 def cost_per_qaly_chart(analysis: Analysis) -> Chart:
     groups, limit = analysis.groups, analysis.scenario.willingness_to_pay
     lengths = [max(result.cost_per_qaly or 0.0, 0.0) for result in groups]
-    texts = [icer_text(result.icer) if result.doses else "No doses" for result in groups]
+    texts = [cost_per_qaly_text(result) if result.doses else "No doses" for result in groups]
     return Chart(
         "cost-per-qaly-by-tier",
         _passing_tiers(analysis),
         "Net cost of each QALY gained, against leaving the same people unvaccinated. Shorter is better.",
-        _by_verdict(groups, lengths, texts, "Dollars per QALY gained", limit, f"Limit {dollars(limit)}"),
+        _by_verdict(groups, lengths, texts, "Dollars per QALY gained", limit, f"Limit {price_text(limit)}"),
         tier_frame(analysis)[["tier", "label", "verdict", "icer", "qalys_gained", "net_cost_musd"]],
     )
 
@@ -104,9 +109,9 @@ def break_even_chart(analysis: Analysis) -> Chart:
     title = {
         "not possible": "Over all adults, even a free vaccine is not worth giving",
         "no doses": "With no doses there is no break-even price",
-    }.get(str(threshold), f"Over all adults, a dose is worth up to {threshold_text(threshold)}")
+    }.get(str(threshold), f"Over all adults, a dose is worth up to {break_even_text(analysis.overall)}")
     lengths = [max(result.break_even_price or 0.0, 0.0) for result in groups]
-    texts = [threshold_text(result.threshold_price) for result in groups]
+    texts = [break_even_text(result) for result in groups]
     return Chart(
         "break-even-by-tier",
         title,

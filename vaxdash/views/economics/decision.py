@@ -13,7 +13,11 @@ from vaxdash.phrases import count, dollars
 from vaxdash.views import base, colours
 from vaxdash.views.base import Chart, Trace, axis, figure, label_axis, line, marker_line, ranked_bars
 from vaxdash.views.economics.charts import bar_axis, bars, in_units, tier_name
-from vaxdash.views.economics.labels import chance_text, icer_text, price_text
+from vaxdash.views.economics.labels import (
+    chance_text,
+    cost_per_qaly_text,
+    price_text,
+)
 from vaxdash.views.economics.sensitivity import Variation, variation_frame
 from vaxdash.views.economics.wording import best_choice
 
@@ -36,7 +40,7 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
     reach = top / slope if slope * 1.08 * width > top else 1.08 * width
     traces = [
         line("Efficient frontier", x[efficient].tolist(), y[efficient], colours.BLUE, hoverinfo="skip"),
-        line(f"{dollars(willingness_to_pay)} a QALY", [0, reach], [0, reach * slope], colours.MUTED, "dot")
+        line(f"{price_text(willingness_to_pay)} a QALY", [0, reach], [0, reach * slope], colours.MUTED, "dot")
         | {"hoverinfo": "skip"},
     ]
     for index, option in enumerate(ranked):
@@ -81,7 +85,7 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
         return max(result.cost_per_qaly or 0.0, 0.0) if as_ratio else result.net_benefit
 
     def spell(result: TierResult) -> str:
-        return icer_text(result.icer) if as_ratio else dollars(result.net_benefit)
+        return cost_per_qaly_text(result) if as_ratio else dollars(result.net_benefit)
 
     change = {each.name: measure(each.results[-1]) - measure(base) for each in varied}
     swing = {

@@ -1,6 +1,7 @@
 """What the model's choices and verdicts are called, on the page and in the briefing."""
 
 from vaxdash.economics.defaults import Tree
+from vaxdash.economics.outcomes import TierResult
 from vaxdash.phrases import dollars, percent
 
 STRATEGY_LABELS = {
@@ -60,6 +61,29 @@ def threshold_text(threshold_price: float | str) -> str:
     if isinstance(threshold_price, str):
         return "No price" if threshold_price == "not possible" else "No doses"
     return price_text(threshold_price if threshold_price < 100 else int(threshold_price))
+
+
+def beside_limit(amount: float, limit: float, within: bool) -> str:
+    """An amount that is rounded only as far as leaves it on its own side of the limit, as `price_text` shows that."""
+    limit = round(limit, 2)
+    if abs(amount - limit) > max(0.01 * limit, 0.01):
+        return dollars(amount)
+    return price_text(min(amount, limit) if within else max(amount, limit + 0.01))
+
+
+def cost_per_qaly_text(result: TierResult) -> str:
+    """Like `icer_text`, and never at odds with the verdict."""
+    if isinstance(result.icer, str):
+        return icer_text(result.icer)
+    return beside_limit(result.icer, result.willingness_to_pay, result.worth_it)
+
+
+def break_even_text(result: TierResult) -> str:
+    """Like `threshold_text`, and at or above the price exactly when a dose is worth that."""
+    threshold, price = result.threshold_price, round(result.price, 2)
+    if isinstance(threshold, str) or abs(threshold - price) >= 1:
+        return threshold_text(threshold)
+    return price_text(max(threshold, price) if result.worth_it else max(min(threshold, price - 0.01), 0))
 
 
 def chance_text(share: float) -> str:

@@ -15,7 +15,13 @@ from vaxdash.phrases import count, dollars, number, percent
 from vaxdash.views.base import TextTable
 from vaxdash.views.economics import labels
 from vaxdash.views.economics.charts import tier_frame, tier_name
-from vaxdash.views.economics.labels import chance_text, icer_text, threshold_text
+from vaxdash.views.economics.labels import (
+    beside_limit,
+    break_even_text,
+    chance_text,
+    cost_per_qaly_text,
+    icer_text,
+)
 from vaxdash.views.economics.sensitivity import Variation, variation_frame
 
 
@@ -26,8 +32,8 @@ def tier_table(analysis: Analysis) -> TextTable:
             labels.VERDICT_LABELS[result.verdict],
             count(result.averted("deaths")),
             count(result.qalys_gained),
-            icer_text(result.icer),
-            threshold_text(result.threshold_price),
+            cost_per_qaly_text(result),
+            break_even_text(result),
         )
         for result in analysis.groups
     ]
@@ -54,6 +60,11 @@ def budget_table(analysis: Analysis) -> TextTable:
 def strategy_table(analysis: Analysis, comparison: pd.DataFrame) -> TextTable:
     """The result of `compare_strategies`, with the scenario's own row marked."""
     records, scenario = comparison.to_dict("records"), analysis.scenario
+    limit = scenario.willingness_to_pay
+
+    def cost_text(icer: float | str) -> str:
+        return icer_text(icer) if isinstance(icer, str) else beside_limit(icer, limit, icer <= limit)
+
     rows = [
         (
             labels.STRATEGY_LABELS.get(row["strategy"], "No vaccine"),
@@ -64,7 +75,7 @@ def strategy_table(analysis: Analysis, comparison: pd.DataFrame) -> TextTable:
                 for outcome in labels.OUTCOME_LABELS
             ),
             dollars(1e6 * row["total_cost_musd"]),
-            icer_text(row["icer"]) if row["doses"] else "",
+            cost_text(row["icer"]) if row["doses"] else "",
         )
         for row in records
     ]
@@ -97,6 +108,11 @@ def option_table(ranked: Sequence[Option], willingness_to_pay: float) -> TextTab
     letters = {option.name: letter for option, letter in zip(ranked, ascii_uppercase, strict=False)}
     best = best_option(ranked, willingness_to_pay)
 
+    def extra_cost(option: Option) -> str:
+        if option.incremental_icer is None:
+            return ""
+        return beside_limit(option.incremental_icer, willingness_to_pay, ranked.index(option) <= ranked.index(best))
+
     def standing(option: Option) -> str:
         if option.status == "efficient":
             return "Best at your limit" if option is best else "Efficient"
@@ -110,7 +126,7 @@ def option_table(ranked: Sequence[Option], willingness_to_pay: float) -> TextTab
             standing(option),
             count(option.qalys_gained),
             dollars(option.net_cost),
-            "" if option.incremental_icer is None else dollars(option.incremental_icer),
+            extra_cost(option),
         )
         for option in ranked
     ]
@@ -122,7 +138,7 @@ def option_table(ranked: Sequence[Option], willingness_to_pay: float) -> TextTab
 def sensitivity_table(analysis: Analysis, varied: Sequence[Variation]) -> TextTable:
     runs = [("This scenario", analysis.run.results), *((each.label, each.results) for each in varied)]
     shown = len(analysis.groups)
-    rows = [(label, *(icer_text(result.icer) for result in results[-shown:])) for label, results in runs]
+    rows = [(label, *(cost_per_qaly_text(result) for result in results[-shown:])) for label, results in runs]
     caption = "Cost per QALY in each tier. * marks an illustrative care tree."
     header = ["Change", *map(tier_name, analysis.groups)]
     return TextTable("sensitivity", caption, header, rows, variation_frame(analysis, varied), marked=0)

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.defaults import default
 from vaxdash.economics.frontier import NO_VACCINE, Option, best_option
-from vaxdash.economics.outcomes import TierResult
 from vaxdash.phrases import count, dollars, listing, number
 from vaxdash.views.economics import labels
-from vaxdash.views.economics.labels import icer_text, in_sentence, price_text, threshold_text
+from vaxdash.views.economics.labels import (
+    break_even_text,
+    cost_per_qaly_text,
+    in_sentence,
+    price_text,
+)
 
 QALY = "A QALY is a year of life in full health."
 
@@ -41,7 +45,7 @@ def verdict(analysis: Analysis) -> str:
         cause = "the vaccine has no efficacy" if scenario.efficacy == 0 else "it prevents no cases"
         return f"Vaccinating is not worth it at any price: it costs {dollars(overall.net_cost)}, and {cause}."
     limit = price_text(scenario.willingness_to_pay)
-    rate = f"each QALY gained costs {_beside_limit(overall)}, against a limit of {limit}"
+    rate = f"each QALY gained costs {cost_per_qaly_text(overall)}, against a limit of {limit}"
     finding = {
         "saves_money": f"{opening} saves money as well as lives: {dollars(-overall.net_cost)} in a year",
         "worth_it": f"{opening} is worth it: {rate}",
@@ -71,8 +75,8 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str, str]]:
         "no doses": "There is nothing to price.",
     }.get(str(overall.threshold_price), "The most that a dose can cost and be worth it, over all adults.")
     return [
-        ("cost-per-qaly", "Cost per QALY", icer_text(overall.icer), QALY),
-        ("break-even-price", "Break-even price", threshold_text(overall.threshold_price), break_even),
+        ("cost-per-qaly", "Cost per QALY", cost_per_qaly_text(overall), QALY),
+        ("break-even-price", "Break-even price", break_even_text(overall), break_even),
         ("budget", "Budget", dollars(overall.vaccination_cost), spending),
     ]
 
@@ -80,7 +84,7 @@ def headlines(analysis: Analysis) -> list[tuple[str, str, str, str]]:
 def prevented(analysis: Analysis) -> str:
     """What vaccination prevents, and where."""
     overall = analysis.overall
-    place = "your population" if analysis.scenario.has_own_population else "the United States"
+    place = analysis.place_name or ("your population" if analysis.scenario.has_own_population else "the United States")
     return (
         f"Over a year in {place}, vaccination prevents {count(overall.averted('deaths'))} of "
         f"{count(overall.unvaccinated.deaths)} deaths, {count(overall.averted('hospitalizations'))} admissions "
@@ -92,8 +96,9 @@ def describe(analysis: Analysis) -> str:
     """The scenario in a line, for the foot of a chart."""
     scenario, inputs = analysis.scenario, analysis.run.inputs
     incidence = in_sentence(labels.INCIDENCE_LABELS[scenario.incidence])
+    people = f"{count(inputs.population.sum())} people" if scenario.has_own_population else "United States"
     facts = [
-        f"{count(inputs.population.sum())} people" if scenario.has_own_population else "United States",
+        f"{analysis.place_name}, {people}" if analysis.place_name else people,
         f"strategy: {in_sentence(labels.STRATEGY_LABELS[scenario.strategy])}",
         f"supply: {in_sentence(labels.SUPPLY_LABELS['own' if scenario.weekly_doses else scenario.supply])}",
         f"{price_text(scenario.price)} a dose and {price_text(scenario.administration_cost)} to give it",
@@ -121,9 +126,3 @@ def best_choice(ranked: Sequence[Option], willingness_to_pay: float) -> str:
     if all(option is best or option.status == "dominated" for option in ranked):
         return f"At any willingness to pay it is best {choice}: no other option costs less or gains more"
     return f"At {price_text(willingness_to_pay)} a QALY it is best {choice}"
-
-
-def _beside_limit(result: TierResult) -> str:
-    """The cost per QALY, in full where rounding would put it on the limit or on its wrong side."""
-    cost = result.cost_per_qaly or 0.0
-    return price_text(cost) if abs(cost - result.willingness_to_pay) < 0.01 * cost else dollars(cost)

@@ -40,6 +40,8 @@ def _analyse(request: EconomicRequest) -> Analysis:
 
 def respond(query: Query) -> Results:
     analysis, problems = read_query(EconomicRequest, query, _analyse)
+    if "jurisdiction" in problems:
+        return Results([parts.notices([problems["jurisdiction"]], "error")])
     view = chosen_view(query, QUESTIONS)
     return Results(
         [

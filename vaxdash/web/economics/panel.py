@@ -14,14 +14,23 @@ from vaxdash.errors import InputError
 from vaxdash.intake.economics import read_tables
 from vaxdash.intake.kinds import Kind
 from vaxdash.intake.reading import InputFile, corrected
-from vaxdash.storage.catalog import DEFAULT_JURISDICTION, list_jurisdictions, load_jurisdiction
+from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.views.economics import labels
 from vaxdash.web import controls, parts
+from vaxdash.web.jurisdiction_picker import PLACEHOLDER, place_options
 from vaxdash.web.questions import upload_problems
 from vaxdash.web.uploads import file_upload, uploaded_files
 
 DEFAULTS = scenario.EconomicScenario()
 ENTRIES = {"population": BANDS, "death_targets": TARGET_GROUPS}
+NO_PLACE = "The paper's US population"
+OF_ONE_PLACE = {
+    "people": "your total of people",
+    "population": "your people by age",
+    "death_targets": "your death targets",
+    "weekly_doses": "your weekly doses",
+}
+"""The counts that would be wrong for another place."""
 
 
 def _select(name: str, label: str, options: Mapping[str, str], **settings: Any) -> Component:
@@ -63,14 +72,11 @@ def panel() -> list[Component]:
 
 
 def population_picker(current: str) -> Component:
-    """An upload is offered only to the visitor whose link names it."""
-    listed = list_jurisdictions()
-    options = {"": "United States", **dict(zip(listed["id"], listed["name"], strict=True))}
-    options[DEFAULT_JURISDICTION] += " (the study)"
-    if current not in options:
-        with suppress(InputError):
-            options[current] = load_jurisdiction(current).place.name
-    return controls.select("jurisdiction", "Population", "", options)
+    chosen = None
+    with suppress(InputError):
+        chosen = load_jurisdiction(current)
+    options = [("", NO_PLACE, "or your own numbers", []), *place_options(chosen)]
+    return controls.search("jurisdiction", "Population", "", options, placeholder=PLACEHOLDER, drops=OF_ONE_PLACE)
 
 
 def _rollout() -> list[Component]:
