@@ -32,10 +32,26 @@
     return lines;
   }
 
+  // Plotly writes a bar's text at the bar's end, where its whisker would strike through it.
+  function moveTextsPastWhiskers(data, layout) {
+    for (const bars of data) {
+      if (bars.orientation !== "h" || bars.textposition !== "outside" || !bars.error_x || !bars.text) continue;
+      const { array: above, arrayminus: below = above } = bars.error_x;
+      const texts = bars.text.map((text, row) => {
+        const [side, whisker] = bars.x[row] < 0 ? [-1, below[row]] : [1, above[row]];
+        const x = bars.x[row] + side * (whisker ?? 0);
+        return { text, x, y: bars.y[row], xanchor: side < 0 ? "right" : "left", xshift: 3 * side, showarrow: false };
+      });
+      layout.annotations = [...(layout.annotations ?? []), ...texts.filter(({ text }) => text)];
+      bars.textposition = "none";
+    }
+  }
+
   // Plotly changes what it is given, so it gets a copy. Measuring the labels here saves it a second pass.
   function fitted(figure, width) {
     const { data, layout } = JSON.parse(JSON.stringify(figure));
     Object.assign(layout, { width, showlegend: false });
+    moveTextsPastWhiskers(data, layout);
     const { xaxis, yaxis, margin } = layout;
     ruler.font = `${layout.font.size}px ${layout.font.family}`;
     const measure = (text) => ruler.measureText(fromMarkup(text)).width;
