@@ -3,9 +3,11 @@
 import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
@@ -20,8 +22,10 @@ from vaxdash import api
 from vaxdash.errors import InputError, explain, plain_errors
 from vaxdash.intake.scenario_files import read_json
 from vaxdash.links import to_text
+from vaxdash.prioritization.evaluation import Planner
+from vaxdash.prioritization.plans.strategies import available_strategies, check_strategy
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.storage.catalog import load_jurisdiction
+from vaxdash.storage.models import table_for
 from vaxdash.threads import use_one_thread
 
 MAX_SCENARIOS = 10_000
@@ -105,21 +109,22 @@ def _values(name: str, given: object) -> Sequence[object]:
 def run_sweep(
     sweep: Sweep, workers: int | None = None, progress: Callable[[int, int], None] | None = None
 ) -> pd.DataFrame:
-    """The varied fields, then the columns of `compare`. Each distinct warning is in `attrs["warnings"]`."""
-    for jurisdiction in dict.fromkeys(scenario.jurisdiction for scenario in sweep.scenarios):
-        load_jurisdiction(jurisdiction)
+    """The varied fields, then the columns of `compare`. Each distinct warning is in `attrs["warnings"]`.
+
+    Every scenario is checked against its place and disease before the first is run.
+    """
     # Only a few jurisdictions stay in memory, so each one's scenarios are run together.
     order = sorted(range(len(sweep.scenarios)), key=lambda index: sweep.scenarios[index].jurisdiction)
+    for index in order:
+        with _naming(sweep.scenarios[index], sweep.varied):
+            _check(sweep.scenarios[index])
     answers = _compare_each([sweep.scenarios[index] for index in order], workers or available_cores())
     frames: dict[int, pd.DataFrame] = {}
     warnings: dict[str, None] = {}
     for index in order:
         labels = _labels(sweep.scenarios[index], sweep.varied)
-        try:
+        with _naming(sweep.scenarios[index], sweep.varied):
             frame = next(answers)
-        except InputError as error:
-            place = ", ".join(f"{name}={to_text(value)[:60]}" for name, value in labels.items())
-            raise InputError(f"With {place}: {error}", error.field) from None
         warnings |= dict.fromkeys(frame.attrs.pop("warnings"))
         frames[index] = frame.assign(**labels)[[*labels, *frame.columns]]
         if progress is not None:
@@ -128,6 +133,26 @@ def run_sweep(
     table = pd.concat([frames[index] for index in sorted(frames)], ignore_index=True)
     table.attrs["warnings"] = list(warnings)
     return table
+
+
+def _check(scenario: Scenario) -> None:
+    """Raise what `compare` would for these settings, without scoring any plan."""
+    planner = Planner(table_for(scenario), scenario, keep=True)
+    table = planner.settings.table
+    check_strategy(table, scenario)
+    for strategy in available_strategies(table, scenario):
+        if strategy in ("custom", "tiers"):  # These name factors and levels, which the place may lack.
+            planner.plan(strategy)
+
+
+@contextmanager
+def _naming(scenario: Scenario, varied: Sequence[str]) -> Iterator[None]:
+    """Say which of the scenarios an error is about."""
+    try:
+        yield
+    except InputError as error:
+        values = ", ".join(f"{name}={to_text(value)[:60]}" for name, value in _labels(scenario, varied).items())
+        raise InputError(f"With {values}: {error}", error.field) from None
 
 
 def available_cores() -> int:
@@ -157,3 +182,11 @@ def _compare_each(scenarios: Sequence[Scenario], workers: int) -> Iterator[pd.Da
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to answer.
     use_one_thread()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, which would otherwise wait for it for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

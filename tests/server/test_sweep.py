@@ -1,8 +1,12 @@
 import io
 import json
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 import vaxdash
@@ -60,10 +64,38 @@ def test_jurisdictions_and_lists_can_be_varied(sweep):
         ({"strategy": ["age"]}, "covers every strategy"),
         ({"jurisdiction": ["us-vt", "atlantis"]}, "no jurisdiction 'atlantis'"),
         ({"first_groups": [["astronauts"]]}, "With first_groups=astronauts"),
+        ({"disease": ["flu-1918", "flu-1957", "flu-1981"]}, "With disease=flu-1981"),
+        ({"tiers": [[{"any_of": [{"region": [name]}]}] for name in ("Essex", "Atlantis")]}, "called 'Atlantis'"),
+        ({"jurisdiction": ["ken"], "disease": ["flu-1918"], "factors": [["age"], ["race_ethnicity"]]}, "With jur"),
     ],
 )
-def test_a_bad_sweep_is_refused_with_its_cause(sweep, vary, words):
+def test_a_bad_sweep_is_refused_with_its_cause_before_any_scenario_is_run(sweep, vary, words, monkeypatch):
+    monkeypatch.setattr("vaxdash.api.compare", lambda scenario: pytest.fail("a scenario was run"))
     finished = sweep(vary)
 
     assert (finished.code, finished.out) == (2, "")
     assert words in finished.err
+
+
+def test_the_workers_of_a_sweep_that_is_killed_end_too(tmp_path):
+    (tmp_path / "sweep.json").write_text(json.dumps({"scenario": SMALL, "vary": {"seed": list(range(100))}}))
+    command = [sys.executable, "-m", "vaxdash", "sweep", tmp_path / "sweep.json", "--workers", "2"]
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as parent:
+        while parent.poll() is None and len(children := parent.children()) < 3:  # Two workers, and Python's tracker.
+            time.sleep(0.05)
+        parent.kill()
+    assert len(children) == 3
+
+    deadline = time.monotonic() + 60
+    while (left := list(filter(is_alive, children))) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    for worker in left:
+        worker.kill()
+    assert left == []
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
