@@ -5,7 +5,6 @@ import io
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -90,14 +89,14 @@ def test_one_file_in_the_way_stops_every_file(awkward, tmp_path):
 
 def test_a_full_disk_leaves_the_earlier_briefing(awkward, tmp_path, monkeypatch):
     (tmp_path / "briefing.pdf").write_text("earlier")
-    write = Path.write_bytes
+    flushed = []
 
-    def until_full(path, data):
-        if path.suffix == ".xlsx":
+    def until_full(descriptor):
+        flushed.append(descriptor)
+        if len(flushed) == 5:
             raise OSError(errno.ENOSPC, "No space left on device")
-        return write(path, data)
 
-    monkeypatch.setattr(Path, "write_bytes", until_full)
+    monkeypatch.setattr("os.fsync", until_full)
     with pytest.raises(InputError, match="No space left"):
         awkward.write(tmp_path, overwrite=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]

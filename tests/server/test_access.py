@@ -171,6 +171,13 @@ def test_settings_come_from_the_environment(monkeypatch, tmp_path):
         ("ALLOWED_HOSTS", "*.example"),
         ("UPLOADS", "no"),
         ("BASE_PATH", "/a b"),
+        ("MAX_FITS", "0"),
+        ("MAX_FITS", "two"),
+        ("MAX_FIT", "2"),
+        ("UPLOAD_SPACE_MB", "2GB"),
+        ("LOG_MESSAGES", "yes"),
+        ("IMPACT_DATA", "no-such-folder"),
+        ("DATA_DIR", __file__),
     ],
 )
 def test_an_unclear_setting_stops_the_server_rather_than_leaving_it_open(monkeypatch, name, value):

@@ -14,6 +14,7 @@ from vaxdash.built_in.command import run
 from vaxdash.economics.care import FOLDER, FORMAT_VERSION, CareTree
 from vaxdash.economics.defaults import ALTERNATIVE_TREES, BANDS, CONDITIONS, default
 from vaxdash.economics.tree_calibration import calibrate_tree
+from vaxdash.storage.store import write_whole
 from vaxdash.tables.read import file_bytes
 
 SEED = 0
@@ -79,7 +80,7 @@ def _write(path: Path, content: dict[str, Any]) -> None:
     """Indented JSON, with each list of numbers on one line."""
     text = json.dumps({"version": FORMAT_VERSION, **content}, indent=1)
     text = re.sub(r"\[[-\d\s.,e]+\]", lambda numbers: json.dumps(json.loads(numbers[0])), text)
-    path.write_text(text + "\n", encoding="utf-8")
+    write_whole(path, f"{text}\n".encode(), overwrite=True)
 
 
 main = partial(run, rebuild, FOLDER)

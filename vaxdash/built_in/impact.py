@@ -10,6 +10,7 @@ from vaxdash.built_in.command import run
 from vaxdash.impact.stored import FORMAT_VERSION, SHIPPED, store
 from vaxdash.intake.impact.data import input_files
 from vaxdash.intake.impact.files import read_surveillance
+from vaxdash.storage.store import write_whole
 
 CREDIT = (
     "Weekly cases, hospitalizations and deaths from the California Department of Public Health, and doses from the "
@@ -30,8 +31,8 @@ def rebuild(data_folder: Path, folder: Path) -> None:
         "inputs_sha256": {file.name: hashlib.sha256(file.data).hexdigest() for file in files},
     }
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / SHIPPED.name).write_bytes(gzip.compress(result.to_json().encode(), mtime=0))
-    (folder / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
+    write_whole(folder / SHIPPED.name, gzip.compress(result.to_json().encode(), mtime=0), overwrite=True)
+    write_whole(folder / "manifest.json", f"{json.dumps(manifest, indent=1)}\n".encode(), overwrite=True)
 
 
 main = partial(run, rebuild, SHIPPED.parent)

@@ -4,6 +4,7 @@ Those modules import the models inside their commands, so that `--help` and `ser
 """
 
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -12,6 +13,7 @@ import typer
 
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.version import __version__
+from vaxdash.whole_files import OUT_OF_ROOM
 
 COMMAND_MODULES = ("serve", "questions", "prioritize", "jurisdictions", "fit", "contacts", "report", "sweep")
 
@@ -37,12 +39,31 @@ def create_cli() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command. Bad input exits with 2 and one message."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A pipe on Windows could not otherwise carry every region's name.
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    """Run a command. Bad input exits with 2 and one message, and output that could not be written with 1."""
+    _prepare_output()
     try:
-        with plain_errors():
-            create_cli()(args=arguments, prog_name="vaxdash")
+        try:
+            with plain_errors():
+                create_cli()(args=arguments, prog_name="vaxdash")
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except OSError as error:
+        reader_left = isinstance(error, BrokenPipeError)
+        if not reader_left and (error.errno not in OUT_OF_ROOM or error.filename):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
+        sys.exit(1 if reader_left else f"Error: the output is cut short: {error.strerror}. Make room, and try again.")
+
+
+def _prepare_output() -> None:
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    if sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Unbuffered, as in the image, Python would drop the rest of a write that fills the disk, and say nothing.
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(sys.stdout.buffer), line_buffering=True)
+    # A pipe on Windows could not otherwise carry every region's name.
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")

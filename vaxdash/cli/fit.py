@@ -9,7 +9,7 @@ from typing import Annotated, Any, get_args
 import typer
 
 from vaxdash.cli.correction_flags import Said, with_correction_flags
-from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
+from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn, write_files
 from vaxdash.errors import InputError
 
 
@@ -133,13 +133,8 @@ def example(folder: FolderArgument, overwrite: OverwriteOption = False) -> None:
 def _write(files: dict[str, bytes], folder: Path, overwrite: bool) -> None:
     if not overwrite and (taken := [name for name in files if (folder / name).exists()]):
         raise InputError(f"{folder / taken[0]} exists. Choose another folder, or replace it with --overwrite.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-            print(folder / name)
-    except OSError as error:
-        raise InputError(f"{folder} cannot be written to: {error.strerror}. Choose another folder.") from None
+    write_files({folder / name: content for name, content in files.items()}, overwrite)
+    print(*(folder / name for name in files), sep="\n")
     print(f"\n{files['README.txt'].decode()}", end="", file=sys.stderr)
 
 

@@ -8,7 +8,7 @@ import typer
 
 from vaxdash.cli.correction_flags import Said, with_correction_flags
 from vaxdash.cli.flags import Form, takes
-from vaxdash.cli.output import Format, FormatOption, show, warn, write_file
+from vaxdash.cli.output import Format, FormatOption, show, warn, write_file, write_files
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
 from vaxdash.impact.scenario import ImpactScenario
@@ -92,6 +92,6 @@ def _write_templates(folder: Path) -> None:
     tables = example_tables()
     if taken := [name for name in tables if (folder / name).exists()]:
         raise InputError(f"{folder / taken[0]} already exists. Choose an empty folder.")
-    for name, table in tables.items():
-        write_file(folder / name, spreadsheet_csv(table))
+    write_files({folder / name: spreadsheet_csv(table) for name, table in tables.items()})
+    print(*(f"Wrote {folder / name}" for name in tables), sep="\n", file=sys.stderr)
     warn(["The templates hold the synthetic example. Replace its rows, and delete the files that you do not need."])

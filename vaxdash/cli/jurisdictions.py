@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from vaxdash import phrases
-from vaxdash.cli.output import Format, FormatOption, progress_bar, show
+from vaxdash.cli.output import Format, FormatOption, progress_bar, show, write_files
 from vaxdash.errors import InputError
 from vaxdash.resources import PRECOMPUTED
 
@@ -90,14 +90,13 @@ def export(
     """Write a jurisdiction to one file, which another vaxdash can import."""
     from vaxdash.storage.archive import SUFFIX, to_archive
     from vaxdash.storage.catalog import load_jurisdiction
-    from vaxdash.storage.store import write_whole
 
     content = to_archive(load_jurisdiction(id))
     out = out or Path()
     path = out / f"{id}{SUFFIX}" if out.is_dir() else out
     if path.exists() and not overwrite:
         raise InputError(f"{path} already exists. Choose another name with --out, or replace it with --overwrite.")
-    write_whole(path, content, overwrite)
+    write_files({path: content}, overwrite)
     print(path)
 
 

@@ -1,7 +1,8 @@
 """Results to standard output; warnings and progress to standard error."""
 
+import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -16,6 +17,7 @@ from rich.text import Text
 
 from vaxdash import phrases
 from vaxdash.errors import InputError
+from vaxdash.whole_files import OUT_OF_ROOM, write_all
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,13 +61,19 @@ def warn(messages: Iterable[str]) -> None:
         print(f"Note: {message}", file=sys.stderr)
 
 
-def write_file(path: Path, content: bytes, overwrite: bool = False) -> None:
+def write_files(files: Mapping[Path, bytes], overwrite: bool = False) -> None:
+    """Write all of the files or none. Where a name is a symbolic link, the file that it leads to is replaced."""
+    targets = {Path(os.path.realpath(path)) if overwrite else path: content for path, content in files.items()}
+    where = next(iter(files)) if len(files) == 1 else next(iter(files)).parent
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("wb" if overwrite else "xb") as file:
-            file.write(content)
+        write_all(targets, overwrite)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another name.") from None
+        remedy = "Make room, or write elsewhere" if error.errno in OUT_OF_ROOM else "Choose another name"
+        raise InputError(f"{where} cannot be written: {error.strerror}. Nothing was changed. {remedy}.") from None
+
+
+def write_file(path: Path, content: bytes, overwrite: bool = False) -> None:
+    write_files({path: content}, overwrite)
     print(f"Wrote {path}", file=sys.stderr)
 
 

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import tempfile
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from vaxdash.phrases import listing
 from vaxdash.report.content import Content
 from vaxdash.report.repeat import README, SCENARIO_FILE, Repeat
 from vaxdash.tables.write import safe_file_name, spreadsheet_csv, workbook
+from vaxdash.whole_files import write_all
 
 PDF, FIRST_PAGE, WORKBOOK = "briefing.pdf", "briefing.png", "tables.xlsx"
 _LATER_PAGE = re.compile(r"briefing-page-\d+\.png")
@@ -98,20 +98,16 @@ class Briefing:
         """
         folder = Path(folder)
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            _check_free(folder, [PDF, FIRST_PAGE, WORKBOOK, SCENARIO_FILE, README], overwrite)
-            with tempfile.TemporaryDirectory(prefix=".vaxdash-", dir=folder) as drafts:
-                for name, content in self.files.items():
-                    Path(drafts, name).write_bytes(content)
-                _check_free(folder, list(self.files), overwrite)
-                for name in self.files:
-                    Path(drafts, name).replace(folder / name)
+            _check_free(folder, [PDF, FIRST_PAGE, WORKBOOK, SCENARIO_FILE, README], overwrite)  # Before the drawing.
+            _check_free(folder, list(self.files), overwrite)
+            write_all({folder / name: content for name, content in self.files.items()}, overwrite)
             for path in folder.iterdir() if overwrite else ():
                 if _LATER_PAGE.fullmatch(path.name) and path.name not in self.files:
                     path.unlink()  # The end of an earlier, longer briefing would pass for part of this one.
         except OSError as error:
-            cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-            raise InputError(f"The folder {folder} cannot be written: {cause}. Choose another.", "out") from None
+            raise InputError(
+                f"The folder {folder} cannot be written: {error.strerror}. Choose another.", "out"
+            ) from None
         return [folder / name for name in self.files]
 
 

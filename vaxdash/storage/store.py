@@ -9,7 +9,6 @@ import hmac
 import os
 import re
 import secrets
-import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,14 +19,13 @@ from vaxdash.errors import InputError, plain_errors
 from vaxdash.resources import PRECOMPUTED
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.storage.archive import SUFFIX, from_archive, opened, read_member, to_archive
-from vaxdash.storage.folders import data_dir
+from vaxdash.storage.folders import data_dir, upload_space
+from vaxdash.whole_files import write_all
 
 BUILT_IN = PRECOMPUTED / "jurisdictions"
-DEFAULT_UPLOAD_SPACE_MB = 2000
 _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _UPLOAD_PREFIX = "upload-"
 _TOKEN_MEMBER = "delete-token.sha256"
-_ABANDONED_AFTER_SECONDS = 3600
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ def save_upload(jurisdiction: Jurisdiction) -> Upload:
     """Store a jurisdiction, unlisted, under a new id."""
     upload = Upload(_UPLOAD_PREFIX + secrets.token_hex(16), secrets.token_hex(16))
     path, content = path_of(upload.id), _readable_archive(jurisdiction, {_TOKEN_MEMBER: _hashed(upload.delete_token)})
-    if _bytes_in(path.parent) + len(content) > _upload_space():
+    if _bytes_in(path.parent) + len(content) > upload_space():
         raise InputError(
             "This server's space for uploads is full. Ask its administrator to delete some, or to raise "
             "VAXDASH_UPLOAD_SPACE_MB."
@@ -149,48 +147,16 @@ def delete(id: str) -> None:
 
 
 def write_whole(path: Path, content: bytes, overwrite: bool) -> None:
-    """Write beside the target and then give the file its name, so that nobody ever sees part of it."""
-    draft = path.with_name(f".vaxdash-{secrets.token_hex(8)}.draft")
+    """Write one of the store's files, or of those that ship with vaxdash."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        _sweep_drafts(path.parent)
-        with draft.open("xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if overwrite:
-            draft.replace(path)
-        elif not _claim(draft, path):
-            raise _taken(path.name.removesuffix(SUFFIX))
+        write_all({path: content}, overwrite)
+    except FileExistsError:
+        raise _taken(path.name.removesuffix(SUFFIX)) from None
     except OSError as error:
         raise InputError(
             f"Nothing was stored: {error.strerror}. Check that the folder (VAXDASH_DATA_DIR, for stored "
             "jurisdictions) can be written to and has room."
         ) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-
-
-def _claim(draft: Path, path: Path) -> bool:
-    """Name the draft unless the name is taken. A hard link settles a race between two processes."""
-    try:
-        os.link(draft, path)
-    except FileExistsError:
-        return False
-    except OSError:  # Some shared and removable drives have no hard links.
-        if path.exists():
-            return False
-        draft.rename(path)
-    return True
-
-
-def _sweep_drafts(folder: Path) -> None:
-    """Remove what killed processes left behind."""
-    for draft in folder.glob(".vaxdash-*.draft"):
-        with suppress(OSError):
-            if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                draft.unlink()
 
 
 def _hashed(token: str) -> bytes:
@@ -203,10 +169,3 @@ def _bytes_in(folder: Path) -> int:
         with suppress(OSError):
             total += path.stat().st_size
     return total
-
-
-def _upload_space() -> int:
-    setting = os.environ.get("VAXDASH_UPLOAD_SPACE_MB") or str(DEFAULT_UPLOAD_SPACE_MB)
-    if not setting.isdecimal():
-        raise InputError(f"VAXDASH_UPLOAD_SPACE_MB must be a whole number of megabytes, not {setting[:40]!r}.")
-    return int(setting) * 10**6

@@ -13,11 +13,16 @@ from urllib.parse import urlsplit
 from flask import current_app, request
 
 from vaxdash.errors import InputError
+from vaxdash.storage.folders import data_dir, upload_space
+from vaxdash.web.data.slots import max_fits
 
 SHORTEST_PASSWORD = 12
 LOOPBACK = (ip_network("127.0.0.0/8"), ip_network("::1"))
 
-_PROTECTIVE = ("PASSWORD", "PASSWORD_FILE", "USER_HEADER", "TRUSTED_PROXIES", "ALLOWED_HOSTS", "UPLOADS")
+_NAMES = (
+    *("PASSWORD", "PASSWORD_FILE", "USER_HEADER", "TRUSTED_PROXIES", "ALLOWED_HOSTS", "UPLOADS", "BASE_PATH"),
+    *("DATA_DIR", "CACHE_DIR", "UPLOAD_SPACE_MB", "MAX_FITS", "IMPACT_DATA", "IMPACT_NAME", "LOG_MESSAGES"),
+)
 _PROXY_HEADERS = ("Forwarded", "Via", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto", "X-Real-IP")
 
 
@@ -42,9 +47,10 @@ class Settings:
     def from_environment(cls, local: bool = False) -> "Settings":
         """Refuses whatever is unclear, so that a slip never leaves a site open."""
         given = {key.removeprefix("VAXDASH_"): text for key, text in os.environ.items() if key.startswith("VAXDASH_")}
-        for name in given.keys() - _PROTECTIVE:
-            if meant := get_close_matches(name, _PROTECTIVE, n=1, cutoff=0.85):
+        for name in given.keys() - _NAMES:
+            if meant := get_close_matches(name, _NAMES, n=1, cutoff=0.85):
                 raise InputError(f"VAXDASH_{name} is not a setting. Did you mean VAXDASH_{meant[0]}?")
+        _check_settings_read_later(given)
         return cls(
             local=local,
             uploads=switch("UPLOADS"),
@@ -54,6 +60,17 @@ class Settings:
             trusted_proxies=tuple(map(_network, _items(given.get("TRUSTED_PROXIES", "")))) or LOOPBACK,
             allowed_hosts=tuple(map(_allowed_host, _items(given.get("ALLOWED_HOSTS", "")))),
         )
+
+
+def _check_settings_read_later(given: Mapping[str, str]) -> None:
+    """Otherwise the first to hear of a slip in one of these would be a visitor."""
+    max_fits()
+    upload_space()
+    switch("LOG_MESSAGES")
+    if os.path.isfile(data_dir()):  # noqa: PTH113 (`Path.is_file` raises for a folder that may not be entered.)
+        raise InputError("VAXDASH_DATA_DIR must name a folder, not a file.")
+    if given.get("IMPACT_DATA") and not os.access(given["IMPACT_DATA"], os.R_OK):
+        raise InputError("VAXDASH_IMPACT_DATA must name a folder or file that exists and that the server may read.")
 
 
 def current_settings() -> Settings:
