@@ -1,4 +1,4 @@
-# Any image with Python 3.11 to 3.14 and its venv module will do.
+# Any Debian or Ubuntu image with Python 3.11 to 3.14 and its venv module will do.
 ARG BASE_IMAGE=python:3.11-slim-bookworm
 
 FROM ${BASE_IMAGE} AS build
@@ -16,6 +16,11 @@ RUN /opt/vaxdash/bin/pip install --no-cache-dir --no-deps . \
     && find /opt/vaxdash -type d -name tests -not -path "*/numpy/*" -prune -exec rm -r {} +
 
 FROM ${BASE_IMAGE}
+# For names in other scripts than Latin, Greek and Cyrillic, in briefings. Their versions follow the base image.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends fonts-noto-core fonts-noto-cjk fonts-noto-color-emoji \
+    && rm -r /var/lib/apt/lists/*
 RUN useradd --uid 10001 --no-create-home --home-dir /cache --shell /usr/sbin/nologin vaxdash \
     && install -d -o vaxdash -g vaxdash -m 700 /data /cache
 COPY --from=build /opt/vaxdash /opt/vaxdash

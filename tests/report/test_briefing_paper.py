@@ -1,6 +1,7 @@
 """How a briefing is set: what fits where, which letters are printed, and what a screen reader finds."""
 
 import io
+import os
 from collections import Counter
 from itertools import pairwise
 
@@ -115,15 +116,34 @@ def test_a_long_table_or_heatmap_loses_no_row_and_repeats_its_header():
         assert all(header in page for page in holding)
 
 
-def test_names_in_any_script_are_printed_in_fonts_that_come_with_vaxdash_and_as_typed():
-    assert families_for("".join(NAMES), with_installed=False)[1] == set()
-    names = [*NAMES, *TYPED, "W" * 150]
+@pytest.fixture
+def noto_fonts():
+    families = families_for("".join(NAMES), with_installed=True)[0]
+    if not {"Noto Sans Arabic", "Noto Sans CJK SC"} <= set(families) and os.environ.get("CI") != "true":
+        pytest.skip("needs the Noto fonts that docs/briefings.md lists")
+
+
+def test_our_own_signs_and_european_names_need_no_font_of_the_computers():
+    assert families_for("−–×≥≤≈◇→“”· São Tomé, Việt Nam, Ελλάδα, Україна", with_installed=False)[1] == set()
+
+
+def test_with_no_font_for_a_script_the_briefing_says_what_to_install(monkeypatch):
+    monkeypatch.setattr("vaxdash.report.paper.lettering.families_for", lambda text, _: families_for(text, False))
+    (page,) = page_texts(print_pages(paper.content("In 北 and ก."))[0])
+    assert "In [U+5317] and [U+0E01]." in page
+    assert "Noto fonts for Han and Thai (on Debian or Ubuntu: fonts-noto-cjk and fonts-noto-core)" in page.replace(
+        "- ", "-"
+    )
+
+
+def test_names_in_any_script_are_printed_in_the_computers_noto_fonts_and_as_typed(noto_fonts):
+    names = [*NAMES, *TYPED, "W" * 150, "Clinic 💉"]
     chart = paper.chart([paper.bars([1] * len(names))], axis(), label_axis(names))
     table = TextTable("names", "Caption", ["Name"], [[name] for name in names])
     pdf, images = print_pages(paper.content(" · ".join(names), chart, table, names=names))
 
     fonts = [page["/Resources"]["/Font"].values() for page in PdfReader(io.BytesIO(pdf)).pages]
-    embedded = " ".join(font.get_object()["/BaseFont"] for page in fonts for font in page)
+    embedded = " ".join(font.get_object().get("/BaseFont", "") for page in fonts for font in page)
     assert [script for script in NAMES.values() if f"NotoSans{script}" not in embedded] == []
     text = " ".join(page_texts(pdf))
     assert [text.count(name) for name in ("北京市", *TYPED)] == [3] * 5
@@ -132,7 +152,7 @@ def test_names_in_any_script_are_printed_in_fonts_that_come_with_vaxdash_and_as_
 
 
 @pytest.mark.parametrize(("names", "order"), [([], "בא7Z"), (["אב 7"], "7באZ")])
-def test_a_name_runs_right_to_left_with_its_own_digits_and_no_others(names, order):
+def test_a_name_runs_right_to_left_with_its_own_digits_and_no_others(names, order, noto_fonts):
     pdf, _ = print_pages(paper.content("אב 7 Z", names=names, figures=[]))
     assert paper.left_to_right(pdf, "אב7Z") == order
 

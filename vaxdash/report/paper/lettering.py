@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vaxdash.phrases import listing
-from vaxdash.report.paper.fonts import families_for
+from vaxdash.report.paper.fonts import families_for, what_to_install
 
 _RIGHT_TO_LEFT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"
 _RIGHT_TO_LEFT_WORDS = f"{_RIGHT_TO_LEFT}+(?:[ \u200c\u200d-]+{_RIGHT_TO_LEFT}+)*"
@@ -47,8 +47,8 @@ class Lettering:
         codes = [_code(letter) for letter in sorted(self.missing)[:_MOST_CODES_NAMED]]
         return [
             f"Some letters are printed as their codes, such as {listing(codes)}, because the computer that made this "
-            "briefing has no font for them. The tables that come with it have the names in full. Install a font for "
-            "that script, and make the briefing again."
+            "briefing has no font for them. The tables that come with it have the names in full. Install "
+            f"{what_to_install(self.missing)}, and make the briefing again."
         ]
 
     def printable(self, data: Any, names: Sequence[str]) -> Any:
