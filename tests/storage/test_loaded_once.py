@@ -36,7 +36,7 @@ def test_a_cold_jurisdiction_is_built_once_and_does_not_stall_one_in_memory(monk
     assert len(builds) == len({id(load.result()) for load in loads}) == 1
 
 
-def test_a_failure_reaches_those_who_wait_and_is_not_kept():
+def test_a_failure_leaves_nobody_waiting_and_is_not_kept():
     may_finish, outcomes = Event(), [OSError("the disk is busy")]
 
     @loaded_once(keep=1)
