@@ -1,4 +1,4 @@
-"""What version 1.0 offered to programs still holds. It wrote the samples, which are never written again."""
+"""What each release offered to programs still holds. Each wrote its own sample, which is never written again."""
 
 import json
 from pathlib import Path
@@ -12,6 +12,8 @@ from vaxdash.web.settings import Settings
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 RELEASED = json.loads((SAMPLES / "surface-v1.json").read_text())
+RELEASES = {"first": RELEASED, "second": json.loads((SAMPLES / "surface-v2.json").read_text())}
+each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 
 
 @pytest.fixture(scope="module")
@@ -29,17 +31,31 @@ def assert_callable_as_before(now, before):
     assert required[0] <= required[1]
 
 
-def test_every_command_keeps_its_flags_and_arguments():
+@each_release
+def test_every_command_keeps_its_flags_and_arguments(release):
     commands = surface.commands()
-    for name, before in RELEASED["commands"].items():
+    for name, before in release["commands"].items():
         assert set(before["flags"]) <= set(commands[name]["flags"]), name
         assert set(commands[name]["required"]) <= set(before["required"]), name
         assert commands[name]["arguments"] == before["arguments"], name
 
 
-@pytest.mark.parametrize("name", RELEASED["python"])
-def test_a_python_name_keeps_its_arguments_and_members(name):
-    now, before = surface.python_names()[name], RELEASED["python"][name]
+@pytest.mark.parametrize("scenario", surface.SCENARIOS)
+def test_every_field_accepts_all_that_it_did(scenario):
+    """Types and choices may be added, and limits widened or removed."""
+    now = surface.fields()[scenario]
+    for field, facts in RELEASES["second"]["fields"][scenario].items():
+        limits = dict(fact.rsplit(" ", 1) for fact in now[field])
+        for fact in set(facts) - set(now[field]):
+            path, word, value = fact.split(" ", 2)
+            assert word in (*surface.UPPER_LIMITS, *surface.LOWER_LIMITS), f"{field}{fact}"
+            change = float(limits.get(f"{path} {word}", value)) - float(value)
+            assert change >= 0 if word in surface.UPPER_LIMITS else change <= 0, f"{field}{fact}"
+
+
+@pytest.mark.parametrize(("release", "name"), [(key, name) for key in RELEASES for name in RELEASES[key]["python"]])
+def test_a_python_name_keeps_its_arguments_and_members(release, name):
+    now, before = surface.python_names()[name], RELEASES[release]["python"][name]
     assert_callable_as_before(now.get("arguments", []), before.get("arguments", []))
     for member, arguments in before.get("members", {}).items():
         assert_callable_as_before(now["members"][member] or [], arguments or [])
@@ -50,9 +66,10 @@ def test_a_rule_keeps_its_attributes():
     assert [name for name in RELEASED["returned"]["announceable_rule"] if not hasattr(rule, name)] == []
 
 
-def test_every_route_is_still_served(app):
+@each_release
+def test_every_route_is_still_served(app, release):
     addresses = app.server.url_map.bind("localhost")
-    for route in RELEASED["routes"]:
+    for route in release["routes"]:
         method, rule = route.split(" ", 1)
         briefings = [f"/briefing/{page}" for page in ("prioritize", "value", "impact")]
         if rule.startswith("/briefing/"):

@@ -2,7 +2,9 @@
 
 import dataclasses
 import inspect
+import json
 from importlib import import_module
+from pkgutil import resolve_name
 
 import pandas as pd
 import typer
@@ -13,6 +15,14 @@ from tests.support.calls import CALLBACKS, RESULTS, components, later_calls, res
 from vaxdash.cli import create_cli
 
 MODULES = ("vaxdash", "vaxdash.economics", "vaxdash.impact", "vaxdash.own_data", "vaxdash.report")
+SCENARIOS = (
+    "vaxdash.Scenario",
+    "vaxdash.Pathogen",
+    "vaxdash.economics.EconomicScenario",
+    "vaxdash.impact.ImpactScenario",
+)
+UPPER_LIMITS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
+LOWER_LIMITS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 
 
 def commands():
@@ -61,6 +71,28 @@ def python_names():
     return {
         f"{path}.{name}": describe(getattr(module, name)) for path, module in modules.items() for name in module.__all__
     }
+
+
+def fields():
+    """For each field of each scenario, the types, choices and limits that its JSON schema gives it and its parts."""
+    schemas = {name: resolve_name(name).model_json_schema() for name in SCENARIOS}
+    return {
+        name: {field: sorted(accepted(about, schema)) for field, about in schema["properties"].items()}
+        for name, schema in schemas.items()
+    }
+
+
+def accepted(about, schema, path=""):
+    """Facts such as `[] choice "age"` for a list's items, `.name type string` and `maximum 1`."""
+    if "$ref" in about:
+        about = schema["$defs"][about["$ref"].rpartition("/")[2]]
+    facts = {f"{path} {word} {about[word]}" for word in ("type", *UPPER_LIMITS, *LOWER_LIMITS) if word in about}
+    choices = [about["const"]] if "const" in about else about.get("enum", ())
+    facts |= {f"{path} choice {json.dumps(choice)}" for choice in choices}
+    parts = [(path, option) for option in about.get("anyOf", ())]
+    parts += [(f"{path}.{name}", part) for name, part in about.get("properties", {}).items()]
+    parts += [(f"{path}[]", about[word]) for word in ("items", "additionalProperties") if type(about.get(word)) is dict]
+    return facts.union(*(accepted(part, schema, where) for where, part in parts))
 
 
 def routes(app):
