@@ -54,16 +54,20 @@ def test_each_draw_is_one_of_the_possible_resamples_for_all_ages_at_once_and_all
     assert chisquare(np.bincount(which, minlength=WEEKS**3)).pvalue > 0.001
 
 
+def unequal_calibrations():
+    adults, _ = primary.calibrate(study())
+    return [replace(adults, design=np.tile(adults.design, (2, 1)), cases=np.tile(adults.cases, 2)), adults]
+
+
 def test_a_group_with_a_shorter_calibration_is_resampled_from_its_own_weeks():
     """Its weeks after the calibration take each of its own residuals equally often."""
-    adults, _ = primary.calibrate(study())
-    longer = replace(adults, design=np.tile(adults.design, (2, 1)), cases=np.tile(adults.cases, 2))
+    longer, adults = unequal_calibrations()
     alone = primary.block_bootstrap(study(block_weeks=1), [adults])[0]
     beside_longer = primary.block_bootstrap(study(block_weeks=1), [longer, adults])[1]
     assert beside_longer.mean(axis=1) == pytest.approx(alone.mean(axis=1), rel=0.04)
     assert beside_longer.std(axis=1) == pytest.approx(alone.std(axis=1), rel=0.04)
 
 
-def test_a_block_may_be_half_the_calibration_and_no_more():
+def test_a_block_may_be_half_the_shortest_calibration_and_no_more():
     with pytest.raises(InputError, match=r"Blocks of 5 weeks are too long for 8 weeks of calibration\. Use at most 4"):
-        primary.block_bootstrap(study(block_weeks=5), primary.calibrate(study()))
+        primary.block_bootstrap(study(block_weeks=5), unequal_calibrations())

@@ -1,4 +1,7 @@
-"""The multiple-choice knapsack behind the announceable rule: one option for each region, within a capacity."""
+"""The multiple-choice knapsack behind the announceable rule: one option for each region, within a capacity.
+
+`scipy.optimize.milp` can solve the same problems, but takes about twenty times as long for California or Texas.
+"""
 
 from dataclasses import dataclass
 
