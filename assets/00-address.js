@@ -6,10 +6,35 @@
   const GIVE_UP_WAITING_MS = 2000;
   const NO_ANSWER_MS = 20000;
 
+  const ONE_STEP_MS = 1000; // Changes of one control that come quicker than this are one step of the history.
+  const NOT_WORK = ["v", "view", "strategy", "pinned"];
+  const WRITTEN = { tiers: "Your list", deliveries: "Deliveries" };
+
   // The page opens on the recommended list, but a link with a version and no strategy is from before it did.
-  let values = new URLSearchParams(location.search);
-  if (location.pathname === "/" && values.has("v") && !values.has("strategy")) values.set("strategy", "optimal");
-  if (values.get("v") === "1") values.delete("v");
+  function fromAddressBar() {
+    const found = new URLSearchParams(location.search);
+    const { requests_pathname_prefix: root } = JSON.parse(document.getElementById("_dash-config").textContent);
+    const isPrioritize = [root, root.slice(0, -1)].includes(location.pathname);
+    if (isPrioritize && found.has("v") && !found.has("strategy")) found.set("strategy", "optimal");
+    if (found.get("v") === "1") found.delete("v");
+    return found;
+  }
+
+  // What one page of this tab leaves for the next. A browser may refuse to keep it.
+  function remembered(key, value) {
+    try {
+      if (value === undefined) return JSON.parse(sessionStorage.getItem(`vaxdash ${key}`));
+      sessionStorage.setItem(`vaxdash ${key}`, JSON.stringify(value));
+    } catch {}
+    return null;
+  }
+
+  let values = fromAddressBar();
+  const arrival = remembered("arrival");
+  remembered("arrival", null);
+  let removed = arrival?.removed ?? null; // the work that the last change took away, and how to get it back
+  let lastStep = { names: null, at: 0 };
+  let summary = "";
   let problems = {};
   let sent = null; // the query that the server is working on
   let sentAt = 0;
@@ -33,19 +58,57 @@
 
   function spell(source) {
     const full = new URLSearchParams({ v: "1" });
-    controls.forEach(({ always, name, initial }) => {
-      if (always) full.set(name, initial);
+    controls.forEach(({ always, name, initial, unless }) => {
+      if (always && !unless?.some((other) => source.has(other))) full.set(name, initial);
     });
     for (const [name, value] of source) full.set(name, value);
     return full.toString().replaceAll("%2C", ",");
   }
 
-  function showInAddressBar() {
+  // With the `names` that a user changed, it is a step that Back undoes.
+  function showInAddressBar(names) {
+    const query = `?${spell(values)}`;
+    const goesOn = names === lastStep.names && names !== "view" && performance.now() - lastStep.at < ONE_STEP_MS;
+    if (names) lastStep = { names, at: performance.now() };
+    remembered(location.pathname, query);
     try {
-      history.replaceState(null, "", `?${spell(values)}${location.hash}`);
+      const isStep = names && !goesOn && query !== location.search;
+      history[isStep ? "pushState" : "replaceState"](null, "", `${query}${location.hash}`);
     } catch {
       setTimeout(showInAddressBar, 1000); // Safari limits how often the address may change.
     }
+  }
+
+  addEventListener("popstate", () => {
+    values = fromAddressBar();
+    removed = null;
+    lastStep = { names: null, at: 0 };
+    remembered(location.pathname, location.search);
+    send(true);
+    notify();
+  });
+
+  // A value that the link holds only because it always does is not the user's.
+  const isTyped = (name) =>
+    !NOT_WORK.includes(name) &&
+    ![...controls.values()].some(
+      (control) => control.always && control.name === name && control.initial === values.get(name),
+    );
+
+  // The user's values that `next` lacks, and their written lists that it replaces, as the reader knows them.
+  function workLost(next, replaced) {
+    const lost = [...values.keys()].filter(
+      (name) =>
+        isTyped(name) &&
+        !replaced.includes(name) &&
+        (!next.has(name) || (name in WRITTEN && next.get(name) !== values.get(name))),
+    );
+    const labels = lost.map((name) => {
+      const field = name.split(".")[0];
+      const own = name === field && [...controls.values()].find((control) => control.name === name)?.label;
+      return WRITTEN[name] ?? (own || field[0].toUpperCase() + field.slice(1).replaceAll("_", " "));
+    });
+    return labels.length ? { labels: [...new Set(labels)], undo: `?${spell(values)}` } : null;
   }
 
   function settle() {
@@ -123,10 +186,14 @@
       React.useSyncExternalStore(subscribe, () =>
         name ? `${values.get(name)} ${problems[name.split(".")[0]]}` : revision,
       ),
-    set(changes, keep) {
-      values = changed(changes, keep);
+    // With `announce`, whatever it takes away besides the values in that list is named, with a way back.
+    set(changes, keep, announce) {
+      const next = changed(changes, keep);
+      const lost = announce && workLost(next, Array.isArray(announce) ? announce : []);
+      if (lost || !("view" in changes)) removed = lost || null;
+      values = next;
       send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
-      if (!held) showInAddressBar();
+      if (!held) showInAddressBar(Object.keys(changes).join() || "all");
       notify();
     },
     hold() {
@@ -137,10 +204,31 @@
       if (!held) return;
       held = false;
       send(true);
-      showInAddressBar();
+      showInAddressBar(`drag ${performance.now()}`);
     },
     // For a change that needs other controls, such as a new jurisdiction.
-    load: (changes, keep) => location.assign(`?${changed(changes, keep)}`),
+    load(changes, keep, focus) {
+      const next = changed(changes, keep);
+      for (const name of values.keys()) {
+        if (!isTyped(name) && !NOT_WORK.includes(name) && !(name in changes)) next.delete(name);
+      }
+      const chosen = ["jurisdiction", "disease", "year"];
+      remembered("arrival", { focus, removed: workLost(next, chosen) });
+      location.assign(`?${next}`);
+    },
+    // The control that had the focus when it loaded this page.
+    focused: arrival?.focus,
+    summary: () => summary,
+    // Resolves once a part of the page belongs to the controls. A `late` part comes with a later stage.
+    whenCurrent: (late) =>
+      new Promise((resolve) => {
+        const check = () => {
+          const { state, filling } = document.body.dataset;
+          if (state || held || (late && ["headlined", "answered"].includes(filling))) setTimeout(check, 20);
+          else resolve();
+        };
+        check();
+      }),
   };
 
   function Address({ setProps, putOff: [stage, asked] = [] }) {
@@ -166,9 +254,10 @@
     return message.replace(`${field}:`, `${words}:`);
   }
 
-  function Answered({ query, problems: found, reached }) {
+  function Answered({ query, problems: found, reached, summary: said }) {
     React.useLayoutEffect(() => {
       problems = found;
+      summary = said;
       answered = new URLSearchParams(query);
       latestAnswer = query;
       notify();
@@ -178,15 +267,26 @@
       if (query === sent) settle();
       send();
     }, [query, found]);
+    address.use();
+    const stood = !["jurisdiction", "disease", "pathogen", "disease_values"].some((name) => name in found) || reached;
     const messages = Object.entries(found).map(([field, message]) => h("li", { key: field }, inWords(field, message)));
     return h(
       "div",
       { id: "problems", role: "alert", "data-query": query },
+      removed &&
+        h(
+          "p",
+          { id: "removed", className: "notice notice-warning" },
+          `Removed: ${removed.labels.join("; ")}. `,
+          h("a", { href: removed.undo, className: "button" }, "Undo"),
+        ),
       messages.length > 0 &&
         h(
           "div",
           { className: "notice notice-error" },
-          "These results use the default in place of each value that could not be used:",
+          stood || !document.getElementById("prioritize-results")
+            ? "These results use the default in place of each value that could not be used:"
+            : "This could not be used:",
           h("ul", null, messages),
         ),
     );
@@ -213,11 +313,37 @@
     const onClick = (event) => {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
-      address.set(changes, keep);
+      address.set(changes, keep, true);
     };
     const href = address.link(changes, keep);
     return h("a", { href, onClick, className: look || "button", title: hint, "aria-current": current || null }, label);
   }
 
-  window.vaxdash = Object.assign(window.vaxdash || {}, { address, Address, Answered, Filled, ShownWith, Change });
+  // Each page is found as it was left. If the place has changed since, it opens on that place instead.
+  function PageLink({ label, href, current, takesPlace }) {
+    address.use();
+    const target = new URL(href, location.href);
+    const left = current ? `?${spell(values)}` : remembered(target.pathname);
+    const place = takesPlace && values.get("jurisdiction");
+    const isElsewhere = place && place !== new URLSearchParams(left ?? "").get("jurisdiction");
+    const fresh = new URLSearchParams(target.search);
+    fresh.delete("v");
+    if (place) fresh.set("jurisdiction", place);
+    const onClick = () => {
+      const removed = { labels: ["this page's settings for the earlier place"], undo: left };
+      if (left && isElsewhere) remembered("arrival", { removed });
+    };
+    const query = left && !isElsewhere ? left : fresh.size ? `?${fresh}` : "";
+    return h("a", { href: target.pathname + query, onClick, "aria-current": current ? "page" : "false" }, label);
+  }
+
+  window.vaxdash = Object.assign(window.vaxdash || {}, {
+    address,
+    Address,
+    Answered,
+    Filled,
+    ShownWith,
+    Change,
+    PageLink,
+  });
 })();

@@ -142,7 +142,7 @@
     );
   }
 
-  function Headline({ title, lines, shown, notes, next, effect, template, reading, ...first }) {
+  function Headline({ title, lines, shown, notes, next, effect, template, reading, dosesPerPerson, ...first }) {
     address.use();
     const { figures, curvesKey, curves: sent } = ranged && address.isLatest(ranged.query) ? ranged : first;
     if (sent) curves = sent;
@@ -153,6 +153,7 @@
       inWords(percent(live.direct("deaths", strategy)), percent(live.share("deaths", strategy)));
     const parts = live && {
       people: live.people === 1 ? "1 person" : `${count(live.people)} people`,
+      doses: live.people * dosesPerPerson === 1 ? "1 dose" : `${count(live.people * dosesPerPerson)} doses`,
       share: averted(),
       lottery: averted("random"),
     };
@@ -228,5 +229,5 @@
     return h("div", { className: "awaited" }, delivered ? h(window.vaxdash.Plot, delivered.plot) : waiting);
   }
 
-  Object.assign(window.vaxdash, { followed, percent, Awaited, Delivered, Headline, Ranged, Recommended });
+  Object.assign(window.vaxdash, { count, followed, percent, Awaited, Delivered, Headline, Ranged, Recommended });
 })();

@@ -100,6 +100,28 @@
     );
   }
 
+  // Where a choice loads the page again, keys only move through the list, until Enter or leaving it.
+  function Select({ value, choose, waits, ...attributes }) {
+    const [draft, setDraft] = React.useState(null);
+    const keyedAt = React.useRef(-Infinity);
+    const finish = () => {
+      if (draft !== null) choose(draft);
+    };
+    const onKeyDown = (event) => {
+      if (event.key === "Escape") setDraft(null);
+      else if (event.key !== "Enter") keyedAt.current = event.timeStamp;
+      else if (draft !== null) {
+        event.preventDefault();
+        finish();
+      }
+    };
+    const onChange = ({ target, timeStamp }) => {
+      if (waits && timeStamp - keyedAt.current < 150) setDraft(target.value);
+      else choose(target.value);
+    };
+    return h("select", { ...attributes, value: draft ?? value, onChange, onKeyDown, onBlur: finish });
+  }
+
   const label = (props) => h("label", { htmlFor: props.inputId }, props.label);
   const row = (...children) => h("div", { className: "control-row" }, ...children);
 
@@ -139,8 +161,8 @@
       return [
         label(props),
         h(
-          "select",
-          { ...attributes, value: value ?? "", onChange: (event) => set(event.target.value) },
+          Select,
+          { ...attributes, value: value ?? "", choose: set, waits: Boolean(props.reload) },
           options.map(([option, text]) => h("option", { key: option, value: option }, text)),
         ),
       ];
@@ -215,6 +237,7 @@
     React.useEffect(() => {
       address.controls.set(inputId, { ...props, explain });
       if (always) address.showInAddressBar();
+      if (address.focused === inputId) document.getElementById(inputId).focus();
       return () => address.controls.delete(inputId);
     }, [inputId, initial]);
 
@@ -233,13 +256,22 @@
       setDropped(null);
       document.getElementById(inputId).focus();
     };
+    const bringsItsDisease = (place) => {
+      if (!props.reloadAcrossKinds || address.names().some((other) => /^(disease$|pathogen)/.test(other))) return false;
+      const kinds = [value, place].map((id) => props.options.find(([option]) => option === id)?.[2]);
+      return kinds[0] !== kinds[1] || kinds[0] === "Your data";
+    };
     const set = (next, more) => {
       if (reload && next === value) return;
       // A number stays in the link even at its starting value, which may only sum up values by age, or be another place's.
       const usual = next === initial && !always && !also && !props.instead && !holdsNumber(props);
       const changes = props.instead?.[next] ?? { ...also, ...more, [name]: usual ? null : next };
-      if (reload) return address.load(changes, reload);
-      return address.set(props.drops && next !== value ? { ...changes, ...drop() } : changes);
+      if (reload) return address.load(changes, bringsItsDisease(next) ? props.reloadAcrossKinds : reload, inputId);
+      return address.set(
+        props.drops && next !== value ? { ...changes, ...drop() } : changes,
+        null,
+        !props.drops && [name],
+      );
     };
     const [field, entry] = name.split(/\.(.*)/);
     const refusal = address.get(name) === null ? null : address.problem(field);

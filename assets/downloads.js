@@ -11,9 +11,41 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
+  const savers = new Map(); // how to save each file, as the page now has it
+
+  // A button's click, which waits until its part of the page answers the controls, and then saves what is there.
+  function useExport(key, save) {
+    const [waiting, setWaiting] = React.useState(false);
+    React.useLayoutEffect(() => {
+      savers.set(key, save);
+      return () => savers.get(key) === save && savers.delete(key);
+    });
+    const onClick = async ({ currentTarget }) => {
+      if (waiting) return;
+      setWaiting(true);
+      await window.vaxdash.address.whenCurrent(currentTarget.closest(".later, .awaited"));
+      setWaiting(false);
+      savers.get(key)?.();
+    };
+    return { type: "button", className: "button", onClick, "aria-busy": waiting || null };
+  }
+
+  // A last column says what the table is of. Lines break only outside quotes.
+  function withScenario(csv) {
+    const { summary } = window.vaxdash.address;
+    const said = `"${["Scenario:", summary(), location.href].filter(Boolean).join(" ").replaceAll('"', '""')}"`;
+    let row = 0;
+    return csv.replace(/"[^"]*"|\r?\n/g, (found) =>
+      found[0] === '"' ? found : `,${row++ ? said : "scenario"}${found}`,
+    );
+  }
+
   function Save({ label, fileName, content, name }) {
-    const onClick = () => download(fileName, new Blob([content], { type: "application/octet-stream" }));
-    return h("button", { type: "button", className: "button", onClick, "aria-label": name }, label);
+    const save = () => {
+      const text = fileName.startsWith("vaxdash-") && fileName.endsWith(".csv") ? withScenario(content) : content;
+      download(fileName, new Blob([text], { type: "application/octet-stream" }));
+    };
+    return h("button", { ...useExport(fileName, save), "aria-label": name }, label);
   }
 
   const csvButton = (id, content, title) =>
@@ -81,5 +113,5 @@
     );
   }
 
-  Object.assign(window.vaxdash, { download, csvButton, Save, Table });
+  Object.assign(window.vaxdash, { download, useExport, csvButton, Save, Table });
 })();

@@ -212,12 +212,7 @@
   function Plot(props) {
     const { id, title, caption, figure, csv } = props;
     const { height, meta } = figure.layout;
-    const png = {
-      type: "button",
-      className: "button",
-      "aria-label": `PNG of: ${title}`,
-      onClick: () => savePng(props),
-    };
+    const png = { ...vaxdash.useExport(`${id}.png`, () => savePng(props)), "aria-label": `PNG of: ${title}` };
     const canvas = h(meta?.sketch ? vaxdash.Sketch : Drawn, { figure, label: `${title}. ${caption}` });
     return h(
       "figure",

@@ -20,9 +20,9 @@
 
   const ORDERS = { together: "All at once", oldest_first: "From the oldest down", by_region: "A place at a time" };
 
-  function save(tiers, start) {
-    if (tiers.length) address.set({ ...start, tiers: JSON.stringify(tiers), strategy: "tiers" });
-    else address.set({ tiers: null, ...(address.get("strategy") === "tiers" && { strategy: null }) });
+  function save(tiers, start, announce) {
+    if (tiers.length) address.set({ ...start, tiers: JSON.stringify(tiers), strategy: "tiers" }, null, announce);
+    else address.set({ tiers: null, ...(address.get("strategy") === "tiers" && { strategy: null }) }, null, announce);
   }
 
   // A new tier goes ahead of a last one that takes in everyone, after which it would hold nobody.
@@ -105,7 +105,7 @@
       h(Ages, { age: filter.age, bands, place, onChange: (age) => onChange({ ...filter, age }) }),
       chips,
       factors.length > 0 && h("select", narrow, h("option", { value: "" }, "Limit to…"), groups),
-      removable && button("Remove", `Remove ${place}`, () => onChange(null)),
+      removable && button("Remove", `Remove ${place}`, (event) => event.detail < 2 && onChange(null)),
     );
   }
 
@@ -155,7 +155,7 @@
         order,
         button("Up", `Move up ${name}`, () => move(index - 1), { disabled: index === 0 }),
         button("Down", `Move down ${name}`, () => move(index + 1), { disabled: index === tiers.length - 1 }),
-        button("Delete", `Delete ${name}`, () => store(replaced(tiers, index, null))),
+        button("Delete", `Delete ${name}`, (event) => event.detail < 2 && store(replaced(tiers, index, null), true)),
       ),
       filters,
       button("Or other people…", `Or other people in ${name}`, () => update({ any_of: [...tier.any_of, fresh] }), {
@@ -169,7 +169,7 @@
     const [fileProblem, setFileProblem] = React.useState(null);
     // Our list is shown until the first change, which makes it the user's own.
     const ours = start && !address.moved().includes("tiers") && address.get("strategy") !== "tiers" ? start : null;
-    const store = (changed) => save(changed, ours);
+    const store = (changed, announce) => save(changed, ours, announce);
     const stored = parse(ours?.tiers ?? address.get("tiers"));
     const tiers = wellFormed(stored) ? stored : [];
     const fresh = { age: `${bands.at(-1)[0]}+` };
@@ -178,7 +178,7 @@
       const content = file.size < 2e6 && parse(await file.text());
       const usable = content && (content.version ?? 1) === 1 && wellFormed(content.tiers);
       setFileProblem(usable ? null : `${file.name} is not a tier file of version 1. Choose one that this page saved.`);
-      if (usable) store(content.tiers);
+      if (usable) store(content.tiers, true);
       target.value = "";
     };
     return h(

@@ -9,6 +9,7 @@ from vaxdash.api import announceable_rule as announceable_rule
 from vaxdash.api import by_region as by_region
 from vaxdash.api import compare as compare
 from vaxdash.api import decision_map as decision_map
+from vaxdash.api import deliveries as deliveries
 from vaxdash.api import difference as difference
 from vaxdash.api import disease_profiles as disease_profiles
 from vaxdash.api import doses_needed as doses_needed
@@ -18,11 +19,13 @@ from vaxdash.api import fairness as fairness
 from vaxdash.api import first_tier_cost as first_tier_cost
 from vaxdash.api import hazards as hazards
 from vaxdash.api import jurisdictions as jurisdictions
+from vaxdash.api import plan_lines as plan_lines
 from vaxdash.api import plan_value as plan_value
 from vaxdash.api import programme_cost as programme_cost
 from vaxdash.api import read_scenario as read_scenario
 from vaxdash.api import recommend as recommend
 from vaxdash.api import sensitivity as sensitivity
+from vaxdash.api import stretch as stretch
 from vaxdash.api import timeline as timeline
 from vaxdash.api import track_record as track_record
 from vaxdash.diseases.pathogen import Pathogen as Pathogen

@@ -20,6 +20,8 @@ from vaxdash.prioritization.questions import difference as differences
 from vaxdash.prioritization.questions import epidemic as spread
 from vaxdash.prioritization.questions import fairness as per_head
 from vaxdash.prioritization.questions import tables as summaries
+from vaxdash.prioritization.questions.doses import dose_account
+from vaxdash.prioritization.questions.stretch import Stretch
 from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.fitting.hazards import hazard_ratios
@@ -30,9 +32,11 @@ from vaxdash.views.prioritization import cautions, recommendation, rule
 from vaxdash.views.prioritization.age_patterns import under_each_pattern
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.alternatives import alternatives
+from vaxdash.views.prioritization.campaign import NOT_KNOWN, stretch_finding, stretch_table
 from vaxdash.views.prioritization.recommendation import Recommendation
 from vaxdash.views.prioritization.spread import tipping_points
-from vaxdash.views.prioritization.value import PlanValue, prices_of
+from vaxdash.views.prioritization.value import PlanValue, doses_of, prices_of
+from vaxdash.views.prioritization.where_to_stop import WhereToStop
 
 DEFAULT = Scenario()
 
@@ -118,21 +122,53 @@ def doses_needed(scenario: Scenario = DEFAULT, share: float = 0.5, outcome: Outc
 
 def programme_cost(scenario: Scenario = DEFAULT) -> ProgrammeCost:
     """The cost of buying and giving the doses, in all and for each death and DALY averted."""
-    result, prices = run_chosen(scenario), prices_of(scenario)
+    result = run_chosen(scenario)
+    prices = prices_of(result.settings)
     if prices.currency != US_DOLLARS:
         raise InputError("programme_cost speaks of US dollars. For another currency, use plan_value.", "currency")
-    chosen = estimate(result).averted[scenario.strategy]
-    return programme(
-        result.settings.doses_used, chosen["deaths"], chosen["dalys"], prices.price, prices.administration_cost
-    )
+    chosen, doses = estimate(result).averted[scenario.strategy], doses_of(result.settings, prices)
+    given = result.settings.doses_used
+    per_dose_given = float(doses.purchase) / given if given else prices.price
+    return programme(given, chosen["deaths"], chosen["dalys"], per_dose_given, prices.administration_cost)
 
 
 def plan_value(scenario: Scenario = DEFAULT) -> pd.DataFrame:
-    """`quantity, value, low, high, currency`: the cost less the admissions saved, and the break-even price."""
+    """`quantity, value, low, high, currency, prices`: the cost less the admissions saved, and the break-even price."""
     result = run_chosen(scenario)
     value = PlanValue(result, estimate(result))
     frame = _with_warnings(value.table(), result)
     frame.attrs["warnings"] += value.notes
+    return frame
+
+
+def plan_lines(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`line, ages, people, vaccinated, needed_per_admission, needed_per_death, break_even_price, net_cost_per_daly`.
+
+    Then each row's net benefit if all of it is vaccinated, and that of those whom the supply reaches.
+    """
+    result = run_chosen(scenario)
+    rows = WhereToStop(result)
+    frame = _with_warnings(rows.exported(), result)
+    frame.attrs["warnings"] += [f"{rows.verdict}.", *rows.notes, *rows.money.notes]
+    return frame
+
+
+def deliveries(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`delivery, day, product, last_day, doses, people, given, wasted, expired, unused`, in whole doses."""
+    result = run_chosen(scenario)
+    return _with_warnings(dose_account(result.settings), result)
+
+
+def stretch(
+    scenario: Scenario = DEFAULT, times: float = 2, fraction: bool = False, relative_efficacy: float | None = None
+) -> pd.DataFrame:
+    """One row, starting `times, break_even`: the relative efficacy above which reaching more people averts more."""
+    if relative_efficacy is not None and not 0 <= relative_efficacy <= 1:
+        raise InputError("The relative efficacy must be from 0 to 1, such as 0.8.", "relative_efficacy")
+    result = run_chosen(scenario)
+    stretched = Stretch(result, times, fraction)
+    frame = _with_warnings(stretch_table(stretched, relative_efficacy), result)
+    frame.attrs["warnings"] += [f"{stretch_finding(stretched)}.", NOT_KNOWN]
     return frame
 
 

@@ -26,6 +26,13 @@ PLACES = {
     "one county": lambda: load_risk_table("us-dc"),
 }
 SETTINGS = [{}, {"quota": 0}, {"efficacy": 0}, {"uptake": 0}, {"quota": 10**9, "per_week": 1, "strategy": "random"}]
+SETTINGS += [
+    {
+        "deliveries": [{"day": 400, "doses": 900, "last_day": 410}, {"day": 0, "doses": 99, "product": "B"}],
+        "products": {"B": {"minimum_age": 65}},
+        "first_day": "2027-03-03",
+    }
+]
 SETTINGS += [{"pathogen": {"fatality": 0, "infected": 0.2, "age_pattern": "flat"}, "transmission": True, "uptake": 0.5}]
 
 

@@ -13,6 +13,7 @@ from benchmarks.advice import cases, gaps
 from tests.support.small_places import ages_only, invented, small_place, table_of
 from vaxdash import Filter, Scenario, Tier
 from vaxdash.ages import AgeBand
+from vaxdash.api import run_chosen
 from vaxdash.built_in.track_record import shipped_scores
 from vaxdash.prioritization.advice.candidates import Cells, candidate_lines, on_bands
 from vaxdash.prioritization.advice.futures import Futures
@@ -125,7 +126,7 @@ def test_california_s_regions_are_chosen_on_the_forecast_unless_past_rates_are_a
     usual, forecast, past = (vaxdash.recommend(Scenario(future_risk=basis)) for basis in (None, "forecast", "past"))
     assert usual.tiers == forecast.tiers != past.tiers
     assert any(tier.regions for tier in past.tiers) and any("overstated" in text for text in past.caveats)
-    saved = Scenario.model_validate_json(vaxdash.api.run_chosen(usual.scenario).scenario.model_dump_json())
+    saved = Scenario.model_validate_json(run_chosen(usual.scenario).scenario.model_dump_json())
     assert vaxdash.recommend(saved).tiers == usual.tiers
 
 
@@ -214,7 +215,8 @@ def test_under_transmission_neighbours_get_alike_advice_and_a_bolder_list_is_a_b
     italy, britain = (
         vaxdash.recommend(in_country(place, "covid-2020", 0.2, transmission=True)) for place in ("ita", "gbr")
     )
-    assert italy.is_oldest_first and britain.is_oldest_first and italy.worth.startswith("It averts between")
+    assert {italy.plan, britain.plan} <= {"oldest first", "people aged 80 and over"}
+    assert italy.worth.startswith("It averts between")
     influenza = vaxdash.recommend(in_country("gbr", "flu-seasonal", 0.2, transmission=True))
     assert influenza.caveats[0].startswith("A bolder list starts with") and "against our" in influenza.caveats[0]
 

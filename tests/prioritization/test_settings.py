@@ -65,6 +65,16 @@ OTHER_VALUES = {
     "efficacy_onward": 0.7,
     "all_or_nothing": True,
     "latent_days": 12,
+    "doses": 90_000,
+    "deliveries": "0=20000,40=30000",
+    "products": {"B": {"efficacy": 0.3}},
+    "wastage": 0.2,
+    "interval_days": 60,
+    "first_day": "2027-01-04",
+    "already_vaccinated": {"65+": 0.5},
+    "maximum_age": 64,
+    "budget": 100_000,
+    "admission_rates": {"65+": 20},
     "infectious_days": 12,
     "contacts": {"ages": ["0-19", "20+"], "contacts": [[9, 4], [1, 2]]},
 }
@@ -73,6 +83,13 @@ NEEDS = {
     "factors": {"strategy": "custom", "factors": ["age"]},
     "tiers": {"strategy": "tiers", "tiers": [{"any_of": [{"age": "80+"}]}]},
     "keep_fitted_ratios": {"disease": "flu-1957"},
+    "admission_rates": {"disease": "flu-1957"},
+    "doses": {"quota": None},
+    "deliveries": {"quota": None, "deliveries": "0=20000,80=30000"},
+    "budget": {"quota": None, "price": 5},
+    "products": {"quota": None, "deliveries": [{"day": 0, "doses": 50_000, "product": "B"}], "products": {"B": {}}},
+    "interval_days": {"quota": None, "deliveries": [{"day": 0, "doses": 50_000, "last_day": 70}], "per_week": 2000},
+    "already_vaccinated": {"transmission": True, "reproduction_number": 1.2},
 }
 
 
@@ -99,7 +116,7 @@ def test_a_changed_setting_shows_in_the_summary_and_leaves_nothing_stale(name):
     memory._kept.clear()
     assert with_what_was_kept == pytest.approx(figures(after)[0], rel=1e-9)
     assert new_summary != old_summary
-    assert with_what_was_kept != old_figures or name in ("rule_floor", "hospital_beds", "currency")
+    assert with_what_was_kept != old_figures or name in ("rule_floor", "hospital_beds", "currency", "first_day")
 
 
 def test_the_workbook_gives_a_limit_on_dalys_in_the_scenario_s_money():
@@ -116,7 +133,14 @@ def test_the_workbook_gives_a_limit_on_dalys_in_the_scenario_s_money():
         {"efficacy": 0},
         {"quota": 10**10},
         {"uptake": 0},
-        {"quota": 1, "price": 1e13, "efficacy": 1e-9},
+        {
+            "quota": 1,
+            "price": 1e13,
+            "administration_cost": 0,
+            "admission_cost": 0,
+            "willingness_to_pay": 1,
+            "efficacy": 1e-9,
+        },
         {"horizon_days": 1, "per_week": 1, "quota": 2},
     ],
     ids=str,

@@ -6,6 +6,7 @@ import pytest
 import vaxdash
 from tests.support.small_places import compared
 from tests.support.world import without_groups
+from vaxdash.api import run
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.result import estimate
 
@@ -48,7 +49,7 @@ def test_dalys_with_no_vaccine_match(id, disease, dalys):
 @pytest.mark.parametrize("id, share", [("gbr", 0.35), ("deu", 0.40)])
 def test_care_home_residents_come_on_top_of_risks_measured_outside_them(id, share):
     """The shares are an independent calculation's. Men of 80 and over die at the printed 10.82% of infections."""
-    result = vaxdash.api.run(vaxdash.Scenario(jurisdiction=id, disease="covid-2020", year=2020))
+    result = run(vaxdash.Scenario(jurisdiction=id, disease="covid-2020", year=2020))
     table, deaths = result.table, result.burden["deaths"].sum(axis=0)
     in_care = table.strata_in("group", ("nursing_resident",))
     assert deaths[in_care].sum() / deaths.sum() == pytest.approx(share, abs=0.01)
@@ -59,5 +60,5 @@ def test_care_home_residents_come_on_top_of_risks_measured_outside_them(id, shar
 
 def test_a_typed_fatality_is_that_of_everyone_with_residents_in_it():
     values = {"fatality": 0.01, "infected": 0.2}
-    result = vaxdash.api.run(vaxdash.Scenario(jurisdiction="gbr", disease="covid-2020", disease_values=values))
+    result = run(vaxdash.Scenario(jurisdiction="gbr", disease="covid-2020", disease_values=values))
     assert result.total_burden("deaths") == pytest.approx(0.2 * 0.01 * result.table.place.people, rel=1e-3)

@@ -113,6 +113,19 @@ QUESTIONS = (
     Question(
         "plan-value", "vaxdash:plan_value", "Show a plan's cost less the admissions saved, and its break-even price."
     ),
+    Question("plan-lines", "vaxdash:plan_lines", "Show each line's number needed to vaccinate and break-even price."),
+    Question(
+        "deliveries",
+        "vaxdash:deliveries",
+        "Show how many doses of each delivery are given, wasted, expire or are left.",
+        example={"deliveries": [{"day": 0, "doses": 4_000_000, "last_day": 90}], "per_week": 100_000},
+    ),
+    Question(
+        "stretch",
+        "vaxdash:stretch",
+        "Show when one dose, or a fraction of one, for more people averts more.",
+        requests.StretchRequest,
+    ),
     Question("epidemic", "vaxdash:epidemic", "Show the epidemic day by day under each strategy, with transmission."),
     Question("decision-map", "vaxdash:decision_map", "Show which strategy wins over R and supply, with transmission."),
     Question(

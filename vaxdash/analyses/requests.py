@@ -24,6 +24,12 @@ class DosesRequest(Scenario):
     outcome: Outcome = Field("deaths", description="What is to be averted.")
 
 
+class StretchRequest(Scenario):
+    times: float = Field(2, description="How many times as many people the same vaccine reaches.")
+    fraction: bool = Field(False, description="By smaller doses, not fewer visits, so the pace in people stays.")
+    relative_efficacy: float | None = Field(None, description="Your estimate, as a share of a full course's efficacy.")
+
+
 class DifferenceRequest(Scenario):
     baseline: Scenario = Field(description="The scenario to compare with.")
 

@@ -18,6 +18,7 @@ from vaxdash.errors import InputError
 from vaxdash.intake.scenario_files import read_json, read_tiers
 from vaxdash.links import to_text
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS
+from vaxdash.prioritization.scenario import SUPPLY_FIELDS
 from vaxdash.scenarios import BaseScenario, is_switch
 
 PANEL = "Scenario (flags override the file)"
@@ -65,6 +66,10 @@ _BY_NAME = {
     "first_groups": Form("LIST", "--no-first-tier is the same as an empty list."),
     "tiers": Form("FILE", "A tier file, or acip for the US phases of December 2020.", _tiers),
     "contacts": Form("FILE", "A square or long table, or what `vaxdash contacts` prints.", contacts_flag),
+    "deliveries": Form("LIST", "For example 0=200000,28=500000, or JSON."),
+    "products": Form("JSON", 'For example {"B": {"efficacy": 0.7}}.'),
+    "already_vaccinated": Form("LIST", "For example 65+=0.6,health_worker=0.8.", partial(entries, shape="ages=share")),
+    "admission_rates": Form("LIST", "For example 65-74=300,75+=900.", partial(entries, shape="ages=rate")),
     "uptake_by_age": _BY_AGE,
     "efficacy_by_age": _BY_AGE,
 }
@@ -128,6 +133,8 @@ def takes(
             for name in flags:
                 if displaced := forms[name].displaces:
                     values.pop(displaced, None)
+                for other in SUPPLY_FIELDS if name in SUPPLY_FIELDS and "deliveries" in fields else ():
+                    values.pop(other, None)  # A flag's supply replaces the file's, in whichever way that is given.
             values |= {name: forms[name].read(name, text) for name, text in flags.items()}
             if finish:
                 finish(values, given)

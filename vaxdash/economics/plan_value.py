@@ -1,6 +1,8 @@
 """What a plan costs once the admissions that it saves are counted, in any place and currency."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,12 +13,13 @@ from vaxdash.phrases import listing
 
 US_DOLLARS = "$"
 NAMES_OF_DOLLARS = ("$", "USD", "US$")
-_WORDS = {
+AMOUNTS = {
     "price": "the price of a dose",
     "administration_cost": "the cost of giving it",
     "admission_cost": "the cost of an admission",
     "willingness_to_pay": "the most that a DALY may cost",
 }
+Origin = Literal["typed", "estimate", "us"]
 
 
 @dataclass(frozen=True)
@@ -27,25 +30,40 @@ class Prices:
     willingness_to_pay: float = default("willingness_to_pay")
     """For a DALY averted."""
     currency: str = US_DOLLARS
-    defaults: tuple[str, ...] = ()
-    """In words, the amounts that were left at their US values."""
+    origins: Mapping[str, Origin] = field(default_factory=dict)
+    """Of each amount: typed by the user, estimated for the place, or left at its US value."""
 
     @classmethod
-    def given(cls, currency: str | None, **amounts: float | None) -> "Prices":
+    def given(cls, currency: str | None, typed: Mapping[str, float | None], estimates: Mapping[str, float]) -> "Prices":
         """The defaults are in US dollars, so another currency needs every amount."""
-        missing = tuple(_WORDS[name] for name, amount in amounts.items() if amount is None)
+        known = {name: amount for name, amount in typed.items() if amount is not None}
+        missing = [AMOUNTS[name] for name in AMOUNTS if name not in known]
         currency = US_DOLLARS if currency is None or currency.strip().upper() in NAMES_OF_DOLLARS else currency.strip()
         if missing and currency != US_DOLLARS:
             raise InputError(
                 f"The defaults are in US dollars. To work in {currency}, also give {listing(missing)}.", "currency"
             )
-        known = {name: amount for name, amount in amounts.items() if amount is not None}
-        return cls(**known, currency=currency, defaults=missing)
+        origins: dict[str, Origin] = {
+            name: "typed" if name in known else "estimate" if name in estimates else "us" for name in AMOUNTS
+        }
+        return cls(**{**estimates, **known}, currency=currency, origins=origins)
+
+    def named(self, origin: Origin) -> list[str]:
+        return [name for name, own in self.origins.items() if own == origin]
 
 
-def plan_value(doses: float, admissions: Floats, deaths: Floats, dalys: Floats, prices: Prices) -> dict[str, Floats]:
+class Doses(NamedTuple):
+    given: Floats | float
+    bought: Floats | float
+    """Those that are wasted, expire or are never used included."""
+    purchase: Floats | float
+    """What they all cost to buy."""
+
+
+def plan_value(doses: Doses, admissions: Floats, deaths: Floats, dalys: Floats, prices: Prices) -> dict[str, Floats]:
     """Each quantity, for each set of amounts averted. A cost for each of nothing averted is infinite."""
-    cost = np.full(len(deaths), doses * (prices.price + prices.administration_cost))
+    giving = doses.given * prices.administration_cost
+    cost = np.broadcast_to(doses.purchase + giving, deaths.shape)
     saved = admissions * prices.admission_cost
     worth = saved + dalys * prices.willingness_to_pay
 
@@ -60,6 +78,6 @@ def plan_value(doses: float, admissions: Floats, deaths: Floats, dalys: Floats, 
         "cost_per_death_averted": per(cost, deaths),
         "net_cost_per_daly_averted": per(cost - saved, dalys),
         "net_cost_per_death_averted": per(cost - saved, deaths),
-        "break_even_price": ratio(worth, doses, np.nan) - prices.administration_cost,
+        "break_even_price": ratio(worth - giving, doses.bought, np.nan),
         "net_benefit": worth - cost,
     }

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-Group = Literal["main", "aim", "pace", "vaccine", "disease", "epidemic", "transmission", "prices", "plan"]
+Group = Literal["main", "supply", "aim", "pace", "vaccine", "disease", "epidemic", "transmission", "prices", "plan"]
 Owner = Literal["place", "disease", "both", "neither"]
 
 
@@ -20,9 +20,7 @@ class Work(Flag):
     OUTBREAK = auto()
     """How the epidemic starts."""
     SEARCH = auto()
-    """An order that is searched for, such as the recommended list."""
-    SUPPLY = auto()
-    """Whatever holds at one supply only."""
+    """An order that is searched for, such as the recommended list. It is kept for each number of people."""
     RISKS = GAINS | OUTBREAK | SEARCH
     DOSE = GAINS | SEARCH
     SPREAD = OUTBREAK | SEARCH

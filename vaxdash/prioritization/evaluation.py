@@ -12,7 +12,7 @@ from vaxdash.prioritization.declarations import Work
 from vaxdash.prioritization.direct.model import DirectModel, start_days
 from vaxdash.prioritization.memory import LARGEST_BYTES, remember
 from vaxdash.prioritization.plans.catalogue import STRATEGIES, Strategy
-from vaxdash.prioritization.plans.plan import Plan, deliveries
+from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.plans.queues import Queue, form_queue
 from vaxdash.prioritization.plans.strategies import (
     Tiering,
@@ -54,7 +54,7 @@ class _Outbreaks:
         self._last: dict[str, Outbreak] = {}
 
     def of(self, settings: Settings) -> Outbreak:
-        key = cache_key(settings.scenario, Work.OUTBREAK)
+        key = cache_key(settings.scenario, Work.SPREAD if settings.done.any() else Work.OUTBREAK)
         last = self._last
         outbreak = last.get(key) or Outbreak(settings, self._weights)
         self._last = dict([*last.items()][-_OUTBREAKS_KEPT:]) | {key: outbreak}
@@ -93,7 +93,7 @@ class Planner:
         return self._plan_of(form_queue(self.settings.for_strategy("optimal"), tiers, gain))
 
     def _plan_of(self, queue: Queue) -> Plan:
-        return Plan(queue, deliveries(self.settings), self.settings.quota)
+        return Plan.of(self.settings, queue)
 
     def listed(self, first: tuple[str, ...], lines: Lines) -> Plan:
         """The first groups one after another, the lines, and everyone else from the oldest down."""
@@ -106,7 +106,7 @@ class Planner:
 
     def following(self, plan: Plan) -> Plan:
         """Another scenario's order for the same place, with this one's uptake, pace and supply."""
-        table, queue = self.settings.table, plan.queue
+        table, queue = self.settings.table, plan.order
         people = table.people if queue.rows > len(table.block_people) else table.block_people
         sizes = queue.totals(people * self.settings.willing)
         return self._plan_of(replace(queue, lines=replace(queue.lines, sizes=sizes)))
@@ -132,7 +132,7 @@ class Planner:
             forecast = remember((table, "forecast"), 3 * table.people.nbytes, lambda: table.under(basis))
             return choose(Planner(forecast, asked.replace(future_risk="forecast"), self._keep), self, cautious)
 
-        key = weakref.ref(table), "advice", cautious, cache_key(asked, Work.SEARCH | Work.SUPPLY)
+        key = weakref.ref(table), "advice", cautious, cache_key(asked, Work.SEARCH), self.settings.quota
         return remember(key, 0, search)
 
     def plan(self, strategy: Strategy) -> Plan:
@@ -141,7 +141,7 @@ class Planner:
         if STRATEGIES[strategy].needs:
             return self._new_plan(strategy)
         if strategy not in self._prepared.queues:
-            self._prepared.queues[strategy] = self._new_plan(strategy).queue
+            self._prepared.queues[strategy] = self._new_plan(strategy).order
         return self._plan_of(self._prepared.queues[strategy])
 
     def _new_plan(self, strategy: Strategy) -> Plan:
@@ -150,7 +150,7 @@ class Planner:
             return self.ranked(by_age_order(table, search.most_contacts(spread)))
         if spread and strategy == "best_age_order":
             model = spread.with_settings(self.settings.for_strategy(strategy))
-            key = weakref.ref(table), "best order", cache_key(self.settings.scenario, Work.SEARCH | Work.SUPPLY)
+            key = weakref.ref(table), "best order", cache_key(self.settings.scenario, Work.SEARCH), self.settings.quota
             order = remember(key, 0, lambda: search.best_age_order(model, self.settings.quota))
             return self.ranked(by_age_order(table, order))
         tiers = tiering(table, strategy, self.settings.scenario)
@@ -174,4 +174,8 @@ def evaluate(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy
     check_strategy(table, scenario)
     plans = {name: planner.plan(name) for name in strategies or available_strategies(table, scenario)}
     advice = planner.advice if "recommended" in plans else None
-    return Result(planner.settings, planner.model, plans, *planner.model.score(plans), advice)
+    settings = planner.settings
+    if settings.age_lines is not None and scenario.strategy in plans:  # Who gets which product depends on the order.
+        own = plans[scenario.strategy]
+        settings = replace(settings, schedule=own.schedule, quota=round(own.quota))
+    return Result(settings, planner.model, plans, *planner.model.score(plans), advice)

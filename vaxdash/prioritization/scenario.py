@@ -1,7 +1,8 @@
 """The one description of a question that the page, link, file, flags, API and Python share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -9,17 +10,20 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from vaxdash.diseases.pathogen import DiseaseValues, Pathogen
 from vaxdash.errors import InputError
 from vaxdash.links import from_text
-from vaxdash.phrases import counted, listing, typed_percent
+from vaxdash.phrases import counted, day_text, listing, typed_percent
 from vaxdash.places.contact_table import ContactTable
 from vaxdash.prioritization.declarations import Setting, Work, declared
 from vaxdash.prioritization.outcomes import OUTCOMES, Objective
 from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
 from vaxdash.prioritization.plans.catalogue import Factor as Factor
 from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
-from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Tiers
+from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Name, Tiers
+from vaxdash.prioritization.supply import MOST_DELIVERIES, MOST_PRODUCTS, Delivery, DeliveryList, Product, Products
 from vaxdash.scenarios import BaseScenario
 
 MAX_DRAWS = 10_000
+SUPPLY_FIELDS = ("quota", "doses", "budget", "deliveries")
+"""The ways to give the supply, of which a scenario uses one."""
 ALWAYS_IN_LINK = ("quota", "efficacy", "strategy")
 
 
@@ -49,6 +53,36 @@ def _shares_by_age(phrase: str) -> Callable[[Mapping[str, float]], str]:
     return lambda shares: phrase.format(
         listing([f"{typed_percent(share)} at {ages}" for ages, share in shares.items()])
     )
+
+
+def _deliveries(lots: Sequence[Delivery]) -> str:
+    return listing(
+        [
+            f"{counted(lot.doses, 'dose')}{f' of {lot.product}' if lot.product else ''} on day {lot.day}"
+            + ("" if lot.last_day is None else f" (to use by day {lot.last_day})")
+            for lot in lots
+        ]
+    )
+
+
+def _products(products: Mapping[str, Product]) -> str:
+    described = {
+        name: [f"{field.replace('_', ' ')} {value:g}" for field, value in product if value is not None]
+        for name, product in products.items()
+    }
+    return listing([f"{name} with {listing(values) or 'the same values'}" for name, values in described.items()])
+
+
+def _already_vaccinated(shares: Mapping[str, float]) -> str:
+    return (
+        f"already vaccinated: {listing([f'{typed_percent(share)} of {who}' for who, share in shares.items()])}".replace(
+            "_", " "
+        )
+    )
+
+
+def _admission_rates(rates: Mapping[str, float]) -> str:
+    return f"admissions per 100,000 of {listing([f'{rate:,g} at {ages}' for ages, rate in rates.items()])}"
 
 
 def _efficacy(event: str) -> Setting:
@@ -85,7 +119,7 @@ class Scenario(BaseScenario):
     quota: Annotated[int, Field(ge=0, le=10**10), _NUMBER] | None = declared(
         None,
         "People who can be fully vaccinated: 5,000,000 in california, elsewhere 12.8% of the people.",
-        Setting("People to vaccinate", "main", Work.SUPPLY, unit="people", belongs_to="place"),
+        Setting("People to vaccinate", "main", Work.NOTHING, unit="people", belongs_to="place"),
     )
     efficacy: Share | None = declared(
         None,
@@ -112,12 +146,12 @@ class Scenario(BaseScenario):
     factors: Annotated[tuple[Factor, ...], AfterValidator(_in_order), _LIST] | None = declared(
         None,
         "Adds the strategy `custom`, which ranks every combination of these factors.",
-        Setting("Factors that the plan may use", "plan", Work.NOTHING, belongs_to="place"),
+        Setting("Factors that the plan may use", "plan", Work.NOTHING),
     )
     tiers: Annotated[Tiers, _LIST] | None = declared(
         None,
         "Adds the strategy `tiers`, in this order.",
-        Setting("Your list", "plan", Work.NOTHING, belongs_to="place"),
+        Setting("Your list", "plan", Work.NOTHING),
     )
     first_groups: Annotated[Levels, _LIST] | None = declared(
         None,
@@ -200,7 +234,7 @@ class Scenario(BaseScenario):
         Setting(
             "Doses a person",
             "vaccine",
-            Work.NOTHING,
+            Work.DOSE,
             lambda doses: f"{counted(doses, 'dose')} a person",
             "doses",
             "disease",
@@ -209,7 +243,7 @@ class Scenario(BaseScenario):
     price: Money | None = declared(
         None,
         "Of a dose, for the programme's cost.",
-        Setting("Price of a dose", "prices", Work.NOTHING, "a dose at {:,.12g}", "money a dose", "disease"),
+        Setting("Price of a dose", "prices", Work.NOTHING, "a dose at {:,.12g}", "money a dose", "place"),
     )
     administration_cost: Money | None = declared(
         None,
@@ -416,6 +450,95 @@ class Scenario(BaseScenario):
             "place",
         ),
     )
+
+    doses: Annotated[int, Field(ge=0, le=10**11), _NUMBER] | None = declared(
+        None,
+        "The stock of doses, in place of `quota`.",
+        Setting("Doses in stock", "supply", Work.NOTHING, unit="doses", belongs_to="place"),
+    )
+    deliveries: DeliveryList | None = declared(
+        None,
+        f"In place of `quota` or `doses`: up to {MOST_DELIVERIES}, each with a day counted from 0 and doses, and "
+        "perhaps a product and a last_day.",
+        Setting("Deliveries", "supply", Work.DOSE, _deliveries, belongs_to="both"),
+    )
+    products: Products = declared(
+        dict,
+        f"Up to {MOST_PRODUCTS} by name, each with any of efficacy, minimum_age, maximum_age, doses_per_person and "
+        "price.",
+        Setting("Products", "supply", Work.DOSE, _products, belongs_to="both"),
+    )
+    wastage: Annotated[float, Field(ge=0, lt=1), _NUMBER] = declared(
+        0, "The share of doses lost.", Setting("Wastage", "vaccine", Work.DOSE, _share("wastage of {}"), "share")
+    )
+    interval_days: Annotated[int, Field(ge=0, le=365), _NUMBER] = declared(
+        28,
+        "Between the doses of a course.",
+        Setting(
+            "Between doses",
+            "vaccine",
+            Work.DOSE,
+            lambda days: f"{counted(days, 'day')} between doses",
+            "days",
+            "disease",
+        ),
+    )
+    first_day: Annotated[date, Field(ge=date(1900, 1, 1), le=date(2200, 1, 1))] | None = declared(
+        None,
+        "The date of day 0.",
+        Setting("Date of day 0", "supply", Work.NOTHING, lambda day: f"from {day_text(day)}"),
+    )
+    already_vaccinated: Annotated[dict[Name, Share], Field(max_length=150)] = declared(
+        dict,
+        "Shares who have had this campaign's doses, by ages or by group. A group's share replaces that of its ages.",
+        Setting("Already vaccinated", "pace", Work.RISKS, _already_vaccinated, "share", "both"),
+    )
+    maximum_age: Annotated[int, Field(ge=0, le=120), _NUMBER] | None = declared(
+        None,
+        "The oldest who may have the vaccine.",
+        Setting("Maximum age", "aim", Work.DOSE, "to age {}", "years", "disease"),
+    )
+    budget: Money | None = declared(
+        None,
+        "In place of `quota`: the people whose courses it buys and gives. It needs a price.",
+        Setting(
+            "Or a budget, in place of the supply", "supply", Work.NOTHING, "a budget of {:,.15g}", "money", "place"
+        ),
+    )
+    admission_rates: Annotated[
+        dict[AgeRange, Annotated[float, Field(ge=0, le=100_000), _NUMBER]], Field(max_length=120)
+    ] = declared(
+        dict,
+        "The place's own admissions per 100,000 over the horizon with no vaccine, by ages. Deaths follow them.",
+        Setting("Admissions per 100,000", "epidemic", Work.RISKS, _admission_rates, "per 100,000", "both"),
+    )
+
+    @model_validator(mode="after")
+    def _supply_is_given_once(self) -> Self:
+        given = [name for name in SUPPLY_FIELDS if getattr(self, name) is not None]
+        if len(given) > 1:
+            raise InputError(
+                f"The supply is given twice, as {given[0]} and as {given[1]}. Remove one of them.", given[0]
+            )
+        for number, lot in enumerate(self.deliveries or (), start=1):
+            if lot.product is not None and lot.product not in self.products:
+                known = f"Use {listing(list(self.products), 'or')}, or add" if self.products else "Add"
+                raise InputError(
+                    f"Delivery {number} names the unknown product {lot.product!r}. {known} it to the products.",
+                    "deliveries",
+                )
+            if lot.last_day is not None and lot.last_day < lot.day:
+                message = f"Delivery {number} has its last day ({lot.last_day}) before it arrives (day {lot.day})."
+                raise InputError(f"{message} Both are counted from day 0.", "deliveries")
+        if self.budget is not None and self.price is None:
+            raise InputError("A budget needs the price of a dose. Give one.", "budget")
+        if (
+            self.budget is not None
+            and self.currency not in (None, "$", "USD", "US$")
+            and self.administration_cost is None
+        ):
+            raise InputError("A budget in this currency needs the cost of giving a dose. Give one.", "budget")
+        return self
 
     @model_validator(mode="after")
     def _spread_is_given_once(self) -> Self:

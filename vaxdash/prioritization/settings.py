@@ -5,41 +5,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from vaxdash.ages import AgeBand
-from vaxdash.arrays import Booleans, Floats
+from vaxdash.arrays import Booleans, Floats, Integers
 from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import HEALTH_WORKERS, Assumptions
 from vaxdash.diseases.disease import EVENTS, Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
-from vaxdash.prioritization.scenario import Scenario, Strategy
+from vaxdash.places.local_costs import usual_cost_of_giving
+from vaxdash.prioritization.plans.campaign import Campaign, Schedule, one_line_of
+from vaxdash.prioritization.products import age_lines, eligible_ages, product_ages, read_campaign
+from vaxdash.prioritization.protection import Protection
+from vaxdash.prioritization.scenario import SUPPLY_FIELDS, Scenario, Strategy
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.table import RiskTable
 
 WANING_PERIOD_DAYS = 182
-
-
-@dataclass(frozen=True, eq=False)
-class Protection:
-    """Against each event: the initial efficacy by age, and the daily rate at which it wanes."""
-
-    initial: Mapping[Event, Floats]
-    rates: Mapping[Event, float]
-
-    @property
-    def works(self) -> bool:
-        return any(efficacy.any() for efficacy in self.initial.values())
-
-    def averaged(self, start_day: float, horizon_days: int) -> dict[Event, Floats]:
-        """v0 (1 - exp(-r max(T - s, 0))) / (r T), which tends to v0 max(T - s, 0) / T as r tends to 0."""
-        days = max(horizon_days - start_day, 0)
-        return {
-            event: self.initial[event] * (-math.expm1(-rate * days) / rate if rate > 1e-12 else days) / horizon_days
-            for event, rate in self.rates.items()
-        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +35,23 @@ class Settings:
     scenario: Scenario
     """With the jurisdiction's defaults in place of None."""
     quota: int
+    """The people for whom there are courses, leaving out those that the pace lets expire."""
     efficacy: float
     """Against death. Where the disease's varies with age and none was set, the mean over its deaths."""
     horizon_days: int
     doses_per_person: int
     vaccine: Protection
+    """The scenario's own, which those already vaccinated have had."""
+    campaign: Campaign
+    schedule: Schedule | None
+    """Where the supply comes in deliveries. A result's is that of its own strategy."""
     past_infection: Protection
     eligible: Floats
-    """By stratum: the share who are old enough."""
+    """By stratum: the share who are of an age to have a product."""
+    done: Floats
+    """By stratum: the share who are already vaccinated."""
     willing: Floats
-    """By stratum: the share who are old enough and accept."""
+    """By stratum: the share who are eligible, accept, and are still to be vaccinated."""
     first_groups: tuple[str, ...]
     """Those that go first under the scenario's strategy."""
 
@@ -89,15 +81,45 @@ class Settings:
 
     @property
     def people_vaccinated(self) -> float:
-        return min(float(self.quota), self.people_willing)
+        return self.schedule.people if self.schedule else min(float(self.quota), self.people_willing)
+
+    @property
+    def works(self) -> bool:
+        return any(product.protection.works for product in self.campaign.products)
+
+    @property
+    def ages(self) -> AgeBand:
+        """Those who may have a product."""
+        return eligible_ages(self.scenario)
+
+    @cached_property
+    def age_lines(self) -> tuple[Integers, Booleans] | None:
+        return age_lines(self.campaign, self.table.total_by("age", self.eligible) > 0)
+
+    @property
+    def takes_time(self) -> bool:
+        """Whether people are served on more than one day."""
+        return self.scenario.per_week is not None or any(lot.day for lot in self.campaign.lots)
+
+    @property
+    def with_its_supply(self) -> Scenario:
+        """As asked, with the usual supply written out if none was given."""
+        return self.asked if self.scenario.quota is None else self.asked.replace(quota=self.quota)
 
     @property
     def doses_used(self) -> int:
-        return round(self.people_vaccinated) * self.doses_per_person
+        if self.schedule is None:
+            return round(self.people_vaccinated) * self.doses_per_person
+        people = np.diff(self.schedule.people_by_lot.cumsum().round(), prepend=0)
+        return int(people @ [self.campaign.products[lot.product].doses_per_person for lot in self.campaign.lots])
 
 
 def basis_of(scenario: Scenario) -> Basis:
-    return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)})
+    own_rates: dict[str, Any] = {
+        "admission_rates": tuple(scenario.admission_rates.items()),
+        "horizon_days": scenario.horizon_days if scenario.admission_rates else None,
+    }
+    return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)} | own_rates)
 
 
 def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
@@ -116,7 +138,7 @@ def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
     """
     disease, first_groups = table.disease, usual_first_groups(table, "optimal")
     defaults = {
-        "quota": table.place.default_quota,
+        "quota": table.place.default_quota if all(getattr(scenario, name) is None for name in SUPPLY_FIELDS) else None,
         "efficacy": None if np.ptp(disease.efficacy) else float(disease.efficacy[0]),
         "first_groups": first_groups if usual_first_groups(table, scenario.strategy) == first_groups else None,
         "minimum_age": disease.minimum_age,
@@ -147,21 +169,77 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         raise InputError(message, "reserve")
     check_levels(table, "group", first_groups, "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
-    eligible = _old_enough(assumptions, bands, values["minimum_age"])
-    return Settings(
+    _check_ages(scenario)
+    ages = eligible_ages(scenario)
+    too_old = 0 if ages.high is None else _old_enough(assumptions, bands, ages.high + 1)
+    eligible, done = (_old_enough(assumptions, bands, ages.low) - too_old)[age], _already_vaccinated(table, scenario)
+    willing = eligible * np.maximum(
+        by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age")[age] - done, 0
+    )
+    campaign = read_campaign(scenario, bands, lambda: _deaths_by_age(table), lambda own: vaccine_protection(table, own))
+    schedule = campaign.serve(one_line_of(float(willing @ table.stratum_people))) if campaign.lots else None
+    settings = Settings(
         table=table,
         asked=asked,
         scenario=scenario,
-        quota=values["quota"],
+        quota=_people_supplied(table, scenario, campaign, schedule),
         efficacy=_mean_efficacy(table) if scenario.efficacy is None else scenario.efficacy,
         horizon_days=values["horizon_days"],
         doses_per_person=values["doses_per_person"],
         vaccine=vaccine_protection(table, scenario),
+        campaign=campaign,
+        schedule=schedule,
         past_infection=_protection(_against_each(table.disease, natural), table.disease.waning),
-        eligible=eligible[age],
-        willing=(eligible * by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
+        eligible=eligible,
+        done=done,
+        willing=willing,
         first_groups=tuple(dict.fromkeys(first_groups)),
     )
+    if scenario.reserve > 0 and settings.age_lines is not None:
+        raise InputError("A reserve cannot be kept with products that are for different ages. Set it to 0.", "reserve")
+    return settings
+
+
+def _check_ages(scenario: Scenario) -> None:
+    if scenario.maximum_age is not None and scenario.maximum_age < (scenario.minimum_age or 0):
+        raise InputError(f"The maximum age is under the minimum of {scenario.minimum_age}. Raise it.", "maximum_age")
+    for name, product in scenario.products.items():
+        if (ages := product_ages(scenario, product)).high is not None and (ages.high or 0) < ages.low:
+            raise InputError(
+                f"The maximum age of {name} is under its minimum of {ages.low}. Change one of them.", "products"
+            )
+
+
+def _people_supplied(table: RiskTable, scenario: Scenario, campaign: Campaign, schedule: Schedule | None) -> int:
+    if schedule is not None:
+        return round(schedule.people)
+    if scenario.doses is not None:
+        return min(campaign.courses(scenario.doses), 10**10)
+    if scenario.budget is not None and scenario.price is not None:
+        giving = (
+            usual_cost_of_giving(table.place) if scenario.administration_cost is None else scenario.administration_cost
+        )
+        course = campaign.products[0].doses_per_person * (scenario.price / (1 - scenario.wastage) + giving)
+        return min(math.floor(scenario.budget / course + 1e-9), 10**10) if course else 10**10
+    return scenario.quota or 0
+
+
+def _already_vaccinated(table: RiskTable, scenario: Scenario) -> Floats:
+    """By stratum."""
+    groups = {
+        name: share
+        for name, share in scenario.already_vaccinated.items()
+        if not name[:1].isdigit() or name in table.levels("group")
+    }
+    ages = {label: share for label, share in scenario.already_vaccinated.items() if label not in groups}
+    check_levels(table, "group", list(groups), "already_vaccinated")
+    try:
+        shares = by_age(table.place.population.ages, 0.0, ages, "already_vaccinated")[table.position("age")]
+    except InputError as error:
+        raise InputError(str(error), "already_vaccinated") from None
+    for name, share in groups.items():
+        shares[table.strata_in("group", (name,))] = share
+    return shares
 
 
 def vaccine_protection(table: RiskTable, scenario: Scenario) -> Protection:
@@ -179,8 +257,12 @@ def vaccine_protection(table: RiskTable, scenario: Scenario) -> Protection:
     return _protection(initial, {"death": death, "infection": other, "symptoms": other, "admission": admission})
 
 
+def _deaths_by_age(table: RiskTable) -> Floats:
+    return table.total_by("age", table.people * table.risks.exposures(table.disease.horizon_days, 0.0)[0].risk)
+
+
 def _mean_efficacy(table: RiskTable) -> float:
-    deaths = table.total_by("age", table.people * table.risks.exposures(table.disease.horizon_days, 0.0)[0].risk)
+    deaths = _deaths_by_age(table)
     return float(np.average(table.disease.efficacy, weights=deaths if deaths.any() else None))
 
 

@@ -5,13 +5,14 @@ import json
 import pandas as pd
 
 from vaxdash.api import run
-from vaxdash.economics.plan_value import Prices
+from vaxdash.economics.plan_value import AMOUNTS, Prices
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
 from vaxdash.phrases import count, listing, percent
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS
 from vaxdash.prioritization.questions import tables as summaries
+from vaxdash.prioritization.questions.doses import dose_account
 from vaxdash.prioritization.questions.epidemic import daily_events
 from vaxdash.prioritization.questions.fairness import by_region, fairness
 from vaxdash.prioritization.result import Result, estimate
@@ -29,6 +30,7 @@ from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization import cautions, wording
 from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.campaign import deliveries_table, stock_chart
 from vaxdash.views.prioritization.coverage import Coverage
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
 from vaxdash.views.prioritization.how_sure import HowSure
@@ -55,7 +57,8 @@ from vaxdash.views.prioritization.strategies import (
     headlines,
     ranking,
 )
-from vaxdash.views.prioritization.value import PlanValue
+from vaxdash.views.prioritization.value import PlanValue, estimated_amounts
+from vaxdash.views.prioritization.where_to_stop import WhereToStop
 
 METHOD = "The method follows Chapman et al. (2022), Sci Rep, doi:10.1038/s41598-022-06971-5."
 SPREAD_METHOD = (
@@ -93,7 +96,7 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     ranks = settings.people_vaccinated > settings.first_tier_size
     limits, bars = cautions.limits(settings), comparison_chart(result, estimates, shown)
 
-    plan, sure = PlanList(result), HowSure(result)
+    plan, sure, rows = PlanList(result), HowSure(result), WhereToStop(result)
     beside = [*plan.notes, *(note.text for note in list_notes(result))]
     front: list[Block] = [
         *points(
@@ -114,15 +117,17 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         Section("The strategies compared", compared),
         *_spread(result),
         Section("Who gets the doses", [*_who(result, by_age, grids), f"{list_title}. It is in {listed.id}.csv."]),
-        *([Section("Where and when" if asked.per_week else "Where", where)] if where else []),
+        *([Section("Where and when" if settings.takes_time or asked.deliveries else "Where", where)] if where else []),
         Section(
             "Is it fair?", [*in_pairs(gaps), fairness_table(result, per_head, shown)] if gaps else [FAIRNESS_UNKNOWN]
         ),
         Section(
             "What it costs",
             [
-                value.sentence,
-                f"The break-even price of a dose: {sentences(*value.figure('break_even_price'))}",
+                Finding(rows.verdict),
+                sentences(value.sentence, *rows.notes),
+                rows.table(),
+                *filter(None, [rows.chart()]),
                 *value.notes,
             ],
         ),
@@ -153,7 +158,9 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         ),
         warnings=_in_a_paragraph(result),
         front=front,
-        if_room=points(("Cost", [value.sentence])) if settings.people_vaccinated else [],
+        if_room=points(("Cost", [sentences(rows.verdict, value.sentence)])) + points(("Cost", [value.sentence]))
+        if settings.people_vaccinated
+        else [],
         sections=[*sections, _assumptions(result), repeat.section([sentences(*_sources(result)), METHOD])],
         names=[place.name, disease_name(table), *_levels(result), *map(tier_label, asked.tiers or ())],
     )
@@ -167,15 +174,13 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         "fairness": per_head,
         "recommendation": advice.table(),
         "value": value.table(),
+        "plan-lines": rows.exported(),
+        **({"deliveries": dose_account(settings)} if asked.deliveries else {}),
         **({"epidemic": daily_events(result)} if asked.transmission else {}),
         "parameters": _parameters(asked, result, value.prices),
         "notes": pd.DataFrame([vars(note) for note in cautions.notes(table)], columns=["status", "text"]),
     }
-    saved = (
-        asked.replace(quota=settings.quota)
-        if table.basis.from_profile
-        else _with_prices(settings.scenario, value.prices)
-    )
+    saved = settings.with_its_supply if table.basis.from_profile else settings.scenario
     return Briefing(
         content, tables, json.dumps(saved.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n", repeat
     )
@@ -187,12 +192,12 @@ def _in_a_paragraph(result: Result) -> list[str]:
 
 
 def _with_prices(scenario: Scenario, prices: Prices) -> Scenario:
-    return scenario.replace(price=prices.price, administration_cost=prices.administration_cost)
+    return scenario.model_copy(update={name: getattr(prices, name) for name in AMOUNTS})
 
 
 def _parameters(asked: Scenario, result: Result, prices: Prices) -> pd.DataFrame:
     table, jurisdiction = result.table, result.table.jurisdiction
-    usual = _with_prices(with_defaults(Scenario(), table), Prices())
+    usual = _with_prices(with_defaults(Scenario(), table), Prices.given(None, {}, estimated_amounts(table)))
     models = ("prioritization", *["diseases"] * table.basis.from_profile, *["transmission"] * asked.transmission)
     sheet = parameter_sheet(
         _with_prices(result.scenario, prices), usual, models, jurisdiction.overrides, table.place.name
@@ -322,9 +327,16 @@ def _where(result: Result, outcome: Outcome) -> list[Block]:
 
 def _when(allocation: AllocationList) -> list[Block]:
     chart = timeline_chart(allocation)
-    if allocation.result.scenario.per_week is None:
-        return []
-    return [chart if len(chart.data) <= MOST_TIMELINE_BARS else sentences(chart.title, "Every tier is in timeline.csv")]
+    settings = allocation.result.settings
+    blocks: list[Block] = []
+    if settings.schedule is not None:
+        finding, table = deliveries_table(settings)
+        blocks += [Finding(finding), table, stock_chart(settings)]
+    if settings.takes_time:
+        blocks.append(
+            chart if len(chart.data) <= MOST_TIMELINE_BARS else sentences(chart.title, "Every tier is in timeline.csv")
+        )
+    return blocks
 
 
 def _assumptions(result: Result) -> Section:
@@ -358,8 +370,7 @@ def _assumptions(result: Result) -> Section:
 
 def _repeat(asked: Scenario, settings: Settings, site: str | None, outcome: Outcome | None) -> Repeat:
     scenario, name = (
-        asked.replace(
-            quota=settings.quota,
+        settings.with_its_supply.replace(
             efficacy=asked.efficacy if settings.table.basis.from_profile else settings.scenario.efficacy,
         ),
         settings.table.place.name,

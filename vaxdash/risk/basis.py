@@ -20,6 +20,9 @@ class Basis:
     future_risk: Literal["past", "forecast"] | None = None
     life_table: Literal["own", "common"] | None = None
     already_infected: float | None = None
+    admission_rates: tuple[tuple[str, float], ...] = ()
+    horizon_days: int | None = None
+    """Only with `admission_rates`, which are counted over it."""
 
     @property
     def from_profile(self) -> bool:
@@ -39,6 +42,11 @@ class Basis:
             if others := given.keys() - {"admissions_per_death", "hospital_days"}:
                 message = f"{name}'s risks come from its own deaths, so {min(others)} cannot be set. Name a disease."
                 raise InputError(message, "disease_values")
+        if fitted is not None and not self.from_profile and self.admission_rates:
+            message = (
+                f"{name}'s risks come from its own deaths. Set its admissions per death instead, or name a disease."
+            )
+            raise InputError(message, "admission_rates")
         return replace(
             self,
             disease=DEFAULT_DISEASE if fitted is None and not self.from_profile else self.disease,

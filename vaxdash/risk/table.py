@@ -19,6 +19,7 @@ from vaxdash.risk.fitting.hazard_model import HazardModel
 from vaxdash.risk.forecast import forecast_multipliers
 from vaxdash.risk.groups import RiskGroups, risk_groups
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.risk.own_rates import with_admission_rates
 from vaxdash.risk.profiled import ProfileRisks, profile_risks
 
 Risks = FittedRisks | ProfileRisks
@@ -102,7 +103,10 @@ def _from_profile(
     if basis.keep_fitted_ratios:
         kept = regression().daily_hazard * along(0, _by_region(jurisdiction, regression(), basis))
     disease = profile_disease(profile, jurisdiction.place.population.ages, jurisdiction.assumptions.age_weights)
-    return groups, disease, profile_risks(jurisdiction, groups, profile, kept)
+    risks = profile_risks(jurisdiction, groups, profile, kept)
+    if basis.admission_rates:
+        risks = with_admission_rates(risks, groups, basis.admission_rates, basis.horizon_days or disease.horizon_days)
+    return groups, disease, risks
 
 
 def _for_all_races(years_left: Floats, groups: RiskGroups) -> Floats:

@@ -17,7 +17,7 @@ from vaxdash.web.callbacks import guard_callbacks
 from vaxdash.web.page import aria
 from vaxdash.web.server import Server
 from vaxdash.web.settings import Settings
-from vaxdash.web.widgets import Address, as_json
+from vaxdash.web.widgets import Address, PageLink, as_json
 
 PAGES = {analysis.path: (analysis.label, analysis.page) for analysis in ANALYSES} | {
     "data": ("Data", "vaxdash.web.data.page"),
@@ -90,7 +90,9 @@ def _header(app: Dash, current: str, query: Query) -> Component:
         if "jurisdiction" in query and path not in _WITHOUT_JURISDICTION:
             kept = ("jurisdiction", "disease") if path in ("", "methods") else ("jurisdiction",)
             address += "?" + urlencode({"v": LINK_VERSION} | {name: query[name] for name in kept if name in query})
-        links.append(html.A(label, href=address, **aria(current="page" if path == current else "false")))
+        links.append(
+            PageLink(label=label, href=address, current=path == current, takesPlace=path not in _WITHOUT_JURISDICTION)
+        )
     return html.Header(
         [
             html.A("Skip to the content", href="#content", className="skip"),

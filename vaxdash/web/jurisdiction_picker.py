@@ -1,6 +1,7 @@
 """Choosing a place, and saying what its numbers rest on."""
 
 from collections.abc import Collection
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -59,9 +60,11 @@ def place_options(current: Jurisdiction | None) -> list[Option]:
     return [_option(id, name, world) for id, name in names.items()]
 
 
-def jurisdiction_picker(current: Jurisdiction, keep: tuple[str, ...] = ()) -> Component:
+def jurisdiction_picker(current: Jurisdiction, keep: tuple[str, ...] = (), **settings: Any) -> Component:
     options = place_options(current)
-    return controls.search("jurisdiction", "Place", DEFAULT_JURISDICTION, options, placeholder=PLACEHOLDER, reload=keep)
+    return controls.search(
+        "jurisdiction", "Place", DEFAULT_JURISDICTION, options, placeholder=PLACEHOLDER, reload=keep, **settings
+    )
 
 
 def provenance(table: RiskTable) -> Component:

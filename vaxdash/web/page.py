@@ -25,6 +25,8 @@ class Results:
     """A message for each field whose value was replaced by its default."""
     reached: Stage | None = None
     """Where the page has later stages to ask for: the one that these results complete."""
+    summary: str = ""
+    """The scenario in a line, for the files that the page saves."""
 
 
 def analysis_layout(
@@ -48,7 +50,9 @@ def answer_live(app: Dash, name: str, respond: Callable[..., Results], *inputs: 
 
     def update(query: str, *values: Any) -> Any:
         results = safely(name, lambda: respond(parse_query(query), *values))
-        answered = Answered(query=query, problems=dict(results.problems), reached=results.reached)
+        answered = Answered(
+            query=query, problems=dict(results.problems), reached=results.reached, summary=results.summary
+        )
         return as_json([answered, *results.children])
 
     app.callback(Output(f"{name}-results", "children"), Input("address", "query"), *inputs)(update)

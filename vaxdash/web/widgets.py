@@ -49,6 +49,10 @@ class Change(Widget):
     """A link that changes values in the address bar without loading the page again."""
 
 
+class PageLink(Widget):
+    """A link in the top menu. It leads to that page as it was left, unless the place has changed since."""
+
+
 class Plot(Widget):
     """A titled figure with PNG and CSV buttons."""
 

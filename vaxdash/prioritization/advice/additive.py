@@ -38,7 +38,8 @@ class Timing:
         return cls(doses, running_total(np.diff(doses) * weights))
 
     def worth_of(self, doses: Floats) -> Floats:
-        return np.minimum(doses, self.doses[-1]) if len(self.doses) == 2 else np.interp(doses, self.doses, self.worth)
+        is_one_round = len(self.doses) == 2 and self.worth[-1] == self.doses[-1]
+        return np.minimum(doses, self.doses[-1]) if is_one_round else np.interp(doses, self.doses, self.worth)
 
 
 class AdditiveScorer:

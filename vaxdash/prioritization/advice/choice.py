@@ -136,7 +136,7 @@ class _Judge:
             in_order_of(direct.ranking.by_block),
             in_order_of(next(direct.gain_by_day("deaths")).by_block),
         )
-        if by_aim == by_lives or not self._settings.vaccine.works:
+        if by_aim == by_lives or not self._settings.works:
             return by_aim
         deaths = self._shares([self._planner.listed(by_aim, ())])[0, 1]
         return by_aim if keeps_lives(self._objective, deaths, self._oldest_first) else by_lives
@@ -149,7 +149,9 @@ class _Judge:
         gains = [ratio(next(direct.gain_by_day(name)).by_block, burden[name].sum()) for name in self._outcomes]
         by_delivery = np.array([gain.by_block.sum() for gain in direct.gain_by_day(self._objective)]) @ direct.weights
         suggested = self._suggest(first, gains, ratio(by_delivery, by_delivery[0]), self._oldest_first)
-        if scenario.per_week is None and scenario.reserve == 0:  # The quick score is then exact.
+        if (
+            scenario.per_week is None and scenario.deliveries is None and scenario.reserve == 0
+        ):  # The quick score is then exact.
             return suggested
         return self.weigh(first, _distinct([(), *(listed.lines for listed in best_of_each_length(suggested, JUDGED))]))
 

@@ -8,7 +8,8 @@ from vaxdash.arrays import Floats
 from vaxdash.cached import cached_property
 from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
-from vaxdash.prioritization.settings import Protection, Settings
+from vaxdash.prioritization.protection import Protection
+from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.exposure import Exposure
 from vaxdash.risk.groups import covered_blocks, to_blocks
 from vaxdash.risk.table import Risks
@@ -73,22 +74,33 @@ class Gains:
         return np.asarray(self.settings.table.people * (share if infected else 1 - share))
 
     def burden(self, outcomes: Iterable[Outcome] = OUTCOMES) -> dict[Outcome, Floats]:
-        """(block, stratum) with no vaccination, reinfections included."""
+        """(block, stratum) with no new vaccination, reinfections included."""
         natural = self.settings.past_infection.averaged(0, self.settings.horizon_days)
         again = Events(self.settings, self.risks, self._people(infected=True), natural)
-        return {each: to_blocks(self.unprotected.count(each)) + to_blocks(again.count(each)) for each in outcomes}
+        burden = {each: to_blocks(self.unprotected.count(each)) + to_blocks(again.count(each)) for each in outcomes}
+        if self.settings.done.any():
+            for outcome, gain in self._of(self.settings.done, 0, list(burden), self.settings.vaccine):
+                burden[outcome] -= gain.by_block
+        return burden
 
     def from_day(
         self, start_day: float, outcomes: Iterable[Outcome], vaccine: Protection | None = None
     ) -> Iterator[tuple[Outcome, Gain]]:
         """What is averted if everyone willing is protected from that day, one outcome at a time to bound memory.
 
-        People who were already infected gain nothing, and no gain is below zero. `vaccine` replaces the scenario's.
+        The already infected gain nothing, and no gain is below zero. `vaccine` replaces the first product's.
         """
+        return self._of(
+            self.settings.willing, start_day, outcomes, vaccine or self.settings.campaign.products[0].protection
+        )
+
+    def _of(
+        self, share: Floats, start_day: float, outcomes: Iterable[Outcome], vaccine: Protection
+    ) -> Iterator[tuple[Outcome, Gain]]:
         settings = self.settings
-        efficacies = (vaccine or settings.vaccine).averaged(start_day, settings.horizon_days)
+        efficacies = vaccine.averaged(start_day, settings.horizon_days)
         remaining = Events(settings, self.risks, self._people(infected=False), efficacies)
         for outcome in outcomes:
-            gain = self.unprotected.count(outcome, settings.willing)
-            gain -= remaining.count(outcome, settings.willing)
+            gain = self.unprotected.count(outcome, share)
+            gain -= remaining.count(outcome, share)
             yield outcome, Gain(np.maximum(gain, 0, out=gain))

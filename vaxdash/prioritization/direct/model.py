@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,9 +16,17 @@ from vaxdash.prioritization.direct.start_days import interpolate
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.queues import Queue
+from vaxdash.prioritization.protection import Protection
 from vaxdash.prioritization.result import Key, Result, Samples
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.groups import to_states
+
+
+class Start(NamedTuple):
+    """A day on which a product's protection starts."""
+
+    day: float
+    protection: Protection
 
 
 class DirectModel:
@@ -25,8 +34,8 @@ class DirectModel:
 
     def __init__(self, settings: Settings, keep: bool = False) -> None:
         self.settings, self.gains, self._keep = settings, Gains(settings), keep
-        self.days, self.weights = start_days(settings)
-        self._gains: dict[tuple[float, Outcome], Gain] = {}
+        self.starts, self.weights = start_days(settings)
+        self._gains: dict[tuple[Start, Outcome], Gain] = {}
         self._burden: dict[Outcome, Floats] = {}
         self._curves: WeakKeyDictionary[Queue, dict[Outcome, Curve]] = WeakKeyDictionary()
 
@@ -36,21 +45,21 @@ class DirectModel:
 
         A vaccine that does nothing would tie every tier, so it is ranked as one that works.
         """
-        vaccine, objective = self.settings.vaccine, self.settings.scenario.objective
+        (day, vaccine), objective = self.starts[0], self.settings.scenario.objective
         if vaccine.works:
             return next(self.gain_by_day(objective))
         working = replace(vaccine, initial={event: each + 0.5 for event, each in vaccine.initial.items()})
-        return next(self.gains.from_day(self.days[0], [objective], working))[1]
+        return next(self.gains.from_day(day, [objective], working))[1]
 
-    def _from_day(self, day: float, outcomes: Collection[Outcome]) -> Iterator[tuple[Outcome, Gain]]:
-        known = {outcome: self._gains[day, outcome] for outcome in outcomes if (day, outcome) in self._gains}
+    def _from_day(self, start: Start, outcomes: Collection[Outcome]) -> Iterator[tuple[Outcome, Gain]]:
+        known = {outcome: self._gains[start, outcome] for outcome in outcomes if (start, outcome) in self._gains}
         yield from known.items()
         if missing := [outcome for outcome in outcomes if outcome not in known]:
-            for outcome, gain in self.gains.from_day(day, missing):
-                yield outcome, self._gains.setdefault((day, outcome), gain) if self._keep else gain
+            for outcome, gain in self.gains.from_day(start.day, missing, start.protection):
+                yield outcome, self._gains.setdefault((start, outcome), gain) if self._keep else gain
 
     def gain_by_day(self, outcome: Outcome) -> Iterator[Gain]:
-        return (next(self._from_day(day, [outcome]))[1] for day in self.days)
+        return (next(self._from_day(start, [outcome]))[1] for start in self.starts)
 
     def coverage_by_day(self, plan: Plan) -> Iterator[Floats]:
         """By unit: the share of each day's gains that the plan realises."""
@@ -62,18 +71,18 @@ class DirectModel:
         return {outcome: self._burden[outcome] for outcome in outcomes}
 
     def averted(self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES) -> dict[Key, ByOutcome]:
-        if self._keep and len(self.days) == 1:
-            gains = dict(self._from_day(self.days[0], outcomes))
+        if self._keep and len(self.starts) == 1:
+            gains = dict(self._from_day(self.starts[0], outcomes))
             return {key: _when_read(plan, {each: gains[each] for each in outcomes}) for key, plan in plans.items()}
         totals: dict[Key, dict[Outcome, Floats]] = {key: {} for key in plans}
         by_day = {key: self.coverage_by_day(plan) for key, plan in plans.items()}
-        for day in self.days:
+        for start in self.starts:
             coverages = {key: next(each) for key, each in by_day.items()}
-            for outcome, gain in self._from_day(day, outcomes):
+            for outcome, gain in self._from_day(start, outcomes):
                 for key, coverage in coverages.items():
                     amounts = gain.realised(coverage)
                     totals[key][outcome] = totals[key][outcome] + amounts if outcome in totals[key] else amounts
-        floor = 0 if len(self.days) > 1 else None  # Interpolating between days can overshoot.
+        floor = 0 if len(self.starts) > 1 else None  # Interpolating between days can overshoot.
         return {
             key: {outcome: each[outcome] if floor is None else each[outcome].clip(floor) for outcome in outcomes}
             for key, each in totals.items()
@@ -132,5 +141,14 @@ def _when_read(plan: Plan, gains: Mapping[Outcome, Gain]) -> ByOutcome:
     return OnDemand(gains, lambda outcome: gains[outcome].realised(plan.coverage_in_time))
 
 
-def start_days(settings: Settings) -> tuple[Floats, Floats]:
-    return interpolate(deliveries(settings).start_days, max(settings.vaccine.rates.values()))
+def start_days(settings: Settings) -> tuple[list[Start], Floats]:
+    """The starts to evaluate, and (start, delivery): the weights that give each delivery's gain from theirs."""
+    rounds, starts, weights = deliveries(settings), [], []
+    for product in dict.fromkeys(rounds.product.tolist()):
+        protection, own = settings.campaign.products[product].protection, rounds.product == product
+        wanted, position = np.unique(rounds.start_days[own], return_inverse=True)
+        days, by_day = interpolate(wanted, max(protection.rates.values()))
+        starts += [Start(day, protection) for day in days.tolist()]
+        weights.append(np.zeros((len(days), len(own))))
+        weights[-1][:, own] = by_day[:, position]
+    return starts, np.concatenate(weights)

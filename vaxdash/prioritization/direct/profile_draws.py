@@ -19,7 +19,8 @@ from vaxdash.diseases.typed import MOST_RISK
 from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.direct.draws import Stream, generator, regional_shock
 from vaxdash.prioritization.memory import remember
-from vaxdash.prioritization.settings import Protection, Settings
+from vaxdash.prioritization.protection import Protection
+from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.table import RiskTable
 

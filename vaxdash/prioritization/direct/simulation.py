@@ -28,6 +28,8 @@ def simulate(result: Result, progress: Progress | None = None) -> Samples:
     table, settings, model = result.table, result.settings, DirectModel(result.settings)
     if not isinstance(table.risks, FittedRisks):
         raise InputError("The literal simulation needs risks fitted to deaths, not a disease's profile. Leave it out.")
+    if settings.done.any():
+        raise InputError("The literal simulation cannot count people who are already vaccinated. Leave it out.")
     count, one_person = settings.scenario.draws, np.ones(1)
     draws, random = draw_hazards(table, table.risks, settings.scenario), generator(settings.scenario, Stream.SIMULATION)
     coverages = {strategy: list(model.coverage_by_day(plan)) for strategy, plan in result.plans.items()}
@@ -51,8 +53,8 @@ def simulate(result: Result, progress: Progress | None = None) -> Samples:
         state, stratum = np.divmod(np.repeat(groups, dead.ravel()[groups]), dead.shape[1])
         expected = {strategy: {outcome: np.zeros(dead.shape[1]) for outcome in OUTCOMES} for strategy in coverages}
         saved = {strategy: np.zeros(len(state)) for strategy in coverages}
-        for index, day in enumerate(model.days):
-            for outcome, gain in gains.from_day(day, OUTCOMES):
+        for index, (day, protection) in enumerate(model.starts):
+            for outcome, gain in gains.from_day(day, OUTCOMES, protection):
                 for strategy, by_day in coverages.items():
                     coverage = by_day[index]
                     expected[strategy][outcome] += np.einsum("ks,ks->s", gain.for_units(len(coverage)), coverage)

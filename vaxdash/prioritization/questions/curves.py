@@ -37,18 +37,27 @@ def doses_needed(result: Result, outcome: Outcome, share: float) -> pd.DataFrame
                 if high - low > 1:
                     ranges[strategy] = low, high
     people = pd.Series(list(found.values()), dtype="Int64")
-    return pd.DataFrame({"strategy": list(found), "people": people, "doses": people * result.settings.doses_per_person})
+    settings = result.settings
+    per_person = (
+        settings.doses_used / round(settings.people_vaccinated)
+        if settings.schedule and settings.doses_used
+        else settings.doses_per_person
+    )
+    doses = np.ceil(people * per_person / (1 - settings.scenario.wastage) - 1e-9)
+    return pd.DataFrame({"strategy": list(found), "people": people, "doses": pd.Series(doses, dtype="Int64")})
 
 
 def efficacy_curves(result: Result, outcome: Outcome, efficacies: Floats) -> dict[Strategy, Floats]:
-    """Each strategy's result at other efficacies against death, keeping its order."""
+    """Each strategy's result if every new dose has another efficacy against death, keeping its order."""
     points = []
     for efficacy in efficacies.tolist():
-        if efficacy == result.scenario.efficacy:
+        if efficacy == result.scenario.efficacy and not result.scenario.products:
             points.append([result.total(outcome, strategy) for strategy in result.plans])
             continue
         vaccine = vaccine_protection(result.table, result.scenario.model_copy(update={"efficacy": efficacy}))
-        model = result.model.with_settings(replace(result.settings, vaccine=vaccine))
+        campaign = result.settings.campaign
+        products = tuple(replace(product, protection=vaccine) for product in campaign.products)
+        model = result.model.with_settings(replace(result.settings, campaign=replace(campaign, products=products)))
         points.append([each[outcome].sum() for each in model.score(result.plans, [outcome])[1].values()])
     return dict(zip(result.plans, np.array(points).T, strict=True))
 

@@ -12,6 +12,7 @@ from vaxdash.prioritization.plans.tiers import Filter
 from vaxdash.prioritization.questions.knapsack import Knapsack, Packing
 from vaxdash.prioritization.questions.tables import cross_table
 from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import read_settings
 from vaxdash.risk.table import RiskTable
 
 MOST_CLASSES = 3
@@ -56,7 +57,9 @@ class AgeLimits:
 
 
 def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
-    direct = {"per_week": None, "reserve": 0.0, "transmission": False, "strategy": "optimal"}
+    direct: dict[str, object] = {"per_week": None, "reserve": 0.0, "transmission": False, "strategy": "optimal"}
+    if scenario.deliveries:
+        direct |= {"deliveries": None, "quota": read_settings(table, scenario).quota}
     planner = Planner(table, scenario.model_copy(update=direct), keep=True)
     table = planner.settings.table
     settings, bands, regions = planner.settings, table.place.population.ages, table.levels("region")

@@ -12,6 +12,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.strategies import available_factors, available_strategies, by_factors, check_strategy
 from vaxdash.prioritization.scenario import Factor, Scenario, Strategy
+from vaxdash.prioritization.settings import read_settings
 from vaxdash.risk.table import RiskTable
 
 Alternative = tuple[str, RiskTable, Scenario]
@@ -83,7 +84,7 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
         follows_quota = changed.transmission or changed.per_week != scenario.per_week
         if size <= LARGEST_BYTES and not follows_quota:
             kept[change] = shares_at
-        shares = shares_at(changed_table.place.default_quota if changed.quota is None else changed.quota)
+        shares = shares_at(read_settings(changed_table, changed).quota)
         rows.append(
             {
                 "assumption": assumption,
@@ -101,10 +102,10 @@ def _without_quota(scenario: Scenario) -> str:
 
 
 def _shares(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy]) -> Shares:
-    """Under transmission, they hold only at the scenario's own quota."""
+    """Under transmission, or with deliveries, they hold only at the scenario's own quota."""
     planner = Planner(table, scenario)
     plans = {strategy: planner.plan(strategy) for strategy in strategies}
-    if planner.spread:
+    if planner.spread or scenario.deliveries:
         _, gains = planner.shares(plans)
         return lambda _: {strategy: 100 * gain for strategy, gain in gains.items()}
     burden = float(planner.direct.burden([scenario.objective])[scenario.objective].sum())

@@ -41,9 +41,14 @@ class TransmissionModel:
         direct_only: bool = False,
     ) -> Course:
         """Every plan under every variation, ordered by variation. In each, no vaccination comes before the plans."""
-        outbreak, starts = self.outbreak, deliveries(self.settings).start_days
+        outbreak, rounds = self.outbreak, deliveries(self.settings)
+        starts, vaccines = rounds.start_days, rounds.product
         nobody = np.zeros((len(starts), len(weights), len(outbreak.weights.band), 1))
         shares = np.concatenate([nobody, *served], axis=-1)
+        if self.settings.done.any():
+            before = np.broadcast_to(self._done(weights)[None, ..., None], (1, *shares.shape[1:]))
+            starts, shares = np.append(0, starts), np.concatenate([before, shares])
+            vaccines = np.append(len(self.settings.campaign.products), vaccines)
         mixing = outbreak.mixing(variation or Variation(np.array([outbreak.reproduction_number])))
         variant, plan = np.divmod(np.arange(mixing.exposed.shape[1] * shares.shape[-1]), shares.shape[-1])
         drawn = efficacies and {name: each[:, variant] for name, each in efficacies.items()}
@@ -51,11 +56,17 @@ class TransmissionModel:
             outbreak.weights.classes(weights, outbreak.uninfected),
             _for_runs(mixing, variant),
             outbreak.immunity(self.settings, weights, drawn),
-            Supply(starts, shares, plan),
+            Supply(starts, shares, plan, vaccines),
             self.settings.horizon_days,
             longest_step,
             follows=variant * shares.shape[-1] if direct_only else None,
         )
+
+    def _done(self, weights: list[Weight]) -> Floats:
+        """(weight, class): the share of the never infected's weight that is already vaccinated."""
+        source, protected = self.outbreak.weights, self.settings.done * (1 - self.settings.table.risks.already_infected)
+        amounts = [source.by_class(source.of_everyone(weight) * protected) for weight in weights]
+        return ratio(amounts, source.classes(weights).never_infected)
 
     def totals(self, course: Course, outcome: Outcome, weights: list[Weight]) -> Floats:
         """By run."""
@@ -72,8 +83,19 @@ class TransmissionModel:
         )
         unvaccinated = never[..., None] * course.unvaccinated
 
+        # The share of each class's events that the doses already given prevent. It is taken from those who had them.
+        spared = 1 - ratio(course.first[..., 0], unvaccinated[..., 0], otherwise=1.0)
+        had_doses = self.settings.done * (1 - self.settings.table.risks.already_infected)
+
+        def among(weight: Weight, coverage: Floats, by_class: Floats) -> Floats:
+            (covered,) = source.of_covered([weight], coverage)
+            return np.asarray(covered * ratio(by_class, source.by_class(covered)).take(source.class_of))
+
         def by_unit(first: Floats, again: Floats) -> list[Floats]:
-            return [source.shared(weights[at], first[at], again[at]) for at in range(1, len(weights))]
+            amounts = [source.shared(weights[at], first[at], again[at]) for at in range(1, len(weights))]
+            for at in range(1, len(weights)) if had_doses.any() else ():
+                amounts[at - 1] -= among(weights[at], had_doses[None], spared[at] * first[at])
+            return amounts
 
         def named(amounts: list[Floats]) -> ByOutcome:
             by_weight = dict(zip(weights[1:], amounts, strict=True))
@@ -88,11 +110,14 @@ class TransmissionModel:
         averted = {}
         for run, (key, plan) in enumerate(plans.items(), 1):
             amounts = by_unit(*(each[..., 0] - each[..., run] for each in (unvaccinated, course.again)))
-            coverage, saved = self._protected(course, run, plan), unvaccinated[..., run] - course.first[..., run]
+            left_by_earlier_doses = unvaccinated[..., run] * (1 - spared * had_doses.any())
+            coverage, saved = self._protected(course, run, plan), left_by_earlier_doses - course.first[..., run]
             covered = source.of_covered(weights[1:], coverage)
-            for each, protected, by_class in zip(amounts, covered, saved[1:], strict=True):
-                protected *= ratio(by_class, source.by_class(protected)).take(source.class_of)
-                each += protected
+            for weight, amount, protected, by_class in zip(weights[1:], amounts, covered, saved[1:], strict=True):
+                served = source.by_class(protected)
+                amount += protected * ratio(by_class, served).take(source.class_of)
+                if had_doses.any():  # In a smaller epidemic a leaky vaccine does more for those who had it before.
+                    amount += among(weight, had_doses[None], by_class * (served == 0))
             averted[key] = named(amounts)
         return named(by_unit(unvaccinated[..., 0], course.again[..., 0])), averted
 

@@ -5,7 +5,7 @@ eigenvalue. Growth g obeys R = (1 + g / sigma)(1 + g / gamma).
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -97,6 +97,35 @@ class Outbreak:
         """A profile's epidemic is made of whole people. A fitted one is a multiple of the table's daily rates."""
         return 1 - self.infected_now if self._from_profile else 1.0
 
+    @property
+    def _is_with_those_vaccinated(self) -> bool:
+        """An R or a growth that the user gives is today's. Any other is found as if nobody were vaccinated."""
+        scenario = self.settings.scenario
+        return (
+            bool(scenario.already_vaccinated) and (scenario.reproduction_number or scenario.weekly_growth) is not None
+        )
+
+    def _spared(self, weight: Weight) -> Floats:
+        """By class: how much of a weight is taken away on the first day by the doses already given."""
+        settings, source = self.settings, self.weights
+        if not settings.done.any():
+            return np.zeros(len(source.band))
+        efficacy = self.immunity(settings, [SPREAD, weight]).vaccine[-1, int(weight != SPREAD), source.band, 0]
+        protected = settings.done * (1 - settings.table.risks.already_infected)
+        return np.asarray(source.by_class(source.of_everyone(weight) * protected) * efficacy)
+
+    @property
+    def todays_reproduction_number(self) -> float:
+        """With those already vaccinated protected."""
+        if self._is_with_those_vaccinated or not self.settings.done.any():
+            return self.reproduction_number
+        number = np.array([self.reproduction_number])
+        as_given = self.settings.scenario.model_copy(update={"reproduction_number": self.reproduction_number})
+        today = Outbreak(replace(self.settings, scenario=as_given), self.weights).mixing(Variation(number))
+        return self.reproduction_number * float(
+            self.mixing(Variation(number)).susceptibility.sum() / today.susceptibility.sum()
+        )
+
     def mixing(self, variation: Variation) -> Mixing:
         number, by_setting = variation.reproduction_number, self.contacts.by_setting
         scale = np.broadcast_to(variation.contacts, (len(by_setting), len(number)))
@@ -107,6 +136,8 @@ class Outbreak:
         classes, past = self.weights.classes([SPREAD]), self.settings.past_infection.initial["infection"]
         open_share = 1 - past * ratio(np.bincount(classes.band, classes.already_infected[0], len(past)), classes.total)
         contacts = np.einsum("sr,sab->rab", scale, by_setting) * susceptibility.T[:, :, None]
+        if self._is_with_those_vaccinated:
+            open_share = open_share - ratio(np.bincount(classes.band, self._spared(SPREAD), len(past)), classes.total)
         value, vector = _leading(contacts * open_share)
         beta, growth = number / self.infectious_days / value, self.growth(number)
         if self._from_profile:
@@ -140,9 +171,8 @@ class Outbreak:
         def a_week(weight: Weight) -> Floats:
             classes = self.weights.classes([weight])
             left = 1 - self.settings.past_infection.initial[weight.event or "infection"][classes.band]
-            return np.asarray(
-                7 * (classes.never_infected[0] + left * classes.already_infected[0]) @ force[classes.band]
-            )
+            at_risk = classes.never_infected[0] - self._spared(weight) + left * classes.already_infected[0]
+            return np.asarray(7 * at_risk @ force[classes.band])
 
         if scenario.weekly_deaths is not None:
             deaths_to_come = scenario.weekly_deaths * np.exp(parameters["days_to_death"].value * growth)
@@ -184,15 +214,28 @@ class Outbreak:
 
     @staticmethod
     def immunity(settings: Settings, weights: list[Weight], drawn: dict[str, Floats] | None = None) -> Immunity:
-        """`drawn` replaces the vaccine's initial efficacies, `onward` among them, with arrays of (band, run)."""
+        """The vaccines are the campaign's products, and then the scenario's own, which the already vaccinated have had.
+
+        `drawn` replaces that one's initial efficacies, `onward` among them, with arrays of (band, run). The products'
+        move in proportion.
+        """
         vaccine, past = settings.vaccine, settings.past_infection
-        initial = drawn or {event: each[:, None] for event, each in vaccine.initial.items()}
-        onward = initial.get("onward", settings.scenario.efficacy_onward)
         events = [weight.event or "infection" for weight in weights]
-        spread = 1 - (1 - initial["infection"]) * (1 - onward)
+        onward = (drawn or {}).get("onward", settings.scenario.efficacy_onward)
+        by_weight, against_infection = [], []
+        for protection in (*(product.protection for product in settings.campaign.products), vaccine):
+            initial = {event: efficacy[:, None] for event, efficacy in protection.initial.items()}
+            if drawn:
+                initial = {
+                    event: np.minimum(initial[event] * ratio(drawn[event], vaccine.initial[event][:, None], 1.0), 1)
+                    for event in initial
+                }
+            spread = 1 - (1 - initial["infection"]) * (1 - onward * protection.onward_share)
+            by_weight.append([spread, *(initial[event] for event in events[1:])])
+            against_infection.append(initial["infection"])
         return Immunity(
-            vaccine=np.array([spread, *(initial[event] for event in events[1:])]),
-            against_infection=initial["infection"],
+            vaccine=np.array(by_weight),
+            against_infection=np.array(against_infection),
             vaccine_waning=np.array([vaccine.rates[event] for event in events]),
             past=np.array([past.initial[event].mean() for event in events]),
             past_waning=np.array([past.rates[event] for event in events]),

@@ -64,9 +64,9 @@ class Mixing:
 @dataclass(frozen=True, eq=False)
 class Immunity:
     vaccine: Floats
-    """Initial efficacy, as (weight, band, run or 1)."""
+    """Initial efficacy, as (vaccine, weight, band, run or 1)."""
     against_infection: Floats
-    """(band, run or 1). It wanes as spread's does."""
+    """(vaccine, band, run or 1). It wanes as spread's does."""
     vaccine_waning: Floats
     """By weight, as are the next two."""
     past: Floats
@@ -81,6 +81,8 @@ class Supply:
     """k, as (delivery, weight, class, plan)."""
     plan: Integers
     """Each run's."""
+    vaccine: Integers | None = None
+    """Each delivery's. Without it, the first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +123,7 @@ def integrate(
 
     spread = _Spread(classes, mixing, kind)
     exposure, served = cast(classes.exposure[:, None]), cast(supply.served)
-    at_risk, may_be_infected = cast(1 - immunity.vaccine[:, band]), cast(1 - immunity.against_infection[band])
+    at_risk, may_be_infected = cast(1 - immunity.vaccine[:, :, band]), cast(1 - immunity.against_infection[:, band])
     per_force = cast(ratio(1, mixing.scale[band]))
     never, before = cast(classes.never_infected), cast(classes.already_infected)
     shape = (len(never), len(band), runs)
@@ -145,8 +147,9 @@ def integrate(
             if served[delivery].any():
                 new = served[delivery].take(supply.plan, axis=-1) * survival
                 vaccinated += new
-                susceptible += new * may_be_infected
-                unprotected += new * at_risk
+                vaccine = 0 if supply.vaccine is None else supply.vaccine[delivery]
+                susceptible += new * may_be_infected[vaccine]
+                unprotected += new * at_risk[vaccine]
                 unserved -= served[delivery]
                 waiting = unserved.take(supply.plan, axis=-1)
         count = math.ceil((end - start) / longest_step)

@@ -9,16 +9,19 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.ages import AgeBand
-from vaxdash.arrays import Floats, Integers
+from vaxdash.arrays import Floats, Integers, ratio, running_total
 from vaxdash.cached import cached_property
+from vaxdash.prioritization.plans.campaign import Schedule
+from vaxdash.prioritization.plans.plan import people_by_week
 from vaxdash.prioritization.plans.strategies import combinations, first_that_fits, ranked_factors, turns_within
 from vaxdash.prioritization.plans.tiers import Filter, Tier
+from vaxdash.prioritization.questions.doses import dose_account
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.groups import to_blocks
 from vaxdash.views.prioritization.labels import capital, level_label, tier_label
 from vaxdash.views.prioritization.orders import first_tier_words, tier_words
-from vaxdash.views.prioritization.plan_list import EVERYONE, LAST_WEEK, listed_tiers
+from vaxdash.views.prioritization.plan_list import EVERYONE, listed_tiers
 
 FIRST_TIER = "First tier"
 MOST_NAMED_TIERS = 100
@@ -70,7 +73,7 @@ def _by_tiers(result: Result, tiers: Sequence[Tier]) -> NamedTiers:
             if tier is EVERYONE:
                 names.append("Everyone else")
             elif tier.order == "together" and result.scenario.strategy != "recommended":
-                names.append(tier_label(tier, settings.scenario.minimum_age or 0))
+                names.append(tier_label(tier, settings.ages.low))
             else:
                 names.append(f"{tier.name}: {eligible[-1]}" if tier.name else capital(eligible[-1]))
     return NamedTiers(names, eligible, number)
@@ -125,7 +128,7 @@ def _named(settings: Settings, levels: Mapping[str, str]) -> tuple[str, str]:
         if factor != "age":
             return level_label(factor, level)
         band = AgeBand.from_label(level)
-        return f"Aged {AgeBand(max(band.low, settings.scenario.minimum_age or 0), band.high).label}"
+        return f"Aged {AgeBand(max(band.low, settings.ages.low), band.high).label}"
 
     name = ", ".join(label(factor, level) for factor, level in levels.items()) or "Everyone else"
     if "condition_detail" in levels:
@@ -156,6 +159,8 @@ class AllocationList:
     def by_region(self) -> pd.DataFrame:
         """Region, tier, people, doses and who is eligible. Regions are rounded first, to within one person each."""
         settings, regions = self.result.settings, self.result.table.levels("region")
+        if settings.schedule is not None:
+            return self._by_delivery(settings.schedule)
         exact = np.bincount(self.region * len(self.names) + self.tier, self.people, len(regions) * len(self.names))
         exact = exact.reshape(len(regions), -1)[:, self.order].astype(float)
         by_region = whole_numbers(exact.sum(axis=1), round(settings.people_vaccinated))
@@ -171,13 +176,45 @@ class AllocationList:
             }
         )
 
+    def _by_delivery(self, schedule: Schedule) -> pd.DataFrame:
+        """With `product`, `delivery` and `day` too. Running totals are rounded, so each delivery adds up exactly."""
+        settings, table, campaign = self.result.settings, self.result.table, self.result.settings.campaign
+        steps, regions = [step for step in schedule.steps if step.lot is not None], table.levels("region")
+        people = table.people if self._tier_of_unit.shape == table.people.shape else table.block_people
+        cell = table.position("region") * len(self.names) + self._tier_of_unit
+        reach = self.queue.lines.reach(running_total(np.array([step.people for step in steps])))
+        (so_far,) = self.queue.served(reach, cell, len(regions) * len(self.names), [people * settings.willing])
+        exact = np.zeros((len(campaign.lots), so_far.shape[1]))
+        np.add.at(exact, np.array([step.lot for step in steps], dtype=np.intp), np.diff(so_far, axis=0))
+        exact = exact.reshape(len(exact), len(regions), -1)[..., self.order]
+        totals = dose_account(settings)["people"]
+        whole = np.array(
+            [
+                np.diff((np.cumsum(lot) * ratio(total, lot.sum())).round(), prepend=0)
+                for lot, total in zip(exact, totals, strict=True)
+            ],
+            dtype=int,
+        )
+        region, tier, lot = np.nonzero(by_lot := np.moveaxis(whole.reshape(exact.shape), 0, -1))
+        products = [campaign.products[campaign.lots[number].product] for number in lot]
+        return pd.DataFrame(
+            {
+                "region": np.array(regions)[region],
+                "tier": np.array(self.names)[self.order[tier]],
+                "people": by_lot[region, tier, lot],
+                "doses": by_lot[region, tier, lot]
+                * np.array([product.doses_per_person for product in products], dtype=int),
+                "eligible": np.array(self.eligible)[self.order[tier]],
+                "product": [product.name for product in products],
+                "delivery": lot + 1,
+                "day": [campaign.lots[number].day for number in lot],
+            }
+        )
+
     @cached_property
     def _weekly_reach(self) -> Floats:
         """(line, week)."""
-        settings = self.result.settings
-        per_week = settings.scenario.per_week or max(settings.quota, 1)
-        weeks = min(max(math.ceil(settings.people_vaccinated / per_week), 1), LAST_WEEK)
-        return self.queue.lines.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), settings.quota))
+        return self.queue.lines.reach(people_by_week(self.result.settings))
 
     def _halfway_weeks(self) -> Floats:
         """By tier: the week by whose end half of its doses have been given, or missing if that is past ten years."""
@@ -193,7 +230,7 @@ class AllocationList:
         """The first and last week, counted from 1, in which each tier gets doses. Weeks past ten years are missing."""
         settings, regions = self.result.settings, self.result.table.levels("region")
         reach, weeks = self._weekly_reach, self._weekly_reach.shape[1]
-        final = self.queue.lines.reach(np.array([float(settings.quota)]))[:, 0]
+        final = self.queue.lines.reach(np.array([settings.people_vaccinated]))[:, 0]
         row, rows = self.tier + by_region * self.region * len(self.names), len(self.names) * len(regions)
         opens, ends = np.full(rows, np.inf), np.zeros(rows)
         for line, reached in enumerate(reach):

@@ -16,6 +16,7 @@ from vaxdash.errors import InputError
 from vaxdash.phrases import counted, percent
 from vaxdash.prioritization.advice.futures import R_MULTIPLES
 from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES
+from vaxdash.prioritization.questions.doses import supply_times
 from vaxdash.prioritization.questions.epidemic import with_transmission
 from vaxdash.prioritization.questions.trade_offs import Alternative
 from vaxdash.prioritization.scenario import Scenario
@@ -52,8 +53,15 @@ def _aims(*objectives: str) -> Changes:
 
 
 def _supplies(settings: Settings) -> Changes:
-    quotas = {settings.quota // 2, min(settings.quota * 2, 10**10)} - {0, settings.quota}
-    return {f"Vaccine for {counted(quota, 'person', rounded=True)}": {"quota": quota} for quota in sorted(quotas)}
+    named = {"Half of every delivery": 0.5, "Twice every delivery": 2}
+    if settings.schedule is None:
+        quotas = {multiple: supply_times(settings, multiple)["quota"] for multiple in named.values()}
+        named = {
+            f"Vaccine for {counted(quota, 'person', rounded=True)}": multiple
+            for multiple, quota in quotas.items()
+            if quota
+        }
+    return {name: supply_times(settings, multiple) for name, multiple in named.items()}
 
 
 def _weaker_vaccines(settings: Settings) -> Changes:
@@ -61,8 +69,18 @@ def _weaker_vaccines(settings: Settings) -> Changes:
     scenario, against_death = settings.scenario, settings.vaccine.initial["death"]
     apart = ("efficacy_infection", "efficacy_symptoms", "efficacy_admission")
     halved = {name: value / 2 for name in apart if (value := getattr(scenario, name)) is not None}
-    if not settings.vaccine.works:
+    if not settings.works:
         return {}
+    if any(product.efficacy is not None for product in scenario.products.values()):
+        weakened = {
+            name: product.model_copy(update={"efficacy": product.efficacy and product.efficacy / 2})
+            for name, product in scenario.products.items()
+        }
+        own = {
+            "efficacy": settings.efficacy / 2,
+            "efficacy_by_age": {ages: share / 2 for ages, share in scenario.efficacy_by_age.items()},
+        }
+        return {"Efficacy halved": halved | own | {"products": weakened}}
     if not halved and not scenario.efficacy_by_age and against_death.min() >= 0.6:
         weaker: Changes = {"Efficacy of 50%": {"efficacy": 0.5}}
     else:
@@ -103,7 +121,7 @@ def other_age_patterns(settings: Settings) -> Changes:
 
 def _other_spread(settings: Settings) -> Changes:
     try:
-        own = with_transmission(settings.table, settings.asked)[1].outbreak.reproduction_number
+        own = with_transmission(settings.table, settings.asked)[1].outbreak.todays_reproduction_number
     except InputError:  # Settings that the direct model ignores may not suit transmission.
         return {}
     if not settings.scenario.transmission:

@@ -18,6 +18,7 @@ from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.risk.fitting.window_checks import back_test_of, beaten_by_population
 from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.risk.table import RiskTable
+from vaxdash.views.prioritization.campaign import supply_warnings
 from vaxdash.views.prioritization.labels import region_word
 from vaxdash.views.prioritization.orders import first_tier_words
 from vaxdash.views.prioritization.plan_list import goes_by_region
@@ -218,6 +219,7 @@ def scenario_warnings(result: Result) -> list[str]:
             f"All strategies tie, because the first tier ({first_tier_words(settings)}) holds "
             f"{count(settings.first_tier_size)} people and takes every dose."
         )
+    messages += supply_warnings(settings)
     if (unused := settings.quota - settings.people_willing) >= 1:
         messages.append(
             f"Vaccine for {counted(round(unused), 'person', rounded=True)} goes unused: those who are eligible and "
@@ -225,7 +227,8 @@ def scenario_warnings(result: Result) -> list[str]:
         )
     if (late := people_too_late(result)) >= 1:
         messages.append(
-            f"At this pace, {counted(round(late), 'person', rounded=True)} {'is' if round(late) == 1 else 'are'} "
+            f"{'With these deliveries' if scenario.deliveries else 'At this pace'}, "
+            f"{counted(round(late), 'person', rounded=True)} {'is' if round(late) == 1 else 'are'} "
             "protected only after "
             f"day {settings.horizon_days}, too late to add anything to these results."
         )

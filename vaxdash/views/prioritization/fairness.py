@@ -79,7 +79,7 @@ def fairness_table(result: Result, per_head: pd.DataFrame, outcome: Outcome) -> 
         [f"{number(rate)}\ncrude {number(raw)}" for rate, raw in zip(*row, strict=True)]
         for row in zip(adjusted, crude, strict=True)
     ]
-    doses = 100 * per_head["coverage"] * result.settings.doses_per_person
+    doses = 100 * per_head["coverage"] * ratio(result.settings.doses_used, round(result.settings.people_vaccinated))
     rows = [
         [label, count(people), percent(coverage, 1), number(given), *row]
         for label, people, coverage, given, row in zip(

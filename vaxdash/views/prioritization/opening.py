@@ -137,7 +137,7 @@ def _corners(result: Result, plan: Plan, points: int) -> Floats:
         plan.deliveries.capacity,
         [result.settings.people_vaccinated],
     ]
-    if result.scenario.transmission or result.scenario.per_week:
+    if result.scenario.transmission or result.settings.takes_time:
         quotas.append(np.linspace(0, first, points // 6))
     if np.count_nonzero(sizes := plan.queue.lines.sizes.sum(axis=0)) <= _MOST_CORNERS:
         quotas.append(sizes.cumsum())
@@ -151,6 +151,8 @@ def follows_efficacy(result: Result) -> bool:
     if (
         scenario.transmission
         or scenario.efficacy_by_age
+        or scenario.products
+        or scenario.already_vaccinated
         or any(each is not None for each in apart)
         or not scenario.efficacy
     ):

@@ -50,9 +50,10 @@ def _years(ages: AgeBand) -> str:
 
 
 def _eligible(settings: Settings, ages: AgeBand) -> AgeBand:
-    """Cut at the vaccine's minimum age, unless that would leave nothing to name."""
-    youngest = max(ages.low, settings.scenario.minimum_age or 0)
-    return AgeBand(youngest, ages.high) if ages.high is None or youngest <= ages.high else ages
+    """Cut at the vaccine's own age limits, unless that would leave nothing to name."""
+    youngest = max(ages.low, settings.ages.low)
+    oldest = min((limit for limit in (ages.high, settings.ages.high) if limit is not None), default=None)
+    return AgeBand(youngest, oldest) if oldest is None or youngest <= oldest else ages
 
 
 def age_range(settings: Settings, first: int, last: int) -> str:

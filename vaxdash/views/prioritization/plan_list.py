@@ -1,6 +1,5 @@
 """Any plan as a numbered list: who is in each line, how many they are, and how far the supply goes."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.cached import cached_property
 from vaxdash.phrases import count, counted, listing, percent
 from vaxdash.prioritization.plans.catalogue import Strategy
+from vaxdash.prioritization.plans.plan import people_by_week
 from vaxdash.prioritization.plans.strategies import first_that_fits, fixed_tiers, ranked_factors
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, Filter, Tier
 from vaxdash.prioritization.result import Result
@@ -26,7 +26,6 @@ from vaxdash.views.prioritization.orders import (
 )
 
 EVERYONE = Tier(any_of=(Filter(),))
-LAST_WEEK = 520
 MOST_RUNS_OF_AGES = 4
 MOSTLY = 0.75
 _SOMEBODY = 1e-6
@@ -125,9 +124,9 @@ class PlanList:
             goes_down = isinstance(name, Tier) and name.order == "oldest_first"
             runs_out = _SOMEBODY < served[line].sum() < sizes[line].sum() * (1 - 1e-9)
             youngest = None
-            if goes_down and runs_out and not settings.scenario.reserve:
+            if goes_down and runs_out and len(self._queue.lines.sizes) == 1:
                 band = table.place.population.ages[int(np.argmax(served[line] > _SOMEBODY / bands))]
-                youngest = max(band.low, settings.scenario.minimum_age or 0)
+                youngest = max(band.low, settings.ages.low)
             who, brief = (self._words(name, bool(lines), brief) for brief in (False, True))
             tier = line - 1 if 0 < line <= len(self.tiers or ()) else None
             lines.append(
@@ -195,11 +194,10 @@ class PlanList:
         return f" (most doses go to ages {age_range(self.settings, *min(spans)[2:])})" if spans else ""
 
     def _opening_weeks(self, number: Integers, lines: int) -> list[int | None]:
-        per_week, queue, table = self.settings.scenario.per_week, self._queue, self.result.table
-        if per_week is None:
+        queue, table = self._queue, self.result.table
+        if not self.settings.takes_time:
             return [None] * lines
-        weeks = min(max(math.ceil(self.settings.people_vaccinated / per_week), 1), LAST_WEEK)
-        reach = queue.lines.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), self.settings.quota))
+        reach = queue.lines.reach(people_by_week(self.settings))
         people: Floats = table.people if queue.rows > len(table.block_people) else to_blocks(table.people)
         label = number[np.minimum(np.arange(queue.rows), len(number) - 1)]
         (served,) = queue.served(reach, label, lines, [people * self.settings.willing])

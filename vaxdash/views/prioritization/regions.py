@@ -1,6 +1,7 @@
 """Where the doses go and when: the map, the allocation list and the timeline."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,8 @@ import pandas as pd
 from vaxdash.arrays import Floats
 from vaxdash.phrases import count, counted, number
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
-from vaxdash.prioritization.plans.plan import DAYS_IN_WEEK
+from vaxdash.prioritization.plans.campaign import DAYS_IN_WEEK
+from vaxdash.prioritization.plans.plan import LAST_WEEK
 from vaxdash.prioritization.questions.fairness import by_region
 from vaxdash.prioritization.result import Result
 from vaxdash.views.base import (
@@ -21,13 +23,14 @@ from vaxdash.views.base import (
     figure,
     marker_line,
     markers,
+    plain,
     ranked_bars,
     values,
 )
 from vaxdash.views.colours import BLUES, MUTED, STRATEGY_STYLES
 from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.campaign import day_words
 from vaxdash.views.prioritization.labels import capital, region_word
-from vaxdash.views.prioritization.plan_list import LAST_WEEK
 
 Outline = Sequence[Sequence[tuple[float, float]]]
 """A region's closed rings of points."""
@@ -137,9 +140,13 @@ def allocation_table(allocation: AllocationList) -> tuple[str, TextTable]:
     """The finding in a sentence, and the list to send out, with a total for each region."""
     listed, jurisdiction = allocation.by_region(), allocation.result.table.jurisdiction
     by_region: dict[str, list[tuple[str, int, int]]] = {}
-    for region, tier, people, doses, eligible in listed.itertuples(index=False):
+    for region, tier, people, doses, eligible, *source in listed.itertuples(index=False):
         is_own_name = any(tier == written.name for written in allocation.result.scenario.tiers or ())
-        by_region.setdefault(region, []).append((f"{tier}\n{eligible}" if is_own_name else eligible, people, doses))
+        who = f"{tier}\n{eligible}" if is_own_name else eligible
+        if source:
+            product, _, day = source
+            who += f"\n{product or 'Doses'} delivered on {day_words(allocation.result.settings, day)}"
+        by_region.setdefault(region, []).append((who, people, doses))
     caption, brief = "Whole people, adding up exactly to the doses used.", len(listed) > MOST_SEARCHED_ROWS
     rows = []
     for region, tiers in by_region.items():
@@ -207,10 +214,18 @@ def timeline_chart(allocation: AllocationList) -> Chart:
         drawn["layout"] |= marker_line(useful + 0.5, "Horizon")
     if not labels:
         title = "Nobody is vaccinated, so no tier opens"
-    elif settings.scenario.per_week is None:
+    elif not settings.takes_time:
         title = "With no limit on the pace, every tier opens in the first week"
     else:
         ending = "over ten years" if weeks["last_week"].isna().any() else f"{end:.0f} week{'s' * (end > 1)}"
         title = f"The rollout takes {ending}, and “{labels[-1]}” opens in week {first[-1]:.0f}"
+    if (start := settings.scenario.first_day) is not None:
+        opens = [start + timedelta(weeks=week - 1) if week > 0 else None for week in weeks["first_week"]]
+        weeks = weeks.assign(first_week_starts=[day.isoformat() if day else "" for day in opens])
+        dated = [
+            f"{label} (from {day_words(settings, DAYS_IN_WEEK * (int(week) - 1))})"
+            for label, week in zip(labels, first, strict=True)
+        ]
+        drawn["layout"]["yaxis"]["ticktext"] = [plain(label) for label in dated]
     caption = "From the first to the last week in which each tier gets doses, in any place. At ◇ it has half of them."
     return Chart("timeline", title, caption, drawn, weeks)

@@ -25,7 +25,7 @@ def announceable_rule(table: RiskTable, scenario: Scenario) -> Rule:
         "The quota is too small to offer the oldest age band a dose everywhere.": limits.short_of_floor,
         "There were too many rules to try them all, so a slightly better one may exist.": not limits.proven_best,
         "The rule is chosen as if everyone were vaccinated at once, with no reserve. Open it as tiers to see it under "
-        "your settings.": scenario.per_week is not None or scenario.reserve > 0,
+        "your settings.": bool(scenario.per_week or scenario.deliveries or scenario.reserve),
         "The rule is chosen by direct protection. Open it as tiers to count transmission.": scenario.transmission,
     }
     tiers = {"The announced rule": limits.filters(), "The next age band down": limits.filters(further=1)}

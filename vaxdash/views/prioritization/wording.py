@@ -54,13 +54,14 @@ def share_averted(result: Result, outcome: Outcome, strategy: Strategy | None = 
 def effect_template(result: Result) -> str:
     """The page fills this in again while a slider moves."""
     against = "" if result.scenario.strategy == "random" else ", against {lottery} by lottery"
-    return f"Vaccine for {{people}} prevents {{share}} of deaths{against}."
+    deaths = "the deaths still to come" if result.settings.done.any() else "deaths"
+    return f"Vaccine for {{people}} ({{doses}}) prevents {{share}} of {deaths}{against}."
 
 
 def effect(result: Result) -> str:
     if not (people := round(result.settings.people_vaccinated)):
         return "Nobody is vaccinated, so nothing is prevented."
-    if not result.settings.vaccine.works:
+    if not result.settings.works:
         return "A vaccine with no efficacy prevents nothing, whoever gets it."
     if not result.total_burden("deaths"):
         return (
@@ -69,6 +70,7 @@ def effect(result: Result) -> str:
         )
     return effect_template(result).format(
         people=counted(people, "person", rounded=True),
+        doses=counted(result.settings.doses_used, "dose", rounded=True),
         share=share_averted(result, "deaths"),
         lottery=share_averted(result, "deaths", "random"),
     )
@@ -90,7 +92,8 @@ def summary(settings: Settings) -> str:
         more = len(scenario.tiers) - len(named)
         allocated += f" ({'; then '.join([*named, *[counted(more, 'more line')] * bool(more)])})"
     parts = [
-        f"{table.place.name}, {disease_name(table)}: vaccine for {counted(settings.quota, 'person')}",
+        f"{table.place.name}, {disease_name(table)}: vaccine for {counted(settings.quota, 'person')}"
+        + ("" if scenario.doses is None else f" from {counted(scenario.doses, 'dose')}"),
         f"efficacy {efficacy_words(settings)}",
         counted(settings.horizon_days, "day"),
         allocated,

@@ -51,6 +51,14 @@ def respond(query: Query) -> Results:
             parts.notices(analysis.warnings, "warning"),
             question_bar(QUESTIONS, view),
             html.Div(VIEWS[view][1](analysis), id=f"view-{view}", className="stack"),
+            html.P(
+                [
+                    "For any country, disease and plan, and where to stop, see step 5 of ",
+                    html.A("Prioritize", href="./?view=cost"),
+                    ".",
+                ],
+                className="caption",
+            ),
             _closing(analysis),
         ],
         problems,

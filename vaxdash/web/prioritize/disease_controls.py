@@ -10,16 +10,27 @@ from vaxdash.diseases.profile import age_patterns, profiles
 from vaxdash.diseases.typed import FLAT
 from vaxdash.links import to_text
 from vaxdash.phrases import number
-from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.declarations import Owner
+from vaxdash.prioritization.scenario import SETTINGS, Scenario
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.storage.store import is_built_in
 from vaxdash.views.prioritization.wording import pattern_name
 from vaxdash.web import controls
+from vaxdash.web.prioritize.display import Display
 
-KEPT_WITH_A_NEW_PLACE = ("view", "disease", "pathogen", "disease_values", "transmission")
-KEPT_WITH_A_NEW_DISEASE = ("view", "jurisdiction", "year", "quota", "transmission", "contacts", "hospital_beds")
+
+def _kept(*owners: Owner) -> tuple[str, ...]:
+    """The page's own choices, and the settings that belong to these."""
+    shown = [name for name in Display.model_fields if name != "pinned"]
+    return (*shown, *(name for name, about in SETTINGS.items() if about.belongs_to in owners))
+
+
+KEPT_WITH_A_NEW_PLACE = _kept("disease", "neither")
+KEPT_WITH_A_NEW_DISEASE = _kept("place", "neither")
+KEPT_WITH_BOTH_NEW = _kept("neither")
+"""Where no disease is named, a place of another kind brings its own."""
 EXAMPLE = {"fatality": 0.02, "infected": 0.25, "age_pattern": "sars-2003"}
 """What the three answers start from."""
 _OWN_DEATHS = "own"

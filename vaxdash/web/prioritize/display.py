@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from vaxdash.cached import cached_property
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
+from vaxdash.prioritization.questions.stretch import MOST_TIMES
 from vaxdash.prioritization.result import Estimates, Result, estimate
 from vaxdash.prioritization.scenario import Factor, Scenario
 from vaxdash.storage.catalog import content_key
@@ -30,6 +31,9 @@ class Display(BaseModel):
     by: Factor = "age"
     daily: Literal["infections", "admissions", "deaths"] = "infections"
     all_regions: bool = False
+    times: float = Field(2, gt=1, le=MOST_TIMES)
+    fraction: bool = False
+    relative_efficacy: float | None = Field(None, ge=0, le=1)
     pinned: str | None = None
     """The query string of the scenario to compare with."""
     have: str = ""
@@ -71,7 +75,7 @@ class Shown:
     def curves_key(self, opening: bool) -> str:
         """Changes whenever the curves do that the browser follows."""
         scenario, place = self.result.scenario, content_key(self.asked.jurisdiction, self.asked.year)
-        searched: object = scenario.quota if STRATEGIES[scenario.strategy].follows_supply else None
+        searched: object = self.result.settings.quota if STRATEGIES[scenario.strategy].follows_supply else None
         if advice := self.result.advice:
             searched = advice.first, advice.chosen.lines
         parts = (scenario.model_dump_json(exclude={"quota", "draws", "seed"}), searched, opening, self.outcome, place)

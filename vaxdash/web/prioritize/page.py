@@ -28,7 +28,13 @@ from vaxdash.web.callbacks import later_stage
 from vaxdash.web.jurisdiction_picker import jurisdiction_picker, provenance
 from vaxdash.web.page import Results, analysis_layout, answer_live, safely
 from vaxdash.web.prioritize import spread_controls
-from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLACE, disease_picker, example_notice
+from vaxdash.web.prioritize.disease_controls import (
+    EXAMPLE,
+    KEPT_WITH_A_NEW_PLACE,
+    KEPT_WITH_BOTH_NEW,
+    disease_picker,
+    example_notice,
+)
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
 from vaxdash.web.prioritize.steps import MOVED, OPENING, VIEWS, open_view, step_bar
@@ -56,10 +62,14 @@ def layout(query: Query) -> Component:
     chosen = {name: value for name, value in query.items() if name in ("jurisdiction", "disease", "year")}
     if any(name.partition(".")[0] == "pathogen" for name in query):
         chosen = {name: value for name, value in chosen.items() if name != "disease"} | {"pathogen": to_text(EXAMPLE)}
-    settings, _ = read_query(Scenario, chosen, lambda each: read_settings(table_for(each), each))
+    settings, problems = read_query(Scenario, chosen, lambda each: read_settings(table_for(each), each))
     jurisdiction = settings.table.jurisdiction
     pickers = html.Div(
-        [jurisdiction_picker(jurisdiction, KEPT_WITH_A_NEW_PLACE), disease_picker(settings)], className="pickers"
+        [
+            jurisdiction_picker(jurisdiction, KEPT_WITH_A_NEW_PLACE, reloadAcrossKinds=KEPT_WITH_BOTH_NEW),
+            disease_picker(settings),
+        ],
+        className="pickers",
     )
     later = [
         html.Div(id="prioritize-later", className="results"),
@@ -68,7 +78,7 @@ def layout(query: Query) -> Component:
     ]
     return analysis_layout(
         "prioritize",
-        wording.question(jurisdiction),
+        "Who should be vaccinated first?" if "jurisdiction" in problems else wording.question(jurisdiction),
         sidebar(settings),
         beside=with_briefing("prioritize", pickers),
         below=html.Div(later, className="results"),
@@ -92,6 +102,8 @@ def _show(query: Query, first_stage: bool = False) -> tuple[Shown, dict[str, str
 
 def respond(query: Query) -> Results:
     (shown, problems), name = _show(query, first_stage=True), open_view(query)
+    if "jurisdiction" in problems:
+        return Results([parts.answer("Choose a place to see who should go first.")], problems)
     if any(field in problems for field in _NO_STAND_IN):
         return Results([parts.answer("Correct the disease's values to see who should go first.")], problems)
     result, view = shown.result, VIEWS[name]
@@ -103,7 +115,12 @@ def respond(query: Query) -> Results:
         step_bar(result.settings, name),
         view.now and html.Div(view.now(shown), id=f"view-{name}", className="stack"),
     ]
-    return Results(children, problems, reached="headlined" if result.scenario.transmission else "answered")
+    return Results(
+        children,
+        problems,
+        "headlined" if result.scenario.transmission else "answered",
+        wording.summary(result.settings),
+    )
 
 
 def _cautions(shown: Shown) -> Component | None:
@@ -142,7 +159,7 @@ def _headline(shown: Shown, opening: bool) -> Component:
         figures = _with_ranges(shown, opening)
     listed, strategy = PlanList(result), result.scenario.strategy
     lines = [{"who": capital(line.brief_who), "size": line.size, "reach": line.reach} for line in listed.lines]
-    has_figures = result.settings.vaccine.works and result.total_burden("deaths")
+    has_figures = result.settings.works and result.total_burden("deaths")
     return Headline(
         title="We recommend" if strategy == "recommended" else strategy_label(strategy, result.table.jurisdiction),
         lines=lines,
@@ -151,6 +168,7 @@ def _headline(shown: Shown, opening: bool) -> Component:
         next=_next_step(result),
         effect=wording.effect(result),
         template=wording.effect_template(result) if has_figures else wording.effect(result),
+        dosesPerPerson=result.settings.doses_per_person,
         reading=figures_note(result),
         **figures,
     )
@@ -173,7 +191,7 @@ def fill(query: Query) -> Results:
     (shown, _), name = _show(query), open_view(query)
     view, result = VIEWS[name], shown.result
     rest = safely("prioritize", lambda: Results(view.later(shown) if view.later else [])).children
-    saved = shown.asked.replace(quota=result.settings.quota) if result.table.basis.from_profile else result.scenario
+    saved = result.settings.with_its_supply if result.table.basis.from_profile else result.scenario
     closing = parts.before_you_quote(
         [f"{wording.basis(result)} {cautions.ASSUMES_SIZE}", *cautions.limits(result.settings)],
         provenance(result.table),

@@ -6,26 +6,26 @@ from typing import Any
 
 from dash import html
 
-from vaxdash.economics.plan_value import NAMES_OF_DOLLARS, Prices
 from vaxdash.errors import InputError
 from vaxdash.links import parse_query, read_query, to_query
 from vaxdash.phrases import counted
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.questions.fairness import fairness
+from vaxdash.prioritization.questions.stretch import MOST_TIMES, Stretch
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
 from vaxdash.prioritization.settings import read_settings
 from vaxdash.storage.shapes import region_shapes
 from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.campaign import deliveries_table, stock_chart, stretch_chart
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
 from vaxdash.views.prioritization.labels import capital, factor_label
 from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
 from vaxdash.views.prioritization.trade_offs import difference_table, factor_chart, first_tier_table
-from vaxdash.views.prioritization.value import PlanValue
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
-from vaxdash.web.prioritize.setting_controls import control_for, names_in
+from vaxdash.web.prioritize.setting_controls import control_for
 from vaxdash.web.prioritize.sidebar import pace_control
 
 EXAMPLE_WEEKS = 10
@@ -44,7 +44,10 @@ def _when(shown: Shown) -> list[Any]:
     """With no pace there is no timeline, so one is assumed, and said. The order stays as it is."""
     result, pace = shown.result, [pace_control(id="timeline-pace")]
     example = max(math.ceil(result.settings.people_vaccinated / EXAMPLE_WEEKS), 1)
-    if shown.asked.per_week is None:
+    stock = []
+    if result.settings.schedule is not None:
+        stock = [finding_card(deliveries_table(result.settings)), shown.plot(stock_chart(result.settings))]
+    elif shown.asked.per_week is None:
         result = replace(result, settings=read_settings(result.table, shown.asked.replace(per_week=example)))
         said = (
             "The figures above take everyone to be vaccinated at once. This shows "
@@ -54,6 +57,7 @@ def _when(shown: Shown) -> list[Any]:
     allocation = AllocationList(result)
     by_region = len(result.table.levels("region")) > 1
     return [
+        *stock,
         toolbar(*pace),
         parts.plot(timeline_chart(allocation), summary(result.settings)),
         parts.card("When each place opens each tier", parts.text_table(timeline_table(allocation)))
@@ -105,8 +109,7 @@ def reserve(shown: Shown) -> list[Any]:
 
 def compare(shown: Shown) -> list[Any]:
     settings, pinned = shown.result.settings, shown.display.pinned
-    current = shown.asked.replace(
-        quota=settings.quota,
+    current = settings.with_its_supply.replace(
         efficacy=shown.asked.efficacy if settings.table.basis.from_profile else settings.scenario.efficacy,
     )
     pin = controls.change("Pin this plan", {"pinned": to_query(current, ALWAYS_IN_LINK)}, look="button primary")
@@ -138,27 +141,12 @@ def compare(shown: Shown) -> list[Any]:
     ]
 
 
-def cost(shown: Shown) -> list[Any]:
-    usual, currency = Prices(), shown.asked.currency
-    in_dollars = currency is None or currency.strip().upper() in NAMES_OF_DOLLARS
-    boxes = [
-        control_for(name, getattr(usual, name) if in_dollars else None, unit="$" if in_dollars else currency)
-        for name in names_in("prices")
-        if name != "currency"
-    ]
-    prices = parts.card("Your prices", toolbar(*boxes, control_for("currency", placeholder="US dollars")))
-    try:
-        value = PlanValue(shown.result, shown.estimates)
-    except InputError as error:
-        return [parts.card("Some prices are missing", html.P(str(error))), prices]
-    figures = {
-        "net-cost-per-daly": ("Net cost per DALY averted", "net_cost_per_daly_averted"),
-        "net-cost-per-death": ("Net cost per death averted", "net_cost_per_death_averted"),
-        "break-even-price": ("Break-even price of a dose", "break_even_price"),
-        "programme-cost": (f"Cost of {counted(value.doses, 'dose', rounded=True)}", "programme_cost"),
-        "cost-per-daly": ("Per DALY, before savings", "cost_per_daly_averted"),
-        "cost-per-death": ("Per death, before savings", "cost_per_death_averted"),
-    }
-    tiles = [parts.headline(id, label, *value.figure(name)) for id, (label, name) in figures.items()]
-    findings = [*map(html.P, value.notes), toolbar(parts.save_csv("CSV", "plan-value", value.table()))]
-    return [parts.card(value.sentence, html.Div(tiles, className="headlines money"), *findings), prices]
+def stretch(shown: Shown) -> list[Any]:
+    display = shown.display
+    chooser = toolbar(
+        controls.number("times", "Times as many people", 2, 1, MOST_TIMES),
+        controls.checkbox("fraction", "By smaller doses, not fewer visits", False),
+        controls.number("relative_efficacy", "Efficacy kept, if you know it", None, 0, 1, scale=100, unit="%"),
+    )
+    stretched = Stretch(shown.result, display.times, display.fraction)
+    return [chooser, shown.plot(stretch_chart(stretched, display.relative_efficacy))]

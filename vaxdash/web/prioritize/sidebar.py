@@ -1,6 +1,5 @@
 """The Prioritize page's controls: three on top, and the rest folded away in the groups that the settings declare."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -26,6 +25,7 @@ from vaxdash.web import controls
 from vaxdash.web.prioritize.disease_controls import pathogen_controls, value_controls
 from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.prioritize.spread_controls import spread_controls
+from vaxdash.web.prioritize.supply_controls import admission_rates, already_vaccinated, supply_control
 
 KEPT_ON_RESET = ("jurisdiction", "disease", "pathogen", "year", "view", "pinned", "tiers")
 STUDY_SMALL_SUPPLY = 2 / 5
@@ -44,7 +44,7 @@ def sidebar(settings: Settings) -> list[Any]:
     """`settings` holds the defaults of a place and a disease."""
     is_the_study = settings.table.jurisdiction.id == DEFAULT_JURISDICTION and settings.table.disease.profile is None
     return [
-        _supply(settings),
+        supply_control(settings),
         _efficacy(settings),
         _strategy(settings),
         *pathogen_controls(settings),
@@ -61,13 +61,6 @@ def sidebar(settings: Settings) -> list[Any]:
 
 def _folded(settings: Settings, title: str, group: Group) -> Any:
     return controls.folded(title, *(_OWN_CONTROLS.get(name, _plain)(settings, name) for name in names_in(group)))
-
-
-def _supply(settings: Settings) -> Any:
-    everyone = max(math.ceil(settings.people_eligible), 1)
-    step = 10 ** max(math.floor(math.log10(everyone / 300)), 0)
-    label, hint = SETTINGS["quota"].label, f"Of {count(everyone)} eligible."
-    return controls.slider("quota", label, settings.quota, 0, everyone, step, open_ended=True, always=True, hint=hint)
 
 
 def _efficacy(settings: Settings) -> Any:
@@ -250,5 +243,8 @@ _OWN_CONTROLS: dict[str, Callable[[Settings, str], Any]] = {
     "future_risk": _future_risk,
     "life_table": _life_table,
     "year": _year,
+    "already_vaccinated": already_vaccinated,
+    "admission_rates": admission_rates,
+    "maximum_age": lambda _, name: control_for(name, placeholder="none"),
 }
 """For settings whose control depends on the place or the disease, or is more than a box."""

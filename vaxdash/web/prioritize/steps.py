@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from vaxdash.links import Query
 from vaxdash.prioritization.settings import Settings
 from vaxdash.web.page import aria
-from vaxdash.web.prioritize import plan_views, spread_views, sure_views, tier_views, views
+from vaxdash.web.prioritize import cost_views, plan_views, spread_views, sure_views, tier_views, views
 from vaxdash.web.prioritize.display import Shown
 from vaxdash.web.widgets import Change
 
@@ -66,10 +66,11 @@ STEPS: dict[str, dict[str, View]] = {
         "tiers": View("Our own list?", tier_views.tiers, every_strategy=True),
         "rule": View("Limits by place?", later=tier_views.rule, applies=_regions_differ_in_risk),
         "factors": View("Which factors?", later=plan_views.factors, applies=_has_a_choice_of_factors),
+        "stretch": View("One dose or two?", later=plan_views.stretch),
         "compare": View("Is plan B better?", later=plan_views.compare),
     },
     "How sure is it": {"robust": View("How sure is it?", later=sure_views.how_sure)},
-    "What it costs": {"cost": View("What does it cost?", plan_views.cost)},
+    "What it costs": {"cost": View("What does it cost?", cost_views.cost)},
 }
 VIEWS = {name: view for step in STEPS.values() for name, view in step.items()}
 MOVED = {"recommend": "robust", "map": "robust", "when": "where"}

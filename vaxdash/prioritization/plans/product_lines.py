@@ -1,0 +1,70 @@
+"""How far a supply reaches when products are for different ages.
+
+Ages that may have the same products stand in one line. Every line is in the strategy's order, and a product serves its
+lines together, starting with whichever is furthest behind.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaxdash.arrays import Booleans, Floats, running_total
+from vaxdash.prioritization.plans.campaign import Campaign, Schedule
+from vaxdash.prioritization.plans.lines import Lines
+
+
+class _Filling:
+    """`sizes` is (line, tier), and `may_have` (product, line). A reach is by line, counted in tiers."""
+
+    def __init__(self, sizes: Floats, may_have: Booleans) -> None:
+        self._edges, self._may_have = running_total(sizes), may_have
+        self._tiers = np.arange(sizes.shape[1] + 1.0)
+        self._joined: dict[frozenset[int], Floats] = {}
+
+    def further(self, reach: Floats, product: int, people: float) -> tuple[Floats, float]:
+        """The reach after serving up to so many more, and how many there were."""
+        lines = sorted(np.flatnonzero(self._may_have[product]).tolist(), key=reach.__getitem__)
+        reach, served, taken = reach.copy(), 0.0, 0.0
+        for count, line in enumerate(lines, start=1):
+            behind = lines[:count]
+            served += float(np.interp(reach[line], self._tiers, self._edges[line]))
+            if (edges := self._joined.get(frozenset(behind))) is None:
+                edges = self._joined[frozenset(behind)] = self._edges[behind].sum(axis=0)
+            taken = max(min(people, edges[-1] - served), 0)
+            level = float(np.interp(served + people, edges, self._tiers))
+            if count == len(lines) or (level <= reach[lines[count]] and taken == people):
+                reach[behind] = np.maximum(reach[behind], level)
+                break
+        return reach, taken
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ProductLines(Lines):
+    schedule: Schedule
+    _filling: _Filling
+    _reaches: Floats
+    """(step, line): before each step of the schedule, and after the last."""
+
+    @classmethod
+    def served_by(cls, campaign: Campaign, sizes: Floats, may_have: Booleans) -> "ProductLines":
+        filling, reach = _Filling(sizes, may_have), np.zeros(len(sizes))
+
+        def take(product: int, people: float) -> float:
+            reach[:], served = filling.further(reach, product, people)
+            return served
+
+        schedule, reaches = campaign.serve(take), [np.zeros(len(sizes))]
+        for step in schedule.steps:
+            reaches.append(filling.further(reaches[-1], step.product, step.people)[0])
+        return cls(sizes, 0, schedule=schedule, _filling=filling, _reaches=np.array(reaches))
+
+    def reach(self, supplies: Floats) -> Floats:
+        """(line, supply): after the first so many people of the schedule."""
+        steps = self.schedule.steps
+        before = running_total(np.array([step.people for step in steps]))
+        found = []
+        for supply, step in zip(supplies, np.searchsorted(before, supplies + 1e-6) - 1, strict=True):
+            reach, more = self._reaches[step], supply - before[step]
+            is_partway = step < len(steps) and more > 1e-6
+            found.append(self._filling.further(reach, steps[step].product, more)[0] if is_partway else reach)
+        return np.maximum.accumulate(np.array(found).reshape(-1, len(self.sizes)).T, axis=1)
