@@ -165,7 +165,7 @@
     );
   }
 
-  function Supply({ children: [slider, doses, budget], eligible, usual, daysToProtection, limits }) {
+  function SupplyControl({ children: [slider, doses, budget], eligible, usual, daysToProtection, limits }) {
     address.use();
     const now = (name) => Number(address.get(name) ?? usual[name] ?? 0);
     const needed = Math.ceil((now("quota") * now("doses_per_person")) / (1 - now("wastage")) - 1e-9);
@@ -245,5 +245,5 @@
     );
   }
 
-  Object.assign(window.vaxdash, { Supply });
+  Object.assign(window.vaxdash, { SupplyControl });
 })();

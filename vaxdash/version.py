@@ -1,3 +1,3 @@
 """The release's version."""
 
-__version__ = "1.0.0"
+__version__ = "1.2.0"

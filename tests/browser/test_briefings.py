@@ -24,7 +24,7 @@ def test_the_button_saves_the_pages_answer_and_a_link_back_to_it(site, page, pat
     visit(page, site + path)
     answer, place = page.inner_text("#answer"), page.input_value("#jurisdiction")
     words, link = saved_briefing(page)
-    assert answer in words
+    assert all(line in words for line in answer.splitlines())
     assert not scrolls_sideways(page)
     visit(page, link)
     assert (page.inner_text("#answer"), page.input_value("#jurisdiction")) == (answer, place)

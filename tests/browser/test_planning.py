@@ -25,7 +25,7 @@ def assert_shows(page, scenario):
 
 def test_tiers_written_in_the_editor_are_ranked_reordered_saved_and_opened(page, site, tmp_path):
     visit(page, f"{site}/?jurisdiction=us-vt&view=tiers")
-    page.get_by_role("button", name="Add a tier").click()
+    page.get_by_label("Order within tier 1").select_option("together")
     page.get_by_label("Youngest age, tier 1, line 1").select_option("75")
     page.get_by_role("button", name="Add a tier").click()
     page.get_by_label("Youngest age, tier 2, line 1").select_option("20")
@@ -36,7 +36,7 @@ def test_tiers_written_in_the_editor_are_ranked_reordered_saved_and_opened(page,
     old = {"any_of": [{"age": "75+"}]}
     staff = {"name": "<i>Staff</i> & =co", "any_of": [{"age": "20-64", "group": ["frontline_worker"]}]}
     assert_shows(page, VERMONT.replace(strategy="tiers", tiers=[old, staff]))
-    expect(page.locator("#strategies")).to_contain_text("Your tiers")
+    expect(page.locator("#strategies")).to_contain_text("Your list")
 
     page.get_by_role("button", name="Move up tier 2").click()
     assert_shows(page, VERMONT.replace(strategy="tiers", tiers=[staff, old]))
@@ -47,13 +47,13 @@ def test_tiers_written_in_the_editor_are_ranked_reordered_saved_and_opened(page,
     assert_shows(page, VERMONT.replace(strategy="tiers", tiers=vaxdash.ACIP_TIERS))
     for _ in range(2):
         page.get_by_role("button", name="Delete tier 1").click()
-    assert_shows(page, VERMONT)
+    assert_shows(page, VERMONT.replace(strategy="recommended"))
 
     (tmp_path / "tiers.json").write_bytes(saved)
     page.set_input_files("#tier-editor input[type=file]", tmp_path / "tiers.json")
     expect(page.get_by_label("Name of tier 1")).to_have_value(staff["name"])
     page.get_by_role("link", name="Who and where").click()
-    page.get_by_role("link", name="When?").click()
+    page.get_by_role("link", name="Where, and when?").click()
     page.locator("#timeline").scroll_into_view_if_needed()  # Charts off the screen wait, and Plotly is then fetched.
     expect(page.locator("#timeline .ytick").nth(1)).to_have_text(staff["name"], timeout=60_000)
 
@@ -74,7 +74,7 @@ def test_ticking_a_factor_makes_it_the_strategy(page, site):
 
 
 def test_the_map_is_drawn_offline_names_its_regions_and_comes_with_the_list(page, site):
-    visit(page, f"{site}/?view=where")
+    visit(page, f"{site}/?v=1&view=where")
     regions = page.locator("#coverage-map .region")
     assert regions.count() == 32
     boxes = {each.text_content().partition(":")[0]: each.locator("path").bounding_box() for each in regions.all()}
@@ -108,5 +108,7 @@ def test_a_contact_matrix_is_read_used_and_kept_in_the_link(page, site):
     page.get_by_role("link", name="Use these contacts").click()
     visit(page, page.url)
     contacts = {"ages": ["0-19", "20+"], "contacts": [[9, 4], [4, 7]]}
-    assert_shows(page, vaxdash.Scenario(jurisdiction="ken", transmission=True, contacts=contacts))
-    assert "borrowed" not in page.inner_text("#cautions")
+    assert_shows(
+        page, vaxdash.Scenario(jurisdiction="ken", transmission=True, contacts=contacts, strategy="recommended")
+    )
+    assert "borrowed" not in page.text_content("#cautions")

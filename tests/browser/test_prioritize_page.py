@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import vaxdash
 from tests.support.browsers import PHONE, download, scrolls_sideways, serious_findings, settle, visit
 from vaxdash.phrases import count
-from vaxdash.web.prioritize.steps import QUESTIONS
+from vaxdash.web.prioritize.steps import VIEWS
 
 pytestmark = pytest.mark.browser
 
@@ -21,7 +21,7 @@ def headline(page):
 
 
 def computed(**settings):
-    scenario = vaxdash.Scenario(**settings)
+    scenario = vaxdash.Scenario(**{"strategy": "recommended"} | settings)
     averted = vaxdash.compare(scenario).set_index(["strategy", "outcome"])["averted"]
     return [count(averted[scenario.strategy, outcome]) for outcome in ("cases", "deaths", "dalys")]
 
@@ -118,7 +118,7 @@ def test_every_chart_downloads_as_png_and_csv(page, site):
     assert sexes.query("age == '80+'")["coverage"].tolist() == pytest.approx([1, 1])
 
 
-@pytest.mark.parametrize("view", QUESTIONS)
+@pytest.mark.parametrize("view", VIEWS)
 def test_each_question_is_accessible_and_fits_a_phone(page, site, view):
     page.set_viewport_size(PHONE)
     tiers = '[{"any_of":[{"age":"65%2B","group":["prisoner"]}]}]'
@@ -139,7 +139,7 @@ def test_the_methods_page_sets_results_beside_each_paper(page, site, view):
     settle(page)
     assert page.locator(f"#view-{view} table").count() >= 1
     if view == "prioritize":
-        expect(page.locator("#study-table-1")).to_contain_text(f"{computed()[1]} (")
+        expect(page.locator("#study-table-1")).to_contain_text(f"{computed(strategy='optimal')[1]} (")
         expect(page.locator("#study-table-1")).to_contain_text("study 9,200 (65%)")
     assert not scrolls_sideways(page)
     assert serious_findings(page) == []

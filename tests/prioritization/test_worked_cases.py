@@ -13,6 +13,7 @@ from vaxdash.risk.basis import Basis
 from vaxdash.views.prioritization import cautions
 from vaxdash.views.prioritization import wording as statements
 from vaxdash.views.prioritization.allocation_list import AllocationList
+from vaxdash.views.prioritization.plan_list import PlanList
 
 FLAT = {"ifr_percent_female": {"0": 10}, "ifr_percent_male": {"0": 10}, "ifr_multiplier": 1}
 
@@ -132,19 +133,25 @@ def test_condition_states_carry_each_prevalence_and_hazard_ratio():
 @pytest.mark.parametrize(
     "settings, sentence",
     [
-        ({"quota": 0, "strategy": "random"}, "Go by lottery. Vaccine for 0 people prevents 0% of deaths."),
+        (
+            {"quota": 0, "strategy": "random"},
+            "Everyone aged 20 and over, by lottery. Nobody is vaccinated, so nothing is prevented.",
+        ),
         (
             {"quota": 1, "strategy": "age"},
-            "Go by age from the oldest. Vaccine for 1 person prevents 0.0% of deaths, against 0.0% by lottery.",
+            "First ages 60 to 69; then other ages. Vaccine for 1 person (2 doses) prevents under 0.1% of deaths, "
+            "against under 0.1% by lottery.",
         ),
         (
             {"quota": 10_000, "efficacy_by_age": {"60+": 0}, "strategy": "age"},
-            "Ages 20 to 59 first. Vaccine for 10,000 people prevents 4.6% of deaths, against 4.2% by lottery.",
+            "First ages 20 to 59; then other ages. Vaccine for 10,000 people (20,000 doses) prevents 4.6% of deaths, "
+            "against 4.2% by lottery.",
         ),
     ],
 )
 def test_the_answer_reads_as_a_sentence(town, settings, sentence):
-    assert statements.answer(evaluate(town, Scenario(**settings))) == sentence
+    result = evaluate(town, Scenario(**settings))
+    assert f"{PlanList(result).words} {statements.effect(result)}" == sentence
 
 
 @pytest.mark.parametrize(

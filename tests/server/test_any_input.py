@@ -20,7 +20,7 @@ from vaxdash.web.economics.page import QUESTIONS as ECONOMIC_QUESTIONS
 from vaxdash.web.impact.page import QUESTIONS as IMPACT_QUESTIONS
 from vaxdash.web.page import FAILURE
 from vaxdash.web.prioritize.display import Display
-from vaxdash.web.prioritize.steps import QUESTIONS
+from vaxdash.web.prioritize.steps import VIEWS as QUESTIONS
 
 SMALL = {"jurisdiction": "us-vt", "draws": 100}
 WORDS = ["", " ", "65+", "65-74", "18-49", "0-200", "age", "region", "health_worker", "any", "none", "nan", "1e999"]

@@ -2,16 +2,23 @@
 
 import gzip
 import io
+import json
 import logging
 import mimetypes
 import re
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from urllib.parse import urlsplit
 
 import pytest
 from flask import request
 
-from tests.support.calls import CALLBACKS, frame_call, later_calls, ranges_call
+import vaxdash
+from tests.support.calls import CALLBACKS, fetch, frame_call, later_calls, ranges_call
+from tests.support.servers import dashboard
+from vaxdash.prioritization.turns import OverBudgetError, within_budget
 from vaxdash.web.limits import MAX_REQUEST_BYTES, WorkSlots
 from vaxdash.web.logs import PrivateFormatter
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
@@ -181,3 +188,26 @@ def test_slow_stages_under_transmission_wait_for_quick_ones_and_not_the_reverse(
         assert [is_put_off(later_calls(query)[0]) for query in (quick, slow)] == [False, True]
     with slots.take_spare_time(patience=2):
         assert is_put_off(later_calls(slow)[0]) and not is_put_off(ranges_call(slow))
+
+
+SLOW = {"jurisdiction": "ken", "disease": "flu-1918", "transmission": True, "horizon_days": 730, "per_week": 200_000}
+
+
+def test_a_request_stops_at_its_deadline_with_a_remedy():
+    with pytest.raises(OverBudgetError, match="Shorten the horizon"), within_budget(0.01, lambda: False):
+        vaxdash.recommend(vaxdash.Scenario(**SLOW)).table()
+
+
+def test_abandoned_requests_free_their_worker():
+    """Each would hold one of the two slots for minutes, so the quick one would be refused."""
+    body = json.dumps(SLOW).encode()
+    with dashboard() as site:
+        address = urlsplit(site)
+        head = f"POST /api/v1/recommend HTTP/1.1\r\nHost: {address.netloc}\r\nContent-Length: {len(body)}\r\n\r\n"
+        with ExitStack() as connections:
+            for _ in range(4):
+                connections.enter_context(socket.create_connection((address.hostname, address.port))).sendall(
+                    head.encode() + body
+                )
+            time.sleep(1)
+        assert fetch(f"{site}/api/v1/compare", {"jurisdiction": "ken", "draws": 10}).status_code == 200

@@ -126,7 +126,11 @@ def test_the_profiles_hold_the_published_values(reference):
 
 def test_the_outside_checks_match_the_independent_implementation(reference):
     theirs = pd.read_csv(reference / "published/world.csv")
-    assert shipped_checks()["ours"].tolist() == pytest.approx(theirs["ours"].tolist(), rel=0.005)
+    has_residents = theirs["place"].map(lambda code: bool(countries().get(code.lower(), {}).get("care_beds_year")))
+    apart, ours = has_residents & (theirs["disease"] == "covid-2020"), shipped_checks()["ours"]
+    assert ours[~apart].tolist() == pytest.approx(theirs["ours"][~apart].tolist(), rel=0.005)
+    by_age = apart & (theirs["check"] == "covid_age")  # Theirs leaves residents out, whose deaths are among the old.
+    assert by_age.any() and (ours[by_age] > theirs["ours"][by_age]).all()
     assert shipped_checks()["value"].tolist() == theirs["value"].tolist()
 
 
@@ -255,7 +259,9 @@ def test_a_plans_value_worked_by_hand():
     assert (value["low"] <= value["value"]).all() and value["low"]["net_cost"] < 0 < value["high"]["net_cost"]
     with pytest.raises(InputError, match="To work in KES, also give the cost of an admission"):
         vaxdash.plan_value(scenario.replace(admission_cost=None))
-    assert any("US values" in each for each in vaxdash.plan_value(Scenario(jurisdiction="ken")).attrs["warnings"])
+    assert any(
+        "Left at US values" in each for each in vaxdash.plan_value(Scenario(jurisdiction="ken")).attrs["warnings"]
+    )
 
 
 def test_kept_ratios_leave_each_age_its_deaths():

@@ -10,8 +10,10 @@ import pandas as pd
 from vaxdash.ages import AgeBand
 from vaxdash.built_in.countries import people_by_band
 from vaxdash.built_in.files import read_reference, write_manifest
+from vaxdash.diseases.disease import STUDY_DISEASE
 from vaxdash.diseases.profile import SEXES
 from vaxdash.places.contacts import COUNTRY_BANDS
+from vaxdash.places.countries import YEARS, countries
 from vaxdash.places.place import Place
 from vaxdash.places.population import EVERYONE, NO_GROUP, Population
 from vaxdash.prioritization.evaluation import evaluate
@@ -22,6 +24,7 @@ from vaxdash.risk.basis import Basis
 from vaxdash.risk.fitting.hazards import fit_hazards
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import build_risk_table
+from vaxdash.storage.countries import country
 from vaxdash.storage.store import write_whole
 
 FOLDER = PRECOMPUTED / "outside_checks"
@@ -48,6 +51,8 @@ def precompute_checks(reference: Path, out: Path) -> None:
 
     @cache
     def run(place: str, year: int, disease: str) -> Result:
+        if disease == STUDY_DISEASE and year in YEARS and countries().get(place.lower(), {}).get("care_beds_year"):
+            return _run_with_residents(place.lower(), year)
         return _run(people[(people["iso3"] == place) & (people["year"] == year)], disease)
 
     checks = read_reference(reference, "published/world.csv")
@@ -56,6 +61,16 @@ def precompute_checks(reference: Path, out: Path) -> None:
     write_whole(out / "checks.csv", kept.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode(), True)
     write_manifest(
         out, "Published estimates, each with our result for the same place and year.", list(SOURCES.values())
+    )
+
+
+def _run_with_residents(id: str, year: int) -> Result:
+    """Care-home residents add to this disease's deaths, so they are counted wherever they are known."""
+    place = country(id, year)
+    return evaluate(
+        build_risk_table(place, lambda: fit_hazards(place), Basis(STUDY_DISEASE)),
+        Scenario(disease=STUDY_DISEASE),
+        ["optimal"],
     )
 
 

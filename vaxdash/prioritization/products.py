@@ -9,16 +9,16 @@ from vaxdash.arrays import Booleans, Floats, Integers
 from vaxdash.prioritization.plans.campaign import Campaign, Lot, ProductInUse
 from vaxdash.prioritization.protection import Protection
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.supply import Product
+from vaxdash.prioritization.supply import VaccineProduct
 
 
-def _delivered(scenario: Scenario) -> dict[str, Product]:
+def _delivered(scenario: Scenario) -> dict[str, VaccineProduct]:
     """The products that some delivery holds. The scenario's own vaccine has no name."""
     names = dict.fromkeys(lot.product or "" for lot in scenario.deliveries or ())
-    return {name: scenario.products.get(name, Product()) for name in names or [""]}
+    return {name: scenario.products.get(name, VaccineProduct()) for name in names or [""]}
 
 
-def product_ages(scenario: Scenario, product: Product) -> AgeBand:
+def product_ages(scenario: Scenario, product: VaccineProduct) -> AgeBand:
     youngest = scenario.minimum_age or 0 if product.minimum_age is None else product.minimum_age
     return AgeBand(youngest, scenario.maximum_age if product.maximum_age is None else product.maximum_age)
 

@@ -18,7 +18,14 @@ from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
 from vaxdash.prioritization.plans.catalogue import Factor as Factor
 from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Name, Tiers
-from vaxdash.prioritization.supply import MOST_DELIVERIES, MOST_PRODUCTS, Delivery, DeliveryList, Product, Products
+from vaxdash.prioritization.supply import (
+    MOST_DELIVERIES,
+    MOST_PRODUCTS,
+    Delivery,
+    DeliveryList,
+    Products,
+    VaccineProduct,
+)
 from vaxdash.scenarios import BaseScenario
 
 MAX_DRAWS = 10_000
@@ -65,7 +72,7 @@ def _deliveries(lots: Sequence[Delivery]) -> str:
     )
 
 
-def _products(products: Mapping[str, Product]) -> str:
+def _products(products: Mapping[str, VaccineProduct]) -> str:
     described = {
         name: [f"{field.replace('_', ' ')} {value:g}" for field, value in product if value is not None]
         for name, product in products.items()

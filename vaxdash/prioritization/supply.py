@@ -32,7 +32,7 @@ class Delivery(BaseModel):
     last_day: Day | None = Field(None, description="The last day on which one of its doses may be given.")
 
 
-class Product(BaseModel):
+class VaccineProduct(BaseModel):
     """Whatever is left out is the scenario's."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -64,4 +64,6 @@ def _named_products(value: object) -> object:
 DeliveryList = Annotated[
     tuple[Delivery, ...], Field(min_length=1, max_length=MOST_DELIVERIES), BeforeValidator(_days_and_doses)
 ]
-Products = Annotated[dict[ProductName, Product], Field(max_length=MOST_PRODUCTS), BeforeValidator(_named_products)]
+Products = Annotated[
+    dict[ProductName, VaccineProduct], Field(max_length=MOST_PRODUCTS), BeforeValidator(_named_products)
+]

@@ -11,10 +11,12 @@ from threading import Lock
 from vaxdash.prioritization.memory import LARGEST_BYTES
 
 _MOST_SECONDS_GIVING_WAY = 5
+_SECONDS_BETWEEN_CHECKS = 0.05
 
 _turn = Lock()
 _request: ContextVar[ExitStack | None] = ContextVar("request", default=None)
 _should_wait: ContextVar[Callable[[], bool]] = ContextVar("should wait", default=lambda: False)
+_check_budget: ContextVar[Callable[[], None]] = ContextVar("check budget", default=lambda: None)
 
 
 @contextmanager
@@ -55,6 +57,35 @@ def giving_way(others_are_working: Callable[[], bool]) -> Iterator[None]:
         _should_wait.reset(token)
 
 
+class OverBudgetError(Exception):
+    """A request has run for too long, or nobody waits for its answer any more."""
+
+
+@contextmanager
+def within_budget(seconds: float, client_has_gone: Callable[[], bool]) -> Iterator[None]:
+    """Wraps a request, which then stops at the first `give_way` after its deadline or after its client has gone."""
+    deadline, next_look = time.monotonic() + seconds, 0.0
+
+    def check() -> None:
+        nonlocal next_look
+        if (now := time.monotonic()) >= next_look:
+            next_look = now + _SECONDS_BETWEEN_CHECKS
+            if now > deadline or client_has_gone():
+                raise OverBudgetError(
+                    f"This took over the {seconds:g} seconds that the server allows. Shorten the horizon, drop the "
+                    "weekly pace or switch transmission off, or use the command line, which has no limit."
+                )
+
+    token = _check_budget.set(check)
+    try:
+        check()
+        yield
+    finally:
+        _check_budget.reset(token)
+
+
 def give_way() -> None:
+    """Long calculations call this often. It is where a request pauses for others, or is stopped."""
+    _check_budget.get()()
     while _should_wait.get()():
         time.sleep(0.005)

@@ -1,6 +1,8 @@
-"""What keeps a worker's memory bounded: the size of a request, and how many are worked on at once."""
+"""What keeps a worker bounded: the size of a request, how long it may run, and how many are worked on at once."""
 
 import io
+import selectors
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import BoundedSemaphore, Lock, get_ident
@@ -9,7 +11,7 @@ from typing import IO, Any
 from flask import Request, current_app, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable, UnsupportedMediaType
 
-from vaxdash.prioritization.turns import giving_way, taking_turns
+from vaxdash.prioritization.turns import giving_way, taking_turns, within_budget
 from vaxdash.tables.limits import MEGABYTE
 
 MAX_REQUEST_BYTES = 1 * MEGABYTE
@@ -19,6 +21,8 @@ MAX_ALLOCATION_ROWS = 250_000
 WORKING = 2
 WAITING = 22
 PATIENCE_SECONDS = 15
+BUDGET_SECONDS = 100
+"""The longest that a model may run for one request."""
 
 
 class InMemoryRequest(Request):
@@ -89,16 +93,31 @@ def _held(semaphore: BoundedSemaphore, seconds: float) -> Iterator[None]:
         semaphore.release()
 
 
+def _client_has_gone() -> bool:
+    """A connection that was closed reads as empty, where an open one has nothing to read yet."""
+    connection = request.environ.get("gunicorn.socket") or request.environ.get("werkzeug.socket")
+    if connection is None:
+        return False
+    try:
+        with selectors.DefaultSelector() as selector:
+            selector.register(connection, selectors.EVENT_READ)
+            return bool(selector.select(0)) and not connection.recv(1, socket.MSG_PEEK)
+    except ValueError:  # An encrypted connection cannot be peeked at.
+        return False
+    except OSError:
+        return True
+
+
 @contextmanager
-def work_slot() -> Iterator[None]:
+def work_slot(seconds: float = BUDGET_SECONDS) -> Iterator[None]:
     """Hold this while running a model for a request. Callbacks already do."""
     slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
-    with slots.take(), taking_turns():
+    with slots.take(), within_budget(seconds, _client_has_gone), taking_turns():
         yield
 
 
 @contextmanager
 def spare_time(patience: int) -> Iterator[bool]:
     slots: WorkSlots = current_app.config["VAXDASH_WORK_SLOTS"]
-    with slots.take_spare_time(patience) as found, taking_turns():
+    with slots.take_spare_time(patience) as found, within_budget(BUDGET_SECONDS, _client_has_gone), taking_turns():
         yield found

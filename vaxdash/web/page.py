@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
 from vaxdash.links import Query, parse_query
+from vaxdash.prioritization.turns import OverBudgetError
 from vaxdash.web import parts
 from vaxdash.web.widgets import Answered, Change, Stage, as_json
 
@@ -61,7 +62,7 @@ def answer_live(app: Dash, name: str, respond: Callable[..., Results], *inputs: 
 def safely(name: str, respond: Callable[[], Results]) -> Results:
     try:
         return respond()
-    except InputError as error:
+    except (InputError, OverBudgetError) as error:
         return Results([parts.notices([str(error)], "error")])
     except Exception:
         logger.exception("The %s page failed", name)

@@ -8,6 +8,7 @@ from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException, InternalServerError, NotFound
 
 from vaxdash.errors import InputError
+from vaxdash.prioritization.turns import OverBudgetError
 from vaxdash.tables.limits import megabytes
 from vaxdash.web.sign_in import CHALLENGE
 
@@ -27,6 +28,7 @@ _PAGE = """<!DOCTYPE html>
 
 def add_error_handlers(server: Flask) -> None:
     server.register_error_handler(InputError, _bad_input)
+    server.register_error_handler(OverBudgetError, lambda error: _bad_input(InputError(str(error))))
     server.register_error_handler(HTTPException, _refusal)
     server.register_error_handler(DependencyException, lambda unknown_script: _refusal(NotFound()))
     server.register_error_handler(Exception, _failure)

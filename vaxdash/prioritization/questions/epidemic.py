@@ -98,7 +98,7 @@ def decision_map(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
     )
 
 
-class Stretch(NamedTuple):
+class WinningRange(NamedTuple):
     """A range of R in which one plan is best."""
 
     best: str
@@ -107,7 +107,7 @@ class Stretch(NamedTuple):
     largest_lead: float
 
 
-def stretches(model: TransmissionModel, plans: Mapping[Strategy, Plan]) -> list[Stretch]:
+def stretches(model: TransmissionModel, plans: Mapping[Strategy, Plan]) -> list[WinningRange]:
     """At the plans' own quota. Each ends where two plans' curves cross."""
     numbers, names = _numbers(model.outbreak, 61), list(plans)
     shares = shares_over(model, plans, numbers, np.array([float(model.settings.quota)]))[..., 0]
@@ -118,7 +118,9 @@ def stretches(model: TransmissionModel, plans: Mapping[Strategy, Plan]) -> list[
         before, after = shares[at : at + 2, best[at]] - shares[at : at + 2, best[at + 1]]
         ends.append(float(numbers[at] + (numbers[at + 1] - numbers[at]) * ratio(before, before - after)))
     spans = zip(pairwise([0, *changes + 1, len(numbers)]), pairwise([*ends, float(numbers[-1])]), strict=True)
-    return [Stretch(names[best[start]], *limits, float(leads[start:stop].max())) for (start, stop), limits in spans]
+    return [
+        WinningRange(names[best[start]], *limits, float(leads[start:stop].max())) for (start, stop), limits in spans
+    ]
 
 
 def with_even_exposure(result: Result) -> dict[Strategy, float]:

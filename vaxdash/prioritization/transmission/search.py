@@ -1,7 +1,7 @@
 """The strategies that need the transmission model to find their order."""
 
 from collections.abc import Callable, Sequence
-from itertools import permutations
+from itertools import chain, permutations
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from vaxdash.prioritization.transmission.model import TransmissionModel
 RERANKINGS = 6
 _NUDGE = 0.002
 _WORTH_A_MOVE = 1e-6
+_ELEMENTS_AT_ONCE = 8_000_000
+MOST_BLOCKS = 24
+"""With more bands than this, neighbours move together, from the oldest. The work grows as the cube of the blocks."""
 
 
 def most_contacts(model: TransmissionModel) -> list[int]:
@@ -37,7 +40,12 @@ class AgeOrders:
         self.sizes = settings.table.total_by("age", settings.table.stratum_people * settings.willing * later)
 
     def burdens(self, orders: Integers, quota: float) -> Floats:
-        """The objective left by each order, given as (order, place)."""
+        """The objective left by each order, given as (order, position)."""
+        per_order = self._later.size * (len(deliveries(self._model.settings).start_days) + 10)
+        parts = np.array_split(orders, min(1 + len(orders) * per_order // _ELEMENTS_AT_ONCE, len(orders)))
+        return np.concatenate([self._burdens(part, quota) for part in parts])
+
+    def _burdens(self, orders: Integers, quota: float) -> Floats:
         model, first_size = self._model, self._model.settings.first_tier_size
         supplies = np.minimum(deliveries(model.settings).capacity, quota)
         ahead = np.zeros((len(orders), len(self.sizes)))
@@ -57,17 +65,24 @@ def best_age_order(model: TransmissionModel, quota: float) -> list[int]:
     others = [band for band in range(len(scores.sizes)) if band not in bands]
     if len(bands) < 2:
         return bands + others
-    searching, finished = {tuple(bands[::-1]), tuple(band for band in most_contacts(model) if band in bands)}, []
+    blocks = [block[::-1].tolist() for block in np.array_split(np.array(bands), min(len(bands), MOST_BLOCKS))]
+    block_of = {band: number for number, block in enumerate(blocks) for band in block}
+
+    def in_bands(order: Sequence[int]) -> list[int]:
+        return list(chain.from_iterable(blocks[number] for number in order))
+
+    by_contacts = tuple(dict.fromkeys(block_of[band] for band in most_contacts(model) if band in block_of))
+    searching, finished = {tuple(range(len(blocks))[::-1]), by_contacts}, []
     while searching:
         moves = [_moves(order) for order in sorted(searching)]
-        burdens = scores.burdens(np.concatenate(moves), quota).reshape(len(moves), -1)
-        searching = set()
+        tried = np.array([in_bands(order) for order in np.concatenate(moves).tolist()])
+        burdens, searching = scores.burdens(tried, quota).reshape(len(moves), -1), set()
         for orders, left in zip(moves, burdens, strict=True):
             if left.min() < left[0] * (1 - _WORTH_A_MOVE):
                 searching.add(tuple(orders[left.argmin()].tolist()))
             else:
                 finished.append((float(left[0]), orders[0].tolist()))
-    return [*min(finished, key=lambda each: each[0])[1], *others]
+    return [*in_bands(min(finished, key=lambda found: found[0])[1]), *others]
 
 
 def _moves(order: Sequence[int]) -> Integers:

@@ -13,7 +13,7 @@ from vaxdash.prioritization.products import product_ages
 from vaxdash.prioritization.questions.doses import FATES, dose_account
 from vaxdash.prioritization.questions.stretch import Stretch
 from vaxdash.prioritization.settings import Settings
-from vaxdash.prioritization.supply import Product
+from vaxdash.prioritization.supply import VaccineProduct
 from vaxdash.views.base import Chart, TextTable, axis, figure, line, marker_line, markers
 from vaxdash.views.colours import BLUE, GREEN, INK, MUTED, ORANGE
 from vaxdash.views.prioritization.orders import age_ranges
@@ -59,7 +59,7 @@ def supply_warnings(settings: Settings) -> list[str]:
     has_people = settings.table.total_by("age", settings.eligible) > 0
     for product in campaign.products:
         ages, bands = (
-            product_ages(scenario, scenario.products.get(product.name, Product())),
+            product_ages(scenario, scenario.products.get(product.name, VaccineProduct())),
             settings.table.place.population.ages,
         )
         cut = [

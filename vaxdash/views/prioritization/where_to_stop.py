@@ -162,7 +162,7 @@ class WhereToStop:
 
     def _stop_words(self, rows: int) -> str:
         if rows in (0, len(self.names)):
-            return "for every row of this plan" if rows else "for no row of this plan"
+            return "to the end of this plan" if rows else "nowhere"
         who, people = self.names[rows - 1], counted(round(self.people[:rows].sum()), "person", rounded=True)
         return f"as far as {who[0].lower()}{who[1:]}: {people} in all"
 
@@ -179,9 +179,13 @@ class WhereToStop:
             best, over = self.names[int(prices.argmax())], int((prices < 0).sum())
             free = f". In {over} of the {len(prices)} rows, even a free dose is over the limit" if over else ""
             return f"A dose is worth up to {self.money.words(prices.max())}, for {best[0].lower()}{best[1:]}{free}"
-        verdict = f"At {self.money.words(self._price)} a dose, vaccination is worth its cost {self._stop_words(rows)}"
+        at_price = f"At {self.money.words(self._price)} a dose"
+        if rows == 0:
+            even_free = ". Even a free dose is over the limit" * bool(self.frame["break_even_price"].max() < 0)
+            return f"{at_price}, this plan is not worth its cost, wherever it stops{even_free}"
+        verdict = f"{at_price}, vaccination is worth its cost {self._stop_words(rows)}"
         if self._averted[1] is not None and (direct := self._rows_worth_it("net_benefit_of_all_direct")) != rows:
-            verdict += f". By direct protection alone, it is {self._stop_words(direct)}"
+            verdict += f". By direct protection alone, it is worth it {self._stop_words(direct)}"
         return verdict
 
     @property

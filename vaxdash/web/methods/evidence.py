@@ -7,6 +7,8 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from vaxdash.ages import AgeBand
+from vaxdash.api import run_chosen
 from vaxdash.arrays import Floats
 from vaxdash.built_in.outside_checks import shipped_checks
 from vaxdash.built_in.track_record import pooled_scores, shipped_scores
@@ -14,11 +16,13 @@ from vaxdash.diseases.profile import QUANTITIES, SEXES, Profile, Quantity, profi
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import count
 from vaxdash.places.countries import countries, manifest
+from vaxdash.prioritization.scenario import Scenario
+from vaxdash.views.prioritization.where_to_stop import WhereToStop
 from vaxdash.web import controls, parts
 
 _METHODS = {"past": "Past death rates", "forecast": "Forecast"}
 _PLANS = {"age_county": "Age and county", "optimal": "All risk factors", "recommended": "The recommended plan"}
-_AGAINST = {"age": "ages ranked by gain", "oldest_first": "oldest first"}
+_AGAINST = {"age": "best ages first", "oldest_first": "oldest first"}
 _PLACES = {"WORLD": "World", "SUB_SAHARAN": "Sub-Saharan Africa"}
 _MEASURES = {"percent_of_deaths": "percent of deaths", "admissions_per_death": "admissions per death"}
 WIDE_OF_THE_MARK = 1.5
@@ -40,7 +44,8 @@ UNTESTED = (
 PROFILES = (
     "A disease's profile gives the share infected and the risks per infection, by age. Those are laid over the "
     "place's own people and life table, so no file of deaths is needed. Health workers' ratio raises infection. Those "
-    "of conditions and care homes raise only death and admission.",
+    "of conditions and care homes raise only death and admission, except that residents were also infected more by "
+    "COVID-19 in 2020.",
     "The ranges come from each value's own low and high, and from a tilt of risk toward or away from the old. Many "
     "ends are assumed, so we call them plausible ranges. Shares averted are much surer than counts.",
 )
@@ -113,6 +118,7 @@ def diseases() -> list[Component]:
             "Against outside estimates, totals are good to a factor of two or three",
             _checks_table("outside-checks", checks[~by_age]),
             html.P(ages),
+            html.P(_booster_check(), id="booster-check"),
             controls.folded("Each country's deaths by age", _checks_table("outside-checks-by-age", checks[by_age])),
         ),
         parts.card(
@@ -127,6 +133,28 @@ def diseases() -> list[Component]:
             ),
         ),
     ]
+
+
+def _booster_check() -> str:
+    """A miss of another kind: where to stop, against the UK's committee."""
+    prices = {
+        "price": 15,
+        "administration_cost": 10,
+        "admission_cost": 4000,
+        "willingness_to_pay": 20_000,
+        "currency": "£",
+    }
+    booster = Scenario().replace(
+        jurisdiction="gbr", disease="covid-endemic", strategy="oldest_first", first_groups=(), **prices
+    )
+    rows = WhereToStop(run_chosen(booster))
+    youngest = AgeBand.from_label(rows.frame["ages"][(rows.rows_worth_it or 1) - 1]).low
+    return (
+        f"A miss: for a COVID-19 booster in the UK at £25 a dose bought and given, we stop at age {youngest}. Its own "
+        "committee stopped at 75 in November 2024, from its own rates of admission. Ours are the US's of 2023-24, "
+        "which "
+        "halved a year later."
+    )
 
 
 def _checks_table(identifier: str, checks: pd.DataFrame) -> Component:

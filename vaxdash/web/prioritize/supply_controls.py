@@ -20,7 +20,7 @@ ALREADY_VACCINATED = (
 )
 
 
-class Supply(Widget):
+class SupplyControl(Widget):
     """Shows one of its children, the controls for people, doses and a budget, or else the table of deliveries."""
 
 
@@ -36,7 +36,7 @@ def supply_control(settings: Settings) -> Any:
     slider = controls.slider(
         "quota", SETTINGS["quota"].label, settings.quota, 0, everyone, step, open_ended=True, always=True, unless=others
     )
-    return Supply(
+    return SupplyControl(
         children=[slider, control_for("doses"), control_for("budget", id="supply-budget")],
         eligible=count(everyone),
         usual={
