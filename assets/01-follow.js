@@ -155,7 +155,7 @@
       people: live.people === 1 ? "1 person" : `${count(live.people)} people`,
       doses: live.people * dosesPerPerson === 1 ? "1 dose" : `${count(live.people * dosesPerPerson)} doses`,
       share: averted(),
-      lottery: averted("random"),
+      lottery: averted("random").replace("between ", "").replace(" and ", " to "),
     };
     return h(
       React.Fragment,

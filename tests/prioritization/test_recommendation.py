@@ -58,7 +58,7 @@ def test_a_condition_is_brought_forward_where_it_outweighs_age():
     assert found.lines == (
         "People aged 70 and over with a health condition: 200,000 people, all reached.",
         "People aged 50 and over with a health condition: 200,000 people, all reached.",
-        "Everyone else aged 20 and over, from the oldest down: 2.6 million people, 23% reached, to age 70.",
+        "Everyone else aged 20 and over, from the oldest down: 2.6 million people, 23% reached, into ages 70+.",
     )
     protection = 0.95 * 0.9592
     expected = 100 * protection * (500 * 5 / 6 - 2500 / 6 / 4) / 3100
@@ -95,7 +95,7 @@ def test_first_groups_go_by_gain_and_each_line_has_its_people_share_and_week():
     assert found.lines == (
         "Care-home residents: 50,000 people, all reached, from week 1.",
         "Health workers: 200,000 people, all reached, from week 1.",
-        "Everyone else aged 20 and over, from the oldest down: 1.25 million people, 56% reached, to age 50, from "
+        "Everyone else aged 20 and over, from the oldest down: 1.25 million people, 56% reached, into ages 50–69, from "
         "week 3.",
     )
     short = recommend(table_of(place), scenario.replace(quota=100_000, per_week=None))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.cached import cached_property
 from vaxdash.phrases import count, counted, listing, percent
@@ -51,6 +52,8 @@ class ListedLine:
     """With a pace, counted from 1."""
     tier: int | None = None
     """Which of the plan's tiers it is, counted from 0."""
+    last_band: str = ""
+    """The ages of the band in which the supply runs out, if it does so part of the way through."""
 
     @property
     def reach(self) -> str:
@@ -62,6 +65,7 @@ class ListedLine:
         else:
             words = f"{'under 1%' if share < 0.005 else percent(min(share, 0.99))} reached"
         down_to = "" if self.youngest_reached is None else f", to age {self.youngest_reached}"
+        down_to = f", into ages {self.last_band}" if self.last_band else down_to
         return words + down_to + ("" if self.opening_week is None else f", from week {self.opening_week}")
 
     @property
@@ -123,14 +127,17 @@ class PlanList:
             name = names[line - 1] if line else first_tier_words(settings)
             goes_down = isinstance(name, Tier) and name.order == "oldest_first"
             runs_out = _SOMEBODY < served[line].sum() < sizes[line].sum() * (1 - 1e-9)
-            youngest = None
+            youngest, last_band = None, ""
             if goes_down and runs_out and len(self._queue.lines.sizes) == 1:
-                band = table.place.population.ages[int(np.argmax(served[line] > _SOMEBODY / bands))]
+                last = int(np.argmax(served[line] > _SOMEBODY / bands))
+                band = table.place.population.ages[last]
                 youngest = max(band.low, settings.ages.low)
+                if served[line, last] < sizes[line, last] * (1 - 1e-9):
+                    last_band = AgeBand(youngest, band.high).label.replace("-", "–")
             who, brief = (self._words(name, bool(lines), brief) for brief in (False, True))
             tier = line - 1 if 0 < line <= len(self.tiers or ()) else None
             lines.append(
-                ListedLine(who, brief, float(sizes[line].sum()), float(served[line].sum()), youngest, weeks[line], tier)
+                ListedLine(who, brief, float(sizes[line].sum()), float(served[line].sum()), youngest, weeks[line], tier, last_band)
             )
         return lines
 

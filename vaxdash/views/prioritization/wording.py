@@ -72,7 +72,7 @@ def effect(result: Result) -> str:
         people=counted(people, "person", rounded=True),
         doses=counted(result.settings.doses_used, "dose", rounded=True),
         share=share_averted(result, "deaths"),
-        lottery=share_averted(result, "deaths", "random"),
+        lottery=share_averted(result, "deaths", "random").removeprefix("between ").replace(" and ", " to "),
     )
 
 
