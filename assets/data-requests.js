@@ -29,7 +29,7 @@
 
   async function read(root, entries, options, triesLeft = 5) {
     try {
-      return await (await post(`${root}/data/read`, envelope(entries, options))).json();
+      return await (await post(`${root}/data/read?cells`, envelope(entries, options))).json();
     } catch (error) {
       if (!error.busy || !triesLeft) throw error;
       await new Promise((resolve) => setTimeout(resolve, 1500));

@@ -36,7 +36,19 @@
     entriesMade += 1;
     return { key: entriesMade, kind, file, corrections };
   };
-  const savedFor = (files, kind, name) => ({ ...files?.[kind], ...files?.[name] });
+  // A file's saved reading: by its name, or else the next of its kind that is for none of these files.
+  function withSaved(entries, saved = {}) {
+    const fits = (name, kind) => Object.hasOwn(saved, name) && (saved[name].kind ?? kind) === kind;
+    const names = entries.map(({ kind, file }, at) =>
+      [`${file.name} (${at + 1})`, file.name].find((name) => fits(name, kind)),
+    );
+    const spare = Object.keys(saved).filter((name) => !names.includes(name));
+    return entries.map((entry, at) => {
+      const next = names[at] === undefined ? spare.findIndex((name) => saved[name].kind === entry.kind) : -1;
+      const name = next < 0 ? names[at] : spare.splice(next, 1)[0];
+      return { ...entry, corrections: { ...saved[entry.kind], ...saved[name] } };
+    });
+  }
 
   // One request at a time; whatever changed meanwhile goes next.
   function useUnderstanding(root, entries, options, attempt) {
@@ -97,8 +109,8 @@
   const button = (label, onClick, more) =>
     h("button", { type: "button", className: "button", onClick, ...more }, label);
 
-  function FitForm({ root, refusal, roles, diseases, countries, parameters, limits, children }) {
-    const { FilePicker, FileReading, FitSettings, ImportArchive, Questions, Remembered, Save, Stored, gathered } =
+  function FitForm({ root, refusal, diseases, countries, parameters, limits, children }) {
+    const { FilePicker, FileReading, FitSettings, ImportArchive, Questions, Remembered, Save, Stored, answered } =
       window.vaxdash;
     const [entries, setEntries] = React.useState([]);
     const [options, setOptions] = React.useState({});
@@ -117,7 +129,7 @@
       const replaced = (entry) =>
         entry.kind === kind && (!KINDS[kind].multiple || files.some(({ name }) => name === entry.file.name));
       const earlier = (name) => own.find((entry) => entry.kind === kind && entry.file.name === name)?.corrections;
-      const added = files.map((file) => newEntry(kind, file, earlier(file.name) ?? savedFor(saved, kind, file.name)));
+      const added = files.map((file) => newEntry(kind, file, earlier(file.name)));
       const order = Object.keys(KINDS);
       const next = [...own.filter((entry) => !replaced(entry)), ...added].sort(
         (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind),
@@ -126,7 +138,9 @@
       setRefused({ [kind]: problem });
       if (problem) return;
       if (own.length < entries.length) setOptions({});
-      setEntries(next);
+      const fresh = (entry) => added.includes(entry) && !Object.keys(entry.corrections).length;
+      const loaded = withSaved(next, saved ?? {});
+      setEntries(next.map((entry, at) => (fresh(entry) ? loaded[at] : entry)));
     }
 
     function remove(entry) {
@@ -163,9 +177,7 @@
       setRefused({});
       setSaved(settings.files);
       setOptions(without(settings, "files"));
-      setEntries(
-        entries.map((entry) => ({ ...entry, corrections: savedFor(settings.files, entry.kind, entry.file.name) })),
-      );
+      setEntries(withSaved(entries, settings.files ?? {}));
     }
 
     const picker = (kind) =>
@@ -184,7 +196,6 @@
         entry,
         title: KINDS[entry.kind].title,
         reading: found.readings.get(entry.key),
-        roles: roles[entry.kind],
         waiting: found.reading
           ? "Reading…"
           : found.failure
@@ -193,23 +204,25 @@
         onChange: (corrections) =>
           setEntries((now) => now.map((other) => (other.key === entry.key ? { ...other, corrections } : other))),
         onRemove: () => remove(entry),
+        onReuse: entry.kind === "population" && !has("deaths") && (() => add("deaths", [entry.file])),
       });
     const questions = entries.flatMap(({ key }) =>
       (found.readings.get(key)?.questions ?? []).map((question) => ({ ...question, owner: key })),
     );
-    function answer(answered) {
+    function answer(answers) {
       const add = (entry, [{ owner }, changes]) =>
-        owner === entry.key ? { ...entry, corrections: gathered(entry.corrections, changes) } : entry;
-      setEntries(entries.map((entry) => answered.reduce(add, entry)));
+        owner === entry.key ? { ...entry, corrections: answered(entry.corrections, changes) } : entry;
+      setEntries(entries.map((entry) => answers.reduce(add, entry)));
       document.querySelector(".file-readings").focus({ preventScroll: true });
     }
     const problem = fit.problem ?? found.problem;
     const faulty = entries.find(({ key }) => found.readings.get(key)?.problem);
     const obstacle = found.reading ? null : faulty ? `First settle ${faulty.file.name}, above.` : found.problem?.error;
-    const corrected = entries
-      .filter(({ corrections }) => Object.keys(corrections).length)
+    const unsettled = entries
+      .filter(({ key, corrections }) => found.readings.get(key)?.problem && Object.keys(corrections).length)
       .map(({ file, corrections }) => [file.name, corrections]);
-    const settingsFile = JSON.stringify({ version: 1, ...options, files: Object.fromEntries(corrected) }, null, 2);
+    const files = { ...Object.fromEntries(unsettled), ...found.saved };
+    const settingsFile = JSON.stringify({ version: 1, ...options, files }, null, 2);
     const blocked = !has("population") || Boolean(obstacle) || Boolean(fit.progress);
 
     const starters = h(
@@ -254,7 +267,7 @@
           h(FilePicker, {
             inputId: "file-settings",
             label: "Load settings",
-            hint: "A settings.json, as the example has.",
+            hint: "A settings.json that was saved here, to read new files the same way.",
             accept: ".json",
             problem: refused.settings,
             onFiles: loadSettings,
@@ -265,7 +278,7 @@
             h(
               "p",
               { className: "hint" },
-              "Keep these settings and corrections for next time, or for vaxdash fit --settings.",
+              "Keep these settings and how each file is read, for next week's files or vaxdash fit --settings.",
             ),
             h(Save, { label: "Save settings", fileName: "settings.json", content: settingsFile }),
           ),

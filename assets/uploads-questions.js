@@ -5,43 +5,58 @@
   const MOST_LISTED = 8;
   const MOST_DRAWN = 200;
   const EXCLUSIVE = ["none", "*"];
-  const WORDS = { none: "None", "*": "All", "": "(empty)" };
+  const WORDS = { none: "None of these", "*": "All", "": "(empty)" };
 
   const isTable = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 
   // Corrections with an answer's changes. Lists are joined, since several rows or measures may be chosen.
   function gathered(earlier, later) {
-    if (Array.isArray(earlier) && Array.isArray(later)) return [...new Set([...earlier, ...later])];
+    const texts = (list) => Array.isArray(list) && list.every((item) => typeof item === "string");
+    if (texts(earlier) && texts(later)) return [...new Set([...earlier, ...later])];
     if (!isTable(earlier) || !isTable(later)) return later;
     const own = (name) => (Object.hasOwn(earlier, name) ? earlier[name] : undefined);
     const changed = Object.entries(later).map(([name, value]) => [name, gathered(own(name), value)]);
     return { ...earlier, ...Object.fromEntries(changed) };
   }
 
+  // Corrections with a whole answer. A column that it gives a role takes it from any other.
+  function answered(said, changes) {
+    const moved = [...Object.values(changes.columns ?? {}), ...(changes.absent ?? [])];
+    const isNew = said.whole && said.headings;
+    const stays = ([, role]) => isNew || role === "ignore" || !moved.includes(role);
+    const columns = said.columns && Object.fromEntries(Object.entries(said.columns).filter(stays));
+    return gathered({ ...said, ...(columns && { columns }) }, changes);
+  }
+
+  // `chosen` holds positions among the options, or else what was typed.
   function Question({ question, chosen, onChange }) {
-    const { text, options, several } = question;
+    const { text, several, typed } = question;
+    const options = question.options.map((option, at) => ({ ...option, at }));
     const name = React.useId();
     const [search, setSearch] = React.useState("");
     const found = options.filter(
-      ({ value }) => chosen.includes(value) || value.toLowerCase().includes(search.toLowerCase()),
+      ({ value, at }) => chosen.includes(at) || value.toLowerCase().includes(search.toLowerCase()),
     );
-    const drawn = found.filter((_, index) => index < MOST_DRAWN || index >= found.length - 3);
-    function toggle(value) {
-      if (!several || (EXCLUSIVE.includes(value) && !chosen.includes(value))) return onChange([value]);
-      const others = chosen.filter((each) => each !== value && !EXCLUSIVE.includes(each));
-      onChange(chosen.includes(value) ? others : [...others, value]);
+    const drawn = found.filter((_, index) => index < MOST_DRAWN || index >= found.length - 5);
+    const exclusive = (at) => options[at].alone || EXCLUSIVE.includes(options[at].value);
+    function toggle(at) {
+      if (!several || (exclusive(at) && !chosen.includes(at))) return onChange([at]);
+      const others = chosen.filter((other) => other !== at && !exclusive(other));
+      onChange(chosen.includes(at) ? others : [...others, at]);
     }
-    const answer = ({ value, hint }) =>
+    const answer = ({ value, hint, alone, at }) =>
       h(
         "label",
-        { key: value, className: "file-answer" },
+        { key: at, className: "file-answer" },
         h("input", {
           type: several ? "checkbox" : "radio",
           name,
-          checked: chosen.includes(value),
-          onChange: () => toggle(value),
+          checked: chosen.includes(at),
+          onChange: () => toggle(at),
         }),
-        h("span", null, Object.hasOwn(WORDS, value) ? WORDS[value] : value, hint && h("small", null, ` ${hint}`)),
+        alone
+          ? h("span", null, hint[0].toUpperCase() + hint.slice(1))
+          : h("span", null, Object.hasOwn(WORDS, value) ? WORDS[value] : value, hint && h("small", null, ` ${hint}`)),
       );
     const long = options.length > MOST_LISTED;
     return h(
@@ -56,6 +71,14 @@
           value: search,
           onChange: ({ target }) => setSearch(target.value),
         }),
+      typed &&
+        h("input", {
+          type: "text",
+          placeholder: `Type ${typed.hint}`,
+          "aria-label": `Type ${typed.hint}`,
+          value: chosen.find((item) => typeof item === "string") ?? "",
+          onChange: ({ target }) => onChange(target.value ? [target.value] : []),
+        }),
       h("div", { className: long ? "file-answers long" : "file-answers" }, drawn.map(answer)),
       drawn.length < found.length && h("p", { className: "hint" }, "Search to see the rest."),
       several && h("p", { className: "hint" }, "If you tick several, they are added up."),
@@ -66,16 +89,23 @@
   function Questions({ questions, onAnswer }) {
     const [answers, setAnswers] = React.useState({});
     if (!questions.length) return null;
-    const idOf = ({ owner, file, key }) => `${owner} ${file} ${key}`;
-    const chosenFor = (question) => answers[idOf(question)] ?? (question.proven ? [question.proven] : []);
-    const answered = questions.filter((question) => chosenFor(question).length);
+    const idOf = ({ owner, file, key, options }) =>
+      JSON.stringify([owner, file, key, options.map(({ value }) => value)]);
+    const proven = ({ options, proven: value }) =>
+      options.flatMap((option, at) => (value && option.value === value && !option.alone ? [at] : []));
+    const chosenFor = (question) => answers[idOf(question)] ?? proven(question);
+    const settled = questions.filter((question) => chosenFor(question).length);
+    const withText = (changes, text) =>
+      JSON.parse(JSON.stringify(changes), (_, value) => (value === "\0" ? text : value));
     function onSubmit(event) {
       event.preventDefault();
       const changesOf = (question) =>
-        question.options
-          .filter(({ value }) => chosenFor(question).includes(value))
-          .reduce((all, { changes }) => gathered(all, changes), {});
-      if (answered.length) onAnswer(answered.map((question) => [question, changesOf(question)]));
+        chosenFor(question)
+          .map((item) =>
+            typeof item === "string" ? withText(question.typed.changes, item) : question.options[item].changes,
+          )
+          .reduce((all, changes) => gathered(all, changes), {});
+      if (settled.length) onAnswer(settled.map((question) => [question, changesOf(question)]));
     }
     const title = questions.length > 1 ? `${questions.length} questions about your files` : "A question about a file";
     return h(
@@ -92,27 +122,49 @@
       ),
       h(
         "button",
-        { type: "submit", className: "button primary", "aria-disabled": !answered.length },
+        { type: "submit", className: "button primary", "aria-disabled": !settled.length },
         questions.length > 1 ? "Use these answers" : "Use this answer",
       ),
     );
   }
 
   // The answers stay with the files of an Upload, so that they go wherever the files do.
-  function UploadQuestions({ upload, questions }) {
-    function onAnswer(answered) {
-      const withAnswers = (file) => {
-        const mine = answered.filter(
-          ([{ file: name }]) => name === file.name || name.startsWith(`${file.name}, sheet`),
-        );
-        const add = (all, [question, changes]) => gathered(all, { [question.file]: changes });
-        return mine.length ? { ...file, corrections: mine.reduce(add, file.corrections ?? {}) } : file;
+  function UploadQuestions({ upload, readings }) {
+    const files = () => window.dash_component_api.getLayout(upload).props.files;
+    const holds = (file, name) => name === file.name || name.startsWith(`${file.name}, sheet`);
+    const saidOf = (name) => window.vaxdash.own(files().find((file) => holds(file, name))?.corrections, name) ?? {};
+    const [, redraw] = React.useReducer((count) => count + 1, 0);
+    function change(pairs) {
+      const changed = (file) => {
+        const mine = pairs.filter(([name]) => holds(file, name));
+        return mine.length ? { ...file, corrections: { ...file.corrections, ...Object.fromEntries(mine) } } : file;
       };
-      const { files } = window.dash_component_api.getLayout(upload).props;
-      window.dash_clientside.set_props(upload, { files: files.map(withAnswers) });
+      window.dash_clientside.set_props(upload, { files: files().map(changed) });
+      redraw();
     }
-    return h(Questions, { questions, onAnswer });
+    function onAnswer(answers) {
+      const said = new Map();
+      for (const [{ file }, changes] of answers) said.set(file, answered(said.get(file) ?? saidOf(file), changes));
+      change([...said]);
+    }
+    const controls = (reading) =>
+      h(
+        "details",
+        { key: reading.name, className: "folded upload-reading", open: Boolean(reading.fault) || undefined },
+        h("summary", null, `Say how ${reading.name} is read`),
+        h(window.vaxdash.ReadingControls, {
+          reading,
+          said: saidOf(reading.name),
+          onChange: (said) => change([[reading.name, said]]),
+        }),
+      );
+    return h(
+      React.Fragment,
+      null,
+      h(Questions, { questions: readings.flatMap(({ questions }) => questions), onAnswer }),
+      readings.map(controls),
+    );
   }
 
-  Object.assign(window.vaxdash, { Questions, UploadQuestions, gathered });
+  Object.assign(window.vaxdash, { Questions, UploadQuestions, answered });
 })();

@@ -132,8 +132,11 @@ def test_a_total_row_is_not_added_in_whatever_it_is_called(row):
     assert sums(deaths(f"county,deaths\nAlameda,70\nSt Mary,20\n{row}\n"), "region") == {"Alameda": 70, "St. Mary": 20}
 
 
-def test_a_total_that_disagrees_with_its_rows_draws_a_warning():
-    assert "its total is 150, but the rows add up to 101" in notes("deaths", BY_AGE + "Total,150\n")
+def test_a_total_that_is_near_its_rows_draws_a_warning_and_one_far_from_them_a_question():
+    assert "its total is 104, but the rows add up to 101" in notes("deaths", BY_AGE + "Total,104\n")
+    with pytest.raises(InputError, match="its total is 150, but the rows add up to 101"):
+        notes("deaths", BY_AGE + "Total,150\n")
+    assert "its total is 150, but the rows add up to 101" in notes("deaths", BY_AGE + "Total,150\n", accept=["totals"])
 
 
 def test_a_region_with_only_a_subtotal_still_counts():

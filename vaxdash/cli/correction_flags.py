@@ -15,18 +15,34 @@ FLAGS = {
     "sheet": ("NAME", "The workbook's sheet."),
     "table": ("NUMBER", "Which of the tables that stand one below another."),
     "encoding": ("NAME", "Such as cp1250."),
-    "column": ("ROLE=HEADER", "A column's role, as deaths=Fatalities or ignore=Sex. HEADER may be none."),
+    "separator": ("MARK", "comma, semicolon, tab or bar."),
+    "header-rows": ("ROWS", "The header's rows, as 3 or 3-5, or none."),
+    "data-rows": ("ROWS", "The data's first row, or first and last, as 6-40."),
+    "layout": ("LAYOUT", "plain; or blocks under headings, halves side by side, packed (Eurostat) or census (US)."),
+    "carry-down": ("HEADER", "This column's empty cells take the label above them. HEADER may be none."),
+    "replace": ("OLD=NEW", "Read every cell that holds OLD as NEW."),
+    "column": ("ROLE=HEADER", "A column's role, as deaths=Fatalities. HEADER may be none, F_* or FIRST..LAST."),
+    "heading": ("FACTOR.HEADER=LEVEL", "What a column of counts stands for, as age.Adults=20-59 or sex.F_*=female."),
     "measure": ("NAME", "Which set of columns, where they repeat for several years or measures."),
-    "where": ("HEADER=VALUE", "Keep only these rows. Repeat it for more values; * is all but totals."),
+    "where": (
+        "HEADER=VALUE",
+        "Keep only these rows. Repeat it for more values; * is all but totals; != leaves rows out.",
+    ),
     "label": ("FACTOR.LABEL=LEVEL", "LEVEL may also be unknown, total or leave-out."),
+    "ages": ("FORM", "years, months, lower-limits, upper-excluded, or bands numbered as fives-from-0 or tens-from-1."),
     "rows": ("KIND", "The rows are running-totals, counts or a line-list."),
-    "repeats": ("CHOICE", "add rows of counts that have the same levels, or count them once."),
+    "first-total": ("CHOICE", "The first running totals are of earlier deaths, or of new ones."),
+    "repeats": ("CHOICE", "add rows of counts that have the same levels, count them once, or use the latest."),
     "unit": ("UNIT", "The population is in ones, thousands or millions."),
-    "dates": ("ORDER", "day-first or month-first."),
+    "dates": ("ORDER", "day-first, month-first or year-first; or a form such as DDMMYY, or HEADER=DDMMYY."),
+    "weeks": ("CALENDAR", "Numbered weeks are iso, or start on a sunday as the CDC's do."),
+    "births": ("CHOICE", "A birth year of two digits makes someone the oldest or youngest that fits."),
     "periods": ("PERIOD", "2021-03 numbers weeks or months."),
     "decimal": ("MARK", "point or comma."),
     "blanks": ("MEANING", "An empty count of deaths is suppressed or zero."),
     "undated": ("CHOICE", "count or leave-out deaths with no date."),
+    "matrix": ("CHOICE", "One person's contacts are in a matrix's rows or columns; or its rates are per-head."),
+    "accept": ("CHECK", "Go on although the result disagrees with the file's totals, or with the country."),
 }
 
 
@@ -35,7 +51,7 @@ def with_correction_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(*arguments: Any, **given: Any) -> None:
-        said = {flag: given.pop(f"correct_{flag}") or [] for flag in FLAGS}
+        said = {flag: given.pop(_name(flag)) or [] for flag in FLAGS}
         command(*arguments, said=said, **given)
 
     own = [each for each in inspect.signature(command).parameters.values() if each.name != "said"]
@@ -45,7 +61,11 @@ def with_correction_flags(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def _name(flag: str) -> str:
+    return f"correct_{flag.replace('-', '_')}"
+
+
 def _parameter(flag: str, form: str, explanation: str) -> inspect.Parameter:
     option = typer.Option(f"--{flag}", metavar=form, help=explanation, rich_help_panel=_PANEL, show_default=False)
     annotation = Annotated[list[str] | None, option]
-    return inspect.Parameter(f"correct_{flag}", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+    return inspect.Parameter(_name(flag), inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

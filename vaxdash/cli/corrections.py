@@ -1,23 +1,40 @@
 """From the correction flags to each file's corrections, and from open questions to the flags that answer them."""
 
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
 from vaxdash.cli.correction_flags import FLAGS, Said
 from vaxdash.errors import InputError, plain_errors
+from vaxdash.intake.corrections import EVERY_DATE
 from vaxdash.intake.kinds import KINDS, ROLE_NAMES
 from vaxdash.intake.questions import NONE, SPECIAL_OPTIONS, WORDED_ANSWERS, changes_for, gathered
 from vaxdash.intake.reader import Reader, UnsettledError
-from vaxdash.intake.reading import InputFile, Reading
+from vaxdash.intake.reading import InputFile, Reading, edited
+from vaxdash.tables.date_forms import YEAR_FIRST
+from vaxdash.tables.headers import headers_in
 from vaxdash.tables.languages import key
 from vaxdash.tables.table import ChoiceError, Option, quoted
 
-_FIELDS = {"column": "columns", "where": "keep", "label": "labels", "rows": "running_totals", "dates": "day_first"}
-"""The corrections whose flags have other names."""
+_FIELDS = {flag: flag.replace("-", "_") for flag in FLAGS} | {
+    "column": "columns",
+    "heading": "headings",
+    "layout": "layouts",
+    "where": "keep",
+    "label": "labels",
+    "rows": "running_totals",
+    "dates": "day_first",
+}
+"""The field of `Corrections` that each flag sets."""
+_FLAG_FOR = {name: flag for flag, name in _FIELDS.items()} | {"date_forms": "dates"}
+_WAYS_FORWARD = (
+    "To say how a file is read, without editing it, use --header-rows, --data-rows, --column, --heading, --label, "
+    "--where or --replace. The command's --help explains them."
+)
 _MOST_PROBLEMS_PRINTED = 15
 _MOST_OPTIONS_PRINTED = 12
 
@@ -52,13 +69,23 @@ def advising() -> Iterator[None]:
             for problem in reading.problems
         ]
         found += map(str, unsettled.others)
+        stuck = any(
+            reading.cells and any(map(_has_no_likely_answer, reading.problems)) for reading in unsettled.readings
+        )
+        closing = [_WAYS_FORWARD] if stuck else []
         if len(found) == 1:
-            raise InputError(found[0], unsettled.field) from None
+            raise InputError("\n".join([*found, *closing]), unsettled.field) from None
         numbered = [f"{number}. {text}" for number, text in enumerate(found[:_MOST_PROBLEMS_PRINTED], 1)]
         more = [f"The other {len(found) - len(numbered)} follow once these are settled."] * (len(found) > len(numbered))
         raise InputError(
-            "\n\n".join([f"{len(found)} things need settling.", *numbered, *more]), unsettled.field
+            "\n\n".join([f"{len(found)} things need settling.", *numbered, *more, *closing]), unsettled.field
         ) from None
+
+
+def _has_no_likely_answer(problem: InputError) -> bool:
+    if not isinstance(problem, ChoiceError):
+        return True
+    return problem.field == "columns" or not any(option.likely for option in problem.options)
 
 
 def _target(reading: Reading, kinds: Sequence[str]) -> str:
@@ -69,14 +96,23 @@ def _advice(problem: InputError, target: str) -> list[str]:
     """A whole flag is given only where the files prove it. Any other has a blank, and is refused as it stands."""
     if not isinstance(problem, ChoiceError):
         return []
-    flag = next((flag for flag, name in _FIELDS.items() if name == problem.field), problem.field)
+    flag = _FLAG_FOR[problem.field]
     start = f"{target}:{problem.subject}=" if problem.subject else f"{target}:"
     if problem.example:
         return [f"   Add --{flag} {shlex.quote(start + problem.example)}"]
-    blank = FLAGS[flag][0].rpartition("=")[2]
-    several = " Repeat the flag to add up several." * problem.several
-    heading = f"   Answer with --{flag} {shlex.quote(start + blank)}, with one of these for {blank}.{several}"
-    return [heading, *_listed(problem.options)]
+    own = [option for option in problem.options if option.answers is None]
+    lines = []
+    if own:
+        blank = FLAGS[flag][0].rpartition("=")[2]
+        typed = f", or any {problem.typed}" if problem.typed else ""
+        several = " Repeat the flag to add up several." * problem.several
+        answer = f"--{flag} {shlex.quote(start + blank)}"
+        lines = [f"   Answer with {answer}, with one of these for {blank}{typed}.{several}", *_listed(own)]
+    for option in (option for option in problem.options if option.answers):
+        name, subject = option.answers or ("", "")
+        answer = shlex.quote(f"{target}:{subject}={option.value}" if subject else f"{target}:{option.value}")
+        lines.append(f"   {'Or, if' if lines else 'If'} {option.hint}: --{_FLAG_FOR[name]} {answer}")
+    return lines
 
 
 def _listed(options: Sequence[Option]) -> list[str]:
@@ -99,15 +135,21 @@ class _Flags:
 
     def add(self, flag: str, text: str) -> None:
         named, answer = self._split(text)
-        name, subject = _FIELDS.get(flag, flag), ""
+        name, subject = _FIELDS[flag], ""
+        if flag == "dates" and answer not in WORDED_ANSWERS[name] and re.search("=|YY|year-first", answer):
+            subject, answer = pair(answer, flag) if "=" in answer else (EVERY_DATE, answer)
+            name, answer = "date_forms", YEAR_FIRST if answer == "year-first" else answer
         if name in WORDED_ANSWERS and answer not in WORDED_ANSWERS[name]:
             raise InputError(f"--{flag} takes {' or '.join(WORDED_ANSWERS[name])}, not {quoted(answer)}.")
-        if flag in ("column", "where", "label"):
+        if flag in ("column", "where", "label", "heading", "replace"):
             subject, answer = pair(answer, flag)
-        if flag == "label":
+        if flag == "where" and subject.endswith("!"):
+            name, subject = "drop", subject[:-1].strip()
+        if flag in ("label", "heading"):
             factor, dot, label = subject.partition(".")
             if not dot:
-                raise InputError("Write --label as FACTOR.LABEL=LEVEL, as in region.Downtown=Centre.")
+                example = "region.Downtown=Centre" if flag == "label" else "age.Adults=20-59"
+                raise InputError(f"Write --{flag} as {FLAGS[flag][0]}, as in {example}.")
             subject = f"{'race_ethnicity' if factor == 'race' else factor}.{label}"
         if flag == "column" and subject not in ROLE_NAMES:
             raise InputError(
@@ -119,7 +161,7 @@ class _Flags:
     def file(self, position: int) -> InputFile:
         file = self.files[position]
         with plain_errors():
-            return replace(file, corrections=file.corrections.with_changes(self.said.get(position, {})))
+            return edited(file, self.said.get(position, {}))
 
     def _split(self, text: str) -> tuple[list[int], str]:
         for cut in (index for index, letter in enumerate(text) if letter == ":"):
@@ -133,17 +175,26 @@ class _Flags:
         everyone = list(range(len(self.files)))
         if flag == "unit":
             return [at for at in everyone if self.files[at].kind in ("population", "surveillance")]
-        if flag not in ("column", "where"):
+        if flag == "heading":
+            header = subject.partition(".")[2]
+        elif flag == "where" or (flag == "dates" and subject not in ("", EVERY_DATE)):
+            header = subject
+        elif flag in ("column", "carry-down"):
+            header = answer
+        else:
             return everyone
-        header = subject if flag == "where" else answer
         if flag == "column" and subject != "ignore":
             everyone = [at for at in everyone if subject in KINDS[self.files[at].kind].roles]
-        if found := [at for at in everyone if (flag, header) == ("column", NONE) or self._may_have(at, header)]:
+        if found := [at for at in everyone if (header == NONE and flag != "where") or self._may_have(at, header)]:
             return found
         raise InputError(f"No file that this could apply to has a column {quoted(header)}. Check its spelling.")
 
     def _may_have(self, position: int, header: str) -> bool:
         try:
-            return key(header) in map(key, self.reader.table(self.file(position), [header]).headers)
+            table = self.reader.table(self.file(position), [header])
         except InputError:
             return True  # Reading it will say what is wrong.
+        try:
+            return key(header) in map(key, table.headers) or bool(headers_in(table, header, ""))
+        except InputError:
+            return False

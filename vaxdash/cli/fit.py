@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -45,6 +45,7 @@ def fit(
     age_bands: Annotated[str | None, _setting("LIST", "The model's bands, as 0-19,20-64,65+.")] = None,
     overrides: Annotated[Texts, _setting("NAME=VALUE", "Override one of `vaxdash parameters`.", "--set")] = None,
     settings: Annotated[Path | None, _setting("FILE", "Any of these as JSON. Flags take precedence.")] = None,
+    save_settings: Annotated[Path | None, _setting("FILE", "Write them, with every file's whole reading.")] = None,
     check: Annotated[bool, typer.Option("--check", help="Read and fit, but store nothing.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a stored jurisdiction of this id.")] = False,
     output_format: FormatOption = Format.TABLE,
@@ -60,7 +61,7 @@ def fit(
     from vaxdash.intake.fit.settings import FitOptions, override_value
     from vaxdash.intake.kinds import FitKind
     from vaxdash.intake.reader import UnsettledError
-    from vaxdash.intake.reading import InputFile
+    from vaxdash.intake.reading import InputFile, with_saved
     from vaxdash.storage import store
     from vaxdash.storage.shapes import with_map_note
     from vaxdash.tables.read import file_bytes
@@ -89,14 +90,17 @@ def fit(
         [life_expectancy],
     ]
     given = zip(get_args(FitKind), paths, strict=True)
-    files = with_corrections([InputFile.from_path(kind, path) for kind, some in given for path in some if path], said)
+    files = [InputFile.from_path(kind, path) for kind, some in given for path in some if path]
+    files = with_corrections(with_saved(files, options.files), said)
     with advising():
-        understanding = read_files(files, options)
+        understanding = read_files(files, options.model_copy(update={"files": {}}))
         if any(reading.error for reading in understanding.readings):
             raise UnsettledError(understanding.readings, filter(None, [understanding.problem]))
     understanding.require()
     for reading in understanding.readings:
         print_reading(reading)
+    if save_settings:
+        _save(understanding.settings().as_json(), save_settings, overwrite)
     with progress_bar("Fitting") as advance:
         fitted = fit_understood(id, understanding, lambda step, share: advance(round(200 * share) - 100, 100))
     jurisdiction = with_map_note(fitted)
@@ -110,6 +114,38 @@ def fit(
     }
     show(pd.DataFrame([summary]), output_format)
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)
+
+
+def _save(settings: dict[str, Any], path: Path, overwrite: bool) -> None:
+    if path.exists() and not overwrite and not _is_a_settings_file(path):
+        raise InputError(f"{path} exists, and is no settings file. Choose another name, or add --overwrite.")
+    try:
+        path.write_text(_as_text(settings), "utf-8")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None
+    print(f"Saved. Read next week's files the same way with --settings {path}", file=sys.stderr)
+
+
+def _is_a_settings_file(path: Path) -> bool:
+    from vaxdash.intake.fit.settings import FitOptions
+    from vaxdash.tables.read import file_bytes
+
+    try:
+        FitOptions.from_json(file_bytes(path), path.name)
+    except InputError:
+        return False
+    return True
+
+
+def _as_text(settings: Mapping[str, Any]) -> str:
+    return json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
+
+
+def fit_settings(id: Annotated[str, typer.Argument(help="A jurisdiction that was fitted to your own files.")]) -> None:
+    """Print the settings and readings that a jurisdiction was fitted with, for `fit --settings`."""
+    from vaxdash.storage.catalog import load_fit_settings
+
+    print(_as_text(load_fit_settings(id)), end="")
 
 
 FolderArgument = Annotated[Path, typer.Argument(help="The folder to write to. It is made if need be.")]
@@ -160,5 +196,5 @@ def parameters(output_format: FormatOption = Format.TABLE) -> None:
 
 
 def register(app: typer.Typer) -> None:
-    for command in (fit, templates, example, parameters):
+    for command in (fit, fit_settings, templates, example, parameters):
         app.command(rich_help_panel="Your own data")(command)

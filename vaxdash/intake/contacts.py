@@ -13,6 +13,8 @@ from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.names import HEADERS
 from vaxdash.intake.columns.rows import which_rows
 from vaxdash.intake.kinds import Role
+from vaxdash.intake.labels.ages import NUMBERED, in_stated_form
+from vaxdash.intake.questions import age_form_options
 from vaxdash.intake.reader import Reader, UnsettledError
 from vaxdash.intake.reading import InputFile
 from vaxdash.intake.source import Context, Source
@@ -20,10 +22,14 @@ from vaxdash.places.contact_table import MOST_BANDS, ContactTable
 from vaxdash.tables.age_bands import age_band, parse_age_bands
 from vaxdash.tables.headers import is_total, matching
 from vaxdash.tables.numbers import parse_numbers
-from vaxdash.tables.table import Column
+from vaxdash.tables.table import ChoiceError, Column, Option
 
 _AGES = ("age", "contact_age")
 _FRACTION = re.compile(r"\d*[.,]\d*[1-9]\d*")
+_NUMBERED = re.compile(r"(?:[VX]|column )(\d\d?)")
+"""As R heads the columns of a matrix that has no names, and as a table with no header is read."""
+_MOST_NUMBERED = 30
+_FEWEST_A_DAY = 1e-3
 _SHAPES = (
     "Give a square table with the same age bands down and across, or a long one with the columns age, contact_age and "
     "contacts."
@@ -42,6 +48,10 @@ def _interpret(source: Source) -> ContactTable:
     headers = source.free()
     across = Column(source.name, "header", headers, np.arange(len(headers)), np.ones(len(headers), dtype=np.intp))
     bands = parse_age_bands(across, lenient=True)
+    stated = {header: age_band(levels.get("age", "")) for header, levels in source.corrections.headings.items()}
+    if not bands and all(numbered := [_NUMBERED.fullmatch(header) for header in headers[1:]]) and len(numbered) > 2:
+        stated = {header: age_band(found[1]) for header in headers if (found := _NUMBERED.fullmatch(header))} | stated
+    bands |= {header: band for header, band in stated.items() if band}
     pairs = _square(source, bands) if len(bands) > 1 else _long(source)
     ages = sorted(set(pairs["age"]) | set(pairs["contact_age"]), key=lambda band: (band.low, band.years.stop))
     matrix = np.full((len(ages), len(ages)), np.nan)
@@ -51,6 +61,9 @@ def _interpret(source: Source) -> ContactTable:
     if np.isnan(matrix).any():
         own, other = (ages[each].label for each in np.argwhere(np.isnan(matrix))[0])
         raise InputError(f"{source.name} has no contacts of ages {own} with {other}. Give every pair, even if it is 0.")
+    if source.corrections.matrix == "columns":
+        matrix = matrix.T
+    ages = _as_stated(source, ages)
     if all(band.low == band.high for band in ages[:-1]):
         ages = [*(AgeBand(band.low, older.low - 1) for band, older in pairwise(ages)), AgeBand(ages[-1].low)]
         source.note("assumed", f"each age is the start of a band, so that {ages[1].low} is {ages[1].label}.")
@@ -60,14 +73,43 @@ def _interpret(source: Source) -> ContactTable:
         rounded = [[float(f"{each:.4g}") for each in row] for row in matrix]
         table = ContactTable.model_validate({"ages": [band.label for band in ages], "contacts": rounded})
     totals = matrix.sum(axis=1)
+    if source.corrections.matrix == "per_head":
+        source.note(
+            "measured", f"{len(ages)} age bands. Each rate is multiplied by the place's people of the ages met."
+        )
+        return table.model_copy(update={"per_head": True})
+    if totals.max() < _FEWEST_A_DAY and source.corrections.matrix is None:
+        problem = f"nobody has more than {totals.max():.1g} contacts a day. Say what its numbers are."
+        options = [
+            Option("per-head", "contacts divided by the number of people of the ages met"),
+            Option("rows", "a row is one person's contacts, on a scale of its own"),
+        ]
+        raise ChoiceError(f"{source.name}: {problem}", "matrix", options)
     source.note("measured", f"{len(ages)} age bands, with {totals.min():.3g} to {totals.max():.3g} contacts a day.")
     return table
 
 
+def _as_stated(source: Source, ages: list[AgeBand]) -> list[AgeBand]:
+    """Sixteen rows numbered from 0 are likelier bands of five years than the ages 0 to 15."""
+    form, lows = source.corrections.ages, [band.low for band in ages]
+    counts_up = lows == list(range(lows[0], lows[0] + len(lows))) and all(band.low == band.high for band in ages)
+    if form is None and counts_up and lows[0] <= 1 and len(lows) <= _MOST_NUMBERED:
+        forms = [form for form, (width, first) in NUMBERED.items() if first == lows[0] and width * len(lows) <= 130]
+        problem = f"its ages run from {lows[0]} to {lows[-1]}, so they seem to number bands. Say what they stand for."
+        raise ChoiceError(f"{source.name}: {problem}", "ages", age_form_options(*forms, "years"))
+    stated = in_stated_form({band.label: band for band in ages}, form or "years")
+    if len(stated) < len(ages):
+        raise InputError(f"{source.name}: its ages do not fit what they are said to be. Choose another.", "ages")
+    return list(stated.values())
+
+
 def _bands(source: Source, header: str) -> list[AgeBand]:
     column = source.table[header]
-    bands = parse_age_bands(column)
-    column.refuse(~column.where(bands.__contains__), "is not an age band. Remove the row.")
+    said = source.corrections.labels.get("age", {})
+    bands = parse_age_bands(column, skip=said) | {text: band for text in said if (band := age_band(said[text]))}
+    column.refuse(
+        ~column.where(bands.__contains__), "is not an age band. Leave out the row, or say what it stands for."
+    )
     return [bands[text] for text in column.texts()]
 
 
@@ -87,7 +129,8 @@ def _square(source: Source, across: dict[str, AgeBand]) -> pd.DataFrame:
     else:
         raise InputError(f"{source.name} has {len(across)} columns of ages but {len(source.table)} rows. {_SHAPES}")
     source.reading.columns.update(dict.fromkeys(across, "contacts"))
-    source.note("assumed", "each row is one person's contacts with each age. If a column is, turn the table round.")
+    if source.corrections.matrix is None:
+        source.note("assumed", "each row is one person's contacts with each age. If a column is, say so.")
     _refuse_repeats(source, pd.DataFrame({"age": down}))
     if len(set(across.values())) < len(across):
         raise InputError(f"{source.name} has two columns for the same ages. Keep one matrix.")

@@ -10,14 +10,15 @@ Role = Literal[
     "region", "age", "sex", "race_ethnicity", "hispanic_origin", "fips", "category", "level", "people", "deaths",
     "date", "period_start", "birth_date", "year", "month", "week", "day", "group", "condition", "prevalence",
     "hazard_ratio", "vulnerability", "pooled_region", "life_expectancy", "cases", "hospitalizations", "first_doses",
-    "product", "doses", "contact_age", "contacts", "ignore",
+    "product", "doses", "contact_age", "contacts", "age_unit", "ignore",
 ]  # fmt: skip
 
 FACTOR_ROLES: tuple[Role, ...] = ("region", "age", "sex", "race_ethnicity")
+COUNTED_ROLES: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
 DATE_PARTS: tuple[Role, ...] = ("year", "month", "week", "day")
-_PLACES: tuple[Role, ...] = (*FACTOR_ROLES, "hispanic_origin", "fips")
-_DATES: tuple[Role, ...] = ("date", "period_start", *DATE_PARTS)
-_OF_DEATHS: tuple[Role, ...] = ("deaths", *_DATES, "birth_date", *_PLACES, "category", "level")
+_PLACES: tuple[Role, ...] = (*FACTOR_ROLES, "hispanic_origin", "fips", "age_unit")
+DATE_ROLES: tuple[Role, ...] = ("date", "period_start", *DATE_PARTS)
+_OF_DEATHS: tuple[Role, ...] = ("deaths", *DATE_ROLES, "birth_date", *_PLACES, "category", "level")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,19 @@ KINDS: Mapping[Kind, TableKind] = {
     "regions": TableKind(("pooled_region", "region", "fips", "vulnerability")),
     "life_expectancy": TableKind(("life_expectancy", *_PLACES), "life_expectancy"),
     "surveillance": TableKind(
-        ("cases", "hospitalizations", "deaths", "first_doses", "people", "product", *_DATES, "age", "sex", "region"),
+        (
+            "cases",
+            "hospitalizations",
+            "deaths",
+            "first_doses",
+            "people",
+            "product",
+            *DATE_ROLES,
+            "age",
+            "sex",
+            "region",
+            "age_unit",
+        ),
         more_headers={
             "deaths": ("died", "muertes"),
             "people": ("population size",),
@@ -90,5 +103,6 @@ ROLE_NAMES: Mapping[Role, str] = {
     "doses": "number of doses",
     "contact_age": "age of the people met",
     "contacts": "number of contacts",
+    "age_unit": "unit of the age",
     "ignore": "not used",
 }

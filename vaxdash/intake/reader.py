@@ -1,9 +1,9 @@
 """The one reader: from a file of any kind to a table whose columns have roles, or to all its open questions."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from vaxdash.errors import InputError
 from vaxdash.intake.columns import counts, dates, roles, rows
@@ -15,14 +15,19 @@ from vaxdash.intake.layouts import blocks, census, long, printed, wide
 from vaxdash.intake.questions import changes_for, gathered
 from vaxdash.intake.reading import InputFile, Reading
 from vaxdash.intake.source import Context, Source
-from vaxdash.tables.read import SheetError, read_table
+from vaxdash.tables.languages import key
+from vaxdash.tables.read import Bounds, table_in
+from vaxdash.tables.sheet import Sheet, SheetError, open_sheet
 from vaxdash.tables.table import ChoiceError, TextTable, some
+from vaxdash.tables.unpack import unpack
 
 Result = TypeVar("Result")
 
 _MOST_ROUNDS = 8
 ABOUT_THE_FILE = frozenset(("sheet", "table", "encoding", "measure", "columns", "day_first", "periods", "decimal"))
 """Questions that are worth asking whatever else turns out to be so."""
+_ABOUT_THE_RESULT = ("accept",)
+"""Doubts about a result that rests on made-up answers would be made up too."""
 _STILL_SOUND = {
     **dict.fromkeys(("sheet", "table"), frozenset[str]()),
     **dict.fromkeys(("columns", "measure"), ABOUT_THE_FILE),
@@ -53,18 +58,34 @@ class Reader:
 
     also_expected: tuple[str, ...] = ()
     """Headers that tell a header row, beyond those of the file's roles."""
-    _opened: dict[tuple[object, ...], TextTable] = field(default_factory=dict)
+    _unpacked: dict[bytes, bytes | dict[str, bytes]] = field(default_factory=dict)
+    _sheets: dict[tuple[object, ...], Sheet] = field(default_factory=dict)
+    _tables: dict[tuple[object, ...], TextTable] = field(default_factory=dict)
 
-    def table(self, file: InputFile, also_expected: Iterable[str] = ()) -> TextTable:
-        said, kind = file.corrections, KINDS[file.kind]
-        which = (id(file.data), file.name, file.kind, said.sheet, said.encoding, said.table)
-        if which not in self._opened:
-            names = chain(*(HEADERS.get(role, ()) for role in kind.roles), *kind.more_headers.values())
-            expected = chain(names, said.columns, said.keep, self.also_expected, also_expected, ["male", "female"])
-            self._opened[which] = read_table(
-                file.data, file.name, expected, said.sheet, said.encoding, file.kind, said.table
+    def sheet(self, file: InputFile, also_expected: Iterable[str] = ()) -> Sheet:
+        said = file.corrections
+        which = (id(file.data), file.name, file.kind, said.sheet, said.encoding, said.separator)
+        if which not in self._sheets:
+            if file.data not in self._unpacked:
+                self._unpacked[file.data] = unpack(file.data, file.name)
+            known = self._known(file, also_expected)
+            self._sheets[which] = open_sheet(
+                self._unpacked[file.data], file.name, known, said.sheet, file.kind, said.encoding, said.separator
             )
-        return self._opened[which]
+        return self._sheets[which]
+
+    def table(self, file: InputFile, also_expected: Sequence[str] = ()) -> TextTable:
+        said, sheet = file.corrections, self.sheet(file, also_expected)
+        bounds = Bounds(said.header_rows, said.data_rows, said.table)
+        if (sheet, bounds) not in self._tables:
+            self._tables[sheet, bounds] = table_in(sheet, self._known(file, also_expected), bounds)
+        return self._tables[sheet, bounds]
+
+    def _known(self, file: InputFile, also_expected: Iterable[str]) -> frozenset[str]:
+        said, kind = file.corrections, KINDS[file.kind]
+        names = chain(*(HEADERS.get(role, ()) for role in kind.roles), *kind.more_headers.values())
+        expected = chain(names, said.columns, said.keep, self.also_expected, also_expected, ["male", "female"])
+        return frozenset(map(key, expected))
 
     def read(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> Outcome[Result]:
         """Read on past each question, with a made-up answer, so that one run finds them all."""
@@ -72,7 +93,7 @@ class Reader:
         asked, sound = first.reading.questions, None
         for _ in range(_MOST_ROUNDS):
             pending = outcome.reading.questions
-            if not pending or not all(question.options for question in pending):
+            if not pending or not all(question.options and question.options[0].likely for question in pending):
                 break
             if limit := [_STILL_SOUND[question.field] for question in pending if question.field in _STILL_SOUND]:
                 sound = frozenset.intersection(*limit, *([] if sound is None else [sound]))
@@ -81,19 +102,28 @@ class Reader:
             file = replace(file, corrections=_supposing(file.corrections, pending))
             outcome = self._attempt(file, context, interpret)
             known = {(question.field, question.subject) for question in asked}
-            found = [each for each in outcome.reading.questions if (each.field, each.subject) not in known]
+            found = [new for new in outcome.reading.questions if (new.field, new.subject) not in known]
+            found = [question for question in found if question.field not in _ABOUT_THE_RESULT]
             asked += [question for question in found if sound is None or question.field in sound]
         return Outcome(first.reading, outcome.result)
 
     def _attempt(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> Outcome[Result]:
         reading = Reading(file.kind, file.name)
         try:
-            source = _understood(printed.as_one_list(self.table(file)), file.corrections, reading, context)
-            result = interpret(source)
+            reading.cells = sheet = self.sheet(file)
+            reading.sheets, reading.sheet = sheet.names, sheet.name
+            source = _opened(self.table(file), sheet, file.corrections, reading, context)
         except InputError as error:
             record(reading, error)
             return Outcome(reading, None)
-        if unused := [header for header in source.unused() if header not in source.summed_over]:
+        result = None
+        try:
+            _give_roles(source)
+            result = interpret(source)
+        except InputError as error:
+            record(reading, error)
+        reading.stated = source.stated()
+        if not reading.error and (unused := [name for name in source.unused() if name not in source.summed_over]):
             reading.remarks.append(f"Columns that are not used: {some(unused, 30)}.")
         return Outcome(reading, result)
 
@@ -108,38 +138,52 @@ def record(reading: Reading, error: InputError) -> None:
         reading.questions.append(error)
 
 
-def _understood(table: TextTable, said: Corrections, reading: Reading, context: Context) -> Source:
-    reading.sheets, reading.sheet, reading.remarks = table.sheets, table.sheet, list(table.remarks)
-    reading.columns = dict.fromkeys(table.headers, "ignore")
-    source = Source(table, said, reading, context)
+def _opened(table: TextTable, sheet: Sheet, said: Corrections, reading: Reading, context: Context) -> Source:
+    reading.positions = {header: position for position, header in enumerate(table.headers)}
+    reading.header_rows, reading.data_rows = table.header_rows, (int(table.rows[0]), int(table.rows[-1]))
+    decided: dict[str, Any] = {"sheet": sheet.name, "separator": sheet.separator or None}
+    if (said.table or 1) == 1:  # A later table moves down as the first grows.
+        decided["header_rows"] = table.header_rows
+    table, arrangement = printed.as_one_list(table, said)
+    reading.remarks, reading.columns = list(table.remarks), dict.fromkeys(table.headers, "ignore")
+    source = Source(table, said, reading, context, decided=decided | arrangement)
     for warning in table.warnings:
         source.note("warning", warning)
-    if reading.kind == "contacts":  # Ages run both down and across, so none of the usual layouts applies.
+    return source
+
+
+def _give_roles(source: Source) -> None:
+    """Each step applies what is stated, and proposes the rest only while `source.proposing`."""
+    if source.reading.kind == "contacts":  # Ages run both down and across, so none of the usual layouts applies.
         rows.keep_chosen(source)
         roles.by_the_user(source)
-        return source
+        return
     blocks.from_blocks(source)
     rows.keep_chosen(source)
     if census.is_census(source):
         census.from_census(source)
-        return source
+        return
     roles.by_the_user(source)
-    roles.by_name(source)
-    long.find_categories(source)
-    rows.drop_marked_totals(source)
-    dates.find_dates(source)
-    roles.by_values(source)
+    try:
+        roles.by_name(source)
+        long.find_categories(source)
+        rows.drop_marked_totals(source)
+        dates.find_dates(source)
+        roles.by_values(source)
+    finally:
+        rows.offer_few_valued(source)
     wide.from_wide(source)
     long.from_long(source)
     counts.find_counts(source)
     ages.to_years(source)
-    return source
 
 
 def _supposing(said: Corrections, questions: list[ChoiceError]) -> Corrections:
     fields = said.model_dump(exclude_defaults=True)
     for question in questions:
-        answers = [option.value for option in question.options]
+        answers = [option.value for option in question.options if not option.answers]
+        if not answers:
+            continue
         answer = question.example or ("unknown" if question.field == "labels" and "unknown" in answers else answers[0])
         fields = gathered(fields, changes_for(question.field, question.subject, answer))
     return Corrections.model_validate(fields)

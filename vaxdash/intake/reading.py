@@ -1,10 +1,10 @@
 """A file as it is given, and the report of how it was understood."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ from vaxdash.intake.corrections import Corrections
 from vaxdash.intake.kinds import Kind, Role
 from vaxdash.places.place import Note
 from vaxdash.tables.read import file_bytes
+from vaxdash.tables.sheet import Sheet
 from vaxdash.tables.table import ChoiceError
 
 MAX_FILES = 20
@@ -37,13 +38,69 @@ def corrected(file: InputFile, saved: Mapping[str, Corrections]) -> InputFile:
     """With the saved corrections for the file's kind, then those for its name, then its own."""
     merged = Corrections()
     for layer in filter(None, (saved.get(file.kind), saved.get(file.name), file.corrections)):
-        merged = merged.with_changes(layer.model_dump(exclude_defaults=True))
+        if layer.kind in (None, file.kind):
+            merged = _without_roles_of(merged, layer).with_changes(layer.model_dump(exclude_defaults=True))
     return replace(file, corrections=merged)
+
+
+def edited(file: InputFile, changes: dict[str, Any]) -> InputFile:
+    """With these fields of its corrections changed."""
+    earlier = _without_roles_of(file.corrections, Corrections.model_validate(changes))
+    return replace(file, corrections=earlier.with_changes(changes))
+
+
+def _without_roles_of(earlier: Corrections, later: Corrections) -> Corrections:
+    """A role that is given to another column, or to none, is taken from the one that had it."""
+    moved = {*later.columns.values(), *later.absent} - {"ignore"}
+    if later.measure:
+        moved |= {"people", "deaths"}
+    if later.line_list:
+        moved.add("deaths")
+    columns = {header: role for header, role in earlier.columns.items() if role not in moved}
+    if later.measure:
+        columns = {header: role for header, role in columns.items() if role != "ignore"}
+    headings = {
+        header: levels
+        for header, levels in earlier.headings.items()
+        if later.columns.get(header) != "ignore" and (header in columns or header not in earlier.columns)
+    }
+    line_list = None if "deaths" in later.columns.values() else earlier.line_list
+    return earlier.model_copy(update={"columns": columns, "headings": headings, "line_list": line_list})
+
+
+def with_saved(files: Sequence[InputFile], saved: Mapping[str, Corrections]) -> list[InputFile]:
+    """As `corrected`. A saved reading whose file is not among these goes to the next of its kind that has none."""
+    spare, own = dict(saved), {}
+    for position, file in enumerate(files, 1):
+        for name in (_numbered(file.name, position), file.name, file.kind):
+            if name in saved and saved[name].kind in (None, file.kind):
+                own[position] = saved[name]
+                spare.pop(name, None)
+                break
+    result = []
+    for position, file in enumerate(files, 1):
+        unclaimed = next((name for name, said in spare.items() if said.kind == file.kind), None)
+        found = own.get(position) or (spare.pop(unclaimed) if unclaimed is not None else None)
+        result.append(corrected(file, saved if found is None else {**saved, file.name: found}))
+    return result
+
+
+def _numbered(name: str, position: int) -> str:
+    return f"{name} ({position})"
+
+
+def saved_readings(readings: Iterable["Reading"]) -> dict[str, Corrections]:
+    """By file, as a settings file holds them. A file that is given twice has a number the second time."""
+    saved: dict[str, Corrections] = {}
+    for position, reading in enumerate(readings, 1):
+        if reading.stated and not reading.error:
+            saved[_numbered(reading.name, position) if reading.name in saved else reading.name] = reading.stated
+    return saved
 
 
 @dataclass
 class Reading:
-    """How a file was understood, as far as it could be read. Only `notes` are stored with a jurisdiction."""
+    """How a file was understood, as far as it could be read. Only `notes` and `stated` are stored with a fit."""
 
     kind: Kind
     name: str
@@ -55,6 +112,8 @@ class Reading:
     """For each factor, the levels that a label can be taken for."""
     values: dict[str, list[str]] = field(default_factory=dict)
     """The distinct values of each column that rows are, or must be, chosen by."""
+    rows_with: dict[str, list[int]] = field(default_factory=dict)
+    """How many rows have each of those values."""
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     place: str | None = None
@@ -68,6 +127,17 @@ class Reading:
     account: Account | None = None
     deaths: pd.DataFrame | None = field(default=None, repr=False)
     """Those that are used, by whichever of `age` and `date` the file has."""
+    people: pd.DataFrame | None = field(default=None, repr=False)
+    """A population's, by `age`."""
+    stated: Corrections | None = None
+    """What was said and what was proposed, as one whole reading. It is only a start while there is an `error`."""
+    cells: Sheet | None = field(default=None, repr=False)
+    """The sheet itself, for the page to show to whoever sent it."""
+    positions: dict[str, int] = field(default_factory=dict)
+    """Each header's column in the sheet, from 0."""
+    header_rows: tuple[int, int] | None = None
+    data_rows: tuple[int, int] | None = None
+    """The numbers of the first and last row that were read."""
 
     def sentences(self) -> list[str]:
         """Its notes and remarks, each naming the file."""

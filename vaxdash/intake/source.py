@@ -1,17 +1,17 @@
 """The working state of one file on its way to a tidy table."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vaxdash.intake.accounts import Account
 from vaxdash.intake.columns.contents import Contents
-from vaxdash.intake.corrections import Corrections
-from vaxdash.intake.kinds import KINDS, Role, TableKind
+from vaxdash.intake.corrections import LEAVE_OUT, Corrections, Layout, merged
+from vaxdash.intake.kinds import FACTOR_ROLES, KINDS, Role, TableKind
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.reading import Reading
 from vaxdash.places.place import Note
@@ -50,6 +50,8 @@ class Source:
     unit: float = 1
     """What its counts are multiplied by."""
     account: Account = field(default_factory=lambda: Account("people"))
+    decided: dict[str, Any] = field(default_factory=dict)
+    """What has been proposed for the fields that `corrections` leave unsaid."""
 
     def __post_init__(self) -> None:
         self._whole = self.table
@@ -102,8 +104,36 @@ class Source:
             if header not in self.summed_over and self.contents(header).distinct <= most:
                 yield self.table[header].take(kept)
 
+    @property
+    def proposing(self) -> bool:
+        """Whether anything may be guessed."""
+        return not self.corrections.whole
+
     def wants(self, role: Role) -> bool:
-        return role in self.kind.roles and role not in self.roles and role not in self.corrections.absent
+        """Whether a column is to be looked for that has this role."""
+        headings: Iterable[Mapping[Any, str]] = self.corrections.headings.values()
+        unsettled = role in self.kind.roles and role not in self.roles and role not in self.corrections.absent
+        in_headers = any(levels.get(role) for levels in headings)
+        return self.proposing and unsettled and not in_headers
+
+    def decide(self, **fields: Any) -> None:
+        """Record a guess, as the fields of `Corrections` that state it."""
+        self.decided = merged(self.decided, fields)
+
+    def may_have(self, layout: Layout) -> bool:
+        said = self.corrections.layouts
+        return self.proposing if said is None else layout in said
+
+    def decide_on_layout(self, layout: Layout) -> None:
+        self.decide(layouts=list(dict.fromkeys([*(self.decided.get("layouts") or ()), layout])))
+
+    def stated(self) -> Corrections:
+        """The whole reading so far. It names unused columns only where a new one could hold counts."""
+        said = self.corrections.with_changes(self.decided)
+        columns = {header: role for header, role in self.reading.columns.items() if role != "ignore" or said.headings}
+        ignored = {header: "ignore" for header, role in self.corrections.columns.items() if role == "ignore"}
+        settled = {"columns": columns | ignored, "measure": (), "whole": True, "kind": self.reading.kind}
+        return said.model_copy(update=settled)
 
     def assign(self, role: Role, header: str) -> None:
         if self.reading.columns.get(self.roles.get(role, "")) == role:
@@ -117,7 +147,11 @@ class Source:
 
     def offer(self, header: str) -> None:
         """Let the page list a column's values to choose rows by."""
-        self.reading.values.setdefault(header, self.table[header].values[:MOST_VALUES_OFFERED])
+        if header not in self.reading.values:
+            column = self.table[header]
+            rows = np.bincount(column.codes) // max(len(self.spread_over), 1)
+            self.reading.values[header] = column.values[:MOST_VALUES_OFFERED]
+            self.reading.rows_with[header] = rows[:MOST_VALUES_OFFERED].tolist()
 
     def note(self, status: Literal["measured", "estimated", "assumed", "warning"], text: str) -> None:
         note = Note(status, f"{self.name}: {text}")
@@ -137,6 +171,13 @@ class Source:
             self.table = self.table.take(~rows)
             self.forget_contents()
 
+    @property
+    def narrowed(self) -> bool:
+        """Whether the user left out some levels, so that the file's totals are of more than is read."""
+        factors = {self.roles[role] for role in FACTOR_ROLES if role in self.roles}
+        left_out = any(LEAVE_OUT in labels.values() for labels in self.corrections.labels.values())
+        return left_out or not factors.isdisjoint([*self.summed_over, *self.corrections.drop])
+
     def open_account(self, of: Literal["people", "deaths"]) -> None:
         """Count the whole file and what has been dropped so far, now that it is known what counts."""
         self.account = Account(of)
@@ -149,6 +190,8 @@ class Source:
             headers = [counted] if counted in table.headers else self.spread_over
             return self.unit * sum(least_total(table.peek(header), mark) for header in headers)
 
+        if counted and any("." in text or "," in text for text in self.table[counted].values):
+            self.decide(decimal=mark)
         self.account.total = total(self._whole)
         for reason, table in self._dropped:
             self.account.leave_out(reason, total(table))

@@ -17,6 +17,11 @@ class ContactTable(BaseModel):
     contacts: Annotated[tuple[tuple[Annotated[float, Field(ge=0, le=1000)], ...], ...], BeforeValidator(from_text)] = (
         Field(description="For a person in each band, a row of daily contacts with each band.")
     )
+    per_head: bool = Field(
+        False,
+        description="The contacts are divided by the number of people in the band that is met.",
+        exclude_if=lambda per_head: not per_head,
+    )
 
     @property
     def bands(self) -> list[AgeBand]:

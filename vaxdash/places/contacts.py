@@ -78,7 +78,7 @@ def contacts_of(place: Place, own: ContactTable | None = None) -> Contacts:
     bands, people = place.population.ages, place.population.people.sum(axis=(0, 2, 3, 4))
     if own is not None:
         shares = _overlap(own.bands, bands) @ people / people.sum()
-        given = np.array(own.contacts)
+        given = np.array(own.contacts) * (shares * people.sum() if own.per_head else 1)
         rebinned = rebin(mixing_rates(given[None], shares), shares, own.bands, bands, people)
         return Contacts(rebinned, looks_transposed=_one_sided(given, shares) > 2 * _one_sided(given.T, shares) + 0.05)
     manifest, arrays = _built_in()

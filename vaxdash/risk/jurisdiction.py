@@ -55,6 +55,8 @@ class Jurisdiction:
     fitted: Epidemic | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Parameters of `prioritization.toml` that differ here, as JSON values."""
+    fit_settings: Mapping[str, Any] | None = None
+    """The settings file that it was fitted with, which holds each file's whole reading."""
 
     @cached_property
     def assumptions(self) -> Assumptions:

@@ -1,4 +1,4 @@
-"""A jurisdiction as one zip file: `manifest.json`, `checks.json`, and a member for each array.
+"""A jurisdiction as one zip file: `manifest.json`, `checks.json`, any `settings.json`, and a member for each array.
 
 An array is little-endian float64 in C order, stored as eight planes: every value's first byte, then every second byte,
 and so on, which compresses far better. Its shape follows from the manifest, so the size of every member is known
@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 import orjson
@@ -35,6 +36,8 @@ MAX_JSON_BYTES = 4_000_000
 MAX_MEMBERS = 100
 SUFFIX = ".vaxdash.zip"
 _OF_PLACE = tuple(field.name for field in fields(Place) if field.name != "population")
+_FIT_SETTINGS = "settings.json"
+_JSON_OBJECT = TypeAdapter(dict[str, Any])
 _CHECKS = TypeAdapter(dict[str, StoredCheck])
 
 
@@ -77,6 +80,7 @@ def to_archive(
         "life_expectancy": pack(np.moveaxis(population.life_expectancy, -1, 0)),
         "prevalence": pack(np.array(list(population.prevalence.values()))),
         **{name: pack(values) for name, values in optional.items() if values is not None},
+        **({_FIT_SETTINGS: orjson.dumps(jurisdiction.fit_settings)} if jurisdiction.fit_settings else {}),
         **(extra or {}),
     }
     stream = io.BytesIO()
@@ -172,8 +176,11 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
     )
     checks = _CHECKS.validate_json(read_member(archive, "checks.json", MAX_JSON_BYTES))
     place = Place(population=population, **{name: getattr(manifest, name) for name in _OF_PLACE})
+    settings = None
+    if _FIT_SETTINGS in archive.namelist():
+        settings = _JSON_OBJECT.validate_json(read_member(archive, _FIT_SETTINGS, MAX_JSON_BYTES))
     if manifest.start is None or manifest.end is None:
-        return Jurisdiction(id, place, overrides=manifest.overrides)
+        return Jurisdiction(id, place, overrides=manifest.overrides, fit_settings=settings)
     deaths = unpack(archive, "deaths", shape, 0, MAX_PEOPLE)
     if not 1e-6 < deaths[people.any(axis=-1)].sum() <= people.sum():
         raise ValueError("it has no deaths, or more deaths than people")
@@ -188,7 +195,7 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
         unobserved_factors=manifest.unobserved_factors,
         checks={name: _check(name, check) for name, check in checks.items()},
     )
-    return Jurisdiction(id, place, epidemic, manifest.overrides)
+    return Jurisdiction(id, place, epidemic, manifest.overrides, settings)
 
 
 def _check(name: str, stored: StoredCheck) -> Check:

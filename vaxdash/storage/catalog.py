@@ -8,9 +8,11 @@ import hashlib
 import io
 import logging
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -136,3 +138,12 @@ def _open(id: str, path: Path, stamp: tuple[int, ...]) -> OpenJurisdiction:
                 archive, COEFFICIENTS_MEMBER, (1 + sum(jurisdiction.epidemic.deaths.shape),), -np.inf, np.inf
             )
     return OpenJurisdiction(jurisdiction, hashlib.sha256(content).hexdigest(), coefficients)
+
+
+def load_fit_settings(id: str) -> Mapping[str, Any]:
+    """The settings file that a jurisdiction was fitted with."""
+    jurisdiction = load_jurisdiction(id)
+    if jurisdiction.fit_settings is None:
+        message = f"{jurisdiction.place.name} has no stored settings: it is built in, or an earlier vaxdash fitted it."
+        raise InputError(f"{message} Fit your files again to store them.", "jurisdiction")
+    return jurisdiction.fit_settings

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,8 @@ class Body:
     numbers: list[int] = field(default_factory=list)
     notes: dict[int, str] = field(default_factory=dict)
     last_read: int = 0
+    end_is_stated: bool = False
+    """If so, no other table starts within these rows, and only a row with one cell can be a note."""
     units: str = ""
     """A row of units under the header."""
     next_table: int | None = None
@@ -50,7 +53,7 @@ class Body:
         last_row: list[str] = []
         for number, row in enumerate(records, start=first):
             self.last_read = number
-            if number == first and only_tags_columns(row):
+            if not self.numbers and only_tags_columns(row):
                 continue
             if not strict and any(self._swallows_rows(cell) for cell in row):
                 self.last_read -= 1
@@ -62,6 +65,10 @@ class Body:
                     continue
                 if row in self.header_rows:
                     continue
+                if self.end_is_stated and len(filled) > 1:
+                    block.append(self._fitted(number, row))
+                    self.numbers.append(number)
+                    continue
                 if other_header and any(map(_is_number, filled)):
                     self.next_table = self.numbers[-1]
                     self.notes = {at: note for at, note in self.notes.items() if at < self.next_table}
@@ -72,7 +79,7 @@ class Body:
                     doubtful.append((number, row))
                     continue
                 regular = len(filled) == len(row) == width > 1 and any(map(_is_number, filled))
-                if _NOTE.match(filled[0]) and (not regular or filled[0][0] not in "*†‡"):
+                if _is_a_note(row, filled, width, regular) or _is_a_unit(row, filled, last_row):
                     self.notes[number] = " ".join(filled)
                     after_gap = True
                     continue
@@ -146,7 +153,8 @@ class Body:
 
 def only_tags_columns(row: list[str]) -> bool:
     """A row under the header: hashtags of the Humanitarian Exchange Language, or a census table's column numbers."""
-    numbered = len(row) > 4 and [cell.strip("( )") for cell in row] == [str(at + 1) for at in range(len(row))]
+    cells = [cell.strip("( )") for cell in dropwhile(lambda cell: not cell, row)]
+    numbered = len(cells) > 4 and cells == [str(at + 1) for at in range(len(cells))]
     return numbered or (any(row) and all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", cell) for cell in row if cell))
 
 
@@ -154,9 +162,28 @@ def _is_number(cell: str) -> bool:
     return re.fullmatch(r"[\d.,]+", cell.strip()) is not None
 
 
+def _is_a_note(row: list[str], filled: list[str], width: int, regular: bool) -> bool:
+    """A mark starts a note, unless the row goes on as the table's do: a region may be named `#Central`."""
+    if not _NOTE.match(filled[0]):
+        return False
+    if filled[0][0] in "#/":
+        return len(row) != width or not any(re.match(r"[\d<]", cell) for cell in filled[1:])
+    return not regular or filled[0][0] not in "*†‡"
+
+
+def _is_a_unit(row: list[str], filled: list[str], last_row: list[str]) -> bool:
+    """A row that only says `Years` under a number, where the unit changes."""
+    if len(filled) > 1 or not filled[0].isalpha() or not _UNIT.fullmatch(filled[0]):
+        return False
+    position = row.index(filled[0])
+    return 0 < position < len(last_row) and _is_number(last_row[position])
+
+
 def _is_prose(row: list[str], filled: list[str], width: int, after_gap: bool) -> bool:
     """Whether an irregular row reads as a footnote, rather than as a row with empty cells."""
     text = filled[0].strip()
+    if after_gap and len(filled) == len(row) == 2 and re.fullmatch(r"\d\d?", text) and len(filled[1].split()) > 3:
+        return True  # A numbered footnote.
     if not re.search(r"[^\W\d]{3}", text) or re.match(r"\d+ (and|or|to|years)\b", text):
         return False
     sentence = len(text.split()) > 6 or ": " in text or (text[-1] in ".:" and " " in text)

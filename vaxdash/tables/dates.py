@@ -33,18 +33,26 @@ _BUDDHIST_YEAR = re.compile(r"(?<!\d)(24[4-9]\d|25\d\d)(?!\d)")
 """As Thailand counts them."""
 _NO_DATE = re.compile(r"(9{2,4}|0{2,4})([-/.]?(9{2,4}|0{2,4})){2}|9999-12-31|31/12/9999")
 """What registers write for a day that has not come."""
-_NOT_A_DATE = "is not a date. Write it like 2020-12-30."
+_NOT_A_DATE = "is not a date. Write it like 2020-12-30, or say how its dates are written."
 
 
 def parse_dates(
-    column: Column, *, day_first: bool | None = None, allow_empty: bool = False, periods: Periods | None = None
+    column: Column,
+    *,
+    day_first: bool | None = None,
+    allow_empty: bool = False,
+    periods: Periods | None = None,
+    from_sunday: bool = False,
 ) -> NDArray[np.datetime64]:
-    """By row, with NaT for an empty cell. A month or an ISO week gives its last day; a time of day is dropped."""
+    """By row, with NaT for an empty cell. A month or a week gives its last day; a time of day is dropped.
+
+    Weeks are ISO weeks, unless they run `from_sunday`.
+    """
     order = day_order(column) if day_first is None else day_first
     if order is None:
         _refuse_either_order(column)
     weeks = (periods or numbered_periods(column)) == "weeks"
-    parse = cache(lambda text: _date(text, bool(order), weeks))
+    parse = cache(lambda text: _date(text, bool(order), weeks, from_sunday))
     dates = column.spread(column.parse(lambda text: parse(_TIME.sub("", text))), "datetime64[D]")
     if not allow_empty:
         column.refuse(np.isnat(dates), "needs a date. Write it like 2020-12-30, or remove the row.")
@@ -64,9 +72,15 @@ def as_date(text: str) -> date | None:
     return None
 
 
+def numbered_week(text: str) -> tuple[int, int] | None:
+    """The year and number of a label that could be a week's."""
+    found = _WEEK.fullmatch(folded(text))
+    return (int(found[1] or found[4]), int(found[2] or found[3])) if found else _year_and_number(text)
+
+
 def names_weeks(column: Column) -> bool:
     """Whether a column of weekly dates numbers its weeks, each of which is read as its last day."""
-    return any(_WEEK.fullmatch(folded(text)) or _year_and_number(text) for text in column.values[:5])
+    return any(map(numbered_week, column.values[:5]))
 
 
 def numbered_periods(column: Column) -> Periods | None:
@@ -132,31 +146,34 @@ def from_serial(days: int) -> date:
     return _EXCEL_EPOCH + timedelta(days)
 
 
-def _date(text: str, day_first: bool, weeks: bool) -> date | None:
+def _date(text: str, day_first: bool, weeks: bool, from_sunday: bool = False) -> date | None:
     if is_unknown(text) or _NO_DATE.fullmatch(text):
         return None
     try:
-        found = _spelled(_BUDDHIST_YEAR.sub(lambda year: str(int(year[0]) - 543), folded(text)), day_first, weeks)
+        common_era = _BUDDHIST_YEAR.sub(lambda year: str(int(year[0]) - 543), folded(text))
+        found = _spelled(common_era, day_first, weeks, from_sunday)
     except (ValueError, OverflowError):
         order = f" with the {'day' if day_first else 'month'} first" if _NUMERIC.fullmatch(text) else ""
-        raise ValueError(_NOT_A_DATE.replace("date", f"date{order}")) from None
+        raise ValueError(_NOT_A_DATE.replace("date", f"date{order}", 1)) from None
     if not 1900 <= found.year <= 2200:
         raise ValueError("is not a likely date. Correct its year, or leave the cell empty.")
     return found
 
 
-def _spelled(text: str, day_first: bool, weeks: bool) -> date:
+def _spelled(text: str, day_first: bool, weeks: bool, from_sunday: bool) -> date:
     if pair := _year_and_number(text):
-        return _week_end(*pair) if weeks else _month_end(*pair)
+        return _week_end(*pair, from_sunday) if weeks else _month_end(*pair)
     if parts := _NUMERIC.fullmatch(text):
         day, month = (parts[1], parts[3]) if day_first else (parts[3], parts[1])
         return date(_year(parts[4]), int(month), int(day))
     if parts := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(\.0)?", text):
         return date(int(parts[1]), int(parts[2]), int(parts[3]))
+    if parts := re.fullmatch(r"(\d{4})-m(\d\d)", text):
+        return _month_end(int(parts[1]), int(parts[2]))
     if parts := re.fullmatch(r"([2-6]\d{4})([.,]\d+)?", text):
         return from_serial(int(parts[1]))
     if parts := _WEEK.fullmatch(text):
-        return _week_end(int(parts[1] or parts[4]), int(parts[2] or parts[3]))
+        return _week_end(int(parts[1] or parts[4]), int(parts[2] or parts[3]), from_sunday)
     pieces = re.findall(r"\d+|[^\W\d_]+", _FILLER.sub(" ", text))
     foreign = len(pieces) < 4 and any(piece.isalpha() and piece not in MONTHS for piece in pieces)
     months = _foreign_months() if foreign and re.search(r"\b(19|20)\d\d\b|^\d\d?\W?\w+\W?\d\d$", text) else MONTHS
@@ -176,10 +193,23 @@ def _month_end(year: int, month: int) -> date:
     return date(year, month, calendar.monthrange(year, month)[1])
 
 
-def _week_end(year: int, week: int) -> date:
+def weeks_in(year: int, from_sunday: bool) -> int:
+    return (_first_week_end(year + 1, from_sunday) - _first_week_end(year, from_sunday)).days // 7
+
+
+def _first_week_end(year: int, from_sunday: bool) -> date:
+    """In both calendars, week 1 is the one that holds 4 January."""
+    fourth = date(year, 1, 4)
+    return fourth + timedelta(((calendar.SATURDAY if from_sunday else calendar.SUNDAY) - fourth.weekday()) % 7)
+
+
+def _week_end(year: int, week: int, from_sunday: bool) -> date:
+    """The January days of a week 53 may stand under the new year, which has no such week of its own."""
     if not 0 < week <= 53:
         raise ValueError
-    return date.fromisocalendar(year, 1, 7) + timedelta(weeks=week - 1)
+    if week > weeks_in(year, from_sunday) and week == weeks_in(year - 1, from_sunday):
+        year -= 1
+    return _first_week_end(year, from_sunday) + timedelta(weeks=week - 1)
 
 
 @cache

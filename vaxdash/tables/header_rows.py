@@ -58,6 +58,8 @@ def _span(head: Rows, found: int) -> tuple[int, int]:
     records = [row for row in head[top + 1 :] if holds_counts(row)][:20]
     numbers = Counter(place for row in records for place, cell in enumerate(row) if looks_numeric(cell.strip()))
     numeric = [place for place, count in numbers.items() if 2 * count > len(records)]
+    if _labels_under_codes(head[top : top + 2], numeric):
+        return top + 1, top + 1
     while bottom - top + 1 < _MOST_HEADER_ROWS and bottom + 2 < len(head) and _continues(head, bottom, numeric):
         bottom += 1
     used = {place for row in records for place, cell in enumerate(row) if cell.strip()}
@@ -101,6 +103,16 @@ def holds_counts(row: list[str]) -> bool:
     steps = [int(later) - int(earlier) for earlier, later in pairwise(numbers)]
     in_order = len(steps) > 1 and max(steps.count(1), steps.count(5)) >= 0.8 * len(steps)
     return not in_order and sum(cell not in numbers and age_band(cell) is not None for cell in cells[:9]) < 2
+
+
+def _labels_under_codes(rows: Rows, numeric: list[int]) -> bool:
+    """Whether a row of codes, such as `S0101_C01_001E`, stands above one that names each column in words."""
+    if len(rows) < 2 or len(rows[0]) != len(rows[1]) or len(numeric) < 2 or max(numeric) >= len(rows[0]):
+        return False
+    codes, labels = ([row[place].strip() for place in numeric] for row in rows)
+    coded = all(re.fullmatch(r"[A-Za-z][\w.]*\d[\w.]*", code) for code in codes)
+    worded = all(re.search(r"[^\W\d]{3}", label) and not is_unknown(label) for label in labels)
+    return coded and worded and len(set(labels)) == len(labels)
 
 
 def _continues(head: Rows, bottom: int, numeric: list[int]) -> bool:

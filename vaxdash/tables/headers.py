@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from fnmatch import fnmatchcase
 
 from vaxdash.errors import InputError
 from vaxdash.tables.languages import key, means, words
@@ -26,7 +27,7 @@ _TOTAL = re.compile(
 )
 _UNKNOWN = re.compile(
     r"(.* )?(unknown|missing)( .*)?|unk|unspecified|unassigned|undetermined|unreported|unallocated|pending|refused"
-    r"|declined|blank|under investigation|no data|not (stated|reported|available|specified|known|recorded|given)"
+    r"|declined|blank|under investigation|no data|(\w+ )?not (stated|reported|available|specified|known|recorded|given)"
 )
 
 
@@ -50,6 +51,28 @@ def matching(headers: Iterable[str], names: Iterable[str]) -> list[str]:
         if found := [header for header, keys in spellings.items() if name in keys]:
             return found
     return []
+
+
+def header_in(table: TextTable, name: str, field: str) -> str:
+    """The header that the user means: the exact one, or else the only one that is spelled like it."""
+    found = [name] if name in table.headers else [header for header in table.headers if key(header) == key(name)]
+    if len(found) != 1:
+        message = f"{table.source} has no column {quoted(name)}. Check its spelling, and which row is the header."
+        raise InputError(message, field)
+    return found[0]
+
+
+def headers_in(table: TextTable, name: str, field: str) -> list[str]:
+    """As `header_in`, but a * stands for any text, and `A..B` for the columns from A to B."""
+    headers = table.headers
+    first, dots, last = name.partition("..")
+    if name not in headers and dots and first in headers and last in headers:
+        return list(headers[headers.index(first) : headers.index(last) + 1])
+    if name not in headers and "*" in name:
+        pattern = re.sub(r"[\[?]", r"[\g<0>]", name)
+        if found := [header for header in headers if fnmatchcase(header, pattern)]:
+            return found
+    return [header_in(table, name, field)]
 
 
 def find_columns(

@@ -1,12 +1,9 @@
-"""Finding the table in a file: its sheet, separator and header, without titles, empty rows and footnotes."""
+"""Finding the table in a sheet: its header and rows, without titles, empty rows and footnotes."""
 
 import csv
-import io
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -14,17 +11,26 @@ import numpy as np
 
 from vaxdash.errors import InputError
 from vaxdash.tables import limits
-from vaxdash.tables.age_bands import age_band
 from vaxdash.tables.body import Body
-from vaxdash.tables.decode import as_utf8
-from vaxdash.tables.header_rows import find_header, header_span, holds_counts, named_stacks
+from vaxdash.tables.header_rows import header_span, holds_counts, named_stacks
 from vaxdash.tables.languages import key
-from vaxdash.tables.table import ChoiceError, Column, Option, TextTable, quoted, some
+from vaxdash.tables.sheet import Sheet, open_sheet
+from vaxdash.tables.table import ChoiceError, Column, Option, TextTable, some
 from vaxdash.tables.unpack import check_size, unpack
 
-_HEAD_ROWS = 100
 _MOST_TABLES = 12
-_LONGEST_LINE = 1_000_000
+_MOST_TITLE_ROWS = 80
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Where a table stands in its sheet, in rows numbered from 1. Whatever is None is found from the sheet."""
+
+    header_rows: tuple[int, int] | None = None
+    """The first and last. (0, 0) says that there is no header."""
+    data_rows: tuple[int | None, int | None] = (None, None)
+    number: int | None = None
+    """Among tables that stand one below another, from 1."""
 
 
 def file_bytes(path: Path) -> bytes:
@@ -52,101 +58,28 @@ def read_table(
     `number` chooses among tables that stand one below another, from 1.
     """
     known = frozenset(map(key, expected))
-    content = unpack(data, source)
-    if isinstance(content, dict):
-        sheet = sheet or next((name for name in content if usual_sheet and key(name) == key(usual_sheet)), None)
-        sheet = _choose_sheet(content, sheet, known, source)
-        table = _chosen_table(content[sheet], source, "", known, number)
-        warnings = (*table.warnings, *_warn_of_sheets_alike(content, sheet, known))
-        return replace(table, sheets=tuple(content), sheet=sheet, warnings=warnings)
-    text, guessed = as_utf8(content, source, encoding)
-    if re.match(rb'(?i)\s*+(<(\?xml|!doctype|html|table)|\[?\s*+\{\s*+")', text):
-        raise InputError(f"{source} is a web page, XML or JSON, not a table. Save it as CSV or as a workbook.")
-    table = _chosen_table(text, source, _separator(text, known), known, number)
-    if guessed:
-        remark = f"It is not UTF-8, and was read as {guessed}. If names look wrong, save it as CSV UTF-8."
-        return replace(table, remarks=(*table.remarks, remark))
-    return table
+    opened = open_sheet(unpack(data, source), source, known, sheet, usual_sheet, encoding)
+    return table_in(opened, known, Bounds(number=number))
 
 
-def _choose_sheet(sheets: dict[str, bytes], wanted: str | None, known: frozenset[str], source: str) -> str:
-    if not sheets:
-        raise InputError(f"{source} is empty. Give a table with a header and at least one row.")
-    if wanted is not None:
-        names = [name for name in sheets if name == wanted] or [name for name in sheets if key(name) == key(wanted)]
-        problem = f"has no sheet {quoted(wanted)}"
-    else:
-        heads = {name: _head(text, ",") for name, text in sheets.items()}
-        scores = {name: find_header(head, known)[1] for name, head in heads.items()}
-        tables = [name for name, (recognised, _) in scores.items() if recognised > 1]
-        counted = [name for name in sheets if any(map(holds_counts, heads[name]))] or list(sheets)
-        names = tables or [name for name in counted if scores[name] == max(scores[each] for each in counted)]
-        names += [name for name in counted if name not in names and not scores[name][0] and _lists_ages(heads[name])]
-        problem = "has several sheets that could be the table"
-    if len(names) != 1:
-        raise SheetError(f"{source} {problem}. Choose one of {some(list(sheets))}, or save it alone.", tuple(sheets))
-    return names[0]
+def table_in(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTable:
+    table = _chosen_table(sheet, known, bounds)
+    return replace(
+        table,
+        sheets=sheet.names,
+        sheet=sheet.name,
+        remarks=(*table.remarks, *sheet.remarks),
+        warnings=(*table.warnings, *sheet.warnings),
+    )
 
 
-def _warn_of_sheets_alike(sheets: dict[str, bytes], read: str, known: frozenset[str]) -> list[str]:
-    """A workbook may have a sheet for each sex, region or month."""
-    heads = {name: _head(text, ",") for name, text in sheets.items()}
-    headers = {name: [*filter(None, head[find_header(head, known)[0]])] for name, head in heads.items() if head}
-    alike = [name for name in headers if name != read and headers[name] == headers.get(read)]
-    problem = f"only the sheet {quoted(read)} is read, not {some(alike, 4)}, with the same columns."
-    remedy = "If they hold another sex, region or month of the same count, join them, with a column that says which."
-    return [f"{problem} {remedy}"] if alike else []
-
-
-def _lists_ages(head: list[list[str]]) -> bool:
-    """Whether a sheet whose headers are not known may still be the one that is meant."""
-    labels = {cell for row in head if holds_counts(row) for cell in row[:3] if "-" in cell}
-    return sum(age_band(label) is not None for label in labels) > 3
-
-
-class SheetError(ChoiceError):
-    def __init__(self, message: str, sheets: tuple[str, ...]) -> None:
-        super().__init__(message, "sheet", map(Option, sheets))
-        self.sheets = sheets
-
-
-def _records(text: bytes, separator: str, strict: bool = False) -> Iterator[list[str]]:
-    stream = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", errors="replace", newline="")
-    lines = iter(partial(stream.readline, _LONGEST_LINE), "")
-    return csv.reader(lines, delimiter=separator or ",", skipinitialspace=True, strict=strict)
-
-
-def _head(text: bytes, separator: str, skipped: int = 0) -> list[list[str]]:
-    head: list[list[str]] = []
-    with suppress(csv.Error):
-        for row in islice(
-            _records(text if skipped else text[:_LONGEST_LINE], separator), skipped, skipped + _HEAD_ROWS
-        ):
-            head.append(row[: limits.MAX_COLUMNS + 1])
-    return head
-
-
-def _separator(text: bytes, known: frozenset[str]) -> str:
-    if declared := re.match(rb'(?i)"?sep=([,;\t|])', text):
-        return declared[1].decode()
-    if re.match(rb"[\w,]+,\w+\\\w+ ?\t", text):  # Eurostat's: `sex,age,geo\time` heads one column.
-        return "\t"
-
-    def merit(separator: str) -> tuple[int, bool, int, int]:
-        head = _head(text, separator)
-        position, (recognised, *_) = find_header(head, known)
-        width = len(head[position]) if head else 0
-        return recognised, width > 1, sum(len(row) == width for row in head[position:]), width
-
-    return max(",;\t|", key=merit)
-
-
-def _chosen_table(text: bytes, source: str, separator: str, known: frozenset[str], wanted: int | None) -> TextTable:
+def _chosen_table(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTable:
     """Of tables that stand one below another, the first; unless a later one could as well be the one that is meant."""
-    first, after = _parse(text, source, separator, known)
+    source, wanted = sheet.source, bounds.number
+    first, after = _parse(sheet, known, bounds)
     tables = [first]
     while after and len(tables) < _MOST_TABLES:
-        table, after = _parse(text, source, separator, known, after)
+        table, after = _parse(sheet, known, Bounds(), after)
         tables.append(table)
     options = [
         Option(str(number), f"from row {table.rows[0]}, with columns {some(table.headers, 4)}")
@@ -163,26 +96,24 @@ def _chosen_table(text: bytes, source: str, separator: str, known: frozenset[str
         if score > recognised[0] or (score == recognised[0] and table.headers[0] == first.headers[0]):
             message = f"{source} holds {len(tables)} tables, one below another. Choose one, or join them."
             raise ChoiceError(message, "table", options)
-    warning = f"another table follows row {first.rows[-1]}, and is not read. To use it too, save it as its own file."
+    warning = f"another table follows row {first.rows[-1]}, and is not read. To use it too, give the file again."
     return replace(first, warnings=(warning,))
 
 
-def _parse(
-    text: bytes, source: str, separator: str, known: frozenset[str], skipped: int = 0
-) -> tuple[TextTable, int | None]:
+def _parse(sheet: Sheet, known: frozenset[str], bounds: Bounds, skipped: int = 0) -> tuple[TextTable, int | None]:
     """The first table after `skipped` rows; and, if another follows, its own last row."""
-    head = _head(text, separator, skipped)
-    if not any(cell.strip() for row in head for cell in row):
-        raise InputError(f"{source} is empty, or does not start with a table. Put the header in its first row.")
-    top, bottom = header_span(head, known)
-    width = max(map(len, head[top : bottom + 1]))
-    header_rows = [row + [""] * (width - len(row)) for row in head[top : bottom + 1] if "".join(row).strip()]
-    _check_shape(text, width, separator or ",", source)
-    above = skipped + bottom + 1
+    source, separator = sheet.source, sheet.separator
+    titles, header_rows, (top, bottom) = _header(sheet, known, bounds, skipped)
+    _check_shape(sheet.text, len(header_rows[0]), separator or ",", source)
+    first, last = bounds.data_rows
+    if first is not None and first <= bottom:
+        message = f"its data cannot start in row {first}, since its header ends in row {bottom}. Change one of them."
+        raise InputError(f"{source}: {message}", "data_rows")
+    above = first - 1 if first else bottom
     for strict in (True, False):  # Stray quotation marks are forgiven, as long as they swallow no rows.
-        body = Body(source, separator or ",", header_rows, last_read=above)
+        body = Body(source, separator or ",", header_rows, last_read=above, end_is_stated=last is not None)
         with suppress(csv.Error):
-            body.read(islice(_records(text, separator, strict), above, None), above + 1, strict)
+            body.read(islice(sheet.records(strict), above, last), above + 1, strict)
             break
     else:
         raise InputError(
@@ -197,7 +128,6 @@ def _parse(
     def load(name: str) -> Column:
         return Column(source, name, *body.distinct(positions[name]), rows, separator)
 
-    titles = tuple(title for row in head[:top] if (title := " ".join(row).strip()))
     passed = ", ".join(map(str, sorted(body.notes)[:5])) + (" and later" if len(body.notes) > 5 else "")
     table = TextTable(
         source,
@@ -208,8 +138,37 @@ def _parse(
         remarks=(f"Passed over as footnotes: row {passed}.",) if body.notes else (),
         titles=(*filter(None, [body.units]), *titles),
         stacks=stacks,
+        header_rows=(top, bottom),
     )
+    if last is not None and any(map(holds_counts, sheet.head(last)[:1])):
+        warning = f"its data are said to end in row {last}, but numbers follow in the next row, and are not read."
+        table = replace(table, warnings=(warning,))
     return table, body.next_table
+
+
+def _header(
+    sheet: Sheet, known: frozenset[str], bounds: Bounds, skipped: int
+) -> tuple[tuple[str, ...], list[list[str]], tuple[int, int]]:
+    """The titles, the header's rows at one width, and the numbers of its first and last row."""
+    if bounds.header_rows == (0, 0):
+        width = max(map(len, sheet.head((bounds.data_rows[0] or 1) - 1)), default=1)
+        return (), [[""] * width], (0, 0)
+    if bounds.header_rows and bounds.header_rows[0] > _MOST_TITLE_ROWS:
+        skipped = bounds.header_rows[0] - 1
+    head = sheet.head(skipped)
+    if bounds.header_rows:
+        top, bottom = (number - 1 - skipped for number in bounds.header_rows)
+    elif any(cell.strip() for row in head for cell in row):
+        top, bottom = header_span(head, known)
+    else:
+        raise InputError(f"{sheet.source} is empty, or does not start with a table. Say which row is its header.")
+    rows = [row for row in head[top : bottom + 1] if "".join(row).strip()]
+    if not rows:
+        message = f"row {skipped + top + 1} is empty, so it cannot be the header. Choose another row."
+        raise InputError(f"{sheet.source}: {message}", "header_rows")
+    width = max(map(len, head[top : bottom + 1]))
+    titles = tuple(title for row in head[:top] if (title := " ".join(row).strip()))
+    return titles, [row + [""] * (width - len(row)) for row in rows], (skipped + top + 1, skipped + bottom + 1)
 
 
 def _check_shape(text: bytes, width: int, separator: str, source: str) -> None:

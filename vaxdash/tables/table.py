@@ -23,6 +23,10 @@ class Option:
 
     value: str
     hint: str = ""
+    answers: tuple[str, str] | None = None
+    """The field and subject that it settles, where they are not the question's own."""
+    likely: bool = True
+    """False for what is listed only so that nothing is missing."""
 
 
 class ChoiceError(InputError):
@@ -30,7 +34,7 @@ class ChoiceError(InputError):
 
     `field` names the correction that settles it, and `subject` the role, column or label that it is about. `example`
     is given only where the files themselves prove that answer, so it is never a guess. With `several`, more than one
-    option may be chosen, and they are added up.
+    option may be chosen, and they are added up. `typed` describes an answer that may be typed in place of an option.
     """
 
     field: str
@@ -43,12 +47,14 @@ class ChoiceError(InputError):
         subject: str = "",
         example: str = "",
         several: bool = False,
+        typed: str = "",
     ) -> None:
         super().__init__(message, field)
         self.options = tuple(options)
         self.subject = subject
         self.example = example
         self.several = several
+        self.typed = typed
 
 
 def quoted(text: str) -> str:
@@ -147,6 +153,8 @@ class TextTable:
     """Those of the footnotes that stand above the header."""
     stacks: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
     """Each header's own cells, from the top down. There are several where the header takes several rows."""
+    header_rows: tuple[int, int] = (1, 1)
+    """The numbers of the header's first and last row. Both are 0 where it has none."""
     _loaded: dict[str, Column] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""The deaths that a file was read to hold, by age and date: a last look before they are fitted."""
+"""The people or deaths that a file was read to hold, by age and date: a last look before they are fitted."""
 
 from itertools import pairwise
 
@@ -11,11 +11,34 @@ from vaxdash.views.colours import BLUE, BLUES, GREY
 
 _MOST_BANDS = 6
 _BAND_STARTS = (0, 40, 60, 70, 80, 90)
+_PEOPLE_STARTS = (0, 20, 40, 60, 80)
 _MOST_BARS = 110
 _MOST_LETTERS = 53
 _SHADES = ("#c6dfee", *BLUES[2:], "#06182e")
 _HEIGHTS = "▁▂▃▄▅▆▇█"
 _UNKNOWN, _ALL = "Unknown age", "All ages"
+
+
+def people_chart(people: pd.DataFrame, identifier: str) -> Chart:
+    """`people` is by `age`."""
+    by_age = _people_by_age(people)
+    hover = [f"{label}: {count:,.0f} people" for label, count in by_age.items()]
+    bars = ranked_bars(list(by_age.index), by_age, BLUE, axis("People"), hover)
+    title = f"Ages {by_age.index[-1]} are {by_age.iloc[-1] / by_age.sum():.1%} of the people"
+    table = by_age.rename_axis("age").reset_index()
+    return Chart(identifier, title, "People by age, as they were read. Check them against what you know.", bars, table)
+
+
+def people_lines(people: pd.DataFrame) -> list[str]:
+    by_age = _people_by_age(people)
+    bars = (
+        f"  {label:<12}{count:>14,.0f}  {'█' * round(30 * count / by_age.max())}" for label, count in by_age.items()
+    )
+    return ["People by age", *map(str.rstrip, bars)]
+
+
+def _people_by_age(people: pd.DataFrame) -> pd.Series:
+    return people.groupby(_bands(people, _PEOPLE_STARTS), observed=True)["people"].sum().rename(index=str)
 
 
 def deaths_chart(deaths: pd.DataFrame, identifier: str) -> Chart:
@@ -88,7 +111,7 @@ def _by_age_and_period(deaths: pd.DataFrame, most: int) -> tuple[pd.DataFrame | 
     return grid.rename(columns=str).resample(rule).sum(), period
 
 
-def _bands(deaths: pd.DataFrame) -> pd.Series:
+def _bands(deaths: pd.DataFrame, usual_starts: tuple[int, ...] = _BAND_STARTS) -> pd.Series:
     """Each row's band, among few enough to tell apart. No band of the file is cut."""
     if "age" not in deaths:
         return pd.Series(_ALL, deaths.index)
@@ -97,7 +120,7 @@ def _bands(deaths: pd.DataFrame) -> pd.Series:
     starts = sorted({band.low for band in bands.values()})
     if len(starts) > _MOST_BANDS or (bands and all(band.low == band.high for band in bands.values())):
         whole = [age for age in range(126) if not any(band.low < age <= band.years[-1] for band in bands.values())]
-        starts = sorted({next((age for age in whole if age >= start), starts[-1]) for start in _BAND_STARTS})
+        starts = sorted({next((age for age in whole if age >= start), starts[-1]) for start in usual_starts})
         starts = [start for start in starts if start <= max(band.low for band in bands.values())]
         joined = [*(AgeBand(low, following - 1) for low, following in pairwise(starts)), AgeBand(starts[-1])]
         bands = {level: [each for each in joined if each.low <= band.low][-1] for level, band in bands.items()}

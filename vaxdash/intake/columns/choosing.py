@@ -1,59 +1,61 @@
-"""Asking which column has a role, with each candidate's values and no guess."""
+"""Asking which column has a role. Every column is offered, the likeliest first, and so is none."""
 
 from collections.abc import Sequence
 
 from vaxdash.errors import InputError
-from vaxdash.intake.kinds import ROLE_NAMES, Role
+from vaxdash.intake.kinds import FACTOR_ROLES, ROLE_NAMES, Role
 from vaxdash.intake.questions import NONE
 from vaxdash.intake.source import Source
-from vaxdash.tables.languages import key, means, mentions
-from vaxdash.tables.table import ChoiceError, Option, quoted, some
+from vaxdash.tables.languages import means, mentions
+from vaxdash.tables.table import ChoiceError, Option, some
+
+_MOST_DESCRIBED = 60
+_ELSEWHERE = "it is in the headers of several columns, or the header is another row"
 
 
-def which_column(source: Source, role: Role, headers: Sequence[str], if_none: str = "", why: str = "") -> ChoiceError:
-    """`if_none` says what follows if no column has the role; without it, one must."""
-    candidates = f"any of {some(headers)}" if len(headers) > 1 else some(headers)
+def which_column(source: Source, role: Role, likely: Sequence[str], if_none: str = "", why: str = "") -> ChoiceError:
+    """`if_none` says what follows if no column has the role."""
+    candidates = f"any of {some(likely)}" if len(likely) > 1 else some(likely)
     why = why or f"{candidates} could be the {ROLE_NAMES[role]}. Say which column it is."
-    options = [Option(header, source.contents(header).sample + _caution(header, role)) for header in headers]
-    options += [Option(NONE, if_none)] if if_none else []
-    return ChoiceError(
-        f"{source.name}: {why}", "columns", options, role, several=role == source.kind.value and len(headers) > 1
-    )
+    others = [header for header in source.reading.columns if header not in likely]
+    others.sort(key=lambda header: source.reading.columns[header] != "ignore")
+    described = {*likely, *others[:_MOST_DESCRIBED]}
+    options = [
+        Option(header, _hint(source, header, role) if header in described else "", likely=header in likely)
+        for header in (*likely, *others)
+    ]
+    none = Option(NONE, if_none or ("each row is one death" if role == "deaths" else _ELSEWHERE), likely=bool(if_none))
+    options.insert(len(likely) if if_none else len(options), none)
+    return ChoiceError(f"{source.name}: {why}", "columns", options, role, several=role == source.kind.value)
 
 
 def require(source: Source, *roles: Role) -> None:
     questions = []
     for role in (role for role in roles if role not in source.roles):
-        why = f"no column was recognised as the {ROLE_NAMES[role]}."
+        if role in source.corrections.absent:
+            across = "If it is in the headers, say what each column of counts stands for. " * (role in FACTOR_ROLES)
+            message = f"it needs the {ROLE_NAMES[role]}, and no column is said to hold it. {across}"
+            raise InputError(f"{source.name}: {message}If the wrong row is the header, say which it is.", "headings")
         candidates = [header for header in source.free() if _could_be(source, role, header)]
-        if not candidates:
-            seen = f" Its columns are {some(list(source.reading.columns), 15)}." if source.roles else ""
-            raise InputError(f"{source.name}: {why} Add one with the header {role}.{seen}", "columns")
-        why += f" It could be {some(candidates)}: say which, or add a column with the header {role}."
+        could_be = f"It could be {some(candidates)}: say" if candidates else "Say"
+        why = f"no column was recognised as the {ROLE_NAMES[role]}. {could_be} which it is."
         questions.append(which_column(source, role, candidates, why=why))
     source.ask(questions)
 
 
-def header_named(source: Source, name: str, field: str) -> str:
-    """The header that the user means: the exact one, or else the only one that is spelled like it."""
-    headers = source.table.headers
-    found = [name] if name in headers else [header for header in headers if key(header) == key(name)]
-    if len(found) != 1:
-        raise InputError(
-            f"{source.name} has no column {quoted(name)}. Check its spelling against the header row.", field
-        )
-    return found[0]
-
-
-def _caution(header: str, role: Role) -> str:
-    if role != "deaths" or mentions(header, "deaths"):
-        return ""
-    others = [other for other in ("cases", "hospitalizations", "people") if mentions(header, other)]
-    return f" (its header says {others[0]}, not deaths)" if others else ""
+def _hint(source: Source, header: str, role: Role) -> str:
+    """A few of its values; but none of free text, or of long numbers in a list of deaths, which may be people's own."""
+    contents = source.contents(header)
+    own_numbers = source.kind.value == "deaths" and contents.mostly(lambda text: text.isdecimal() and len(text) > 6)
+    plain = (contents.numeric and not own_numbers) or contents.dates or contents.ages
+    if not (plain or 2 * contents.distinct <= contents.rows or source.kind.value != "deaths"):
+        return f"{contents.distinct:,} different values"
+    counted = [other for other in ("cases", "hospitalizations", "people") if mentions(header, other)]
+    misleads = role == "deaths" and counted and not mentions(header, "deaths")
+    return contents.sample + (f" (its header says {counted[0]}, not deaths)" if misleads else "")
 
 
 def _could_be(source: Source, role: Role, header: str) -> bool:
-    """Columns of free text are never offered, since they may hold people's names."""
     contents = source.contents(header)
     if role == "age":
         return (

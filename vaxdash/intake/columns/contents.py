@@ -34,7 +34,11 @@ class Contents:
 
     @cached_property
     def labels(self) -> list[str]:
-        return [text for text in self.values if not (is_unknown(text) or is_total(text) or is_error(text))]
+        return [
+            text
+            for text in self.values
+            if text.isdecimal() or not (is_unknown(text) or is_total(text) or is_error(text))
+        ]
 
     @property
     def varies(self) -> bool:

@@ -7,7 +7,7 @@ from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.names import COUNT_HEADERS, could_count, is_rate
 from vaxdash.intake.columns.roles import named_as
 from vaxdash.intake.counts.units import MULTIPLES
-from vaxdash.intake.kinds import Role
+from vaxdash.intake.kinds import COUNTED_ROLES, Role
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import matching
 from vaxdash.tables.languages import EPIDEMICS, mentions, spaced, without
@@ -16,32 +16,62 @@ from vaxdash.tables.table import quoted, some
 
 _TELLING_WORDS = {"deaths": r"\bdeaths\b", "people": r"\b(population|pop|popestimate)\b"}
 _NOT_THE_COUNT = ("people", "cases", "hospitalizations", "identifier", "year", "month", "week", "age", "region", "sex")
-_COUNTED: tuple[Role, ...] = ("cases", "hospitalizations", "deaths", "people")
+LONGEST_STALE_YEARS = 5
+_NOT_PEOPLE = ("identifier", "year", "region")
 
 
 def find_counts(source: Source) -> None:
     value = source.kind.value
+    if not source.proposing:
+        return
     if value and source.wants(value) and len(rivals := named_as(source, value)) > 1:
         raise which_column(source, value, rivals)
-    for role in _COUNTED:
+    for role in COUNTED_ROLES:
         if role == "deaths" and source.corrections.line_list:
             continue
         if source.wants(role) or _only_called_a_count(source, role):
             _find_named(source, role)
     if value == "people" and source.wants(value):
-        for header in [header for header in possible_counts(source) if names_only(header, value)][:2]:
-            if value in source.roles:
-                raise which_column(source, value, [source.roles[value], header])
-            source.assign(value, header)
+        _find_people(source)
     if value == "deaths" and _only_called_a_count(source, value):
         _doubt_a_bare_count(source, source.roles[value])
     if value == "deaths" and source.roles.get(value) in source.reading.columns:
         _doubt_all_causes(source, source.roles[value])
 
 
+def _find_people(source: Source) -> None:
+    """`Anzahl` counts something, but beside a larger column it is not the people."""
+    columns = possible_counts(source)
+    plain = [header for header in columns if names_only(header, "people")]
+    if len(columns) == 1 and mentions(columns[0], "people") and not mentions(columns[0], "not_observed"):
+        plain = columns
+    if not plain:
+        _find_the_year(source, columns)
+        return
+    ranked = sorted(columns, key=lambda header: -least_total(source.table[header], "."))
+    larger = [header for header in ranked[: ranked.index(plain[0])] if not mentions(header, *_NOT_PEOPLE)]
+    larger = [header for header in larger if not source.contents(header).even and not source.contents(header).years]
+    if len(plain) > 1 or (larger and not mentions(plain[0], "people")):
+        raise which_column(source, "people", list(dict.fromkeys([*larger, *plain])))
+    source.assign("people", plain[0])
+
+
+def _find_the_year(source: Source, columns: list[str]) -> None:
+    """Of a column for each year, the latest up to the window's end."""
+    years = {int(header): header for header in columns if re.fullmatch(r"(19|20)\d\d", header)}
+    end = source.context.end
+    if recent := [year for year in years if end and 0 <= end.year - year <= LONGEST_STALE_YEARS]:
+        source.assign("people", years[max(recent)])
+        source.note("assumed", f"of its years, {max(recent)} is used, the latest up to the window's end.")
+    elif years:
+        question = which_column(source, "people", [years[year] for year in sorted(years, reverse=True)])
+        question.several = False
+        raise question
+
+
 def names_only(header: str, role: Role) -> bool:
     """Whether a header says no more than that it counts these, as `Número de defunciones` does."""
-    return role in _COUNTED and without(header, role, "counted", *MULTIPLES) in ("", "in")
+    return role in COUNTED_ROLES and without(header, role, "counted", *MULTIPLES) in ("", "in")
 
 
 def possible_counts(source: Source) -> list[str]:
@@ -55,7 +85,7 @@ def possible_counts(source: Source) -> list[str]:
 def refuse_rates(source: Source, headers: list[str]) -> None:
     raise InputError(
         f"{source.name} holds rates or shares, not counts, in {some(headers, 4)}. Give the numbers of "
-        f"{source.kind.value} that they were worked out from.",
+        f"{source.kind.value} that they were worked out from, or say which column holds those.",
         "columns",
     )
 

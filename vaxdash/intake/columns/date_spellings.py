@@ -1,133 +1,152 @@
-"""Dates that only a whole column shows how to read: `Sep-21`, `1032021`, timestamps, ranges, or swapped ones."""
+"""Dates that only a whole column shows how to read: `Sep-21`, `1032021`, `21/03/05`, timestamps, ranges, or swapped."""
 
 import re
 from collections.abc import Callable, Collection
-from datetime import UTC, date, datetime, timedelta
+from datetime import timedelta
 
 from vaxdash.intake.columns.contents import Contents
+from vaxdash.intake.corrections import EVERY_DATE
 from vaxdash.intake.source import Source
+from vaxdash.tables.date_forms import DIGITS, ISO_DATE, MONTH_AND_YEAR, RANGE, TIMESTAMP, YEAR_FIRST, respeller
 from vaxdash.tables.dates import as_date
+from vaxdash.tables.headers import header_in
 from vaxdash.tables.languages import mentions
-from vaxdash.tables.table import Column, quoted
+from vaxdash.tables.table import ChoiceError, Column, Option, quoted
 
-_MONTH_AND_YEAR = re.compile(r"([^\W\d]{3,12})\.?[-/ ']{1,2}([123]\d)")
-_IN_FULL = r"\1 20\2"
-_DIGITS = re.compile(r"(\d\d?)(\d\d)(20\d\d)")
 _BETWEEN = re.compile(r"(?i) (?:-|to|bis|au|al|a|until) | ?[–—~] ?|(?<=\d{4})-(?=\d\d?[./])|(?<=-\d\d)/(?=\d{4}-)")
-_TIMESTAMP = re.compile(r"(1[5-9]\d{8})(?:\d{3})?(?:\.0)?")
-"""Seconds or milliseconds since 1970, from 2017 to 2033."""
-_YEAR_FIRST = re.compile(r"^(\d{4})-(\d\d)-(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4}|\d\d)\b")
-_SHORT = re.compile(r"(\d\d)[/.-](\d\d)[/.-](\d\d)")
+_SHORT = re.compile(r"(\d\d)[/.-](\d\d?)[/.-](\d\d?)")
 _FEWEST_DAYS = 10
 _FEWEST_TURNED = 4
+_FEW_YEARS = 5
+_DAYS_IN_A_MONTH = 27
 
 
 def respell_dates(source: Source) -> None:
-    """Rewrite such columns in a spelling that is read cell by cell, or give the two ends of ranges their roles."""
-    for header in [*source.free(), *filter(None, [source.roles.get("date")])]:
-        column = source.contents(header)
-        if column.dates and _were_turned(source.table[header]):
-            _rewrite(source, header, _turned)
-            text = "a spreadsheet has swapped day and month wherever the day was 12 or less. They are swapped back."
-            source.note("warning", f"in {quoted(header)}, {text} Check the dates against another record.")
-        if _starts_with_a_short_year(column, source.context.start):
-            _rewrite(source, header, lambda text: _SHORT.sub(r"20\1-\2-\3", text))
-            source.note("assumed", f"the dates in {quoted(header)} are read as year, month and day.")
+    """Rewrite each column whose form is stated or shows, or give the two ends of ranges their roles."""
+    said = dict(source.corrections.date_forms)
+    everywhere = said.pop(EVERY_DATE, None)
+    forms = {header_in(source.table, name, "date_forms"): form for name, form in said.items()}
+    dated = [source.roles[role] for role in ("date", "period_start", "birth_date") if role in source.roles]
+    for header in [*dated, *(source.free() if source.proposing else ())]:
+        if header in forms:
             continue
-        if not column.varies or column.dates or header in source.summed_over:
-            continue
-        if whole_months(column.labels):
-            _rewrite(source, header, lambda text: _MONTH_AND_YEAR.sub(_IN_FULL, text))
-        elif _are_timestamps(column):
-            _rewrite(source, header, _day_of)
-            source.note("assumed", f"the numbers in {quoted(header)} are read as times since 1970, in UTC.")
-        elif _are_digits(column):
-            _rewrite(source, header, lambda text: _DIGITS.sub(r"\1/\2/\3", text))
-        elif column.mostly(_ends, 1) and {"date", "period_start"}.isdisjoint(source.roles):
-            cells = source.table[header]
+        if everywhere and (header in dated or _fits(source.contents(header), everywhere)):
+            forms[header] = everywhere
+        elif source.proposing and (form := _proposed_form(source, header)):
+            forms[header] = form
+    source.corrections = source.corrections.model_copy(update={"date_forms": forms})
+    for header, form in forms.items():
+        cells = source.table[header]
+        if form != RANGE:
+            source.table = source.table.with_columns({header: cells.recoded(list(map(respeller(form), cells.values)))})
+        elif source.roles.get("date", header) == header and "period_start" not in source.roles:
             starts, ends = zip(*(_ends(text) or (text, text) for text in cells.values), strict=True)
             source.reading.columns[header] = "date"
             source.derive("period_start", cells.recoded(starts))
             source.derive("date", cells.recoded(ends))
+        source.forget_contents()
 
 
-def _rewrite(source: Source, header: str, respell: Callable[[str], str]) -> None:
-    cells = source.table[header]
-    source.table = source.table.with_columns({header: cells.recoded(list(map(respell, cells.values)))})
-    source.forget_contents()
+def _fits(column: Contents, form: str) -> bool:
+    respell = respeller(form)
+    return column.mostly(lambda text: respell(text) != text and as_date(respell(text)))
 
 
-def _starts_with_a_short_year(column: Contents, start: date | None) -> bool:
-    """Read from the other end, 21/03/05 and its like would fall on one day of the month, for decades.
+def _proposed_form(source: Source, header: str) -> str | None:
+    column = source.contents(header)
+    if column.dates and _were_turned(source.table[header]):
+        text = "a spreadsheet has swapped day and month wherever the day was 12 or less. They are swapped back."
+        source.note("warning", f"in {quoted(header)}, {text} Check the dates against another record.")
+        return "swapped"
+    if source.corrections.day_first is None and _starts_with_a_short_year(source, column):
+        source.note("assumed", f"the dates in {quoted(header)} are read as year, month and day.")
+        return YEAR_FIRST
+    if not column.varies or column.dates or header in source.summed_over:
+        return None
+    if whole_months(column.labels):
+        return "month-year"
+    if _are_timestamps(column):
+        source.note("assumed", f"the numbers in {quoted(header)} are read as times since 1970, in UTC.")
+        return "timestamp"
+    if _are_digits(column):
+        return "digits"
+    return RANGE if column.mostly(_ends, 1) and {"date", "period_start"}.isdisjoint(source.roles) else None
 
-    A long monthly series does just that. So the other reading must reach into the future, or this one meet the window.
+
+def _starts_with_a_short_year(source: Source, column: Contents) -> bool:
+    """Read from the other end, 21/03/05 and its like would fall on one day of the month, for many years.
+
+    A long monthly series does just that. So the window decides where it can; and then the months, or the user.
     """
-    if len(column.labels) < _FEWEST_DAYS or not column.mostly(_SHORT.fullmatch, 1):
+    if not column.varies or mentions(column.header, "birth") or not column.mostly(_SHORT.fullmatch, 1):
         return False
-    years, months, days = ({int(text[at : at + 2]) for text in column.labels} for at in (0, 3, 6))
-    few_years = min(years) > 12 and max(years) - min(years) < 5
-    proven = 2000 + max(days) > date.today().year or (start is not None and start.year - 2000 in years)
-    return few_years and proven and max(months) <= 12 and max(days) <= 31 and len(days) >= _FEWEST_DAYS
-
-
-def _turned(text: str) -> str:
-    return _YEAR_FIRST.sub(r"\1-\3-\2", text)
+    parts = [[int(digits) for digits in re.findall(r"\d+", text)] for text in column.labels]
+    firsts, months, lasts = (sorted(set(numbers)) for numbers in zip(*parts, strict=True))
+    if firsts[0] <= 12 or firsts[-1] - firsts[0] >= _FEW_YEARS or months[-1] > 12 or lasts[-1] > 31:
+        return False
+    if lasts[-1] - lasts[0] < _FEW_YEARS:
+        return False
+    year = source.context.start.year - 2000 if source.context.start else None
+    if year is not None and (year in firsts) != (year in lasts):
+        return year in firsts
+    a_season = len(months) < 12 and months[-1] - months[0] < len(months)
+    if a_season or (len(firsts) > 1 and firsts[-1] < 28) or lasts[-1] - lasts[0] >= _DAYS_IN_A_MONTH:
+        return True
+    text = column.labels[-1]
+    options = [
+        Option(YEAR_FIRST, f"{text} is in 20{parts[-1][0]}"),
+        Option("DD/MM/YY", f"{text} is in 20{parts[-1][2]:02}"),
+    ]
+    problem = "could start or end with its year. Say which."
+    raise ChoiceError(source.table[column.header].about(text, problem), "date_forms", options, column.header)
 
 
 def _were_turned(cells: Column) -> bool:
     """A spreadsheet that expects the other order takes 5/3/2021 for a date, wrongly, and leaves 25/3/2021 as text."""
-    taken = [found for text in cells.values if (found := _YEAR_FIRST.match(text))]
+    taken = [found for text in cells.values if (found := ISO_DATE.match(text))]
     left = [found for text in cells.values if (found := _YEAR_LAST.match(text))]
-    if min(len(taken), len(left)) < _FEWEST_TURNED or any(int(each[3]) > 12 for each in taken):
+    if min(len(taken), len(left)) < _FEWEST_TURNED or any(int(parts[3]) > 12 for parts in taken):
         return False
-    days = [day for each in left if (day := as_date(each[0]))]
-    if not days or any(max(int(each[1]), int(each[2])) <= 12 for each in left):
+    days = [day for parts in left if (day := as_date(parts[0]))]
+    if not days or any(max(int(parts[1]), int(parts[2])) <= 12 for parts in left):
         return False
     first, last = min(days) - timedelta(31), max(days) + timedelta(31)
 
     def near(respell: Callable[[str], str]) -> int:
-        return sum(first <= day <= last for each in taken if (day := as_date(respell(each[0]))))
+        return sum(first <= day <= last for parts in taken if (day := as_date(respell(parts[0]))))
 
-    return near(_turned) >= near(str) and len({each[2] for each in taken}) > 2
+    return near(respeller("swapped")) >= near(str) and len({parts[2] for parts in taken}) > 2
 
 
 def whole_months(labels: Collection[str]) -> dict[str, str]:
     """`Sep 2021` for `Sep-21`, if all are so and follow each other. `Oct-19` alone is an age band, mangled."""
-    if len(labels) < 3 or not all(map(_MONTH_AND_YEAR.fullmatch, labels)):
+    if len(labels) < 3 or not all(map(MONTH_AND_YEAR.fullmatch, labels)):
         return {}
-    spelled = {text: _MONTH_AND_YEAR.sub(_IN_FULL, text) for text in labels}
+    spelled = {text: respeller("month-year")(text) for text in labels}
     months = sorted(12 * day.year + day.month for day in map(as_date, spelled.values()) if day)
     return spelled if len(months) == len(labels) and months[-1] - months[0] < 2 * len(months) else {}
 
 
 def month_headers(source: Source) -> dict[str, str]:
     cells = {cell for stack in source.table.stacks.values() for cell in stack}
-    return whole_months([cell for cell in cells if _MONTH_AND_YEAR.fullmatch(cell) and as_date(f"1 {cell}")])
+    return whole_months([cell for cell in cells if MONTH_AND_YEAR.fullmatch(cell) and as_date(f"1 {cell}")])
 
 
 def _are_timestamps(column: Contents) -> bool:
     """They fall on whole hours, or their header says so: telephones have such numbers too."""
-    if not column.mostly(_TIMESTAMP.fullmatch, 1):
+    if not column.mostly(TIMESTAMP.fullmatch, 1):
         return False
     return mentions(column.header, "date") or column.mostly(lambda text: int(text[:10]) % 900 == 0, 1)
 
 
-def _day_of(text: str) -> str:
-    found = _TIMESTAMP.fullmatch(text)
-    return datetime.fromtimestamp(int(found[1]), UTC).date().isoformat() if found else text
-
-
 def _are_digits(column: Contents) -> bool:
-    """A day, a month and a year with nothing between. Numbers that all end in a few recent years are nothing else."""
+    """A day, a month and a year with nothing between. Numbers that all end in a few years are nothing else."""
     if len(column.labels) < _FEWEST_DAYS or mentions(column.header, "identifier", "people"):
         return False
-    return column.mostly(lambda text: _DIGITS.fullmatch(text) and _recent(_DIGITS.sub(r"\1/\2/\3", text)), 0.98)
-
-
-def _recent(text: str) -> bool:
-    day = as_date(text)
-    return day is not None and day.year <= date.today().year
+    if not column.mostly(lambda text: DIGITS.fullmatch(text) and as_date(respeller("digits")(text)), 0.98):
+        return False
+    return len({text[-4:] for text in column.labels}) <= 2 * _FEW_YEARS
 
 
 def _ends(text: str) -> tuple[str, str] | None:

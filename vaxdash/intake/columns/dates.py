@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from vaxdash.intake.columns.choosing import which_column
+from vaxdash.intake.columns.choosing import require, which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.date_spellings import respell_dates
 from vaxdash.intake.columns.names import DEATH_DATE_HEADERS
@@ -16,7 +16,7 @@ from vaxdash.intake.source import Source
 from vaxdash.tables.dates import as_date
 from vaxdash.tables.headers import matching
 from vaxdash.tables.languages import key, mentions
-from vaxdash.tables.table import quoted, some
+from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 _PARTS: dict[Role, range] = {
     "year": range(1990, 2101),
@@ -26,17 +26,20 @@ _PARTS: dict[Role, range] = {
 }
 _RECENT_YEARS = range(2000, 2101)
 _LONGEST_EPIDEMIC_YEARS = 25
+_OLD, _OLDEST_LIKELY = 60, 112
 _PAPERWORK = re.compile(r"(?i)regist|report|notif|certif|meld")
 
 
 def find_dates(source: Source) -> None:
     if "date" not in source.kind.roles or "date" in source.corrections.absent:
         return
+    if any("date" in levels or "period_start" in levels for levels in source.corrections.headings.values()):
+        return
     respell_dates(source)
     said = source.corrections.columns.values()
     named = source.roles.get("date")
     settled = "period_start" in source.roles or (named and matching([named], DEATH_DATE_HEADERS))
-    if not settled and {"date", "week", "month"}.isdisjoint(said):
+    if source.proposing and not settled and {"date", "week", "month"}.isdisjoint(said):
         _find_the_event(source)
     if "year" in source.kind.roles and "period_start" not in source.roles and not _dated(source):
         _join_parts(source)
@@ -59,14 +62,37 @@ def ages_from_births(source: Source) -> None:
     days = [_as_digits(dates) for dates in (born, died)]
     years = (days[1] - days[0]) // 10_000
     unknown = np.isnat(born) | np.isnat(died)
-    century = column.where(lambda text: not re.search(r"\d{4}", text)) & (years < 0)
-    years = np.where(century, years + 100, years)
+    form = source.corrections.date_forms.get(column.header, "")
+    short = (column.where(lambda text: not re.search(r"\d{4}", text)) | (form.count("Y") == 2)) & ~unknown
+    either = short & (years >= 0) & (years <= _OLDEST_LIKELY - 100)
+    older = either if either.any() and _are_centenarians(source, years[~unknown], either) else False
+    years = np.where((short & (years < 0)) | older, years + 100, years)
     years[
         (years == -1) & (born.astype("datetime64[Y]") == died.astype("datetime64[Y]")) & column.where(str.isdecimal)
     ] = 0
     column.refuse(~unknown & ((years < 0) | (years > 125)), "is after the death, or far too long before. Correct it.")
     source.derive("age", column.recoded([*map(str, range(126)), ""], np.where(unknown, 126, years)))
     source.note("measured", f"ages are worked out from {quoted(column.header)} and the date of death.")
+
+
+def _are_centenarians(source: Source, ages: np.ndarray, either: np.ndarray) -> bool:
+    """Born in `20` and dead in 2021 is 1 or 101. In a list with nobody old, it is 1."""
+    said = source.corrections.births
+    if said is None and source.proposing and not ((ages < 0) | (ages >= _OLD)).any():
+        said = "youngest"
+        source.decide(births=said)
+    if said is None:
+        problem = (
+            f"has a year of two digits, which fits a child or someone over 100 ({either.sum():,} rows). Say which."
+        )
+        options = [Option("oldest", "they were 100 or older"), Option("youngest", "they were children")]
+        column = source["birth_date"]
+        place = f"{source.name}, row {column.rows[either.argmax()]}, column {quoted(column.header)}"
+        raise ChoiceError(f"{place}: the date {problem}", "births", options)
+    source.note(
+        "assumed", f"{either.sum():,} people born in a year of two digits are taken to be the {said} that fits."
+    )
+    return said == "oldest"
 
 
 def _as_digits(dates: np.ndarray) -> np.ndarray:
@@ -119,6 +145,8 @@ def _find_the_event(source: Source) -> None:
         return
     if len(events) == 2 and _is_a_period(source, events):
         return
+    if len(events) == 2 and _same_digits(source, events):
+        events = events[:1]
     another_event = source.kind.value == "deaths" and len(events) == 1 and mentions(events[0].header, "other_event")
     if len(events) == 1 and (of_death or not another_event):
         header = events[0].header
@@ -134,6 +162,13 @@ def _find_the_event(source: Source) -> None:
         raise which_column(source, "date", headers, "no column dates the rows, and all count whatever the window")
     if events:
         source.note("assumed", "no column is known to date the rows, but all its dates lie within the window.")
+
+
+def _same_digits(source: Source, pair: list[Contents]) -> bool:
+    """As 202009 and 2020-09 have."""
+    cells = (source.table[column.header] for column in pair)
+    first, second = (column.spread([re.sub(r"\D", "", text) for text in column.values]) for column in cells)
+    return bool((first == second).all())
 
 
 def _all_within_the_window(source: Source, columns: list[Contents]) -> bool:
@@ -159,13 +194,16 @@ def _is_a_period(source: Source, pair: list[Contents]) -> bool:
 
 def _join_parts(source: Source) -> None:
     """A year in one column, and a week, a month, or a month and day in others."""
-    found = {role: source.roles.get(role) or _part(source, role) for role in _PARTS}
+    found = {role: source.roles.get(role) or (_part(source, role) if source.wants(role) else None) for role in _PARTS}
     choices: tuple[tuple[Role, ...], ...] = (("year", "month", "day"), ("year", "week"), ("year", "month"))
     roles = next((roles for roles in choices if all(found[role] for role in roles)), None)
-    if roles is None and "date" not in source.roles and (unnamed := _unnamed_parts(source)):
+    if roles is None and source.wants("date") and (unnamed := _unnamed_parts(source)):
         found, roles = dict(unnamed), choices[0]
         source.note("assumed", f"its rows are dated by {some(list(unnamed.values()))}, as year, month and day.")
     if roles is None:
+        if lone := [role for role in _PARTS if role in source.roles and "date" not in source.roles]:
+            require(source, "month" if "year" in lone else "year")
+            require(source, "month")
         return
     for role in roles:
         source.assign(role, found[role] or "")
@@ -179,9 +217,7 @@ def _join_parts(source: Source) -> None:
     if "date" in source.roles:
         source.reading.columns[source.roles["date"]] = "ignore"
     source.derive("date", columns[1].recoded(texts, codes.ravel()))
-    if "week" in roles:
-        source.note("assumed", "its weeks are taken to be ISO weeks, which end on a Sunday.")
-    else:
+    if "week" not in roles:
         source.corrections = source.corrections.with_changes({"periods": "months"})
 
 
@@ -199,7 +235,8 @@ def _unnamed_parts(source: Source) -> dict[Role, str]:
 
 
 def _part(source: Source, role: Role) -> str | None:
-    headers = [header for header in source.free() if mentions(header, role) and not mentions(header, "birth", "age")]
+    called = ("day", "date") if role == "day" else (role,)
+    headers = [header for header in source.free() if mentions(header, *called) and not mentions(header, "birth", "age")]
     headers = [header for header in headers if role == "year" or header not in source.summed_over]
     found = [header for header in headers if _holds_part(source.contents(header), role)]
     of_death = [header for header in found if mentions(header, "deaths")]

@@ -24,7 +24,7 @@ HEADERS: Mapping[Role, tuple[str, ...]] = {
     "region": _names(
         "region, county, county name, ctyname, county of residence, residence county, res county, region name, area, "
         "area name, district, health district, health region, province, parish, borough, municipality, "
-        "local authority, canton, department, locality, geography, city, town, zone"
+        "local authority, canton, department, locality, geographic area name, geography, city, town, zone"
     ),
     "age": AGE_HEADERS,
     "sex": _names("sex, gender, sex at birth, birth sex, sex label, sexo, sexe, geschlecht"),

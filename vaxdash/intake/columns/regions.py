@@ -37,11 +37,20 @@ def find_regions(source: Source) -> None:
     levels, said = source.levels, source.corrections
     if "region" not in source.kind.roles or "region" in said.absent:
         return
+    if any("region" in heading for heading in said.headings.values()):
+        return
     if "fips" in source.roles and (
-        "region" not in source.roles or (levels and _score(source, "region", levels) < _score(source, "fips", levels))
+        "region" not in source.roles
+        or (source.proposing and levels and _score(source, "region", levels) < _score(source, "fips", levels))
     ):
+        if source.reading.columns.get(source.roles.get("region", "")) == "region":
+            source.reading.columns[source.roles["region"]] = "ignore"
         source.roles["region"] = source.roles["fips"]
-    if "region" in said.columns.values() or source.roles.get("region", "") == source.roles.get("fips"):
+    if (
+        not source.proposing
+        or "region" in said.columns.values()
+        or source.roles.get("region", "") == source.roles.get("fips")
+    ):
         return
     if source.reading.kind == "population" and key(source.roles.get("region", "")) == "country":
         _ask_which_country(source, source.roles["region"])
@@ -86,8 +95,14 @@ def _find_its_own(source: Source) -> None:
         shared = [column for column in columns if _shared_with_the_deaths(source, column)]
         hinted = told or shared or hinted
     if hinted:
-        finest = max(hinted, key=lambda column: (column.distinct, not column.numeric, len("".join(column.labels))))
+        finest = max(hinted, key=_merit_as_regions)
         source.assign("region", finest.header)
+
+
+def _merit_as_regions(column: Contents) -> tuple[int, bool, bool, int]:
+    """The finest wins, and then names beat codes."""
+    worded = not column.mostly(lambda text: re.search(r"\d", text))
+    return column.distinct, not column.numeric, worded, len("".join(column.labels))
 
 
 def _ask_which_country(source: Source, header: str) -> None:

@@ -5,18 +5,20 @@ from collections.abc import Callable
 
 from vaxdash.errors import InputError
 from vaxdash.intake.columns import regions
-from vaxdash.intake.columns.choosing import header_named, which_column
+from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.names import COUNT_HEADERS, HEADERS, could_count, is_rate
-from vaxdash.intake.kinds import FACTOR_ROLES, ROLE_NAMES, Role
+from vaxdash.intake.corrections import Headed
+from vaxdash.intake.kinds import COUNTED_ROLES, FACTOR_ROLES, ROLE_NAMES, Role
 from vaxdash.intake.labels.names import race_of, sex_of
+from vaxdash.intake.questions import NONE
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import age_band
 from vaxdash.tables.dates import as_date
-from vaxdash.tables.headers import is_total, matching
-from vaxdash.tables.languages import key, means, mentions, spaced, words
+from vaxdash.tables.headers import headers_in, is_total, matching
+from vaxdash.tables.languages import key, means, mentions, says_no, says_yes, spaced, words
 from vaxdash.tables.numbers import looks_numeric
-from vaxdash.tables.table import some
+from vaxdash.tables.table import ChoiceError, Option, some
 
 _TELLING_WORDS: dict[Role, str] = {"age": r"\bage\b", "sex": r"\b(sex|gender)\b", "race_ethnicity": r"\brace\b"}
 """For English headers that no synonym matches, such as `Patient age`."""
@@ -25,9 +27,19 @@ _AGE_WITH_SEX = re.compile(r"(?i)^(\d{1,3}) ?(?:y|yrs?|years)? ?[/,]? ?(m|f|male
 
 
 def by_the_user(source: Source) -> None:
-    kind = source.kind
-    given = {header_named(source, name, "columns"): role for name, role in source.corrections.columns.items()}
-    source.corrections = source.corrections.model_copy(update={"columns": given})
+    """Also spells out in `source.corrections` which headers the user's names and patterns stand for."""
+    kind, said, table = source.kind, source.corrections, source.table
+    named = {
+        name: role for name, role in said.columns.items() if role != "ignore" or not said.whole or name in table.headers
+    }
+    given = {header: role for name, role in named.items() for header in headers_in(table, name, "columns")}
+    headings: dict[str, dict[Headed, str]] = {}
+    for name, levels in said.headings.items():
+        for header in headers_in(table, name, "headings"):
+            headings[header] = headings.get(header, {}) | levels
+    source.corrections = said.model_copy(update={"columns": given, "headings": headings})
+    if kind.value:
+        given = dict.fromkeys(headings, kind.value) | given
     source.reading.columns.update(given)
     for header, role in given.items():
         if role == "ignore":
@@ -35,7 +47,7 @@ def by_the_user(source: Source) -> None:
         if role not in kind.roles:
             message = f"{source.name}: a {source.reading.kind} table has no {role}. Use {', '.join(kind.roles)}."
             raise InputError(message, "columns")
-        if role in source.roles and role != kind.value:
+        if role in source.roles and role not in (kind.value, *COUNTED_ROLES):
             both = some([source.roles[role], header])
             raise InputError(f"{source.name}: {both} cannot both be the {ROLE_NAMES[role]}. Choose one.", "columns")
         source.roles[role] = header
@@ -48,12 +60,13 @@ def by_name(source: Source) -> None:
             found = named_as(source, role)
             if len(found) == 1 or role != source.kind.value:
                 _assign(source, role, found)
-    _refuse_record_as_header(source)
+    if source.proposing and source.corrections.header_rows is None:
+        _refuse_record_as_header(source)
 
 
 def by_values(source: Source) -> None:
-    if source.wants("age") and source.wants("sex") and source.kind.value == "deaths":
-        _find_age_with_sex(source)
+    if source.kind.value == "deaths" and "sex" not in (*source.roles, *source.corrections.absent):
+        _split_age_from_sex(source)
     if source.wants("sex"):
         _find_factor(source, "sex", lambda column: column.sexes, lambda column: 1 < len(column.labels) < 6)
     if source.wants("sex") and source.kind.value == "deaths" and "deaths" not in source.roles:
@@ -62,6 +75,8 @@ def by_values(source: Source) -> None:
         _find_factor(source, "age", _surely_ages, lambda column: column.ages)
     if source.wants("race_ethnicity"):
         _find_factor(source, "race_ethnicity", lambda column: _holds_races(source, column), _several_words)
+    if source.wants("hispanic_origin") and "race_ethnicity" in source.roles:
+        _find_ticked_origin(source)
     regions.find_regions(source)
 
 
@@ -77,6 +92,10 @@ def named_as(source: Source, role: Role) -> list[str]:
     if counted and source.kind.value is None:
         names = [name for name in names if name not in COUNT_HEADERS]
     found = matching(filter(could_count if counted else _could_be_a_factor, free), names)
+    if counted:  # `freq` may as well head shares.
+        found = [header for header in found if not (matching([header], COUNT_HEADERS) and _no_counts(source, header))]
+    if role == "date":
+        return [header for header in found if not source.contents(header).whole_numbers_in(range(1, 32))]
     if role == "deaths":
         return [header for header in found if not (matching([header], COUNT_HEADERS) and _identifies(source, header))]
     if role == "hispanic_origin":
@@ -100,10 +119,13 @@ def _find_factor(
     source: Source, role: Role, proves: Callable[[Contents], bool], allows: Callable[[Contents], bool]
 ) -> None:
     """A header that hints at the factor needs values that allow it. Any other needs values that prove it."""
-    free = [
-        header for header in source.free() if _could_be_a_factor(header) and not _heads_counts(source, header, role)
-    ]
+    ages_across = sum(bool(re.search(r"\d", header)) and mentions(header, "age") for header in source.table.headers) > 2
+    free = [header for header in source.free() if _could_be_a_factor(header)]
+    free = [header for header in free if not _heads_counts(source, header, role, ages_across)]
+    if role == "age" and "birth_date" in source.roles:
+        free = [header for header in free if not source.contents(header).is_row_number]
     free = [header for header in free if not mentions(header, "summary")]  # Such as a sex ratio, or a median age.
+    free = [header for header in free if not is_rate(header) or proves(source.contents(header))]
     english = [header for header in free if re.search(_TELLING_WORDS[role], spaced(header))]
     unfiltered = [source.contents(header) for header in free if header not in source.summed_over] if not english else []
     hinted = [column.header for column in unfiltered if _hints_at(column, role, allows)]
@@ -121,9 +143,9 @@ def _hints_at(column: Contents, role: Role, allows: Callable[[Contents], bool]) 
     return plainly or (mentions(column.header, role) and allows(column))
 
 
-def _find_age_with_sex(source: Source) -> None:
+def _split_age_from_sex(source: Source) -> None:
     """A line list may write `67/M`. Without an F among them, the M could be months."""
-    for header in source.free():
+    for header in source.free() if source.wants("age") else filter(None, [source.roles.get("age")]):
         contents = source.contents(header)
         if contents.mostly(_AGE_WITH_SEX.fullmatch) and any(text[-1] in "Ff" for text in contents.labels):
             column = source.table[header]
@@ -137,23 +159,27 @@ def _find_ticked_sex(source: Source) -> None:
     """A line list may have a column `male` of ones and zeros."""
     headers = [header for header in source.free() if means(header, "female", "male")]
     if len(headers) == 1 and set(source.contents(headers[0]).labels) == {"0", "1"}:
-        column = source.table[headers[0]]
-        ticked, other = ("male", "female") if means(column.header, "male") else ("female", "male")
-        source.reading.columns[column.header] = "sex"
-        source.derive("sex", column.recoded([{"1": ticked, "0": other}.get(text, "") for text in column.values]))
+        ticked, other = ("male", "female") if means(headers[0], "male") else ("female", "male")
+        source.assign("sex", headers[0])
+        labels = {"1": ticked, "0": other} | source.corrections.labels.get("sex", {})
+        source.corrections = source.corrections.with_changes({"labels": {"sex": labels}})
 
 
-def _heads_counts(source: Source, header: str, role: Role) -> bool:
+def _find_ticked_origin(source: Source) -> None:
+    """Beside the race, a column `Latino` of yes and no."""
+    headers = [header for header in source.free() if race_of(spaced(header)) == "hispanic"]
+    for header in [header for header in headers if not re.search(r"(?i)\bno[nt]", spaced(header))][:1]:
+        if source.contents(header).mostly(lambda text: says_yes(text) or says_no(text)):
+            source.assign("hispanic_origin", header)
+
+
+def _heads_counts(source: Source, header: str, role: Role, ages_across: bool) -> bool:
     """Such as `Age 20-29` or `Sex: male`, which name one level."""
     if role == "age":
-        one_level = bool(re.search(r"\d", header)) and (age_band(header) is not None or len(_numbered(source)) > 2)
+        one_level = bool(re.search(r"\d", header)) and (age_band(header) is not None or ages_across)
     else:
         one_level = mentions(header, "female", "male") if role == "sex" else race_of(header) is not None
     return one_level and source.contents(header).numeric
-
-
-def _numbered(source: Source) -> list[str]:
-    return [header for header in source.table.headers if re.search(r"\d", header) and mentions(header, "age")]
 
 
 def _surely_ages(column: Contents) -> bool:
@@ -183,6 +209,17 @@ def _could_be_a_factor(header: str) -> bool:
     return not re.search(r"\b(rate|adjusted|unit|type)s?\b", words(header))
 
 
+def _no_counts(source: Source, header: str) -> bool:
+    """Whether it is empty or holds fractions under 100, where another column holds whole numbers."""
+    column = source.contents(header)
+    shares = not column.labels or (
+        column.mostly(lambda text: re.fullmatch(r"(\d\d?|100)([.,]\d+)?", text), 1)
+        and not column.whole_numbers_in(range(101))
+    )
+    others = (source.contents(other) for other in source.free() if other != header)
+    return shares and any(other.whole_numbers_in(range(10**9)) and not other.is_row_number for other in others)
+
+
 def _identifies(source: Source, header: str) -> bool:
     """Many counts of deaths are never all different; record numbers are."""
     column = source.contents(header)
@@ -201,11 +238,15 @@ def _refuse_record_as_header(source: Source) -> None:
         if is_total(header) or is_rate(header):
             continue
         dated = as_date(header) and source.contents(header).dates
-        banded = age_band(header) and not looks_numeric(header) and source.contents(header).bands
+        is_a_band = age_band(header) and not looks_numeric(header) and not mentions(header, "age")
+        banded = is_a_band and source.contents(header).bands
         sexed = sex_of(header) and source.contents(header).sexes
         lone_number = numbers == [header] and not re.fullmatch(r"0|(19|20)\d\d", header)
         if dated or banded or sexed or (lone_number and not source.roles):
-            raise InputError(
-                f"{source.name} has no header row that can be recognised. Add one that names the columns, such as "
-                "region, age and sex."
+            message = (
+                f"{source.name} has no header row that can be recognised. Say which row it is, or that it has none."
             )
+            row = str(source.table.header_rows[0])
+            options = [Option(NONE, "the first row is data", likely=False), Option(row, "this row is the header")]
+            source.reading.columns, source.reading.positions = {}, {}  # They may be somebody's record.
+            raise ChoiceError(message, "header_rows", options)

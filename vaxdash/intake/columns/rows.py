@@ -3,20 +3,32 @@
 from collections.abc import Sequence
 
 from vaxdash.errors import InputError
-from vaxdash.intake.columns.choosing import header_named
+from vaxdash.intake.kinds import DATE_ROLES, ROLE_NAMES, Role
 from vaxdash.intake.labels.names import place_key
 from vaxdash.intake.source import MOST_VALUES_OFFERED, Source
-from vaxdash.tables.headers import is_total
+from vaxdash.tables.headers import header_in, is_total
 from vaxdash.tables.languages import key, means, mentions, words
 from vaxdash.tables.table import ChoiceError, Column, Option, quoted, some
 
 ALL_BUT_TOTALS = "*"
+FEW_VALUES = 12
+_MOST_LOOKED_AT = 150
 
 
 def keep_chosen(source: Source) -> None:
-    chosen = {header_named(source, name, "keep"): values for name, values in source.corrections.keep.items()}
-    for header in chosen:
+    chosen = {header_in(source.table, name, "keep"): values for name, values in source.corrections.keep.items()}
+    dropped = {header_in(source.table, name, "drop"): values for name, values in source.corrections.drop.items()}
+    for header in (*chosen, *dropped):
         source.offer(header)
+    for header, unwanted in dropped.items():
+        rows = source.table[header].where(set(unwanted).__contains__)
+        if rows.all():
+            raise InputError(f"{source.name}: every row is left out by its {quoted(header)}. Keep some.", "drop")
+        source.leave_out(rows, f"Rows whose {quoted(header)} is {some(unwanted)}")
+        if rows.any():
+            source.note("measured", f"rows whose {quoted(header)} is {some(unwanted)} are left out.")
+        elif unwanted:
+            source.note("warning", f"no row's {quoted(header)} is {some(unwanted)}, so none is left out for that.")
     for header, wanted in chosen.items():
         if wanted:
             column = source.table[header]
@@ -32,13 +44,21 @@ def keep_chosen(source: Source) -> None:
 
 
 def which_rows(
-    source: Source, header: str, problem: str, proven: str = "", all_is: str = "", first: Sequence[str] = ()
+    source: Source,
+    header: str,
+    problem: str,
+    proven: str = "",
+    all_is: str = "",
+    first: Sequence[str] = (),
+    or_roles: Sequence[Role] = (),
 ) -> ChoiceError:
     """Ask which values of a column to keep. `all_is` says what keeping them all means, where that can be right."""
     source.offer(header)
     values = list(dict.fromkeys([*first, *source.table[header].values]))
-    options = [Option(text) for text in values[:MOST_VALUES_OFFERED]]
+    rows = dict(zip(source.reading.values[header], source.reading.rows_with[header], strict=True))
+    options = [Option(text, _rows(rows.get(text))) for text in values[:MOST_VALUES_OFFERED]]
     options += [Option(ALL_BUT_TOTALS, all_is)] if all_is else []
+    options += [Option(header, f"this column is the {ROLE_NAMES[role]}", ("columns", role)) for role in or_roles]
     return ChoiceError(
         f"{source.name}, column {quoted(header)}: {problem}",
         "keep",
@@ -47,6 +67,18 @@ def which_rows(
         proven,
         not _of_times(source, header),
     )
+
+
+def _rows(count: int | None) -> str:
+    return "" if count is None else f"{count:,} row{'s' * (count != 1)}"
+
+
+def offer_few_valued(source: Source) -> None:
+    """An unused column with a few values may mark survivors, negative tests or an ethnicity."""
+    for header in source.unused()[:_MOST_LOOKED_AT]:
+        column = source.contents(header)
+        if 1 < column.distinct <= min(FEW_VALUES, column.rows / 3):
+            source.offer(header)
 
 
 def only_one_named(values: Sequence[str], name: str) -> str:
@@ -60,7 +92,7 @@ def only_one_named(values: Sequence[str], name: str) -> str:
 def drop_marked_totals(source: Source) -> None:
     """Totals that are marked outside the factors: in a first column of notes, of row numbers or of dates."""
     first = source.table.headers[0]
-    if source.reading.columns[first] not in ("ignore", "date", "period_start", "fips") or first in source.summed_over:
+    if source.reading.columns[first] not in ("ignore", "fips", *DATE_ROLES) or first in source.summed_over:
         return
     column = source.table.peek(first)
     if len(column.values) > 1:

@@ -9,8 +9,10 @@ import pandas as pd
 from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
 from vaxdash.intake.counts.margins import AGREE_WITHIN, Margin, agree, bands_by_level, key_columns
+from vaxdash.intake.questions import age_form_options
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import check_age_bands, in_order, overlap
+from vaxdash.tables.table import ChoiceError
 
 _MOST_SCHEMES = 60
 _MOST_BANDS = 200
@@ -51,10 +53,19 @@ def settle_ages(source: Source, margin: Margin, *, allow_gaps: bool) -> None:
         kept = {text: bands[level] for text, level in zip(column.values, levels, strict=True) if level in bands}
         check_age_bands(column, kept, allow_gaps=allow_gaps)
     except InputError as error:
-        if "overlaps" not in str(error) or source.roles["age"] not in source.reading.columns:
-            raise
+        raise _with_a_way_forward(source, str(error), in_order(bands.values())) from None
+
+
+def _with_a_way_forward(source: Source, message: str, bands: list[AgeBand]) -> InputError:
+    """For bands that overlap or leave a gap."""
+    if source.corrections.ages is None and all(band.low == band.high for band in bands[:-1]):
+        return ChoiceError(f"{message} Or say what the ages stand for.", "ages", age_form_options("lower_limits"))
+    if all(younger.high == older.low for younger, older in pairwise(bands)):
+        return ChoiceError(f"{message} Or say what the ages stand for.", "ages", age_form_options("upper_excluded"))
+    if any(overlap(*pair) for pair in pairwise(bands)) and source.roles["age"] in source.reading.columns:
         source.offer(source.roles["age"])
-        raise InputError(str(error), "keep") from None
+        return InputError(message, "keep")
+    return InputError(f"{message} Or say which ages its labels stand for.", "labels")
 
 
 def _is_covered(band: AgeBand, others: list[AgeBand]) -> bool:

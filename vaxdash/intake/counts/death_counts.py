@@ -95,14 +95,17 @@ def _blanks_are_suppressed(source: Source, frame: pd.DataFrame, empty: np.ndarra
         written = set(column.texts()[empty])
         dashes_or_pivot = written <= {"-", "–", "—", *([""] if source.spread_over else [])}
         explained = any(re.search("(?i)suppress", text) for text in (*notes, *source.table.footnotes))
-        if explained and not hidden.any():
+        if source.proposing and explained and not hidden.any():
             meaning = "suppressed"
-        elif unplaced[empty].all() or (dashes_or_pivot and (small or hidden.any()) and not zeros):
+        elif unplaced[empty].all():
+            return False
+        elif source.proposing and dashes_or_pivot and (small or hidden.any()) and not zeros:
             meaning = "zero"
         else:
             problem = "could mean no deaths, or a suppressed count. Write 0 or <10 in it, or say what empty cells mean."
             options = [Option("suppressed", "from 1 to 9 deaths"), Option("zero", "no deaths")]
             raise ChoiceError(column.about_row(int(empty.argmax()), problem), "blanks", options)
+    source.decide(blanks=meaning)
     taken = "suppressed counts of 1 to 9" if meaning == "suppressed" else "no deaths"
     source.note("assumed", f"empty cells ({empty.sum():,}) are read as {taken}.")
     return meaning == "suppressed"

@@ -58,14 +58,6 @@ def agree(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return bool(low <= high + AGREE_WITHIN * abs(high))
 
 
-def warn_of_totals(source: Source, detailed: Margin, sums: list[Margin]) -> None:
-    coarsest = sums[0] if sums else None
-    comparable = coarsest and all(set(coarsest.rows[name]) >= set(detailed.rows[name]) for name in coarsest.factors)
-    if comparable and not agree(sums[0].rows, detailed.rows):
-        total, added = sums[0].rows["low"].sum(), detailed.rows["low"].sum()
-        source.note("warning", f"its total is {total:,.0f}, but the rows add up to {added:,.0f}. The rows are used.")
-
-
 def bands_by_level(rows: pd.DataFrame) -> dict[str, AgeBand]:
     return {level: AgeBand.from_label(level) for level in rows["age"].unique() if level[0].isdigit()}
 

@@ -9,7 +9,7 @@ import pandas as pd
 from vaxdash.errors import InputError
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.source import Source
-from vaxdash.tables.dates import Periods, day_order, numbered_periods, parse_dates
+from vaxdash.tables.dates import Periods, day_order, names_weeks, numbered_periods, numbered_week, parse_dates, weeks_in
 from vaxdash.tables.languages import key, mentions
 from vaxdash.tables.table import ChoiceError, Column, Option
 
@@ -31,7 +31,29 @@ def read_dates(source: Source, role: Role) -> np.ndarray:
         orders = map(day_order, chain(own, map(source.table.peek, named)))
         order = next((found for found in orders if found is not None), None)
     column = source[role]
-    return parse_dates(column, day_first=order, allow_empty=True, periods=_periods(source, column))
+    periods = _periods(source, column)
+    if order is not None and (role != "birth_date" or "day_first" not in source.decided):
+        source.decide(day_first=order)
+    elif source.decided.get("day_first", order) != order:
+        source.decide(day_first=None)
+    if periods:
+        source.decide(periods=periods)
+    from_sunday = periods != "months" and _weeks_start_on_sunday(source, column)
+    return parse_dates(column, day_first=order, allow_empty=True, periods=periods, from_sunday=from_sunday)
+
+
+def _weeks_start_on_sunday(source: Source, column: Column) -> bool:
+    """As the CDC's do, which shows in their header, or in a week 53 of a year that has none by the ISO's count."""
+    said = source.corrections.weeks
+    weeks = [week for text in column.values[:5_000] if (week := numbered_week(text))]
+    if said is None and weeks and source.proposing:
+        years = {year for year, number in weeks if number == 53}
+        only_theirs = any(weeks_in(year, True) > weeks_in(year, False) for year in years)
+        said = "sunday" if only_theirs or "mmwr" in key(column.header) else "iso"
+        source.decide(weeks=said)
+        days = "Sunday to Saturday" if said == "sunday" else "Monday to Sunday, as ISO weeks do"
+        source.note("assumed", f"its weeks are taken to run from {days}.")
+    return said == "sunday"
 
 
 def _periods(source: Source, column: Column) -> Periods | None:
@@ -56,12 +78,21 @@ def add_dates(source: Source, frame: pd.DataFrame) -> None:
     parsed = {role: read_dates(source, role) for role in roles}
     dates = parsed["date"] if "date" in parsed else _period_ends(parsed["period_start"])
     frame["date"] = frame["key date"] = dates.astype("datetime64[s]")
+    if "date" in parsed and names_weeks(source["date"]):
+        _keep_parts_of_week_53_apart(source["date"], frame)
     if len(roles) == 2 and not np.isnat(dates).all():
         _refuse_overlapping_periods(source, frame, parsed["period_start"])
     known = np.concatenate([*parsed.values(), dates])
     known = known[~np.isnat(known)]
     if len(known) and known.min() < known.max():
         source.reading.period = (known.min().item(), known.max().item())
+
+
+def _keep_parts_of_week_53_apart(weeks: Column, frame: pd.DataFrame) -> None:
+    """Its December and January days may have a row each, under their own years."""
+    years = weeks.spread([week[0] if (week := numbered_week(text)) and week[1] == 53 else 0 for text in weeks.values])
+    in_january = years == frame["date"].dt.year.to_numpy()
+    frame["key date"] += pd.to_timedelta(in_january.astype(int), unit="s")
 
 
 def ask_about_undated(source: Source, frame: pd.DataFrame) -> None:
@@ -115,7 +146,13 @@ def fit_to_window(source: Source, rows: pd.DataFrame, start: date, end: date) ->
         rows = rows.assign(high=rows["high"] + rows["hidden_now"].where(dates == dates[inside].max(), 0))
     undated, dated = rows["low"][dates.isna()].sum(), rows["low"][dates.notna()].sum()
     choice = source.corrections.undated
-    if choice == "count" or (choice is None and rows["low"][inside].sum() >= _MOSTLY * dated):
+    if undated and choice is None and not source.proposing:
+        options = [Option("count", "they died within the window"), Option("leave-out", "they may not have")]
+        raise ChoiceError(f"{source.name}: {undated:,.0f} deaths have no date. Say if they count.", "undated", options)
+    counted = choice == "count" or (choice is None and rows["low"][inside].sum() >= _MOSTLY * dated)
+    if undated and "undated" not in source.decided:
+        source.decide(undated="count" if counted else "leave_out")
+    if counted:
         return rows
     if undated:
         why = "" if choice else ", since the file covers more than the window"

@@ -1,5 +1,6 @@
 """Rows of counts that have the same levels: copies, parts to add up, or the table over again for another year."""
 
+import re
 from itertools import combinations
 
 import numpy as np
@@ -20,6 +21,8 @@ _FEW_VALUES = 30
 _FEWEST_COUNTED = 20
 _MOST_LABELS_TRIED = 10
 _ALIKE = 0.95
+_TIME = re.compile(r"(?i)(\d\d?):(\d\d)(?::\d\d)? ?(?:([ap])\.?m)?")
+_LATEST = Option("latest", "a later row revises an earlier one, and only the last counts")
 _CODES = frozenset(("1", "2", "9", "98", "99"))
 """How registers write yes, no and unknown."""
 
@@ -31,6 +34,8 @@ def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     if len(frame) == group.max(initial=-1) + 1:
         return frame
     said, value = source.corrections.repeats, source.kind.value
+    if value and (said == "latest" or (said is None and _are_totals_at_several_times(source, frame, group))):
+        return _latest(source, frame, group)
     refuse_a_repeated_table(source, frame)
     if source.reading.kind in ("surveillance", "weekly_doses"):
         return frame if said == "add" else _ask(source, frame, group, [Option("add", "they are parts of one count")])
@@ -46,18 +51,54 @@ def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
             "Copies of other rows", source.unit * least_total(counts.take(np.flatnonzero(copy)), mark)
         )
         return frame[~copy]
-    if said == "add" or (said is None and _are_reports(frame, group, counts)):
+    if said == "add" or (said is None and source.proposing and _are_reports(frame, group, counts)):
+        source.decide(repeats="add")
         source.note(
             "measured" if said else "assumed", "rows with the same levels are separate reports, and are added up."
         )
         return frame
     once = [Option("once", "they are copies, and count once")] if all_copies else []
-    return _ask(source, frame, group, [Option("add", f"they count different {value}, and are added up"), *once])
+    options = [Option("add", f"they count different {value}, and are added up"), *once, _LATEST]
+    return _ask(source, frame, group, options[::-1] if source.corrections.running_totals else options)
+
+
+def _times(source: Source, frame: pd.DataFrame) -> np.ndarray:
+    """By row: the minutes since midnight, or 0 where its date has no time."""
+    if "date" not in source.roles:
+        return np.zeros(len(frame), dtype=int)
+    minutes = []
+    for text in source["date"].values:
+        found = _TIME.search(text)
+        hour = 0 if not found else int(found[1]) % 12 + 12 * (found[3].lower() == "p") if found[3] else int(found[1])
+        minutes.append(60 * hour + int(found[2]) if found else 0)
+    return source["date"].spread(minutes, int).take(frame.index.to_numpy())
+
+
+def _are_totals_at_several_times(source: Source, frame: pd.DataFrame, group: np.ndarray) -> bool:
+    if not source.proposing or not source.corrections.running_totals:
+        return False
+    return not pd.DataFrame({"group": group, "time": _times(source, frame)}).duplicated().any()
+
+
+def _latest(source: Source, frame: pd.DataFrame, group: np.ndarray) -> pd.DataFrame:
+    """By the time of day, and failing that by the order of the rows."""
+    order = np.argsort(_times(source, frame), kind="stable")
+    revised = np.zeros(len(frame), dtype=bool)
+    revised[order] = pd.Series(group[order]).duplicated(keep="last")
+    if (value := source.kind.value) in ("people", "deaths") and value:
+        counts = source[value].take(frame.index.to_numpy()[revised])
+        mark = source.corrections.decimal or decimal_mark(counts)
+        source.account.leave_out("Rows that later ones revise", source.unit * least_total(counts, mark))
+    source.decide(repeats="latest")
+    source.note("measured", f"of rows with the same levels, the latest is used ({revised.sum():,} are not).")
+    return frame[~revised]
 
 
 def refuse_a_repeated_table(source: Source, frame: pd.DataFrame) -> None:
     """Ask which rows are meant, where an unused column starts the table over. Adding up years is never an answer."""
     group = _groups(frame)
+    if source.corrections.repeats == "latest":
+        return
     if len(frame) > group.max(initial=-1) + 1 and (header := _telling_column(source, frame.index.to_numpy(), group)):
         raise _which_copy(source, header)
 
@@ -77,13 +118,15 @@ def _without_unmarked_totals(source: Source, frame: pd.DataFrame) -> pd.DataFram
         largest, excess = int(sums.argmax()), abs(2 * sums.max() - sums.sum())
         if len(sums) > 2 and sums.max() >= _FEWEST_COUNTED and excess <= 0.01 * sums.max():
             which = f"the rows for {quoted(labels.values[largest])} hold as many as all the others of {quoted(header)}"
-            if len(sums) > 3 and excess < 0.5:
+            if len(sums) > 3 and excess < 0.5 and source.proposing:
+                source.decide(drop={header: [labels.values[largest]]})
                 source.note("assumed", f"{which}, and are left out as their total.")
                 source.account.leave_out(TOTALS, source.unit * sums.max())
                 frame = frame[labels.codes != largest]
             else:
                 source.note("warning", f"{which}. If they are their total, everyone counts twice: keep only them.")
         elif twice := _counted_twice(labels, _groups(frame.drop(columns=own_key)), numbers):
+            source.decide(drop={header: [labels.values[code] for code in twice]})
             which = some([labels.values[code] for code in twice])
             source.note(
                 "assumed", f"the rows for {which} are left out, since others of {quoted(header)} hold them too."
@@ -168,8 +211,9 @@ def _which_copy(source: Source, header: str) -> ChoiceError:
     problem = f"the table is repeated for {some(values, 5)}. Choose which of these rows to keep."
     if people and (contents.years or contents.dates):
         return which_rows(source, header, problem)
-    if people and "region" not in source.roles:
+    fits = {"region": True, "age": contents.ages, "sex": len(values) <= 4, "race_ethnicity": not contents.numeric}
+    unclaimed = [role for role in FACTOR_ROLES if role in source.kind.roles and role not in source.roles and fits[role]]
+    if people and "region" in unclaimed:
         problem += " If they are regions, say instead that this column is the region."
-    return which_rows(
-        source, header, problem, proven, "added up, without totals: right only if nobody is in two of them"
-    )
+    all_is = "added up, without totals: right only if nobody is in two of them"
+    return which_rows(source, header, problem, proven, all_is, or_roles=unclaimed)

@@ -1,6 +1,7 @@
 """From running totals to each date's new counts, across gaps and labels that are respelled midway."""
 
 import re
+from datetime import date
 
 import pandas as pd
 
@@ -15,6 +16,7 @@ _CORRECTIONS = 0.1
 """Running totals fall now and then, when deaths are struck off, but by far less than they rise."""
 _RISES_TO_A_FALL = 20
 """Or seldom, however far: at a mistyped date, or when a new year starts from zero."""
+_FAR_ABOVE, _FEW_DEATHS = 4, 20
 _SPAN = re.compile(r"(?<!within )\b(7|14) (?:d|days?|dias|jours|tagen?)\b(?! (?:of|after|from|since))")
 _WEEKLY = re.compile(r"\bweekly\b")
 _A_MEAN = re.compile(r"\b(av(era)?g\w*|mean|smoothed|ma|media|promedio|moyenne|mittel\w*)\b")
@@ -43,13 +45,56 @@ def to_new_counts(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     steps = dated.groupby("series")["low"].diff()
     if not said:
         ask_if_running(source, source["deaths"].header, steps)
+        source.decide(running_totals=False)
         return frame
+    source.decide(running_totals=True)
     source.note("measured", "the counts are running totals: the window's last, less the last one before it, is used.")
-    source.reading.remarks.append("The first running total includes all deaths before its date.")
     _warn_of_early_ends_and_falls(source, dated, steps)
     new = steps.fillna(dated["low"])
     source.account.leave_out("Running totals that later ones include", frame["low"].sum() - new.sum())
+    opening = steps.isna() & (dated["date"] == dated["date"].min())
+    if _opens_with_earlier_deaths(source, dated, steps, opening):
+        source.account.leave_out("Deaths before the first date", new[opening].sum())
+        new = new.mask(opening, 0)
+    else:
+        source.reading.remarks.append("The first running total includes all deaths before its date.")
+    _warn_of_late_starts(source, dated, steps, opening)
     return dated.assign(low=new, high=new, hidden_now=dated["high"] - dated["low"]).sort_index()
+
+
+def _opens_with_earlier_deaths(source: Source, dated: pd.DataFrame, steps: pd.Series, opening: pd.Series) -> bool:
+    """Asks where the first totals are far more than can have died since the window began, at the pace that follows."""
+    if source.corrections.first_total:
+        return source.corrections.first_total == "earlier"
+    days = dated["date"].drop_duplicates()
+    first, start = days.iloc[0], pd.Timestamp(source.context.start or days.iloc[0])
+    if first < start or len(days) < 2:
+        return False
+    rises = steps.groupby(dated["date"]).sum().cumsum().iloc[1:]
+    a_day = (rises / (rises.index - first).days).max()
+    total, room = dated["low"][opening].sum(), (days.iloc[1] - start).days
+    if total <= _FAR_ABOVE * a_day * room + _FEW_DEATHS or rises.iloc[0] < -total / 2:
+        return False
+    raise ChoiceError(
+        f"{source.name}: its running totals begin on {first:%Y-%m-%d} at {total:,.0f}, and then rise by at most "
+        f"{a_day:,.1f} a day, so most of those died before the window. Say whether they did, or start the window after "
+        "that date.",
+        "first_total",
+        [Option("earlier", "only the later rises count"), Option("new", "they all died within the window")],
+    )
+
+
+def _warn_of_late_starts(source: Source, dated: pd.DataFrame, steps: pd.Series, opening: pd.Series) -> None:
+    """One region's totals may join the file midway."""
+    largest_rise = steps.groupby(dated["series"]).transform("max")
+    start, end = (pd.Timestamp(day) for day in (source.context.start or date.min, source.context.end or date.max))
+    late = steps.isna() & ~opening & dated["date"].between(start, end)
+    if (late := late & (dated["low"] > 10 * largest_rise + _FEW_DEATHS)).any():
+        row = source.table.rows[dated.index[late][0]]
+        problem = (
+            f"some running totals begin late and high, as in row {row}, and their first {dated['low'][late].sum():,.0f}"
+        )
+        source.note("warning", f"{problem} deaths all count in the window, though they may be from before it.")
 
 
 def ask_if_running(source: Source, header: str, steps: pd.Series) -> None:

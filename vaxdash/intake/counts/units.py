@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import mentions, without
@@ -27,6 +28,12 @@ def unit_of(source: Source, role: Role) -> float:
     """As the user, the header, a title or a column of units says; else as three decimals of a person show."""
     if source.corrections.unit:
         return UNITS[source.corrections.unit]
+    unit = _proposed_unit(source, role) if source.proposing else None
+    source.decide(unit=unit)
+    return UNITS[unit or "ones"]
+
+
+def _proposed_unit(source: Source, role: Role) -> str | None:
     headers = source.spread_over or [source.roles[role]]
     corner = [header for header in source.table.headers[:1] if role == "people"]
     marks = [source.contents(header) for header in source.unused() if mentions(header, "unit") or role == "people"]
@@ -38,18 +45,25 @@ def unit_of(source: Source, role: Role) -> float:
         "as its note says, each number": [
             note for note in source.table.footnotes if role == "people" and len(note.split()) < 9
         ],
-        "as its column of units says, each number": [column.values[0] for column in marks if column.distinct == 1],
+        "as its column of units says, each number": [
+            column.values[0] for column in marks if column.distinct == 1 and _could_name_a_unit(column)
+        ],
     }
     for where, texts in places.items():
         for unit in MULTIPLES:
             in_the_header = texts is named and not source.spread_over and mentions(_NOT_A_UNIT.sub(" ", named[0]), unit)
             if in_the_header or any(_says(text, unit) for text in texts):
                 source.note("measured", f"{where} is read as {unit.replace('_', ' ')} of {role}.")
-                return UNITS[unit]
+                return unit
     if source.reading.kind != "groups" and role == "people" and _has_three_decimals(source):
         source.note("warning", FROM_DECIMALS)
-        return UNITS["thousands"]
-    return 1
+        return "thousands"
+    return None
+
+
+def _could_name_a_unit(column: Contents) -> bool:
+    """A bare 000 is a code, unless its header says that it is the unit."""
+    return not column.values[0].isdecimal() or mentions(column.header, "unit")
 
 
 def _says(text: str, unit: str) -> bool:

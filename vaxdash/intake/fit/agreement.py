@@ -3,11 +3,16 @@
 from collections.abc import Sequence
 from datetime import date
 
+import numpy as np
+
+from vaxdash.ages import AgeBand
 from vaxdash.intake.columns.rows import ALL_BUT_TOTALS, only_one_named, which_rows
 from vaxdash.intake.counts.units import FROM_DECIMALS
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.labels.names import place_key
 from vaxdash.intake.source import Source
+from vaxdash.places.contacts import COUNTRY_BANDS
+from vaxdash.places.countries import countries, of_country
 from vaxdash.places.tidy import DeathsTable
 from vaxdash.risk.fitting.deaths import within
 from vaxdash.tables.languages import key
@@ -19,6 +24,9 @@ _UNUSUAL = 0.015
 _OLD_AGES_FROM, _OLD_AGES_DIE = 50, 5
 _FEWEST_IN_A_REGION = 30
 _SUSPICIOUSLY_LOW = 5e-6
+_MORE_THAN_THE_COUNTRY, _AS_MANY = 1.3, 0.1
+_OTHER_AGES = 0.25
+"""The most by which the share of people under any age may differ from the country's."""
 
 
 def refuse_a_wider_place(source: Source, levels: Levels) -> None:
@@ -58,6 +66,38 @@ def refuse_a_narrower_place(population: Source, deaths: Sequence[Source], levels
             ours = [text for text in population.table[header].values if levels.region(text) in covered]
             proven = ours[0] if len(ours) == len(chosen) == 1 else ""
             raise which_rows(population, header, problem, proven, "nobody died in the other regions")
+
+
+def check_against_country(population: Source, levels: Levels, country: str) -> None:
+    """A part of a country may have far fewer people than it, but never more; and seldom very different ages."""
+    if "country" in population.corrections.accept:
+        return
+    name, theirs = countries()[country]["name"], of_country("people", country).sum(axis=(1, 2))
+    own = levels.people.groupby("age")["people"].sum()
+    bands = [AgeBand.from_label(str(label)) for label in own.index]
+    expected = np.array([[source.share_within(band) for source in COUNTRY_BANDS] for band in bands]) @ theirs
+    ratio, found = own.sum() / max(expected.sum(), 1), ""
+    gaps = (own / own.sum() - expected / max(expected.sum(), 1)).to_numpy()[np.argsort([band.low for band in bands])]
+    below = gaps.cumsum()
+    if ratio > _MORE_THAN_THE_COUNTRY:
+        found = f"it has {own.sum():,.0f} people, where all of {name} has about {expected.sum():,.0f} of these ages."
+        found += " Check its unit, and whether some rows or columns are totals of others."
+    elif np.abs(below).max() > _OTHER_AGES:
+        cut = int(np.abs(below).argmax())
+        age = sorted(band.low for band in bands)[cut + 1]
+        share = own[[band.low < age for band in bands]].sum() / own.sum()
+        found = f"{share:.0%} of its people are under {age}, against {share - below[cut]:.0%} in {name}."
+        found += " Check which column holds the people, and what its ages stand for."
+    if found:
+        options = [Option("country", "the file is right as it is read", ("accept", ""), likely=False)]
+        raise ChoiceError(f"{population.name}: {found}", "accept", options)
+    if abs(1000 * ratio - 1) < _AS_MANY and population.corrections.unit is None and population.unit == 1:
+        options = [
+            Option("thousands", f"{1000 * own.sum():,.0f} people"),
+            Option("ones", f"{own.sum():,.0f} people, in a part of the country"),
+        ]
+        message = f"it has a thousandth of the people of {name}, so it may count in thousands. Say its unit."
+        raise ChoiceError(f"{population.name}: {message}", "unit", options)
 
 
 def check_death_rate(population: Source, levels: Levels, deaths: DeathsTable, start: date, end: date) -> None:

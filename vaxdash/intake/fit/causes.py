@@ -52,15 +52,27 @@ def refuse_other_causes(source: Source) -> None:
 
 
 def refuse_rows_ruled_out(source: Source, kept: np.ndarray) -> None:
+    chosen_by_a_result = any(mentions(header, "test", "classification") for header in source.summed_over)
     for column in source.few_valued(_MOST_RESULTS, kept):
         header = column.header
         if excluded := _not_of_the_disease(column):
             problem = f"rows marked {some(excluded)} seem not to be of the disease. Choose which rows to keep."
             others = [text for text in column.values if text not in excluded]
             raise which_rows(source, header, problem, all_is=_ALL_OF_IT, first=others)
+        if not chosen_by_a_result and _holds_coded_results(column):
+            problem = "it seems to hold test results in codes, and negative ones would count too. Choose which to keep."
+            raise which_rows(source, header, problem, all_is=_ALL_OF_IT)
         if _says_only(header, "duplicate") and (copies := list(filter(says_yes, column.values))):
             problem = f"rows marked {some(copies)} seem to be copies of others. Choose which rows to keep."
             raise which_rows(source, header, problem, all_is="each row is another death")
+
+
+def _holds_coded_results(column: Column) -> bool:
+    codes = [text for text in column.values if not is_unknown(text)]
+    named = mentions(column.header, "test", "classification") and not mentions(
+        column.header, "date", "days", "how_many"
+    )
+    return named and len(codes) > 1 and all(len(text) <= 2 for text in codes)
 
 
 def _not_of_the_disease(column: Column) -> list[str]:

@@ -18,6 +18,7 @@ from vaxdash.intake.counts import margins, periods, running_totals
 from vaxdash.intake.counts.age_schemes import settle_ages
 from vaxdash.intake.counts.death_counts import refuse_more_deaths_than_people, with_counts
 from vaxdash.intake.counts.margins import TOTALS, Margin
+from vaxdash.intake.counts.own_totals import check_totals
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.counts.units import unit_of
 from vaxdash.intake.fit import causes, doubts, line_lists, outcomes
@@ -59,6 +60,8 @@ def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
     frame = label_rows(source)
     periods.add_dates(source, frame)
     line_list = line_lists.is_line_list(source, frame)
+    if "deaths" not in source.roles:
+        source.decide(line_list=True)
     if "date" not in frame:
         refuse_unread_dates(source, line_list)
     doubts.warn_of_stray_dates(source, frame)
@@ -87,6 +90,7 @@ def deaths_tables(deaths: Deaths, levels: Levels, start: date, end: date) -> lis
                 "start",
             )
         refuse_more_deaths_than_people(source, inside, factors, levels)
+        doubts.warn_of_a_level_with_no_deaths(source, inside, factors, levels)
         if source.reading.deaths is None or ("age" in margin.factors and "age" not in source.reading.deaths):
             source.reading.deaths = _by_age_and_date(inside, margin.factors)
         if not tables:
@@ -218,7 +222,7 @@ def _read_counts(source: Source, frame: pd.DataFrame, allow_gaps: bool) -> list[
     for margin in reversed(sums):
         if margin.factors and set(margin.factors) < set(finest.factors) and len(detailed) == 1:
             _add_unlisted(source, finest, margin)
-    margins.warn_of_totals(source, finest, sums)
+    check_totals(source, finest, sums)
     suppressed = (finest.rows["high"] > finest.rows["low"]).any()
     exact = [margin for margin in sums if suppressed and _pins_down(margin, finest)]
     used, *breakdowns = [*exact, *detailed]

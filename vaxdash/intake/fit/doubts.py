@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.intake.kinds import Role
+from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import EPIDEMICS, mentions
-from vaxdash.tables.table import quoted
+from vaxdash.tables.table import quoted, some
 
 _FAR = np.timedelta64(3 * 365, "D")
 _STRAYS_AT_MOST = 0.3
 _MISSING_CODES = (999, 9999, 99999, 888, 8888)
 _FEWEST_ROWS = 20
 _STANDS_OUT = 5
+_SURELY_SOME_DEATHS = 10
 _PER_HEAD = re.compile(r"(?i)\b(per|por|pour|je) (100|1[,. ]?000|million)|^rates?$")
 
 
@@ -35,6 +37,16 @@ def warn_of_overlapping_races(source: Source) -> None:
     if apart and not any(re.search(r"(?i)\b(no[nt]\W?hispanic|nh)\b", text) for text in labels):
         problem = f"the people under {quoted(apart[0])} may be counted under their race too."
         source.note("warning", f"{problem} If so, give the other races without them.")
+
+
+def warn_of_a_level_with_no_deaths(source: Source, rows: pd.DataFrame, factors: list[str], levels: Levels) -> None:
+    """A sex or race that the file never names may be marked in another column."""
+    for factor in (factor for factor in factors if factor in ("sex", "race_ethnicity")):
+        shares = levels.people.groupby(factor)["people"].sum() / levels.people["people"].sum()
+        expected = shares.drop(list(set(rows[factor])), errors="ignore") * rows["low"].sum()
+        if missing := [str(level) for level in expected.index[expected >= _SURELY_SOME_DEATHS]]:
+            problem = f"it has no row for {some(missing)}, who are fitted as if none of them died."
+            source.note("warning", f"{problem} Check its labels, and whether another column marks them.")
 
 
 def warn_of_another_measure(source: Source) -> None:

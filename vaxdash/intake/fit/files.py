@@ -15,10 +15,11 @@ from vaxdash.intake.fit import agreement, optional
 from vaxdash.intake.fit.deaths import Deaths, deaths_tables, read_deaths
 from vaxdash.intake.fit.population import read_population
 from vaxdash.intake.fit.settings import FitOptions
+from vaxdash.intake.fit.shared_answers import with_shared_answers
 from vaxdash.intake.kinds import FitKind
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.reader import ABOUT_THE_FILE, Reader, record
-from vaxdash.intake.reading import MAX_FILES, InputFile, Reading, corrected
+from vaxdash.intake.reading import MAX_FILES, InputFile, Reading, saved_readings, with_saved
 from vaxdash.intake.source import Context, Source
 from vaxdash.places.place import Note
 from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
@@ -41,6 +42,11 @@ class Understanding:
     problem: InputError | None = None
     """What is wrong with the set as a whole."""
     ready: tuple[Tables, FitSettings] | None = field(default=None, repr=False)
+    options: FitOptions = field(default_factory=FitOptions)
+
+    def settings(self) -> FitOptions:
+        """The options with every file's whole reading, which read the same files again with no guess."""
+        return self.options.model_copy(update={"files": saved_readings(self.readings)})
 
     def require(self) -> tuple[Tables, FitSettings]:
         """The tidy tables and the build's settings, or else the first error."""
@@ -62,7 +68,8 @@ def fit_understood(id: str, understanding: Understanding, progress: Progress | N
     tables, settings = understanding.require()
     report = progress or (lambda step, share: None)
     named = replace(settings, name=settings.name or id)
-    return build_jurisdiction(id, tables, named, lambda done, total: report("Fitting", 0.5 + 0.5 * done / total))
+    built = build_jurisdiction(id, tables, named, lambda done, total: report("Fitting", 0.5 + 0.5 * done / total))
+    return replace(built, fit_settings=understanding.settings().as_json())
 
 
 def read_files(
@@ -70,11 +77,11 @@ def read_files(
 ) -> Understanding:
     """Understand each file as far as it can be. Its faults and questions are in its reading, and are not raised."""
     options = options or FitOptions()
-    result = Understanding([Reading(file.kind, file.name) for file in files])
+    result = Understanding([Reading(file.kind, file.name) for file in files], options=options)
     if problem := _wrong_set(files):
         result.problem = problem
         return result
-    parts = _Parts([corrected(file, options.files) for file in files], options)
+    parts = _Parts(with_saved(files, options.files), options)
     order = sorted(range(len(files)), key=lambda position: files[position].kind != "population")
     for done, position in enumerate(order):
         if progress:
@@ -87,8 +94,8 @@ def read_files(
     if not any(file.kind == "deaths" for file in files):
         result.problem = _needs_deaths(options)
         if not unsettled and result.problem is None:
-            found = tuple(note for reading in result.readings for note in reading.notes)
-            settings = options.for_build(result.place or "", date.today(), date.today(), found)
+            noted = tuple(note for reading in result.readings for note in reading.notes)
+            settings = options.for_build(result.place or "", date.today(), date.today(), noted)
             result.ready = parts.tables(parts.levels, parts.population.name, []), settings
         return result
     try:
@@ -101,9 +108,10 @@ def read_files(
 
     start, end = result.window
     deaths = list[DeathsTable]()
-    for each in parts.deaths:
-        with _caught(each.source.reading):
-            deaths += deaths_tables(each, parts.levels, start, end)
+    for found in parts.deaths:
+        with _caught(found.source.reading):
+            deaths += deaths_tables(found, parts.levels, start, end)
+        found.source.reading.stated = found.source.stated()
     if not any(reading.error for reading in result.readings):
         with _caught(parts.population.reading):
             agreement.refuse_a_narrower_place(parts.population, [each.source for each in parts.deaths], parts.levels)
@@ -143,7 +151,9 @@ def _window(parts: "_Parts") -> tuple[date, date] | None:
 
 def _decides_levels(question: ChoiceError) -> bool:
     """Of a question about the population. Its years, of which only one can be kept, all have the same levels."""
-    return question.field not in ("decimal", "repeats", "unit") and (question.field != "keep" or question.several)
+    return question.field not in ("decimal", "repeats", "unit", "accept") and (
+        question.field != "keep" or question.several
+    )
 
 
 def _wrong_set(files: Sequence[InputFile]) -> InputError | None:
@@ -188,6 +198,8 @@ class _Parts:
 
     def read(self, file: InputFile) -> Reading:
         context = Context(self.levels, lambda: self._labels_of_the_deaths, self.options.start, self.options.end)
+        if file.kind != "population" and not file.corrections.whole:
+            file = with_shared_answers(file, self._population_file, self.reader)
         reading = self.reader.read(file, context, self._add).reading
         if file.kind == "population":
             self.in_doubt = self.levels is None or any(map(_decides_levels, reading.questions))
@@ -195,6 +207,10 @@ class _Parts:
             reading.questions = [each for each in reading.questions if each.field in _WHATEVER_THE_LEVELS]
             reading.error, reading.summary = next(iter(reading.questions), None), ""
         return reading
+
+    @property
+    def _population_file(self) -> InputFile:
+        return next(file for file in self.files if file.kind == "population")
 
     @cached_property
     def _labels_of_the_deaths(self) -> list[Contents]:
@@ -213,6 +229,8 @@ class _Parts:
 
         if kind == "population":
             self.population, self.levels = source, read_population(source)
+            if self.options.country:
+                agreement.check_against_country(source, self.levels, self.options.country)
         elif kind == "deaths":
             self.deaths.append(read_deaths(source))
         elif levels is None:

@@ -33,7 +33,7 @@ def is_line_list(source: Source, frame: pd.DataFrame) -> bool:
     keys = key_columns(frame)
     if "deaths" in source.roles:
         return set(source["deaths"].values) <= {"0", "1"} and bool(keys) and bool(frame.duplicated(keys).any())
-    if source.corrections.line_list is not None:
+    if source.corrections.line_list is not None or not source.proposing:
         if not source.corrections.line_list:
             require(source, "deaths")
         return True

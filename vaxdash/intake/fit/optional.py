@@ -14,6 +14,7 @@ from vaxdash.intake.columns.choosing import require
 from vaxdash.intake.corrections import SPECIAL_LEVELS, TOTAL, UNKNOWN
 from vaxdash.intake.counts import margins
 from vaxdash.intake.counts.age_schemes import settle_ages
+from vaxdash.intake.counts.own_totals import check_totals
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.fit.population import add_people, county_codes, described
 from vaxdash.intake.labels.levels import Levels
@@ -144,7 +145,7 @@ def _by_name(
     for name, rows in frame.groupby(role, observed=True, sort=False):
         detailed, sums = margins.split_margins(rows)
         if role == "group":
-            margins.warn_of_totals(source, detailed[0], sums)
+            check_totals(source, detailed[0], sums)
         if role == "condition":  # The first table gives the pattern, which ages decide.
             detailed.sort(key=lambda margin: "age" not in margin.factors)
         for margin in detailed:

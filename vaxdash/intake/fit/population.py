@@ -1,6 +1,8 @@
 """The population table, which decides the levels of every factor."""
 
 import re
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -9,9 +11,10 @@ from vaxdash import phrases
 from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
 from vaxdash.intake.columns.choosing import require
-from vaxdash.intake.corrections import SPECIAL_LEVELS, UNKNOWN
+from vaxdash.intake.corrections import SPECIAL_LEVELS, UNKNOWN, Labelled
 from vaxdash.intake.counts import margins
 from vaxdash.intake.counts.age_schemes import settle_ages
+from vaxdash.intake.counts.own_totals import check_totals
 from vaxdash.intake.counts.repeats import refuse_a_repeated_table, without_repeats
 from vaxdash.intake.counts.units import unit_of
 from vaxdash.intake.fit import doubts
@@ -30,8 +33,7 @@ _MORE_THAN_LIVE = 1.1e10
 def read_population(source: Source) -> Levels:
     require(source, "age", "people")
     frame = label_rows(source)
-    unknown = frame.isin([UNKNOWN])  # Such rows get a message of their own, unless the whole column is empty.
-    unplaced = unknown.loc[:, ~unknown.all()].any(axis=1)
+    unplaced = _unplaced(frame)
     refuse_a_repeated_table(source, frame[~unplaced])
     add_people(source, frame)
     frame = pd.concat([without_repeats(source, frame[~unplaced]), frame[unplaced]]).sort_index()
@@ -45,7 +47,7 @@ def read_population(source: Source) -> Levels:
     margin = detailed[0]
     margin.rows = _without_unknown(source, margin)
     settle_ages(source, margin, allow_gaps=False)
-    margins.warn_of_totals(source, margin, sums)
+    check_totals(source, margin, sums)
     factors = list(margin.factors)
     people = margins.tidy(margin, factors, ["people"]).astype(dict.fromkeys(factors, str))
     if not people["people"].sum() > 0:
@@ -71,14 +73,35 @@ def read_population(source: Source) -> Levels:
     source.account.used = float(people["people"].sum())
     source.reading.account = source.account
     spellings = _spellings(source, margin.rows) if "region" in factors and not fips.keys() & fips.values() else {}
-    return Levels(people, fips, source.reading.place, spellings, _scope(source))
+    source.reading.people = people.groupby("age", as_index=False)[["people"]].sum()
+    settled = {
+        str(role): (
+            source[role].header,
+            {text: level for text in labels if (level := source.reading.labels[role].get(text))},
+        )
+        for role, labels in source.stated().labels.items()
+        if role in source.roles
+    }
+    return Levels(people, fips, source.reading.place, spellings, _scope(source), settled)
+
+
+def _unplaced(frame: pd.DataFrame) -> pd.Series:
+    """By row: whether a level is unknown. Such rows get a question of their own, unless the whole column is empty."""
+    unknown = frame.isin([UNKNOWN])
+    return unknown.loc[:, ~unknown.all()].any(axis=1)
 
 
 def add_people(source: Source, frame: pd.DataFrame) -> None:
     """Add `people`, `low` and `high`. A suppressed count of people is too small to matter, and takes its middle."""
     column = source["people"]
     counts = parse_counts(column, decimal=source.corrections.decimal)
-    column.refuse(np.isnan(counts.printed), "needs a number of people. Fill it in, with 0 if there are none.")
+    empty = np.isnan(counts.printed)
+    needed = empty & ~_unplaced(frame).to_numpy()
+    if needed.any() and source.corrections.blanks != "zero":
+        problem = f"needs a number of people ({needed.sum():,} rows do). Fill it in, or say that it means none."
+        options = [Option("zero", "nobody has these levels", likely=False)]
+        raise ChoiceError(column.about_row(int(needed.argmax()), problem), "blanks", options)
+    counts = replace(counts, printed=np.nan_to_num(counts.printed))
     column.refuse(counts.printed < 0, "is negative. Correct the number of people.")
     source.unit = unit_of(source, "people")
     source.open_account("people")
@@ -162,12 +185,30 @@ def _without_unknown(source: Source, margin: margins.Margin) -> pd.DataFrame:
             questions += [
                 ChoiceError(unplaced.about(text, problem), "labels", _placings(role, text), f"{role}.{text}")
                 for text in unplaced.values
+                if source.corrections.labels.get(cast("Labelled", role), {}).get(text) != UNKNOWN
             ]
-            rows = rows[~unknown]
+            rows = _spread(source, rows, unknown, [factor for factor in margin.factors if factor != role])
     source.ask(questions)
     return rows
 
 
+def _spread(source: Source, rows: pd.DataFrame, unknown: pd.Series, alike: list[str]) -> pd.DataFrame:
+    """The known rows, raised in proportion to hold those of unknown level who are `alike` in the other factors."""
+    unplaced = rows["people"][unknown].sum()
+    known = rows[~unknown]
+    if not unplaced or not known["people"].sum():
+        return known
+    strata = rows.groupby(alike, observed=True).ngroup() if alike else pd.Series(0, rows.index)
+    everyone = rows["people"].groupby(strata).transform("sum")
+    placed = rows["people"].mask(unknown, 0).groupby(strata).transform("sum")
+    raised = (known["people"] * (everyone / placed)[~unknown]).fillna(0)
+    raised *= rows["people"].sum() / raised.sum()
+    source.note("estimated", f"{unplaced:,.0f} people of unknown level are spread over the known levels.")
+    added = raised - known["people"]
+    return known.assign(people=raised, low=known["low"] + added, high=known["high"] + added)
+
+
 def _placings(role: str, label: str) -> list[Option]:
     own = [Option(label, "it is a name, and a level of its own")] if label.isalpha() and role != "age" else []
-    return [*own, Option("leave-out", "these people are left out of the population")]
+    spread = Option("unknown", "these people count, and are spread over the known levels")
+    return [*own, Option("leave-out", "these people are left out of the population"), spread]

@@ -57,7 +57,7 @@ class FitOptions(BaseModel):
     sources: tuple[Annotated[str, Field(max_length=500)], ...] = Field(default=(), max_length=20)
     """Credits for the data."""
     files: dict[str, Corrections] = {}
-    """Corrections, by a file's name or by its kind."""
+    """Readings, in part or whole, by a file's name or by its kind."""
 
     @field_validator("start", "end", "back_test_split", mode="before")
     @classmethod
@@ -117,6 +117,11 @@ class FitOptions(BaseModel):
             raise InputError(f'{source} is not a settings file that this vaxdash reads. It needs "version": 1.')
         with plain_errors():
             return cls.model_validate(fields)
+
+    def as_json(self) -> dict[str, Any]:
+        """As a settings file holds them."""
+        fields = self.model_dump(mode="json", exclude_defaults=True, exclude={"files"})
+        return {"version": self.version, **fields, "files": {name: said.as_json() for name, said in self.files.items()}}
 
     def changed(self, /, **values: Any) -> Self:
         """With these values, leaving out any that is None. Tables of values are merged."""

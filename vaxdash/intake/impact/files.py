@@ -17,11 +17,11 @@ from vaxdash.intake.impact.weekly_tables import DatedRows, grid_of
 from vaxdash.intake.kinds import Role
 from vaxdash.intake.reader import Outcome as Read
 from vaxdash.intake.reader import Reader, UnsettledError, record
-from vaxdash.intake.reading import InputFile
+from vaxdash.intake.reading import InputFile, Reading
 from vaxdash.intake.source import Context, Source
 from vaxdash.tables.headers import MISSING, matching
 from vaxdash.tables.languages import key
-from vaxdash.tables.read import SheetError
+from vaxdash.tables.sheet import SheetError
 from vaxdash.tables.table import TextTable, some
 from vaxdash.tables.unpack import may_be_a_workbook
 
@@ -76,6 +76,17 @@ def sheets_apart(files: Iterable[InputFile]) -> list[InputFile]:
 def read_surveillance(files: Sequence[InputFile], name: str) -> Surveillance:
     notes: list[str] = []
     tables = _sorted_tables(files, notes)
+    try:
+        return _assembled(tables, name, notes)
+    except InputError as error:
+        readings = [source.reading for source in {id(table.source): table.source for table in tables.values()}.values()]
+        if (about := next((reading for reading in readings if reading.name in str(error)), None)) is None:
+            raise
+        record(about, error)
+        raise UnsettledError(readings) from None
+
+
+def _assembled(tables: dict[str, _Table], name: str, notes: list[str]) -> Surveillance:
     dated = {kind: table.dated for kind, table in tables.items() if table.dated}
     grid = grid_of(dated["cases"], list(dated.values()), notes)
     counts: dict[Outcome, Floats] = {}
@@ -115,7 +126,7 @@ def _sorted_tables(files: Sequence[InputFile], notes: list[str]) -> dict[str, _T
         outcomes.append(outcome)
     found = [outcome.result for outcome in outcomes if outcome.result]
     if not any(outcome.reading.error for outcome in outcomes) and not any("cases" in each.kinds for each in found):
-        _ask_for_cases(found, [file.name for file in files])
+        _ask_for_cases(found, [outcome.reading for outcome in outcomes])
     if any(outcome.reading.error for outcome in outcomes):
         raise UnsettledError(outcome.reading for outcome in outcomes)
     tables: dict[str, _Table] = {}
@@ -149,7 +160,8 @@ def _is_of_no_kind(outcome: Read[_Table], reader: Reader, file: InputFile) -> bo
     if not reading.error:
         return not (outcome.result and outcome.result.kinds)
     roles = {role: header for header, role in reading.columns.items()}
-    if not reading.questions or not reading.columns or file.corrections.columns or _kinds(reader.table(file), roles):
+    stated = file.corrections.columns or file.corrections.header_rows
+    if not reading.questions or not reading.columns or stated or _kinds(reader.table(file), roles):
         return False
     if any(question.subject in (*OUTCOMES, "people") for question in reading.questions):
         return False
@@ -157,15 +169,18 @@ def _is_of_no_kind(outcome: Read[_Table], reader: Reader, file: InputFile) -> bo
     return True
 
 
-def _ask_for_cases(tables: list[_Table], names: list[str]) -> None:
-    message = f'There is no column "cases" in {some(names) or "these data"}.'
+def _ask_for_cases(tables: list[_Table], readings: list[Reading]) -> None:
+    message = f'There is no column "cases" in {some([reading.name for reading in readings]) or "these data"}.'
     for source in (table.source for table in tables if _DOSES not in table.kinds):
         dated = not {"date", "period_start"}.isdisjoint(source.roles)
         if dated and "age" in source.roles and (candidates := possible_counts(source)):
             why = 'there is no column "cases". Say which column holds them, or add one.'
             record(source.reading, which_column(source, "cases", candidates, why=why))
             return
-    raise InputError(f"{message} Add a table with the columns week_start (or date), age_group and cases.")
+    remedy = "Say which columns hold them, or add a table with the columns week_start (or date), age_group and cases."
+    if not readings:
+        raise InputError(f"{message} {remedy}")
+    record(readings[0], InputError(f"{message} {remedy}", "columns"))
 
 
 def _kinds(table: TextTable, roles: Mapping[Role, str]) -> list[str]:

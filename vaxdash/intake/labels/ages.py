@@ -7,19 +7,29 @@ from itertools import pairwise
 import numpy as np
 
 from vaxdash.ages import AgeBand
-from vaxdash.intake.corrections import LEAVE_OUT, TOTAL, UNKNOWN
+from vaxdash.intake.corrections import LEAVE_OUT, TOTAL, UNKNOWN, AgeForm
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import parse_age_bands, units_in_a_year
 from vaxdash.tables.headers import is_total, is_unknown, matching
-from vaxdash.tables.languages import means, mentions, without
+from vaxdash.tables.languages import means, mentions, spaced, without
 from vaxdash.tables.numbers import least_total
 from vaxdash.tables.table import quoted
 
 _EVERY_AGE = AgeBand(0)
 _BESIDE_A_UNIT = frozenset(("in", "en", "em", "at", "death", "completed", "patient"))
 _FEWEST_LIMITS = 7
+_LOWER_LIMIT = re.compile(r"\b(lower|min|from|start)\b")
 _MOST_CODES = 22
 _MOSTLY = 0.7
+_OLDEST = 125
+NUMBERED: dict[AgeForm, tuple[int, int]] = {
+    "fives_from_0": (5, 0),
+    "fives_from_1": (5, 1),
+    "tens_from_0": (10, 0),
+    "tens_from_1": (10, 1),
+}
+"""The years in a band, and the number of the youngest."""
+_IN_A_YEAR: dict[AgeForm, int] = {"months": 12, "weeks": 52, "days": 365, "hours": 8766}
 
 
 def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
@@ -27,9 +37,17 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
     column, levels = source["age"], source.levels
     bands = parse_age_bands(column, skip=said, lenient=True)
     spelling = {text: _special(text) for text in column.values}
-    if source.kind.value in ("people", "deaths") and source.kind.value in source.roles:
+    form = source.corrections.ages
+    if (
+        form is None
+        and source.proposing
+        and source.kind.value in ("people", "deaths")
+        and source.kind.value in source.roles
+    ):
         bands = _bands_from_their_limits(source, bands)
-    if _are_codes(source, bands):
+    elif form:
+        bands = in_stated_form(bands, form)
+    if form is None and _are_codes(source, bands):
         return spelling | dict.fromkeys(bands)
     for text, band in bands.items():
         if band == _EVERY_AGE and len(set(bands.values())) > 1:
@@ -39,6 +57,27 @@ def spell_ages(source: Source, said: Collection[str]) -> dict[str, str | None]:
         else:
             spelling[text] = band.label
     return spelling
+
+
+def in_stated_form(bands: dict[str, AgeBand], form: AgeForm) -> dict[str, AgeBand]:
+    """The bands that labels stand for, where they are limits or numbers of bands. The oldest is then open."""
+    if form == "upper_excluded":
+        wide = {text: band for text, band in bands.items() if band.high is not None and band.high > band.low}
+        return bands | {text: AgeBand(band.low, band.years.stop - 2) for text, band in wide.items()}
+    numbers = {text: band.low for text, band in bands.items() if band.low == band.high}
+    if form in NUMBERED:
+        width, first = NUMBERED[form]
+        numbers = {text: width * (number - first) for text, number in numbers.items() if number >= first}
+        oldest = max(numbers.values(), default=0)
+        return {
+            text: AgeBand(low, None if low == oldest else low + width - 1)
+            for text, low in numbers.items()
+            if low <= _OLDEST
+        }
+    if form != "lower_limits":
+        return bands
+    ends = {low: following - 1 for low, following in pairwise(sorted({band.low for band in bands.values()}))}
+    return bands | {text: AgeBand(low, ends.get(low)) for text, low in numbers.items()}
 
 
 def _are_codes(source: Source, bands: dict[str, AgeBand]) -> bool:
@@ -59,7 +98,13 @@ def _are_codes(source: Source, bands: dict[str, AgeBand]) -> bool:
 def _bands_from_their_limits(source: Source, bands: dict[str, AgeBand]) -> dict[str, AgeBand]:
     """Counts at just 0, 5, 10 … are of bands that start there; and at just 9, 19 … 89, 90, of bands that end there."""
     ages = sorted({band.low for band in bands.values()})
-    if len(ages) < _FEWEST_LIMITS or any(band.low != band.high for band in bands.values()):
+    if any(band.low != band.high for band in bands.values()):
+        return bands
+    if len(ages) > 1 and _LOWER_LIMIT.search(spaced(source["age"].header)):
+        source.decide(ages="lower_limits")
+        source.note("assumed", "each of its ages is the start of a band.")
+        return in_stated_form(bands, "lower_limits")
+    if len(ages) < _FEWEST_LIMITS:
         return bands
     step = ages[3] - ages[2]
     starts, ends = [age for age in ages if age != 1], [age for age in ages[:-1] if age]
@@ -71,7 +116,9 @@ def _bands_from_their_limits(source: Source, bands: dict[str, AgeBand]) -> dict[
         return bands
     whole[ages[-1]] = AgeBand(ages[-1])
     source.note("assumed", f"its ages go up in steps, and stand for bands: {ages[2]} is {whole[ages[2]].label}.")
-    return {text: whole[band.low] for text, band in bands.items()}
+    spelled = {text: whole[band.low] for text, band in bands.items()}
+    source.decide(labels={"age": {text: TOTAL if band == _EVERY_AGE else band.label for text, band in spelled.items()}})
+    return spelled
 
 
 def to_years(source: Source) -> None:
@@ -79,9 +126,13 @@ def to_years(source: Source) -> None:
     if "age" not in source.roles or source.roles["age"].startswith("\0"):
         return
     ages = source["age"]
-    in_header = _unit_in_header(ages.header)
-    per_year = np.full(len(source.table), in_header or 1)
-    if header := _unit_column(source):
+    form = source.corrections.ages
+    if form is None and source.proposing and (in_header := _unit_in_header(ages.header)):
+        form = next(name for name, count in _IN_A_YEAR.items() if count == in_header)
+        source.decide(ages=form)
+    per_year = np.full(len(source.table), _IN_A_YEAR.get(form or "years", 1))
+    if header := source.roles.get("age_unit") or (_unit_column(source) if source.wants("age_unit") else None):
+        source.assign("age_unit", header)
         units = source.table[header]
         per_year = units.spread([units_in_a_year(text) or 1 for text in units.values], int)
         source.summed_over.append(header)

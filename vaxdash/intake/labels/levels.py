@@ -34,6 +34,8 @@ class Levels:
     """The region for each name and code that the population's file has for one."""
     scope: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """By header: the values to which the population's rows are limited, such as one country."""
+    settled: Mapping[str, tuple[str, Mapping[str, str]]] = field(default_factory=dict)
+    """By factor: its column's header, and the levels that were stated or proposed for its labels."""
 
     def of(self, factor: str) -> list[str]:
         return self._levels.get(factor, [])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
-from vaxdash.tables.languages import key, means, words
+from vaxdash.tables.languages import key, means, says_yes, words
 
 _INITIALS = ("f m", "w m", "m h", "f h", "z m", "k m", "n m", "n f", "k e", "p l", "ж м", "ж ч", "d h")
 """Female then male. A letter alone proves nothing: M is a woman beside H, and F a man beside N."""
@@ -78,7 +78,7 @@ def race_of(label: str) -> str | None:
 
 
 def says_hispanic(label: str) -> bool:
-    return race_of(label) == "hispanic" or key(label) in ("yes", "y", "true", "1", "h")
+    return race_of(label) == "hispanic" or key(label) == "h" or says_yes(label)
 
 
 def place_key(label: str) -> str:

@@ -77,6 +77,8 @@ def _join_or_doubt_variants(source: Source, spelling: Spelling) -> None:
     cells = pd.MultiIndex.from_arrays(others).factorize()[0]
     sizes = Counter(name for name in names if name and name not in SPECIAL_LEVELS)
     fullest, combinations = max(sizes.values(), default=0), len(set(cells))
+    if len(sizes) > _MOST_COMPARED:  # A few may come twice.
+        fullest = Counter(sizes.values()).most_common(1)[0][0]
     short = [name for name, size in sizes.items() if size < max(fullest, combinations)]
     for name in sorted(short, key=sizes.__getitem__)[:_MOST_COMPARED]:
         larger = [other for other in short if (sizes[other], other) > (sizes[name], name)]

@@ -22,6 +22,7 @@ from vaxdash.tables.table import quoted, some
 LABELLED: tuple[Labelled, ...] = ("group", "condition", "region", "age", "sex", "race_ethnicity")
 MOST_LABELS = {"region": 50_000, "age": 50_000, "sex": 30, "race_ethnicity": 300, "group": 300, "condition": 300}
 MOST_LABELS_SHOWN = 400
+_MOST_LEVELS = 0.8
 
 Spelling = dict[str, str | None]
 
@@ -51,17 +52,25 @@ def label_rows(source: Source, names: Collection[str] = ()) -> pd.DataFrame:
         column, said = source[role], _said(source, role)
         codes, found = pd.factorize(np.array([spelling[text] for text in column.values], dtype=object))
         frame[role] = pd.Categorical.from_codes(codes[column.codes], pd.Index(found, dtype=object))
-        merges = [role == "race_ethnicity" or spelling[text] == UNKNOWN or text in said for text in column.values]
+        merges = [
+            role == "race_ethnicity" or spelling[text] == UNKNOWN or text in said or _is_a_subtotal(role, text)
+            for text in column.values
+        ]
         keys = [
             f"\0{text.casefold()}" if merged else spelling[text]
             for text, merged in zip(column.values, merges, strict=True)
         ]
         frame[f"key {role}"] = pd.factorize(np.array(keys, dtype=object))[0][column.codes]
     for position, header in enumerate(source.summed_over):
-        if header.startswith("\0") or source.reading.columns.get(header) in ("ignore", "hispanic_origin"):
+        if header.startswith("\0") or source.reading.columns.get(header) in ("ignore", "hispanic_origin", "age_unit"):
             frame[f"key {position}"] = source.table[header].codes
     _blanks_as_totals(source, frame, [role for role in spellings if role not in ("group", "condition")])
     return frame
+
+
+def _is_a_subtotal(role: Labelled, label: str) -> bool:
+    """Such as `Total North`."""
+    return role == "region" and is_total(label) and " " in label
 
 
 def _said(source: Source, role: Labelled) -> dict[str, str]:
@@ -103,17 +112,49 @@ def _spell(source: Source, role: Labelled, names: Collection[str]) -> Spelling:
         spelling = {text: _match(role, text, known, column.values) for text in open_labels}
     else:
         spelling = _own_sexes(source, open_labels) if role == "sex" else _own_levels(open_labels)
-    if role not in USUAL_NAMES:
-        spelling |= unmarked_totals(source, role, spelling)
     spelling |= {text: _chosen(source, role, level, known) for text, level in said.items()}
+    guessed = _as_in_the_population(source, role, spelling, known)
+    source.reading.levels[role] = known
+    _show(source, role, spelling)
+    if role not in USUAL_NAMES:
+        guessed |= unmarked_totals(source, role, spelling | guessed, said)
+    spelling |= guessed
+    if role in ("sex", "race_ethnicity"):  # One label's meaning depends on the others, which another file may lack.
+        guessed |= {text: level for text, level in spelling.items() if text and level and level != text}
+    if guessed:
+        source.decide(labels={role: guessed})
 
     own_levels = [level for level in dict.fromkeys(spelling.values()) if level and level not in SPECIAL_LEVELS]
     source.reading.levels[role] = known or list(dict.fromkeys([*own_levels, *USUAL_NAMES.get(role, ())]))
-    unsettled_first = sorted(column.values, key=lambda text: spelling[text] is not None)
-    source.reading.labels[role] = {text: spelling[text] for text in unsettled_first[:MOST_LABELS_SHOWN]}
+    _show(source, role, spelling)
     if role == "race_ethnicity" and known:
         _note_other_races(source, {text: level for text, level in spelling.items() if text not in said})
     return spelling
+
+
+def _show(source: Source, role: Labelled, spelling: Spelling) -> None:
+    unsettled_first = sorted(source[role].values, key=lambda text: spelling[text] is not None)
+    source.reading.labels[role] = {text: spelling[text] for text in unsettled_first[:MOST_LABELS_SHOWN]}
+
+
+def _as_in_the_population(source: Source, role: Labelled, spelling: Spelling, known: list[str]) -> dict[str, str]:
+    """What was settled for the population's labels holds for the same strange labels here.
+
+    A code such as 1 must also stand under the same header. A sum of regions is left out only beside most regions.
+    """
+    if source.levels is None or role not in source.levels.settled:
+        return {}
+    header, settled = source.levels.settled[role]
+    covered = len(set(known).intersection(spelling.values()))
+    found = {
+        text: settled[text]
+        for text, level in spelling.items()
+        if level is None and text in settled and (not text.isdecimal() or key(header) == key(source[role].header))
+        if settled[text] not in (LEAVE_OUT, TOTAL) or covered >= _MOST_LEVELS * len(known)
+    }
+    if found:
+        source.note("assumed", f"{some(list(found), 4)} {'are' if len(found) > 1 else 'is'} read as in the population.")
+    return found
 
 
 def _special(label: str) -> str | None:

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from difflib import get_close_matches
 
+from vaxdash.ages import AgeBand
 from vaxdash.intake.corrections import Labelled
-from vaxdash.intake.questions import SPECIAL_OPTIONS
+from vaxdash.intake.questions import SPECIAL_OPTIONS, age_form_options
 from vaxdash.intake.source import Source
-from vaxdash.tables.age_bands import NOT_AN_AGE, age_band
+from vaxdash.tables.age_bands import NOT_AN_AGE, age_band, in_order
 from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 _MOST_ASKED = 40
@@ -21,11 +22,17 @@ def ask_about_strangers(source: Source, spellings: Mapping[Labelled, Mapping[str
         more = len(strangers) - _MOST_ASKED
         for text in strangers[:_MOST_ASKED]:
             problem, candidates = _doubt(source, role, text, claimed)
+            if role == "age" and len(strangers) == 1 and not age_band(text):
+                candidates = list(dict.fromkeys([*_unclaimed_ages(claimed), *candidates]))
             problem += f" So are {more:,} more of its labels: is this the right column?" * (
                 more > 0 and text == strangers[0]
             )
             options = [*(_option(source, role, level) for level in candidates[:_MOST_CANDIDATES]), *SPECIAL_OPTIONS]
-            questions.append(ChoiceError(source[role].about(text, problem), "labels", options, f"{role}.{text}"))
+            if role == "age" and text.isdecimal() and text == strangers[0]:
+                options += age_form_options("fives_from_0", "fives_from_1", "tens_from_0", "tens_from_1", "years")
+            typed = "ages, such as 20-59 or 60+" if role == "age" else ""
+            message = source[role].about(text, problem)
+            questions.append(ChoiceError(message, "labels", options, f"{role}.{text}", typed=typed))
     source.ask(questions)
 
 
@@ -43,7 +50,9 @@ def _doubt(source: Source, role: Labelled, label: str, claimed: set[str | None])
         bands = [band.label for band in levels.ages] if levels else []
         if levels and (band := age_band(label)) and band.years.stop > levels.ages[0].low:
             return "seems to be the number of an age band, not an age. Say which ages it stands for.", [*bands, label]
-        return (young, []) if age_band(label) else (f"{NOT_AN_AGE[:-1]}, or say what it stands for.", bands)
+        if age_band(label):
+            return young, []
+        return f"{NOT_AN_AGE[:-1]}, or say what it stands for.", bands
     if levels is None and role == "sex":
         unclaimed = [sex for sex in ("female", "male") if sex not in claimed]
         return "is not known as female or male. Say which it is, or that it is a sex of its own.", [*unclaimed, label]
@@ -63,3 +72,16 @@ def _doubt(source: Source, role: Labelled, label: str, claimed: set[str | None])
     what = role.replace("_", " or ")
     hint = f" Is it {quoted(close[0])}?" if close else ""
     return f"is not a {what} of the population.{hint} Correct it, or say what it stands for.", ranked
+
+
+def _unclaimed_ages(claimed: set[str | None]) -> list[str]:
+    """The ages below, between and above those that the other labels stand for."""
+    bands = in_order(AgeBand.from_label(level) for level in claimed if level and level[0].isdigit())
+    gaps, reached = [], 0
+    for band in bands:
+        if band.low > reached:
+            gaps.append(AgeBand(reached, band.low - 1).label)
+        if band.high is None:
+            return gaps
+        reached = max(reached, band.high + 1)
+    return [AgeBand(reached).label, *gaps[:3]] if bands else []

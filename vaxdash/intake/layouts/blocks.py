@@ -45,7 +45,7 @@ class _Row:
 def from_blocks(source: Source) -> None:
     """Give each row its headings in columns of their own, which are then known as any others are."""
     table = source.table
-    if len(table) > _MOST_ROWS or "age" not in source.kind.roles:
+    if len(table) > _MOST_ROWS or "age" not in source.kind.roles or not source.may_have("blocks"):
         return
     leading = table.headers[:_LEADING_COLUMNS]
     header = max(leading, key=lambda name: len(source.contents(name).bands))
@@ -55,6 +55,7 @@ def from_blocks(source: Source) -> None:
     rows = _rows(source, header)
     if not _has_blocks(rows):
         return
+    source.decide_on_layout("blocks")
     aside = np.array(_asides(source, rows))
     if aside.any():
         labels = [row.label for row, left_out in zip(rows, aside, strict=True) if left_out and not row.is_heading]

@@ -22,12 +22,13 @@ _AGES = {"0": "Total", **{str(code + 1): f"{5 * code}-{5 * code + 4}" for code i
 
 def is_census(source: Source) -> bool:
     headers = {header.upper() for header in source.table.headers}
-    return source.reading.kind == "population" and {*_COUNTS, *_LABELS} <= headers
+    return source.reading.kind == "population" and source.may_have("census") and {*_COUNTS, *_LABELS} <= headers
 
 
 def from_census(source: Source) -> None:
     """Reshape one state's estimates for one year into an ordinary table."""
-    if source.corrections.columns:
+    source.decide_on_layout("census")
+    if source.corrections.columns and source.proposing:
         raise InputError(f"{source.name} is a Census county file, whose columns are fixed. Choose only its rows.")
     headers = {header.upper(): header for header in source.table.headers}
     roles: dict[str, Role] = {"CTYNAME": "region", "COUNTY": "fips", "STATE": "fips", "AGEGRP": "age"}

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 
 from vaxdash.intake.columns.date_spellings import month_headers
 from vaxdash.intake.columns.names import could_count
@@ -29,6 +30,7 @@ class Heading:
 class HeadingReader:
     def __init__(self, source: Source) -> None:
         self.source = source
+        self._level = cache(self._level_named)
         self._said: dict[str, set[str]] = {
             role: {label.casefold() for label in labels} for role, labels in source.corrections.labels.items()
         }
@@ -81,7 +83,7 @@ class HeadingReader:
                 return f"{cell[:start]} {cell[end:]}"
         return cell
 
-    def _level(self, role: Role, text: str) -> str | None:
+    def _level_named(self, role: Role, text: str) -> str | None:
         if text.casefold() in self._said.get(role, ()):
             return text
         if role == "sex":

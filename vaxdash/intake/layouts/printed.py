@@ -3,11 +3,15 @@ label only where it changes.
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from vaxdash.intake.columns.contents import Contents
+from vaxdash.intake.corrections import Corrections
+from vaxdash.tables.headers import header_in, is_total
 from vaxdash.tables.table import Column, TextTable, quoted
 
 _MOST_ROWS = 200_000
@@ -16,8 +20,29 @@ _PACKED = re.compile(r"(\w+(?:,\w+)+)\\\w+")
 _FLAG = re.compile(r"^:( \w+)?$| [a-z]{1,3}$")
 
 
-def as_one_list(table: TextTable) -> TextTable:
-    return table if len(table) > _MOST_ROWS else _filled_down(_halves_stacked(_unpacked(table)))
+def as_one_list(table: TextTable, said: Corrections) -> tuple[TextTable, dict[str, Any]]:
+    """The table with a row for each record, and the fields of `Corrections` that state what was done to it."""
+    proposing = not said.whole and len(table) <= _MOST_ROWS
+    table, layouts = _replaced(table, said.replace), []
+    for layout, rearranged in (("packed", _unpacked), ("halves", _halves_stacked)):
+        wanted = proposing if said.layouts is None else layout in said.layouts
+        if wanted and (plain := rearranged(table)) is not table:
+            table = plain
+            layouts.append(layout)
+    if said.carry_down is not None:
+        carried = [header_in(table, name, "carry_down") for name in said.carry_down]
+    else:
+        carried = _labelled_only_where_they_change(table) if proposing else []
+    return _carried_down(table, carried), {"layouts": layouts or said.layouts, "carry_down": carried or None}
+
+
+def _replaced(table: TextTable, replacements: Mapping[str, str]) -> TextTable:
+    def load(header: str) -> Column:
+        column = table.peek(header)
+        return column.recoded([replacements.get(text, text) for text in column.values])
+
+    remarks = [f"{quoted(old)} is read as {quoted(new)}." for old, new in replacements.items()]
+    return replace(table, load=load, remarks=(*table.remarks, *remarks)) if replacements else table
 
 
 def _unpacked(table: TextTable) -> TextTable:
@@ -59,21 +84,29 @@ def _halves_stacked(table: TextTable) -> TextTable:
     return stacked.take(np.any([texts != "" for texts in cells.values()], axis=0))
 
 
-def _filled_down(table: TextTable) -> TextTable:
-    """A label that stands only where the ages start over holds for the rows below it."""
+def _labelled_only_where_they_change(table: TextTable) -> list[str]:
+    """The columns whose labels stand only where the ages start over, and on rows of totals."""
     leading = [table[header] for header in table.headers[:_LEADING_COLUMNS]]
     gappy = [column for column in leading if "" in column.values[1:]]
     ages = next((column for column in leading if gappy and len(Contents(column).bands) > 1), None)
-    if ages is None or "" in ages.values:
-        return table
-    starts = ages.codes == 0
+    if ages is None:
+        return []
+    totals = np.any([column.where(is_total) for column in leading[: leading.index(ages)]], axis=0)
+    ageless = ~ages.where(bool)
+    starts = ages.codes == ages.codes[ageless.argmin()]
+    if (ageless & ~totals).any() or starts.mean() > 0.5:
+        return []
+    labelled = {column.header: column.where(bool) & ~ageless for column in leading[: leading.index(ages)]}
+    sparse = [column.header for column in gappy if column.header in labelled]
+    return [header for header in sparse if labelled[header].sum() > 1 and starts[labelled[header]].all()]
+
+
+def _carried_down(table: TextTable, headers: list[str]) -> TextTable:
     filled = {}
-    for column in gappy:
-        labelled = column.where(bool)
-        before_the_ages = table.headers.index(column.header) < table.headers.index(ages.header)
-        if before_the_ages and labelled.sum() > 1 and starts[labelled].all() and starts.mean() <= 0.5:
-            above = np.maximum.accumulate(np.where(labelled, np.arange(len(table)), 0))
-            filled[column.header] = column.recoded(column.values, column.codes[above])
+    for header in headers:
+        column = table[header]
+        above = np.maximum.accumulate(np.where(column.where(bool), np.arange(len(table)), 0))
+        filled[header] = column.recoded(column.values, column.codes[above])
     remarks = [f"Empty cells of {quoted(header)} take the label above them." for header in filled]
     return replace(table.with_columns(filled), remarks=(*table.remarks, *remarks)) if filled else table
 

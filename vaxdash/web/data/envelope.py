@@ -5,7 +5,6 @@ in memory once, and nothing on the way is tempted to spool it to disk.
 """
 
 import io
-from dataclasses import asdict
 from typing import IO, Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -15,12 +14,11 @@ from vaxdash.intake.corrections import Corrections
 from vaxdash.intake.kinds import FitKind
 from vaxdash.intake.reading import MAX_FILES, InputFile, Reading
 from vaxdash.tables.limits import MEGABYTE
-from vaxdash.tables.table import ChoiceError
 from vaxdash.tables.unpack import check_size
 from vaxdash.views.accounts import account_table
-from vaxdash.views.deaths_read import deaths_chart
+from vaxdash.views.deaths_read import deaths_chart, people_chart
 from vaxdash.web import parts
-from vaxdash.web.questions import questions_json
+from vaxdash.web.questions import reading_json
 from vaxdash.web.uploads import file_name
 
 MAX_UPLOAD_BYTES = 400 * MEGABYTE
@@ -64,27 +62,8 @@ def open_envelope(stream: IO[bytes]) -> tuple[list[InputFile], dict[str, Any]]:
     return files, head.options
 
 
-def problem_json(error: InputError | None) -> dict[str, Any] | None:
-    return None if error is None else {"error": str(error), "field": error.field}
-
-
-def reading_json(reading: Reading, position: int) -> dict[str, Any]:
-    """Mappings go as pairs, since JavaScript would reorder keys that are numbers."""
-    return {
-        "summary": reading.summary,
-        "columns": list(reading.columns.items()),
-        "labels": {factor: list(labels.items()) for factor, labels in reading.labels.items()},
-        "levels": reading.levels,
-        "values": list(reading.values.items()),
-        "sheets": reading.sheets,
-        "sheet": reading.sheet,
-        "remarks": reading.remarks,
-        "notes": [asdict(note) | {"text": note.text.removeprefix(f"{reading.name}: ")} for note in reading.notes],
-        "problem": problem_json(reading.error),
-        "fault": next((str(each) for each in reading.problems if not isinstance(each, ChoiceError)), None),
-        "questions": questions_json(reading),
-        **({} if reading.error else _exhibits(reading, position)),
-    }
+def file_json(reading: Reading, position: int, with_cells: bool) -> dict[str, Any]:
+    return reading_json(reading, with_cells) | ({} if reading.error else _exhibits(reading, position))
 
 
 def _exhibits(reading: Reading, position: int) -> dict[str, Any]:
@@ -94,7 +73,9 @@ def _exhibits(reading: Reading, position: int) -> dict[str, Any]:
         exhibits["account"] = parts.text_table(account_table(reading.account, f"account-{position}"))
     if reading.deaths is not None:
         exhibits["chart"] = parts.plot(deaths_chart(reading.deaths, f"deaths-read-{position}"))
+    if reading.people is not None:
+        exhibits["chart"] = parts.plot(people_chart(reading.people, f"people-read-{position}"))
     return {
-        name: {each: getattr(exhibit, each) for each in exhibit.available_properties}
+        name: {prop: getattr(exhibit, prop) for prop in exhibit.available_properties}
         for name, exhibit in exhibits.items()
     }

@@ -1,7 +1,6 @@
 """The Data page: bring your own files; and see what the chosen jurisdiction rests on, and how well it is fitted."""
 
 import json
-from typing import get_args
 from urllib.parse import urlencode
 
 from dash import Dash, html
@@ -11,7 +10,6 @@ from flask import request
 from vaxdash import phrases
 from vaxdash.diseases.profile import profiles
 from vaxdash.errors import InputError
-from vaxdash.intake.kinds import KINDS, ROLE_NAMES, FitKind
 from vaxdash.intake.reading import MAX_FILES
 from vaxdash.links import LINK_VERSION, Query
 from vaxdash.phrases import day_text
@@ -52,9 +50,6 @@ def layout(query: Query) -> Component:
         id="fit-form",
         root=request.script_root,
         refusal=None if uploads_allowed() else UPLOADS_OFF,
-        roles={
-            kind: [(role, ROLE_NAMES[role]) for role in ("ignore", *KINDS[kind].roles)] for kind in get_args(FitKind)
-        },
         parameters=[
             {"name": name, "description": each.description, "unit": each.unit, "value": json.dumps(each.value)}
             for name, each in overridable().items()
@@ -127,6 +122,13 @@ def _about(jurisdiction: Jurisdiction) -> Component:
                 [
                     html.A("Open its dashboard", href=f"{request.script_root}/?{link}", className="button"),
                     html.A("Download it", href=f"{request.script_root}/data/download?{link}", className="button"),
+                    html.A(
+                        "Settings for next week's files",
+                        href=f"{request.script_root}/data/settings?{link}",
+                        className="button",
+                    )
+                    if jurisdiction.fit_settings
+                    else None,
                     html.Span("The download can be added to any other vaxdash.", className="hint"),
                 ],
                 className="buttons",

@@ -5,6 +5,7 @@ import zipfile
 from contextlib import ExitStack
 from typing import Any, BinaryIO
 
+import orjson
 from flask import Blueprint, Response, abort, request
 from pydantic import BaseModel
 from werkzeug.exceptions import Forbidden, TooManyRequests
@@ -12,12 +13,13 @@ from werkzeug.exceptions import Forbidden, TooManyRequests
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.storage import store
 from vaxdash.storage.archive import MAX_ARCHIVE_BYTES, SUFFIX, from_archive, to_archive
-from vaxdash.storage.catalog import load_jurisdiction
+from vaxdash.storage.catalog import load_fit_settings, load_jurisdiction
 from vaxdash.tables.limits import MEGABYTE
 from vaxdash.tables.write import safe_file_name
-from vaxdash.web.data.envelope import MAX_UPLOAD_BYTES, open_envelope, problem_json, reading_json
+from vaxdash.web.data.envelope import MAX_UPLOAD_BYTES, file_json, open_envelope
 from vaxdash.web.data.slots import take_slot
 from vaxdash.web.limits import read_body, work_slot
+from vaxdash.web.questions import problem_json
 from vaxdash.web.settings import uploads_allowed
 from vaxdash.web.uploads import UPLOADS_OFF
 
@@ -65,9 +67,18 @@ def download() -> Response:
         return _attachment(to_archive(jurisdiction), safe_file_name(jurisdiction.place.name) + SUFFIX)
 
 
+@routes.get("/settings")
+def fit_settings() -> Response:
+    if "jurisdiction" not in request.args:
+        abort(404)
+    with work_slot():
+        settings = orjson.dumps(load_fit_settings(request.args["jurisdiction"]), option=orjson.OPT_INDENT_2)
+    return _attachment(settings, "settings.json", "application/json")
+
+
 @routes.post("/read")
 def read() -> dict[str, Any]:
-    """How each file is understood. The files are forgotten when this returns."""
+    """How each file is understood; with `?cells`, also its first and last rows. The files are then forgotten."""
     from vaxdash.intake.fit.files import read_files
     from vaxdash.intake.fit.settings import FitOptions
 
@@ -78,8 +89,10 @@ def read() -> dict[str, Any]:
         except InputError as error:
             options, problem = FitOptions(), error
         found = read_files(files, options)
+    with_cells = "cells" in request.args
     return {
-        "readings": [reading_json(reading, position) for position, reading in enumerate(found.readings)],
+        "readings": [file_json(reading, position, with_cells) for position, reading in enumerate(found.readings)],
+        "saved": found.settings().as_json()["files"],
         "window": found.window and [day.isoformat() for day in found.window],
         "place": found.place,
         "problem": problem_json(problem or found.problem),
@@ -128,7 +141,5 @@ def _slot(work: str, most_bytes: int) -> BinaryIO:
     return slot
 
 
-def _attachment(content: bytes, name: str) -> Response:
-    return Response(
-        content, mimetype="application/zip", headers={"Content-Disposition": f'attachment; filename="{name}"'}
-    )
+def _attachment(content: bytes, name: str, kind: str = "application/zip") -> Response:
+    return Response(content, mimetype=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})
