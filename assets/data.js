@@ -306,12 +306,12 @@
     ];
     const form = [
       step(1, "Choose your files, as CSV or Excel"),
-      h("div", { className: "fields pickers" }, ["population", "deaths"].map(picker)),
+      h("div", { className: "fields file-pickers" }, ["population", "deaths"].map(picker)),
       h(
         "details",
         { className: "folded" },
         h("summary", null, "Add groups, conditions, regions or life expectancy"),
-        h("div", { className: "fields pickers" }, Object.keys(KINDS).slice(2).map(picker)),
+        h("div", { className: "fields file-pickers" }, Object.keys(KINDS).slice(2).map(picker)),
       ),
       ...(rest || []),
     ];

@@ -133,6 +133,8 @@
     const files = () => window.dash_component_api.getLayout(upload).props.files;
     const holds = (file, name) => name === file.name || name.startsWith(`${file.name}, sheet`);
     const saidOf = (name) => window.vaxdash.own(files().find((file) => holds(file, name))?.corrections, name) ?? {};
+    const opened = React.useRef(new Set()).current; // A fault opens its file's controls, and they stay open.
+    for (const { name, fault } of readings) if (fault) opened.add(name);
     const [, redraw] = React.useReducer((count) => count + 1, 0);
     function change(pairs) {
       const changed = (file) => {
@@ -150,7 +152,7 @@
     const controls = (reading) =>
       h(
         "details",
-        { key: reading.name, className: "folded upload-reading", open: Boolean(reading.fault) || undefined },
+        { key: reading.name, className: "folded upload-reading", open: opened.has(reading.name) || undefined },
         h("summary", null, `Say how ${reading.name} is read`),
         h(window.vaxdash.ReadingControls, {
           reading,

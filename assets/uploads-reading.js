@@ -126,6 +126,8 @@
     const id = React.useId();
     const mine = said.labels?.[factor] ?? {};
     const words = new Map(SPECIAL);
+    const opened = React.useRef(false);
+    opened.current ||= open;
     function set(level) {
       const others = Object.entries(mine).filter(([label]) => !ticked.includes(label));
       const given = level === null ? [] : ticked.map((label) => [label, level]);
@@ -139,7 +141,7 @@
     const remark = (label, level) => (level === label ? "" : `→ ${level === null ? "?" : (words.get(level) ?? level)}`);
     return h(
       "details",
-      { className: "folded", open: open || undefined },
+      { className: "folded", open: opened.current || undefined },
       h("summary", null, `${FACTORS[factor]} (${labels.length})`),
       h(
         "div",

@@ -74,11 +74,11 @@ def test_on_a_phone_a_file_that_needs_choices_is_corrected_and_fitted(site, page
     expect(form.locator("input:checked")).to_have_count(0)
     assert serious_findings(page) == []
     form.get_by_label("St. Mary").check()
-    form.get_by_label("Here", exact=True).press("Space")
+    form.get_by_role("checkbox", name="Here 6 rows", exact=True).press("Space")
     form.get_by_role("button", name="Use these answers").press("Enter")
     expect(deaths).to_contain_text("60 deaths, by region and race", **PATIENCE)
     give_window(page)
-    expect(deaths.locator("tbody td")).to_have_text(["654", "− 594", "60"])
+    expect(deaths.locator(".file-exhibits tbody td")).to_have_text(["654", "− 594", "60"])
 
     page.get_by_text("Override parameters").click()
     page.get_by_label("Parameter to override").select_option(label="Initial efficacy against death")
@@ -86,7 +86,7 @@ def test_on_a_phone_a_file_that_needs_choices_is_corrected_and_fitted(site, page
     efficacy = page.get_by_role("textbox", name="Initial efficacy against death")
     efficacy.fill("7")
     expect(page.locator("#override-efficacy-problem")).to_contain_text("less than or equal to 1", **PATIENCE)
-    for summary in (deaths.get_by_text("Correct how it is read"), page.get_by_text("More settings")):
+    for summary in (deaths.get_by_text("Units, dates and repeats"), page.get_by_text("More settings")):
         summary.click()
     assert serious_findings(page) == []
     efficacy.fill("0.7")
@@ -106,7 +106,7 @@ def test_an_answer_that_breaks_off_says_so_and_keeps_the_files(site, page):
     choose(page, "population", POPULATION)
     choose(page, "deaths", BY_AGE)
     give_window(page)
-    expect(page.locator(".file-exhibits figure")).to_contain_text("Ages 65+ have 79% of the deaths")
+    expect(page.locator("[data-kind=deaths] figure")).to_contain_text("Ages 65+ have 79% of the deaths")
     page.route("**/data/fit", lambda route: route.fulfill(body='{"step": "Fitting", "share": 0.5}\n'), times=1)
     page.click("#fit")
     expect(page.get_by_text("The connection to the server was lost")).to_be_visible(**PATIENCE)

@@ -96,3 +96,25 @@ def test_the_flag_the_command_and_python_agree(cli, tmp_path):
     own = vaxdash.compare(scenario.replace(contacts=read(SQUARE)))["averted"].tolist()
     assert [row["averted"] for row in json.loads(cli("compare", *flags).out)] == own
     assert own != vaxdash.compare(scenario)["averted"].tolist()
+
+
+@pytest.mark.parametrize(("first", "prefix"), [(0, ""), (1, "V")])
+def test_sixteen_numbered_bands_are_asked_about_and_not_read_as_single_years(first, prefix):
+    numbers = range(first, first + 16)
+    text = "\n".join([",".join(["", *(f"{prefix}{at}" for at in numbers)]), *(f"{at}" + ",0.5" * 16 for at in numbers)])
+    with pytest.raises(InputError, match="seem to number bands"):
+        read(text)
+    assert read(text, ages=f"fives_from_{first}").ages == (*(f"{low}-{low + 4}" for low in range(0, 75, 5)), "75+")
+
+
+def test_a_matrix_can_be_said_to_be_turned_round_or_per_head():
+    assert read(SQUARE, matrix="columns").contacts == tuple(zip(*MATRIX, strict=True))
+    place = load_jurisdiction("ner").place
+    by_band = place.population.people.sum(axis=(0, 2, 3, 4))
+    people = np.array([by_band[:4].sum(), by_band[4:13].sum(), by_band[13:].sum()])
+    rows = (",".join(map(str, [age, *row])) for age, row in zip(AGES, np.array(MATRIX) / people, strict=True))
+    per_head = "\n".join(["age,0-19,20-64,65+", *rows])
+    with pytest.raises(InputError, match="Say what its numbers are"):
+        read(per_head)
+    found, expected = (contacts_of(place, table).totals for table in (read(per_head, matrix="per_head"), read(SQUARE)))
+    np.testing.assert_allclose(found, expected, rtol=1e-3)

@@ -1,6 +1,7 @@
 """Files that were once misread or refused, each beside its right reading; and real agencies' files."""
 
 import json
+import re
 import shlex
 
 import pytest
@@ -19,6 +20,11 @@ ANSWERS = {
     "central-european-code-page": "--encoding cp1250",
     "city-and-county-of-one-name": "--label 'deaths:region.Baltimore=Baltimore city'",
     "wrong-deaths-column-suggested": "--column deaths:deaths=none",
+    "coded-test-result-passed-over": "--where deaths:RESULTADO=1",
+    "named-open-age-band": "--label 'population:age.Open-ended class=80+'",
+    "people-column-not-offered": "--column population:people=ZahlEinw",
+    "running-totals-begin-mid-epidemic": "--first-total deaths:earlier",
+    "share-column-taken-for-deaths": "--column deaths:deaths=entries",
 }
 """What the files alone cannot settle. Every other case needs no answer."""
 FOR_YEARS = FitOptions(start="2020-01-01", end="2026-12-31")
@@ -45,8 +51,8 @@ def deaths_at(found, label):
 
 
 def test_every_case_ends_in_its_right_reading(reference, subtests):
-    cases = sorted((reference / "inputs").glob("*/expected.json"))
-    assert len(cases) >= 26
+    cases = sorted((reference / "inputs").rglob("expected.json"))
+    assert len(cases) >= 48
     for path in cases:
         with subtests.test(path.parent.name):
             expected = json.loads(path.read_text())
@@ -56,13 +62,19 @@ def test_every_case_ends_in_its_right_reading(reference, subtests):
                 continue
             if answer := ANSWERS.get(path.parent.name):
                 assert {each.example for reading in found.readings for each in reading.questions} == {""}
+                offered = [
+                    option.value for reading in found.readings for one in reading.questions for option in one.options
+                ]
+                assert re.split("[=:]", shlex.split(answer)[1])[-1] in offered
                 found = read_case(path.parent, [*expected["args"][1:], *shlex.split(answer)])
             assert totals(found) == (expected["people"], expected["deaths"])
             for label, deaths in expected.get("deaths_by_age", {}).items():
                 assert deaths_at(found, label) == deaths
-            for factor in ("region", "sex"):
+            for factor in ("region", "sex", "race_ethnicity"):
                 if by_level := expected.get(f"deaths_by_{factor}"):
                     assert deaths_in(found, factor) == by_level
+            if regions := expected.get("regions"):
+                assert found.require()[0].population.frame["region"].nunique() == regions
             if in_each := expected.get("deaths_in_each_region"):
                 assert sorted(deaths_in(found, "region").values()) == in_each
 

@@ -1,5 +1,6 @@
 """A file as it is given, and the report of how it was understood."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -11,7 +12,7 @@ import pandas as pd
 from vaxdash.errors import InputError
 from vaxdash.intake.accounts import Account
 from vaxdash.intake.corrections import Corrections
-from vaxdash.intake.kinds import Kind, Role
+from vaxdash.intake.kinds import COUNTED_ROLES, Kind, Role
 from vaxdash.places.place import Note
 from vaxdash.tables.read import file_bytes
 from vaxdash.tables.sheet import Sheet
@@ -50,19 +51,24 @@ def edited(file: InputFile, changes: dict[str, Any]) -> InputFile:
 
 
 def _without_roles_of(earlier: Corrections, later: Corrections) -> Corrections:
-    """A role that is given to another column, or to none, is taken from the one that had it."""
-    moved = {*later.columns.values(), *later.absent} - {"ignore"}
-    if later.measure:
-        moved |= {"people", "deaths"}
-    if later.line_list:
-        moved.add("deaths")
+    """A role that is given to another column, or to none, is taken from the one that had it.
+
+    But a column that is new to a wide table's whole reading joins its other counts.
+    """
+    wide = earlier.whole and bool(earlier.headings)
+    new = {name for name in later.columns if wide and name not in earlier.columns and not re.search(r"\*|\.\.", name)}
+    moved = {role for name, role in later.columns.items() if name not in new or role not in COUNTED_ROLES}
+    moved = {*moved, *later.absent, *(["deaths"] if later.line_list else [])} - {"ignore"}
     columns = {header: role for header, role in earlier.columns.items() if role not in moved}
     if later.measure:
-        columns = {header: role for header, role in columns.items() if role != "ignore"}
+        columns = {header: role for header, role in columns.items() if role not in ("ignore", *COUNTED_ROLES)}
+    kept = set(columns)
+    if wide and not later.measure:
+        columns = {header: columns.get(header, "ignore") for header in earlier.columns}
     headings = {
         header: levels
         for header, levels in earlier.headings.items()
-        if later.columns.get(header) != "ignore" and (header in columns or header not in earlier.columns)
+        if later.columns.get(header) != "ignore" and (header in kept or header not in earlier.columns)
     }
     line_list = None if "deaths" in later.columns.values() else earlier.line_list
     return earlier.model_copy(update={"columns": columns, "headings": headings, "line_list": line_list})

@@ -88,7 +88,10 @@ def _count(text: str, mark: DecimalMark) -> tuple[float, float, float]:
 
 
 def looks_numeric(text: str) -> bool:
-    return any(spelling.fullmatch(_bare(text)) for spelling in _SPELLINGS.values())
+    if text.isdecimal():
+        return True
+    bare = _bare(text)
+    return any(spelling.fullmatch(bare) for spelling in _SPELLINGS.values())
 
 
 def looks_like_a_count(text: str) -> bool:

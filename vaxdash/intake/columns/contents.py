@@ -16,6 +16,7 @@ from vaxdash.tables.table import Column, some
 
 _LOOKED_AT = 400
 _MOSTLY = 0.8
+_DIGITS = re.compile(r"-?\d[\d.,-]*")
 _RECENT_SERIALS = range(43_000, 50_000)
 """Excel's numbers for the days from late 2017 to 2036."""
 
@@ -37,7 +38,7 @@ class Contents:
         return [
             text
             for text in self.values
-            if text.isdecimal() or not (is_unknown(text) or is_total(text) or is_error(text))
+            if _DIGITS.fullmatch(text) or not (is_unknown(text) or is_total(text) or is_error(text))
         ]
 
     @property

@@ -74,9 +74,10 @@ class HeadingReader:
         masked = re.sub(r"(?i)covid\W?19", lambda found: " " * len(found[0]), cell)
         tokens = list(_TOKEN.finditer(masked))[:_MOST_TOKENS]
         spans = [(first.start(), last.end()) for at, first in enumerate(tokens) for last in tokens[at:]]
+        says_age = mentions(cell, "age")
         for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
             text = masked[start:end]
-            if role == "age" and not _surely_an_age(text, cell, levels):
+            if role == "age" and not (says_age or _surely_an_age(text, levels)):
                 continue
             if not (role == "region" and text.isdecimal()) and (level := self._level(role, text)):
                 levels[role] = level
@@ -94,8 +95,6 @@ class HeadingReader:
         return text if (levels.region(text) if levels else place_key(text) in self._elsewhere) else None
 
 
-def _surely_an_age(text: str, cell: str, levels: dict[Role, str]) -> bool:
+def _surely_an_age(text: str, levels: dict[Role, str]) -> bool:
     """Within a longer header, `2` may be a dose and `7 days` a period."""
-    if mentions(cell, "age"):
-        return True
     return not units_in_a_year(text) and (not text.isdecimal() or "sex" in levels)

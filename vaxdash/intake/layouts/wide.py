@@ -12,7 +12,8 @@ from vaxdash.intake.layouts.headings import Heading, HeadingReader
 from vaxdash.intake.layouts.wide_proposal import proposed_headings
 from vaxdash.intake.source import Source
 from vaxdash.tables import limits
-from vaxdash.tables.languages import mentions
+from vaxdash.tables.age_bands import age_band, overlap
+from vaxdash.tables.languages import key, mentions
 from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 _HEADERS = "\0header"
@@ -61,7 +62,18 @@ def _headings(source: Source, value: Role) -> list[Heading]:
     if chosen:
         return headings
     others = proposed_headings(source, value, frozenset(headings[0].levels))
-    return [*headings, *(other for other in others if all(other.levels != own.levels for own in headings))]
+    return headings if any(_overlap(own, other) for own in headings for other in others) else [*headings, *others]
+
+
+def _overlap(one: Heading, other: Heading) -> bool:
+    """Whether two columns could count the same people."""
+
+    def alike(role: Role) -> bool:
+        labels = one.levels.get(role, ""), other.levels.get(role, "")
+        bands = [band for label in labels if role == "age" and (band := age_band(label))]
+        return overlap(*bands) if len(bands) == 2 else key(labels[0]) == key(labels[1])
+
+    return all(map(alike, one.levels))
 
 
 def _with_new_columns(source: Source, value: Role, headings: list[Heading]) -> list[Heading]:
