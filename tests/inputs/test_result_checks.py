@@ -58,6 +58,22 @@ def test_a_sum_to_within_rounding_is_asked_about():
     assert asked(found) == [("labels", "region.Zone 0"), ("labels", "region.Zone 1")]
 
 
+def test_urban_and_rural_rows_beside_the_provinces_are_asked_about():
+    regions = districts(12)
+    everyone = [sum(cell) for cell in zip(*regions.values(), strict=True)]
+    urban = [count // (2 + age) for age, count in enumerate(everyone)]
+    rural = [count - in_towns for count, in_towns in zip(everyone, urban, strict=True)]
+    found = beside(by_region({"Nation": everyone, "Urban": urban, "Rural": rural, **regions}), DEATHS)
+    assert asked(found) == [("labels", "region.Urban"), ("labels", "region.Rural")]
+
+
+def test_a_population_whose_bands_are_numbered_is_asked_about():
+    people = "age,people\n" + "".join(f"{number},{9000 - 300 * number}\n" for number in range(1, 19))
+    assert asked(beside(people, DEATHS)) == [("ages", "")]
+    table = beside(people, DEATHS, of_population={"ages": "fives_from_1"}).require()[0].population
+    assert (sums(table, "age", "people")["5-9"], sums(table, "age", "people")["85+"]) == (8400, 3600)
+
+
 def test_a_country_above_only_some_of_its_parts_is_asked_about():
     found = beside(by_region({"Kenya": [6_000_000] * 9, **districts(3)}), DEATHS)
     assert asked(found) == [("labels", "region.Kenya")]

@@ -1,7 +1,8 @@
 """A health department's own files, read into the tidy tables that each analysis starts from.
 
 `reader` is the way in for every kind of table in `kinds`. A file passes through `columns` (which rows, and what each
-column holds), `layouts` (wide, long and blocks), `labels` (levels) and `counts` (everyone once). It leaves a `Reading`:
-how it was understood, its `accounts`, and any `questions`, which `corrections` answer. `fit`, `impact` and `economics`
-turn what was read into their own inputs.
+column holds), `layouts` (wide, long and blocks), `labels` (levels) and `counts` (everyone once). `Corrections` state
+any part of that, and the rest is proposed unless they are whole. It leaves a `Reading`: the whole of what was stated and
+proposed, its `accounts`, and any `questions`. `fit`, `impact` and `economics` turn
+what was read into their own inputs.
 """

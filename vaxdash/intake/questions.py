@@ -21,11 +21,11 @@ AGE_FORMS: dict[AgeForm, str] = {
     "days": "they are ages in days",
     "hours": "they are ages in hours",
     "lower_limits": "each age starts a band, which runs to the next",
-    "upper_excluded": "a band ends before its second age: 5-10 is 5 to 9",
-    "fives_from_0": "they number bands of five years: 0 is 0-4, 1 is 5-9",
-    "fives_from_1": "they number bands of five years: 1 is 0-4, 2 is 5-9",
-    "tens_from_0": "they number bands of ten years: 0 is 0-9, 1 is 10-19",
-    "tens_from_1": "they number bands of ten years: 1 is 0-9, 2 is 10-19",
+    "upper_excluded": "a band ends before its second age (5-10 is 5 to 9)",
+    "fives_from_0": "they number bands of five years (0 is 0-4, 1 is 5-9)",
+    "fives_from_1": "they number bands of five years (1 is 0-4, 2 is 5-9)",
+    "tens_from_0": "they number bands of ten years (0 is 0-9, 1 is 10-19)",
+    "tens_from_1": "they number bands of ten years (1 is 0-9, 2 is 10-19)",
 }
 
 WORDED_ANSWERS: dict[str, dict[str, dict[str, Any]]] = {

@@ -178,7 +178,9 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
     place = Place(population=population, **{name: getattr(manifest, name) for name in _OF_PLACE})
     settings = None
     if _FIT_SETTINGS in archive.namelist():
-        settings = _JSON_OBJECT.validate_json(read_member(archive, _FIT_SETTINGS, MAX_JSON_BYTES))
+        text = read_member(archive, _FIT_SETTINGS, MAX_JSON_BYTES)
+        _JSON_OBJECT.validate_json(text)  # It refuses what is nested too deep to be written again.
+        settings = orjson.loads(text)
     if manifest.start is None or manifest.end is None:
         return Jurisdiction(id, place, overrides=manifest.overrides, fit_settings=settings)
     deaths = unpack(archive, "deaths", shape, 0, MAX_PEOPLE)

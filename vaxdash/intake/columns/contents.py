@@ -130,4 +130,7 @@ def _whole(text: str) -> int:
 
 def _counts_up(values: list[str]) -> bool:
     first = _whole(values[0])
-    return first >= 0 and all(_whole(text) == number for number, text in enumerate(values, first))
+    if first < 0 or _whole(values[-1]) != first + len(values) - 1:
+        return False
+    plain = values == list(map(str, range(first, first + len(values))))
+    return plain or all(_whole(text) == number for number, text in enumerate(values, first))

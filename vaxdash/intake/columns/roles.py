@@ -23,6 +23,7 @@ from vaxdash.tables.table import ChoiceError, Option, some
 _TELLING_WORDS: dict[Role, str] = {"age": r"\bage\b", "sex": r"\b(sex|gender)\b", "race_ethnicity": r"\brace\b"}
 """For English headers that no synonym matches, such as `Patient age`."""
 _FEWEST_SINGLE_YEARS = 60
+_DAY_OF_THE_MONTH = re.compile(r"[0-3]?\d(\.0)?")
 _AGE_WITH_SEX = re.compile(r"(?i)^(\d{1,3}) ?(?:y|yrs?|years)? ?[/,]? ?(m|f|male|female)$")
 
 
@@ -95,7 +96,7 @@ def named_as(source: Source, role: Role) -> list[str]:
     if counted:  # `freq` may as well head shares.
         found = [header for header in found if not (matching([header], COUNT_HEADERS) and _no_counts(source, header))]
     if role == "date":
-        return [header for header in found if not source.contents(header).whole_numbers_in(range(1, 32))]
+        return [header for header in found if not source.contents(header).mostly(_DAY_OF_THE_MONTH.fullmatch)]
     if role == "deaths":
         return [header for header in found if not (matching([header], COUNT_HEADERS) and _identifies(source, header))]
     if role == "hispanic_origin":

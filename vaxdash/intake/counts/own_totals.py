@@ -29,15 +29,13 @@ def check_totals(source: Source, detailed: Margin, sums: list[Margin]) -> None:
 
 
 def _against_rows(source: Source, rows: pd.DataFrame, totals: pd.DataFrame) -> None:
-    """Subtotals may stand beside their own total."""
-    readings = [totals]
-    for name in (name for name in key_columns(totals) if name != "key date"):
-        largest = totals[name] == totals.groupby(name)["low"].sum().idxmax()
-        if not largest.all() and agree(totals[largest], totals[~largest]) and name.removeprefix("key ") in totals:
-            readings += [totals[largest]] if totals[name.removeprefix("key ")].nunique() == 1 else []
-    if any(agree(reading, rows) for reading in readings):
+    """Subtotals may stand beside their own total, or a total may come twice."""
+    labels = [name for name in key_columns(totals) if totals[name].nunique() > 1 and name != "key date"]
+    largest = [totals[totals[name] == totals.groupby(name)["low"].sum().idxmax()] for name in labels]
+    largest += [] if "date" in totals else [totals.nlargest(1, "low"), totals.drop_duplicates()]
+    if any(agree(total, rows) for total in (totals, *largest)):
         return
-    total, added = readings[-1]["low"].sum(), rows["low"].sum()
+    total, added = totals["low"].sum(), rows["low"].sum()
     same_dates = "date" not in rows or set(rows["date"].dropna()) == set(totals["date"].dropna())
     comparable = same_dates and totals["high"].sum() == totals["low"].sum()
     found = f"its total is {total:,.0f}, but the rows add up to {added:,.0f}."

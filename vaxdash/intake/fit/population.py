@@ -19,24 +19,29 @@ from vaxdash.intake.counts.repeats import refuse_a_repeated_table, without_repea
 from vaxdash.intake.counts.units import unit_of
 from vaxdash.intake.fit import doubts
 from vaxdash.intake.kinds import FACTOR_ROLES
+from vaxdash.intake.labels.ages import NUMBERED
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.labels.spelling import label_rows
+from vaxdash.intake.questions import age_form_options
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import mentions
 from vaxdash.tables.numbers import parse_counts
 from vaxdash.tables.table import ChoiceError, Option, some
 
 _OLDEST_EXPECTED = 79
+_MOST_NUMBERED = 25
 _MORE_THAN_LIVE = 1.1e10
 
 
 def read_population(source: Source) -> Levels:
     require(source, "age", "people")
     frame = label_rows(source)
-    unplaced = _unplaced(frame)
-    refuse_a_repeated_table(source, frame[~unplaced])
+    set_aside = _unplaced(frame)
+    if not frame[~set_aside & ~margins.is_a_total(frame)].duplicated().any():
+        set_aside |= margins.is_a_total(frame) & frame.duplicated(keep=False)  # Each group may have its own `Subtotal`.
+    refuse_a_repeated_table(source, frame[~set_aside])
     add_people(source, frame)
-    frame = pd.concat([without_repeats(source, frame[~unplaced]), frame[unplaced]]).sort_index()
+    frame = pd.concat([without_repeats(source, frame[~set_aside]), frame[set_aside]]).sort_index()
     detailed, sums = margins.split_margins(frame)
     if len(detailed) > 1 or "age" not in detailed[0].factors:
         raise InputError(
@@ -47,6 +52,7 @@ def read_population(source: Source) -> Levels:
     margin = detailed[0]
     margin.rows = _without_unknown(source, margin)
     settle_ages(source, margin, allow_gaps=False)
+    _ask_if_bands_are_numbered(source, margin.rows)
     check_totals(source, margin, sums)
     factors = list(margin.factors)
     people = margins.tidy(margin, factors, ["people"]).astype(dict.fromkeys(factors, str))
@@ -83,6 +89,23 @@ def read_population(source: Source) -> Levels:
         if role in source.roles
     }
     return Levels(people, fips, source.reading.place, spellings, _scope(source), settled)
+
+
+def _ask_if_bands_are_numbered(source: Source, rows: pd.DataFrame) -> None:
+    """Children's ages start at 0, and have about as many people each."""
+    bands = margins.bands_by_level(rows)
+    if (
+        source.corrections.ages
+        or not 2 < len(bands) <= _MOST_NUMBERED
+        or any(band.low != band.high for band in bands.values())
+    ):
+        return
+    first, last = (pick(bands, key=lambda level: bands[level].low) for pick in (min, max))
+    people = rows.groupby("age", observed=True)["people"].sum()
+    if first == "1" or (first == "0" and people[last] < people.max() / 2):
+        forms = [form for form, (_, youngest) in NUMBERED.items() if str(youngest) == first]
+        problem = f"its ages run from {first} to {last}, so they seem to number bands. Say what they stand for."
+        raise ChoiceError(f"{source.name}: {problem}", "ages", age_form_options(*forms, "years"))
 
 
 def _unplaced(frame: pd.DataFrame) -> pd.Series:

@@ -30,6 +30,8 @@ class Sums:
     exact: list[int] = field(default_factory=list)
     rounded: list[int] = field(default_factory=list)
     """They are sums to within the rounding of their members."""
+    covering: list[int] = field(default_factory=list)
+    """Together they equal all the rest, as Urban and Rural do beside the provinces."""
     by_chance: list[int] = field(default_factory=list)
     """They are sums of neighbours, but where all were given one age mix that proves nothing."""
 
@@ -50,6 +52,7 @@ def find_sums(grid: Floats, regions: list[int], doubted: Collection[int]) -> Sum
         if not exact and not rounded:
             everyone = search.prints.sum()
             parts = [at for at in suspects if 2 * search.prints[at] != everyone]  # The whole is judged apart.
+            found.covering = [left[at] for at in search.half_of_everyone() if left[at] in doubted]
             found.by_chance = sorted(left[at] for at in parts if len(search.runs_summed(at)))
             return found
         found.exact += [left[at] for at in exact]
@@ -79,18 +82,37 @@ class _Search:
 
     def error_as_a_sum(self, region: int) -> float | None:
         """The most that a cell differs from the sum of some other regions', if that is within their rounding."""
-        counts = self.grid[region]
-        for members in self._possible_members(region):
-            parts, allowed = self.grid[members], self.step * (len(members) + 1) / 2
-            error = float(np.abs(parts.sum(axis=0) - counts).max())
-            if len(members) < 2 or error > allowed:
-                continue
-            in_its_mix = np.outer(parts.sum(axis=1), counts / counts.sum())
-            evidence = np.log1p(_VARIATION * counts.clip(min=0) / (self.step + 2 * error)).sum()
-            tries = math.log(math.comb(len(self.grid), len(members)) * len(self.grid) * _ODDS_AGAINST_CHANCE)
-            if evidence > tries and np.abs(parts - in_its_mix).max() > 10 * allowed:
-                return error if error > self.step / 2 else 0
-        return None
+        errors = (self._error(self.grid[region], members) for members in self._possible_members(region))
+        return next((error for error in errors if error is not None), None)
+
+    def half_of_everyone(self) -> list[int]:
+        """A few regions, or the largest, first or last, that hold half of every cell."""
+        count, everyone = len(self.grid), self.prints.sum()
+        if count < 4:
+            return []
+        subsets, sums = self._subsets
+        sides = [list(subsets[at]) for at in np.flatnonzero(2 * sums == everyone)[:5]]
+        for order in (np.argsort(-self.grid.sum(axis=1)), np.arange(count), np.arange(count)[::-1]):
+            size = np.abs(2 * self.grid[order].sum(axis=1).cumsum() - self.grid.sum()).argmin() + 1
+            sides.append(order[:size].tolist())
+        for side in sorted(sides, key=len):
+            rest = np.delete(self.grid, side, axis=0)
+            if 1 < len(side) <= len(rest) and self._error(rest.sum(axis=0), side, len(rest)) is not None:
+                return sorted(side)
+        return []
+
+    def _error(self, counts: Floats, members: list[int], rounded: int = 1) -> float | None:
+        """None unless the members add up to the counts, beyond chance. Those are the sum of `rounded` numbers."""
+        parts, allowed = self.grid[members], self.step * (len(members) + rounded) / 2
+        error = float(np.abs(parts.sum(axis=0) - counts).max())
+        if len(members) < 2 or error > allowed:
+            return None
+        in_its_mix = np.outer(parts.sum(axis=1), counts / counts.sum())
+        evidence = np.log1p(_VARIATION * counts.clip(min=0) / (self.step + 2 * error)).sum()
+        tries = math.log(math.comb(len(self.grid), len(members)) * len(self.grid) * _ODDS_AGAINST_CHANCE)
+        if evidence <= tries or np.abs(parts - in_its_mix).max() <= 10 * allowed:
+            return None
+        return error if error > self.step / 2 else 0
 
     def _possible_members(self, region: int) -> Iterator[list[int]]:
         """All smaller regions; any two small subsets that add up to it; and what least squares picks."""

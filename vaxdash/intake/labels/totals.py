@@ -67,7 +67,11 @@ def unmarked_totals(
         if proven and source.proposing:
             found.append(text)
             source.note("measured", f"the rows for {quoted(text or 'no ' + role)} are a total, and are not added in.")
-        elif proven or (nearly and (len(present) > 3 or (levels is not None and exact and len(present) > 2))):
+        elif (
+            proven
+            or (role == "sex" and exact and len(present) > 2)
+            or (nearly and (len(present) > 3 or (levels is not None and exact and len(present) > 2)))
+        ):
             problem = "has as many as all the other labels together. Say whether it is their total."
             options = [Option("total", "it sums the others"), Option(spelling[text] or "unknown", "it is counted too")]
             raise ChoiceError(column.about(text, problem), "labels", options, f"{role}.{text}")
@@ -123,6 +127,8 @@ def _sums_of_other_regions(
         source.note("warning", f"{problem} If those rows are a subtotal, leave them out, or they count twice.")
     proven, unsure = sums.exact, sums.rounded
     problems = dict.fromkeys(unsure if source.proposing else proven + unsure, "equals other regions together")
+    together = some([names[at] for at in sums.covering], 4)
+    problems |= dict.fromkeys(sums.covering, f"is one of {together}, which together equal all the other regions")
     for twin, other, sure in _twins(names, grid, regions, doubted, [*proven, *unsure]):
         if sure and source.proposing:
             proven.append(twin)
