@@ -57,7 +57,7 @@ def _without_roles_of(earlier: Corrections, later: Corrections) -> Corrections:
     """
     wide = earlier.whole and bool(earlier.headings)
     new = {name for name in later.columns if wide and name not in earlier.columns and not re.search(r"\*|\.\.", name)}
-    moved = {role for name, role in later.columns.items() if name not in new or role not in COUNTED_ROLES}
+    moved: set[str] = {role for name, role in later.columns.items() if name not in new or role not in COUNTED_ROLES}
     moved = {*moved, *later.absent, *(["deaths"] if later.line_list else [])} - {"ignore"}
     columns = {header: role for header, role in earlier.columns.items() if role not in moved}
     if later.measure:

@@ -40,7 +40,8 @@ def _headings(source: Source, value: Role) -> list[Heading]:
     """The columns that the user names, with what their headers show unless that is stated. Or else those proposed."""
     said = source.corrections
     chosen = [header for header, role in said.columns.items() if role == value]
-    headers = list(dict.fromkeys([*chosen, *(name for name in said.headings if name not in said.columns)]))
+    named = {*chosen, *(header for header in said.headings if header not in said.columns)}
+    headers = [header for header in source.table.headers if header in named]
     if not headers:
         return proposed_headings(source, value) if source.proposing or said.measure else []
     stated = {header: cast("dict[Role, str]", said.headings.get(header, {})) for header in headers}
@@ -58,7 +59,7 @@ def _headings(source: Source, value: Role) -> list[Heading]:
     headings = []
     for header in headers:
         levels = shown[header] | stated[header]
-        headings.append(Heading(header, {role: levels[role] for role in roles if levels.get(role)}, ""))
+        headings.append(Heading(header, {role: levels[role] for role in sorted(roles) if levels.get(role)}, ""))
     if chosen:
         return headings
     others = proposed_headings(source, value, frozenset(headings[0].levels))
