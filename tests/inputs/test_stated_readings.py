@@ -104,6 +104,7 @@ def test_a_saved_reading_takes_next_weeks_rows_and_guesses_nothing_about_a_new_c
     first = beside(PEOPLE, "Week 9\nk,x,y\n65+,21/03/01,4\n65+,21/03/02,2\n", MARCH, **STATED)
     later = "Week 10\nk,x,y,deaths\n65+,21/03/01,4,90\n65+,21/03/02,2,80\n0-64,21/03/09,1,70\n"
     assert (totals(first)[1], totals(next_week(first, later))[1]) == (6, 7)
+    assert "8 deaths after 2021-03-31" in next_week(first, later + "65+,21/04/02,8,1\n").readings[1].notes[-1].text
     with pytest.raises(InputError, match='no column "y"'):
         next_week(first, later.replace(",y,", ",z,")).require()
 

@@ -45,7 +45,8 @@ def read_contacts(file: InputFile) -> tuple[ContactTable, list[str]]:
 
 
 def _interpret(source: Source) -> ContactTable:
-    headers = source.free()
+    free = source.free()
+    headers = [header for header, role in source.reading.columns.items() if role == "contacts" or header in free]
     across = Column(source.name, "header", headers, np.arange(len(headers)), np.ones(len(headers), dtype=np.intp))
     bands = parse_age_bands(across, lenient=True)
     stated = {header: age_band(levels.get("age", "")) for header, levels in source.corrections.headings.items()}
@@ -130,7 +131,9 @@ def _square(source: Source, across: dict[str, AgeBand]) -> pd.DataFrame:
         raise InputError(f"{source.name} has {len(across)} columns of ages but {len(source.table)} rows. {_SHAPES}")
     source.reading.columns.update(dict.fromkeys(across, "contacts"))
     if source.corrections.matrix is None:
-        source.note("assumed", "each row is one person's contacts with each age. If a column is, say so.")
+        source.note(
+            "assumed", "each row is one person's contacts with each age. If a column is, say so or turn it round."
+        )
     _refuse_repeats(source, pd.DataFrame({"age": down}))
     if len(set(across.values())) < len(across):
         raise InputError(f"{source.name} has two columns for the same ages. Keep one matrix.")

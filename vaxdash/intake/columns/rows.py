@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from vaxdash.errors import InputError
-from vaxdash.intake.kinds import DATE_ROLES, ROLE_NAMES, Role
+from vaxdash.intake.kinds import DATE_ROLES, FACTOR_ROLES, ROLE_NAMES, Role
 from vaxdash.intake.labels.names import place_key
 from vaxdash.intake.source import MOST_VALUES_OFFERED, Source
 from vaxdash.tables.headers import header_in, is_total
@@ -74,10 +76,15 @@ def _rows(count: int | None) -> str:
 
 
 def offer_few_valued(source: Source) -> None:
-    """An unused column with a few values may mark survivors, negative tests or an ethnicity."""
+    """An unused column with a few values may mark survivors, negative tests or an ethnicity.
+
+    One that only repeats a factor in codes is left aside.
+    """
+    factors = [source[role].codes for role in FACTOR_ROLES if role in source.roles]
     for header in source.unused()[:_MOST_LOOKED_AT]:
         column = source.contents(header)
-        if 1 < column.distinct <= min(FEW_VALUES, column.rows / 3):
+        few = 1 < column.distinct <= min(FEW_VALUES, column.rows / 3)
+        if few and not any(np.array_equal(source.table[header].codes, codes) for codes in factors):
             source.offer(header)
 
 

@@ -95,6 +95,10 @@ def deaths_tables(deaths: Deaths, levels: Levels, start: date, end: date) -> lis
             source.reading.deaths = _by_age_and_date(inside, margin.factors)
         if not tables:
             _account_for_the_window(deaths, rows, inside)
+            if source.corrections.kind and (later := rows["low"][dates > pd.Timestamp(end)].sum()):  # A saved reading.
+                source.note(
+                    "warning", f"{later:,.0f} deaths after {end} are left out. Move the window's end to use them."
+                )
             source.reading.summary = _summary(deaths, inside["low"].sum(), " in the window" * ("date" in rows))
         by = [*factors, *(["date"] if "date" in rows else [])]
         frame = margins.tidy(Margin(margin.factors, rows), by, ["low", "high"])
