@@ -219,6 +219,16 @@
     // The control that had the focus when it loaded this page.
     focused: arrival?.focus,
     summary: () => summary,
+    remembered,
+    // Whether this page was reached by Back, Forward or the top menu.
+    isReturn: Boolean(arrival?.byMenu) || performance.getEntriesByType("navigation")[0]?.type === "back_forward",
+    // For a value that the page sets itself, which is no step of the history.
+    amend(changes) {
+      values = changed(changes);
+      send(performance.now() - sentAt > GIVE_UP_WAITING_MS);
+      showInAddressBar();
+      notify();
+    },
     // Resolves once a part of the page belongs to the controls. A `late` part comes with a later stage.
     whenCurrent: (late) =>
       new Promise((resolve) => {
@@ -331,7 +341,7 @@
     if (place) fresh.set("jurisdiction", place);
     const onClick = () => {
       const removed = { labels: ["this page's settings for the earlier place"], undo: left };
-      if (left && isElsewhere) remembered("arrival", { removed });
+      remembered("arrival", { byMenu: true, removed: left && isElsewhere ? removed : null });
     };
     const query = left && !isElsewhere ? left : fresh.size ? `?${fresh}` : "";
     return h("a", { href: target.pathname + query, onClick, "aria-current": current ? "page" : "false" }, label);

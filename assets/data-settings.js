@@ -2,16 +2,15 @@
 (() => {
   "use strict";
   const h = React.createElement;
-  const { Box, Choice, without } = window.vaxdash;
+  const { Box, Choice, NumberRow, numbers, without } = window.vaxdash;
 
-  const tidy = (number) => Number(number.toPrecision(12));
-  // What is no number goes to the server as typed, and comes back with a message.
-  function number(text, scale = 1) {
-    const bare = text.replace(/[\s%]/g, "").replace(/^([1-9]\d{0,2})((,\d{3})+)$/, (all) => all.replaceAll(",", ""));
-    return /^-?(\d+\.?\d*|\.\d+)$/.test(bare) ? tidy(Number(bare) / scale) : text;
+  const { tidy } = numbers;
+  // In a list, whose shares are all under 100. What is no number goes to the server as typed, and gets a message.
+  function share(text) {
+    const { meanings } = numbers.read(text);
+    return meanings.length ? tidy(meanings.at(-1) / 100) : text;
   }
-  const spell = (value, scale = 1) =>
-    typeof value === "number" ? tidy(value * scale).toLocaleString("en-US") : String(value);
+  const percent = (value) => String(typeof value === "number" ? tidy(100 * value) : value);
   const items = (text) =>
     text
       .split(/[,;]/)
@@ -25,20 +24,21 @@
     }
   }
 
+  const NUMBERS = {
+    total_deaths: { label: "Total deaths in the window", hint: "If not the total of the first table of deaths." },
+    long_term_care_death_share: {
+      label: "Share of deaths in long-term care",
+      hint: "Used if the groups include residents.",
+      high: 1,
+      scale: 100,
+      unit: "%",
+    },
+    confirmed_cases: {
+      label: "Confirmed cases in the window",
+      hint: "Outside long-term care. Recalibrates the fatality rate.",
+    },
+  };
   const MORE = {
-    total_deaths: ["Total deaths in the window", "If not the total of the first table of deaths.", number, spell],
-    long_term_care_death_share: [
-      "Share of deaths in long-term care, %",
-      "Used if the groups include residents.",
-      (text) => number(text, 100),
-      (value) => spell(value, 100),
-    ],
-    confirmed_cases: [
-      "Confirmed cases in the window",
-      "Outside long-term care. Recalibrates the fatality rate.",
-      number,
-      spell,
-    ],
     age_bands: [
       "The model's age bands",
       "Such as 0-19, 20-64, 65+. By default the population's.",
@@ -52,11 +52,11 @@
         Object.fromEntries(
           items(text)
             .map((item) => item.split(":"))
-            .map(([ages, share = ""]) => [ages.trim(), number(share, 100)]),
+            .map(([ages, typed = ""]) => [ages.trim(), share(typed)]),
         ),
       (shares) =>
         Object.entries(shares)
-          .map(([ages, share]) => `${ages}: ${spell(share, 100)}`)
+          .map(([ages, value]) => `${ages}: ${percent(value)}`)
           .join(", "),
     ],
   };
@@ -173,6 +173,25 @@
           commit: (typed) => set(name, typed.trim() && parse(typed)),
         }),
       );
+    const number = ([name, { hint, ...props }]) => {
+      const id = `fit-${name.replaceAll("_", "-")}`;
+      return h(
+        "div",
+        { key: id, className: "control" },
+        h(NumberRow, {
+          props: { inputId: id, low: 0, high: 1e10, ...props },
+          value: options[name] == null ? null : String(options[name]),
+          set: (typed) => set(name, typed === null ? "" : Number.isFinite(Number(typed)) ? Number(typed) : typed),
+          attributes: {
+            id,
+            "aria-invalid": problemAt(name) ? true : null,
+            "aria-describedby": `${id}-problem ${id}-hint`,
+          },
+        }),
+        h("p", { id: `${id}-problem`, className: "problem", "aria-live": "polite" }, problemAt(name)),
+        h("p", { id: `${id}-hint`, className: "hint" }, hint),
+      );
+    };
     const choice = (name, label, hint, choices) =>
       field(`fit-${name}`, label, hint, problemAt(name), (attributes) =>
         h(
@@ -206,8 +225,8 @@
       ),
       h(
         Fold,
-        { title: "More settings", needed: problem?.field in MORE },
-        h("div", { className: "fields" }, Object.entries(MORE).map(text)),
+        { title: "More settings", needed: problem?.field in MORE || problem?.field in NUMBERS },
+        h("div", { className: "fields" }, Object.entries(NUMBERS).map(number), Object.entries(MORE).map(text)),
         children,
       ),
       h(

@@ -29,8 +29,8 @@
 
   function FilesInLink({ fingerprint, shown, input }) {
     React.useEffect(() => {
-      if (fingerprint && address.get("files") !== fingerprint) address.set({ data: "own", files: fingerprint });
-      if (!fingerprint && !linkedFiles && address.get("files")) address.set({ files: null });
+      if (fingerprint && address.get("files") !== fingerprint) address.amend({ data: "own", files: fingerprint });
+      if (!fingerprint && !linkedFiles && address.get("files")) address.amend({ files: null });
     });
     React.useEffect(() => {
       const fold = shown && document.getElementById(input)?.closest("details");

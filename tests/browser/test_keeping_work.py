@@ -181,3 +181,19 @@ def test_after_each_step_of_a_random_walk_the_page_is_its_own_link_and_no_value_
         visit(fresh, page.url)
         for shown in ("#answer", ".shares", "[id^=view-] h2"):
             assert fresh.locator(shown).all_inner_texts() == page.locator(shown).all_inner_texts(), (move, shown)
+
+
+@pytest.mark.parametrize(
+    "path, box, kept",
+    [("data", "#file-population", "fit"), ("impact?v=1&data=own&draws=100", "#impact-files-input", "impact-files")],
+)
+def test_back_finds_the_chosen_files(page, site, path, box, kept):
+    visit(page, f"{site}/{path}")
+    page.set_input_files(
+        box, {"name": "mine.csv", "mimeType": "text/csv", "buffer": b"age,people\n0-59,900\n60+,100\n"}
+    )
+    page.wait_for_function(f"() => vaxdash.address.remembered('kept {kept}')")
+    with page.expect_event("load"):
+        page.get_by_role("link", name="Methods", exact=True).click()
+    page.go_back()
+    expect(page.get_by_role("button", name="Remove mine.csv")).to_be_visible()

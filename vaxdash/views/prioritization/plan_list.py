@@ -137,7 +137,16 @@ class PlanList:
             who, brief = (self._words(name, bool(lines), brief) for brief in (False, True))
             tier = line - 1 if 0 < line <= len(self.tiers or ()) else None
             lines.append(
-                ListedLine(who, brief, float(sizes[line].sum()), float(served[line].sum()), youngest, weeks[line], tier, last_band)
+                ListedLine(
+                    who,
+                    brief,
+                    float(sizes[line].sum()),
+                    float(served[line].sum()),
+                    youngest,
+                    weeks[line],
+                    tier,
+                    last_band,
+                )
             )
         return lines
 
