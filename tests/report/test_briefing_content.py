@@ -70,7 +70,10 @@ def test_the_page_at_the_link_shows_the_same_answer_and_figures():
     results = respond(parse_query(urlsplit(made.link).query))
     headline = results.children[0]
     assert results.problems == {}
-    assert made.content.answer == f"{headline.who} {headline.effect}"
+    listed = [
+        f"{number}. {line['who']}: {line['size']} ({line['reach']})" for number, line in enumerate(headline.lines, 1)
+    ]
+    assert made.content.answer.splitlines() == [*listed, headline.effect]
     for printed, shown in zip(made.content.figures, headline.figures, strict=True):
         assert all(shown[part] in " ".join(printed) for part in ("share", "share_range", "amount", "amount_range"))
 
@@ -97,7 +100,7 @@ def test_the_link_the_command_and_the_file_each_repeat_a_prioritization(scenario
     assert_same_numbers(first, run_command("vaxdash report --scenario scenario.json --out again", first))
     again = run_command(first.command, first)
     assert_same_numbers(first, again)
-    assert again.content.front[:2] == first.content.front[:2]
+    assert again.content.front[:-1] == first.content.front[:-1]
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,14 @@ def client():
 def test_the_pdf_stands_alone(awkward):
     first, *rest = page_texts(awkward.files["briefing.pdf"])
     content, rest = awkward.content, " ".join(rest)
-    for text in (AWKWARD_NAME, content.answer, "95% interval", "Lottery", "With only 100 draws", "not a forecast"):
+    for text in (
+        AWKWARD_NAME,
+        *content.answer.splitlines(),
+        "95% interval",
+        "Lottery",
+        "With only 100 draws",
+        "not a forecast",
+    ):
         assert text in first
     for text in ("Who gets the doses", "Is it fair?", "Assumptions and limits", __version__, awkward.link):
         assert text in rest

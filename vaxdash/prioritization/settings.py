@@ -140,15 +140,13 @@ def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
     defaults = {
         "quota": table.place.default_quota if all(getattr(scenario, name) is None for name in SUPPLY_FIELDS) else None,
         "efficacy": None if np.ptp(disease.efficacy) else float(disease.efficacy[0]),
-        "first_groups": first_groups if usual_first_groups(table, scenario.strategy) == first_groups else None,
+        "first_groups": first_groups if usual_first_groups(table, "recommended") == first_groups else None,
         "minimum_age": disease.minimum_age,
         "horizon_days": disease.horizon_days,
         "waning_death": disease.waning["death"],
         "waning_infection": disease.waning["infection"],
         "doses_per_person": disease.doses_per_person,
-        "future_risk": None
-        if scenario.strategy == "recommended" and table.basis.future_risk == "past"
-        else table.basis.future_risk,
+        "future_risk": None if table.basis.future_risk == "past" else table.basis.future_risk,
         "life_table": table.basis.life_table,
     }
     return scenario.model_copy(update={name: defaults[name] for name in defaults if getattr(scenario, name) is None})

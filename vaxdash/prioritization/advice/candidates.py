@@ -43,7 +43,7 @@ class Cells:
     def members(self, line: Tier) -> Booleans:
         """(age, kind), in whichever regions the line names."""
         (who,) = line.any_of
-        kinds = np.isin(self._groups, who.group or self._groups) & (self._has_condition | (not who.condition))
+        kinds = (self._groups == who.group[0] if who.group else True) & (self._has_condition | (not who.condition))
         return np.outer(bands_within(self.table.place.population.ages, who.age or ANY_AGE.label, "tiers"), kinds)
 
 

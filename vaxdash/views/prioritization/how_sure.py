@@ -1,5 +1,6 @@
 """How sure it is: under each other assumption, what the plan on screen loses against the list we would then give."""
 
+import weakref
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,6 +10,7 @@ from vaxdash.errors import InputError
 from vaxdash.phrases import counted
 from vaxdash.prioritization.advice.rule import POINT
 from vaxdash.prioritization.evaluation import Planner
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import OUTCOMES, Objective
 from vaxdash.prioritization.result import Result
 from vaxdash.views.base import TextTable
@@ -46,6 +48,10 @@ class HowSure:
     @cached_property
     def trials(self) -> list[Trial]:
         """The scenario as set, and then the others from the greatest loss."""
+        key = weakref.ref(self.result.table), "trials", self.result.scenario.model_dump_json(exclude={"draws", "seed"})
+        return remember(key, 0, self._try_all)
+
+    def _try_all(self) -> list[Trial]:
         plan = self.result.plans[self.result.scenario.strategy]
         found: list[Trial] = []
         for assumption, table, scenario in alternatives(self.result.table, self.result.settings.asked):

@@ -153,12 +153,8 @@ def departures(settings: Settings) -> list[str]:
     """A phrase for each setting that is in use and not at its usual value."""
     scenario, table = settings.scenario, settings.table
     by_default = Basis().settled(table.jurisdiction)
-    usual = dict(
-        with_defaults(Scenario(strategy="recommended" if scenario.strategy == "recommended" else "optimal"), table)
-    )
-    usual["life_table"] = by_default.life_table
-    has_own_default = scenario.strategy == "recommended" and by_default.future_risk == "past"
-    usual["future_risk"] = None if has_own_default else by_default.future_risk
+    usual = dict(with_defaults(Scenario(), table)) | {"life_table": by_default.life_table}
+    usual["future_risk"] = None if by_default.future_risk == "past" else by_default.future_risk
     size_follows_r = scenario.transmission and bool(scenario.reproduction_number or scenario.weekly_growth is not None)
     phrases = []
     for name, about in SETTINGS.items():

@@ -100,6 +100,8 @@ def reserve(shown: Shown) -> list[Any]:
         if len(result.table.levels("race_ethnicity")) == 1:
             advice.insert(0, "These data have no race, ethnicity or vulnerability, so fairness cannot be judged.")
         return [parts.notices([" ".join(advice)])]
+    if result.settings.age_lines is not None:
+        return [parts.notices(["A reserve cannot be kept with products that are for different ages."])]
     slider = controls.share("reserve", "Share of doses to reserve", 0, id="fair-reserve")
     return [
         parts.card("A reserve for the most vulnerable places", slider),
