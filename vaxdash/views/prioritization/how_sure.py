@@ -31,6 +31,7 @@ class Trial:
     recommended: float
     instead: str
     """The list that we would then recommend."""
+    with_transmission: bool
 
     @property
     def loss(self) -> float:
@@ -61,13 +62,16 @@ class HowSure:
             except InputError:  # Such as a level of infection that the other assumption cannot hold.
                 continue
             instead = lines_words(planner.settings, planner.advice.chosen.lines)
-            found.append(Trial(assumption, scenario.objective, shares["kept"], shares["ours"], instead))
+            found.append(
+                Trial(assumption, scenario.objective, shares["kept"], shares["ours"], instead, scenario.transmission)
+            )
         return [found[0], *sorted(found[1:], key=lambda trial: -trial.loss * trial.matters)]
 
     @property
     def overturned_by(self) -> tuple[str, ...]:
         return tuple(
-            f"{trial.assumption}: this plan averts {share_words(trial.kept)} of {OUTCOMES[trial.objective].words}, "
+            f"{trial.assumption}: this plan averts {'up to ' * trial.with_transmission}{share_words(trial.kept)} of "
+            f"{OUTCOMES[trial.objective].words}, "
             f"against {share_words(trial.recommended)} for {trial.instead}."
             for trial in self.trials[1:]
             if trial.matters
@@ -118,9 +122,7 @@ class HowSure:
                 "recommended",
             ],
         )
-        counted_in_full = (
-            " Rows with transmission count all of its effect." if self.result.scenario.transmission else ""
-        )
+        counted_in_full = " With transmission, shares are the upper end."
         return TextTable(
             "sensitivity",
             "One change at a time. This plan keeps its order, and holds if it loses under one percentage point against "

@@ -75,7 +75,10 @@ class Money:
         return self.foreign in ([], ["price"])
 
     def words(self, amount: float, figures: int = 3) -> str:
-        if self.prices.currency == US_DOLLARS:
+        in_dollars = self.prices.currency == US_DOLLARS
+        if 0.01 <= amount < 100 and figures == 3 and round(amount, 2) % 1:
+            return f"${amount:.2f}" if in_dollars else f"{amount:.2f} {self.prices.currency}"
+        if in_dollars:
             return dollars(amount, figures)
         return f"{count(amount, figures, whole=False)} {self.prices.currency}"
 

@@ -184,6 +184,8 @@ class WhereToStop:
             even_free = ". Even a free dose is over the limit" * bool(self.frame["break_even_price"].max() < 0)
             return f"{at_price}, this plan is not worth its cost, wherever it stops{even_free}"
         verdict = f"{at_price}, vaccination is worth its cost {self._stop_words(rows)}"
+        if over := int((self.frame["net_benefit_of_all"][:rows] < 0).sum()):
+            verdict += f", though {counted(over, 'row')} on the way {'is' if over == 1 else 'are'} over the limit"
         if self._averted[1] is not None and (direct := self._rows_worth_it("net_benefit_of_all_direct")) != rows:
             verdict += f". By direct protection alone, it is worth it {self._stop_words(direct)}"
         return verdict
