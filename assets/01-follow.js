@@ -115,7 +115,7 @@
         least && `${least}–`,
         h("b", { id }, live ? count(share * curves.burden[outcome]) : figure.amount),
         " ",
-        h("span", { className: doubtful }, figure.amount_range.replace(" to ", "–")),
+        h("span", { className: doubtful }, figure.amount_range),
       ),
     );
   }

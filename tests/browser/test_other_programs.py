@@ -30,7 +30,8 @@ def test_firefox_shows_the_first_screen_and_saves_its_files_which_libreoffice_op
     with firefox(tmp_path / "profile", tmp_path) as browser:
         browser.call("Navigate", url=f"{site}/?jurisdiction=ken&disease=flu-1918&quota=2990000")
         wait_for(lambda: browser.evaluate(f"Boolean(({SETTLED})())"))
-        browser.call("ElementSendKeys", id=browser.element("#quota-box"), text="\ue009a\ue0003000000\ue007")
+        browser.evaluate("['focus', 'select'].map((action) => document.querySelector('#quota-box')[action]())")
+        browser.call("ElementSendKeys", id=browser.element("#quota-box"), text="3000000\ue007")
         wait_for(lambda: browser.evaluate("document.querySelector('#deaths-averted').textContent") == count(deaths))
         assert browser.evaluate("document.querySelector('#plan').innerText").startswith("Health workers")
         assert browser.evaluate("document.querySelectorAll('#allocation svg rect').length") > 20

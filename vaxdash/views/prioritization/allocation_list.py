@@ -20,7 +20,7 @@ from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.groups import to_blocks
 from vaxdash.views.prioritization.labels import capital, level_label, tier_label
-from vaxdash.views.prioritization.orders import first_tier_words, tier_words
+from vaxdash.views.prioritization.orders import first_tier_eligible, tier_words
 from vaxdash.views.prioritization.plan_list import EVERYONE, listed_tiers
 
 FIRST_TIER = "First tier"
@@ -47,7 +47,7 @@ def named_tiers(result: Result) -> NamedTiers:
     later = ~settings.first | (scenario.strategy == "recommended")
     return NamedTiers(
         [FIRST_TIER, *named.names],
-        [capital(words) for words in (first_tier_words(settings), *named.eligible)],
+        [capital(words) for words in (first_tier_eligible(settings), *named.eligible)],
         np.broadcast_to((named.tier + 1) * later, shape),
         named.grouped,
     )

@@ -30,6 +30,14 @@ def first_tier_words(settings: Settings) -> str:
     return listing(list(dict.fromkeys(words)))
 
 
+def first_tier_eligible(settings: Settings) -> str:
+    """The first groups, with the vaccine's ages if those shut out many of them."""
+    members = settings.table.stratum_people * settings.first
+    is_cut = members @ (1 - settings.eligible) > NOTABLE_SHARE_TOO_YOUNG * members.sum()
+    ages = f" {'aged ' * (settings.ages.low > 0)}{_years(settings.ages)}" if is_cut else ""
+    return first_tier_words(settings) + ages
+
+
 def group_words(settings: Settings, group: str) -> str:
     table = settings.table
     if group == NO_GROUP:

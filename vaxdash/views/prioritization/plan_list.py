@@ -20,7 +20,7 @@ from vaxdash.views.prioritization.orders import (
     MOST_REGIONS_IN_BRIEF,
     age_range,
     age_ranges,
-    first_tier_words,
+    first_tier_eligible,
     neighbouring_runs,
     served_bands,
     tier_words,
@@ -124,7 +124,7 @@ class PlanList:
         weeks = self._opening_weeks(number, len(sizes))
         lines: list[ListedLine] = []
         for line in present:
-            name = names[line - 1] if line else first_tier_words(settings)
+            name = names[line - 1] if line else first_tier_eligible(settings)
             goes_down = isinstance(name, Tier) and name.order == "oldest_first"
             runs_out = _SOMEBODY < served[line].sum() < sizes[line].sum() * (1 - 1e-9)
             youngest, last_band = None, ""
