@@ -11,8 +11,9 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  function Save({ label, fileName, content, name }) {
-    const onClick = () => download(fileName, new Blob([content], { type: "application/octet-stream" }));
+  function Save({ label, fileName, content, name, inBase64 }) {
+    const bytes = () => (inBase64 ? Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)) : content);
+    const onClick = () => download(fileName, new Blob([bytes()], { type: "application/octet-stream" }));
     return h("button", { type: "button", className: "button", onClick, "aria-label": name }, label);
   }
 

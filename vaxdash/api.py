@@ -11,6 +11,7 @@ from vaxdash.economics.plan_value import US_DOLLARS
 from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.scenario_files import read_json
+from vaxdash.prioritization.by_region import in_regions
 from vaxdash.prioritization.direct.simulation import Progress
 from vaxdash.prioritization.direct.simulation import simulate as simulate_literally
 from vaxdash.prioritization.evaluation import evaluate
@@ -86,7 +87,7 @@ def allocate(scenario: Scenario = DEFAULT, by: Sequence[str] | str = ("age",)) -
 def allocation_list(scenario: Scenario = DEFAULT) -> pd.DataFrame:
     """`region, tier, people, doses, eligible`, in whole people who add up to those vaccinated."""
     result = run_chosen(scenario)
-    return _with_warnings(AllocationList(result).by_region(), result)
+    return _with_warnings(AllocationList(in_regions(result)).by_region(), result)
 
 
 def timeline(scenario: Scenario = DEFAULT) -> pd.DataFrame:
@@ -102,7 +103,7 @@ def fairness(scenario: Scenario = DEFAULT) -> pd.DataFrame:
 
 
 def by_region(scenario: Scenario = DEFAULT) -> pd.DataFrame:
-    """The columns of `fairness` for each region: the numbers behind the map."""
+    """The columns of `fairness` for each region, and then `vaccinated_by_head_count`."""
     result = run_chosen(scenario)
     return _with_warnings(per_head.by_region(result), result)
 

@@ -19,7 +19,7 @@ COMMAND = "vaxdash precompute REFERENCE_FOLDER"
 def read_reference(folder: Path, name: str) -> pd.DataFrame:
     if not (folder / name).is_file():
         raise InputError(f"{folder / name} is missing. Name the folder that holds data/ and published/.")
-    return pd.read_csv(folder / name, dtype={"fips": str})
+    return pd.read_csv(folder / name, dtype={"fips": str, "region_id": str})
 
 
 def write_arrays(path: Path, **arrays: Floats) -> None:

@@ -138,6 +138,7 @@ def precompute(
     from vaxdash.built_in.countries import precompute_countries
     from vaxdash.built_in.outside_checks import precompute_checks
     from vaxdash.built_in.precompute import precompute as build
+    from vaxdash.built_in.regions import precompute_regions
     from vaxdash.storage.shapes import precompute_shapes
 
     if atlas:
@@ -146,5 +147,6 @@ def precompute(
         build(reference_folder, out / "jurisdictions", only or (), progress)
     if not only:
         precompute_countries(reference_folder, out / "countries")
+        precompute_regions(reference_folder, out / "regions")
         precompute_contacts(reference_folder, out / "contacts")
         precompute_checks(reference_folder, out / "outside_checks")

@@ -15,6 +15,7 @@ from vaxdash.diseases.assumptions import HEALTH_WORKERS, Assumptions
 from vaxdash.diseases.disease import EVENTS, Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
+from vaxdash.places.population import EVERYONE
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.table import RiskTable
@@ -97,7 +98,9 @@ class Settings:
 
 
 def basis_of(scenario: Scenario) -> Basis:
-    return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)})
+    values = {field.name: getattr(scenario, field.name) for field in fields(Basis) if field.name != "needs_regions"}
+    named = {region for tier in scenario.tiers or () for region in tier.regions} - {EVERYONE}
+    return Basis(**values, needs_regions=bool(named) or "region" in (scenario.factors or ()))
 
 
 def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from vaxdash.economics.plan_value import Prices
 from vaxdash.errors import InputError
 from vaxdash.links import to_query
 from vaxdash.phrases import count, listing, percent
+from vaxdash.prioritization.by_region import in_regions
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS
 from vaxdash.prioritization.questions import tables as summaries
@@ -23,13 +24,14 @@ from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section
 from vaxdash.report.parameters import parameter_sheet, profile_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import content_key
-from vaxdash.storage.shapes import region_shapes
+from vaxdash.storage.shapes import region_map
 from vaxdash.storage.store import is_built_in, is_upload, path_of
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization import cautions, wording
 from vaxdash.views.prioritization.age_patterns import patterns_table
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.coverage import Coverage
+from vaxdash.views.prioritization.doses_by_region import doses_by_region, head_count_table
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
 from vaxdash.views.prioritization.how_sure import HowSure
 from vaxdash.views.prioritization.labels import (
@@ -66,6 +68,7 @@ NO_PLAN = "No doses are given, so there is no allocation to show and every strat
 MOST_CHANGES_IN_FRONT = 1
 MOST_LINES_IN_FRONT = 8
 MOST_REGION_BARS = 25
+MOST_REGION_ROWS = 50
 MOST_TIMELINE_BARS = 30
 
 
@@ -89,7 +92,8 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     heatmaps = [coverage.heatmap(factor) for factor in coverage.factors]
     places = [chart for chart in heatmaps if chart.id == "heatmap-region"]
     grids = [chart for chart in heatmaps if chart not in places]
-    list_title, listed = allocation_table(allocation)
+    sent_out = AllocationList(in_regions(result))
+    list_title, listed = allocation_table(sent_out)
     ranks = settings.people_vaccinated > settings.first_tier_size
     limits, bars = cautions.limits(settings), comparison_chart(result, estimates, shown)
 
@@ -101,7 +105,7 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         ),
         Row([bars, Overview(result).chart()]) if ranks else bars,
     ]
-    where = [*_where(result, shown), *(places if ranks else []), *_when(allocation)]
+    where = [*_where(sent_out, shown), *(places if ranks else []), *_when(allocation)]
     compared = [
         comparison_table(result, estimates, shown),
         *points(("Why not a longer bar", why_not(result, shown))),
@@ -155,11 +159,11 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         front=front,
         if_room=points(("Cost", [value.sentence])) if settings.people_vaccinated else [],
         sections=[*sections, _assumptions(result), repeat.section([sentences(*_sources(result)), METHOD])],
-        names=[place.name, disease_name(table), *_levels(result), *map(tier_label, asked.tiers or ())],
+        names=[place.name, disease_name(table), *_levels(sent_out.result), *map(tier_label, asked.tiers or ())],
     )
     tables = {
         "strategies": summaries.comparison(result, estimates),
-        listed.id: allocation.by_region(),
+        listed.id: sent_out.by_region(),
         "allocation-by-age": summaries.allocation(result, ["age"]),
         **{chart.id: chart.data for chart in heatmaps},
         "regions": by_region(result),
@@ -170,6 +174,7 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         **({"epidemic": daily_events(result)} if asked.transmission else {}),
         "parameters": _parameters(asked, result, value.prices),
         "notes": pd.DataFrame([vars(note) for note in cautions.notes(table)], columns=["status", "text"]),
+        **({"doses-by-region": doses_by_region(sent_out)} if len(sent_out.result.table.levels("region")) > 1 else {}),
     }
     saved = (
         asked.replace(quota=settings.quota)
@@ -264,7 +269,7 @@ def _levels(result: Result) -> list[str]:
 
 def _rule(asked: Scenario, settings: Settings) -> list[Block]:
     """The announceable rule. It is left out if it ignores part of the scenario."""
-    if settings.people_vaccinated <= settings.first_tier_size or len(settings.table.levels("region")) == 1:
+    if settings.people_vaccinated <= settings.first_tier_size or settings.table.regions_only_share_people:
         return []
     rule = announceable_rule(settings.table, asked)
     if rule.caveats or not rule.tiers:
@@ -310,14 +315,19 @@ def _who(result: Result, by_age: Chart, heatmaps: list[Chart]) -> list[Block]:
     return [*heatmaps, key]
 
 
-def _where(result: Result, outcome: Outcome) -> list[Block]:
+def _where(allocation: AllocationList, outcome: Outcome) -> list[Block]:
+    result = allocation.result
     regions = len(result.table.levels("region"))
     if regions == 1:
         return []
-    charts = region_charts(result, outcome, region_shapes(result.table.jurisdiction))
+    charts = region_charts(result, outcome, *region_map(result.table.jurisdiction) or (None, ""))
+    finding, doses = head_count_table(allocation)
+    shares: list[Block] = [Finding(finding), doses]
+    if regions > MOST_REGION_ROWS:
+        shares = [sentences(finding, f"Every place's doses are in {doses.id}.csv")]
     if charts[0].figure["data"][0]["type"] == "bar" and regions > MOST_REGION_BARS:
-        return [sentences(*(chart.title for chart in charts), "Every place is in regions.csv")]
-    return [Row(charts)]
+        return [sentences(*(chart.title for chart in charts), "Every place is in regions.csv"), *shares]
+    return [Row(charts), *shares]
 
 
 def _when(allocation: AllocationList) -> list[Block]:

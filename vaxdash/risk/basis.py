@@ -11,7 +11,7 @@ from vaxdash.risk.jurisdiction import Jurisdiction
 
 @dataclass(frozen=True)
 class Basis:
-    """Each is the scenario's field of the same name."""
+    """Each but the last is the scenario's field of the same name."""
 
     disease: str | None = None
     pathogen: Pathogen | None = None
@@ -20,6 +20,8 @@ class Basis:
     future_risk: Literal["past", "forecast"] | None = None
     life_table: Literal["own", "common"] | None = None
     already_infected: float | None = None
+    needs_regions: bool = False
+    """Whether a country must be divided into its regions, because something tells them apart."""
 
     @property
     def from_profile(self) -> bool:
@@ -41,6 +43,7 @@ class Basis:
                 raise InputError(message, "disease_values")
         return replace(
             self,
+            needs_regions=self.needs_regions and jurisdiction.can_be_divided,
             disease=DEFAULT_DISEASE if fitted is None and not self.from_profile else self.disease,
             future_risk=self.future_risk or ("past" if fitted and fitted.prior_deaths == 0 else "forecast"),
             life_table=self.life_table or ("own" if jurisdiction.place.keeps_life_table else "common"),

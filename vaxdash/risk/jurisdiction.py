@@ -1,7 +1,7 @@
 """A jurisdiction: what is stored under one id. It is a place, and any epidemic that was fitted there."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ from vaxdash.arrays import Floats
 from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
+from vaxdash.places.country_regions import divided
 from vaxdash.places.place import Place
 
 
@@ -55,6 +56,21 @@ class Jurisdiction:
     fitted: Epidemic | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Parameters of `prioritization.toml` that differ here, as JSON values."""
+    country: str | None = None
+    """The id of a built-in country whose regions are known. It has them only once it is `in_regions`."""
+
+    @property
+    def can_be_divided(self) -> bool:
+        return self.country is not None and len(self.place.population.regions) == 1
+
+    @property
+    def in_regions(self) -> "Jurisdiction":
+        """A country with its regions, or else the jurisdiction as it is."""
+        return self._divided if self.can_be_divided else self
+
+    @cached_property
+    def _divided(self) -> "Jurisdiction":
+        return replace(self, place=divided(self.place, str(self.country)))
 
     @cached_property
     def assumptions(self) -> Assumptions:

@@ -7,6 +7,7 @@ import numpy as np
 
 from vaxdash.age_weights import at_ages
 from vaxdash.arrays import Floats, bisect, ratio
+from vaxdash.cached import cached_property
 from vaxdash.diseases.disease import Disease, fitted_disease, profile_disease
 from vaxdash.diseases.pathogen import DiseaseValues
 from vaxdash.diseases.profile import load_profile
@@ -38,9 +39,22 @@ class RiskTable(RiskGroups):
     quality_adjusted_expectancy: Floats
 
     def under(self, basis: Basis) -> "RiskTable":
-        """The same place on another basis."""
+        """The same place on another basis. A country that is divided stays so, and so keeps its strata."""
         same = basis.settled(self.jurisdiction) == self.basis
         return self if same else build_risk_table(self.jurisdiction, self.regression, basis)
+
+    @property
+    def in_regions(self) -> "RiskTable":
+        return self._divided if self.jurisdiction.can_be_divided else self
+
+    @cached_property
+    def _divided(self) -> "RiskTable":
+        return self.under(replace(self.basis, needs_regions=True))
+
+    @property
+    def regions_only_share_people(self) -> bool:
+        """Whether ranking regions could only repeat the ranking of ages, as in a country with no risks by region."""
+        return len(self.levels("region")) == 1 or self.jurisdiction.country is not None
 
     @property
     def has_regional_shock(self) -> bool:
@@ -48,6 +62,8 @@ class RiskTable(RiskGroups):
 
 
 def build_risk_table(jurisdiction: Jurisdiction, regression: Regression, basis: Basis | None = None) -> RiskTable:
+    if basis and basis.needs_regions:
+        jurisdiction = jurisdiction.in_regions
     place, assumptions, basis = jurisdiction.place, jurisdiction.assumptions, (basis or Basis()).settled(jurisdiction)
     groups, disease, risks = (_from_profile if basis.from_profile else _from_deaths)(jurisdiction, regression, basis)
     if basis.already_infected is not None:

@@ -17,7 +17,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.places import countries
+from vaxdash.places import countries, country_regions
 from vaxdash.risk.fitting.hazard_model import HazardModel
 from vaxdash.risk.fitting.hazards import fit_hazards, hazard_model
 from vaxdash.risk.jurisdiction import Jurisdiction
@@ -100,8 +100,9 @@ def list_jurisdictions() -> pd.DataFrame:
                 _log.warning("%s is not listed: %s", path, error)
     listed = [row[1:] for row in sorted(rows)]
     taken, people = {row[0] for row in listed}, countries.arrays()["people"][:, 0].sum(axis=(1, 2, 3))
+    regions_known = country_regions.described()
     world = [
-        (id, about["name"], round(size), 1)
+        (id, about["name"], round(size), regions_known[id]["regions"] if id in regions_known else 1)
         for (id, about), size in zip(countries.countries().items(), people, strict=True)
     ]
     listed += sorted((row for row in world if row[0] not in taken), key=lambda row: row[1])

@@ -1,4 +1,4 @@
-"""The built-in countries and areas. Each is one region, put together on demand."""
+"""The built-in countries and areas. Each is put together on demand, as one region until its own are needed."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from vaxdash.diseases.assumptions import HEALTH_WORKERS
 from vaxdash.diseases.profile import SEXES
 from vaxdash.places.contacts import COUNTRY_BANDS
 from vaxdash.places.countries import YEARS, age_shares, countries, manifest, of_country, within
+from vaxdash.places.country_regions import described, how_shared
 from vaxdash.places.place import Note, Place
 from vaxdash.places.population import EVERYONE, NO_GROUP, Population
 from vaxdash.risk.jurisdiction import Jurisdiction
@@ -33,15 +34,16 @@ def country(id: str, year: int = YEARS[0]) -> Jurisdiction:
         life_expectancy=np.broadcast_to(of_country("years_left", id, year)[None, :, :, None, None], people.shape),
         prevalence={"any_condition": np.broadcast_to(with_condition[None, :, None, None], people.shape[:-1])},
     )
-    beds = about["hospital_beds_per_1000"]
+    beds, has_regions = about["hospital_beds_per_1000"], id in described()
     place = Place(
         name=about["name"],
         population=population,
         hospital_beds=None if beds is None else round(beds * people.sum() / 1000),
-        notes=_notes(about, year),
+        notes=(*_notes(about, year), *([Note("estimated", how_shared(id))] if has_regions else [])),
         sources=tuple(manifest()["sources"]),
     )
-    return Jurisdiction(id, within(place, id), overrides={"standard_population": age_shares(id, year)})
+    overrides = {"standard_population": age_shares(id, year)}
+    return Jurisdiction(id, within(place, id), overrides=overrides, country=id if has_regions else None)
 
 
 def _notes(about: dict[str, Any], year: int) -> tuple[Note, ...]:

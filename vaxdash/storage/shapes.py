@@ -16,9 +16,8 @@ from vaxdash.errors import InputError
 from vaxdash.places.place import Note
 from vaxdash.resources import PRECOMPUTED
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.storage.country_maps import RegionMap, Ring, country_map
 from vaxdash.storage.store import write_whole
-
-Ring = list[tuple[float, float]]
 
 SHAPES = PRECOMPUTED / "shapes"
 FORMAT_VERSION = 1
@@ -40,6 +39,12 @@ def region_shapes(jurisdiction: Jurisdiction) -> dict[str, list[Ring]] | None:
         if region in jurisdiction.place.population.regions
     )
     return _shapes(regions) or None if regions else None
+
+
+def region_map(jurisdiction: Jurisdiction) -> RegionMap | None:
+    """Of US counties, or of a country's regions."""
+    counties = region_shapes(jurisdiction)
+    return RegionMap(counties) if counties else country_map(jurisdiction)
 
 
 def with_map_note(jurisdiction: Jurisdiction) -> Jurisdiction:
@@ -68,14 +73,14 @@ def _shapes(regions: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, list[
     if not any(outlines.values()):
         return {}
     points = np.concatenate([ring for rings in outlines.values() for ring in rings])
-    centre = np.arctan2(np.sin(points).sum(axis=0), np.cos(points).sum(axis=0))  # Right across the antimeridian too.
-    projected = {region: [_project(ring, centre) for ring in rings] for region, rings in outlines.items()}
+    centre = centre_of(points)
+    projected = {region: [project(ring, centre) for ring in rings] for region, rings in outlines.items()}
     # A city may be too small for the atlas to give it any area. It keeps its sliver, or its state would have no map.
     outer = {
-        region: [ring for ring in rings if _clockwise_area(ring) > 0] or rings for region, rings in projected.items()
+        region: [ring for ring in rings if clockwise_area(ring) > 0] or rings for region, rings in projected.items()
     }
     order = sorted(
-        (region for region in outer if outer[region]), key=lambda region: -sum(map(_clockwise_area, outer[region]))
+        (region for region in outer if outer[region]), key=lambda region: -sum(map(clockwise_area, outer[region]))
     )
     return {region: [[(x, y) for x, y in ring.round(1).tolist()] for ring in outer[region]] for region in order}
 
@@ -105,7 +110,12 @@ def _outlines(arcs: Iterable[int]) -> list[Floats]:
     return rings
 
 
-def _project(points: Floats, centre: Floats) -> Floats:
+def centre_of(points: Floats) -> Floats:
+    """The mean (longitude, latitude) in radians, which is right across the 180th meridian too."""
+    return np.asarray(np.arctan2(np.sin(points).sum(axis=0), np.cos(points).sum(axis=0)))
+
+
+def project(points: Floats, centre: Floats) -> Floats:
     """Lambert's azimuthal equal-area projection."""
     east, latitude = points[:, 0] - centre[0], points[:, 1]
     toward = np.cos(latitude) * np.cos(east)
@@ -114,7 +124,7 @@ def _project(points: Floats, centre: Floats) -> Floats:
     return np.asarray(EARTH_RADIUS_KM * stretch[:, None] * np.column_stack([x, y]))
 
 
-def _clockwise_area(ring: Floats) -> float:
+def clockwise_area(ring: Floats) -> float:
     return float(ring[1:, 0] @ ring[:-1, 1] - ring[:-1, 0] @ ring[1:, 1]) / 2
 
 

@@ -1,5 +1,6 @@
 """The pieces that results are shown with, so that all pages look alike."""
 
+import base64
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,7 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.parameters import Parameter
-from vaxdash.tables.write import spreadsheet_csv
+from vaxdash.tables.write import spreadsheet_csv, workbook
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.web.controls import folded
 from vaxdash.web.widgets import Plot, Save, Table
@@ -81,6 +82,11 @@ def before_you_quote(limits: Sequence[str], *more: Any, saves: Sequence[Componen
 
 def save_csv(label: str, name: str, data: pd.DataFrame) -> Component:
     return save(label, f"vaxdash-{name}.csv", spreadsheet_csv(data).decode())
+
+
+def save_workbook(label: str, name: str, sheets: Mapping[str, pd.DataFrame]) -> Component:
+    content = base64.b64encode(workbook(sheets)).decode()
+    return Save(label=label, fileName=f"vaxdash-{name}.xlsx", content=content, inBase64=True)
 
 
 def table(

@@ -27,7 +27,7 @@ WORTH_OF_A_NAME = 0.02
 def lists_naming_regions(scorer: AdditiveScorer, others: Sequence[Weighed]) -> list[Weighed]:
     """The line is tried at every place in the best of the other lists, and after each line that goes by age alone."""
     allowed = margin(max(listed.score for listed in others))
-    if len(scorer.by_region) < 2 or _gain_from_knowing_regions(scorer) <= allowed / 2:
+    if scorer.cells.table.regions_only_share_people or _gain_from_knowing_regions(scorer) <= allowed / 2:
         return []
     shorter = [listed for listed in others if listed.keeps_lives and len(listed.lines) < MOST_LINES]
     starts = {listed.lines: range(len(listed.lines) + 1) for listed in best_of_each_length(shorter, 2)}

@@ -9,7 +9,7 @@ import numpy as np
 from vaxdash.arrays import Booleans, Integers
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
-from vaxdash.places.population import NO_GROUP
+from vaxdash.places.population import EVERYONE, NO_GROUP
 from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES, Factor, Strategy
 from vaxdash.prioritization.plans.tiers import Filter, Tier, group_tier
 from vaxdash.prioritization.scenario import Scenario
@@ -42,7 +42,8 @@ def special_groups(table: RiskTable) -> tuple[str, ...]:
 
 def available_factors(table: RiskTable) -> tuple[Factor, ...]:
     needed = {"condition_detail": 3}
-    return tuple(factor for factor in FACTORS if len(table.levels(factor)) >= needed.get(factor, 2))
+    known = [factor for factor in FACTORS if factor != "region" or not table.regions_only_share_people]
+    return tuple(factor for factor in known if len(table.levels(factor)) >= needed.get(factor, 2))
 
 
 def available_strategies(table: RiskTable, scenario: Scenario) -> tuple[Strategy, ...]:
@@ -193,7 +194,10 @@ def first_that_fits(table: RiskTable, tiers: Sequence[Tier]) -> Integers:
 def _strata(table: RiskTable, part: Filter) -> Booleans:
     fits = bands_within(table.place.population.ages, part.age or "0+", "tiers")[table.position("age")]
     for factor in ("region", "sex", "race_ethnicity", "group"):
-        if levels := getattr(part, factor):
+        levels = getattr(part, factor)
+        if factor == "region" and table.jurisdiction.country and EVERYONE in levels:
+            check_levels(table, factor, [region for region in levels if region != EVERYONE], "tiers")
+        elif levels:
             check_levels(table, factor, levels, "tiers")
             fits &= table.strata_in(factor, levels)
     return fits

@@ -11,6 +11,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import check_strategy
 from vaxdash.prioritization.result import Estimate
 from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.settings import basis_of
 from vaxdash.risk.table import RiskTable
 
 _SHARED = {
@@ -31,6 +32,7 @@ def difference(table: RiskTable, scenario: Scenario, baseline: Scenario) -> pd.D
         if differs or (field == "disease" and (scenario.pathogen is None) != (baseline.pathogen is None)):
             raise InputError(f"Two scenarios can be compared only {words}. Pin a scenario here.", "pinned")
     baseline = baseline.replace(draws=scenario.draws, seed=scenario.seed)
+    table = table.in_regions if basis_of(baseline).needs_regions else table  # Both need the same strata.
     ours, theirs = planners = [Planner(table, each, keep=True) for each in (scenario, baseline)]
     for planner in planners:
         check_strategy(planner.settings.table, planner.settings.scenario)

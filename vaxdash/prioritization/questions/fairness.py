@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.prioritization.by_region import in_regions
 from vaxdash.prioritization.plans.queues import people_more_vulnerable
 from vaxdash.prioritization.result import Result
 
@@ -31,7 +32,9 @@ def fairness(result: Result) -> pd.DataFrame:
 
 
 def by_region(result: Result) -> pd.DataFrame:
+    result = in_regions(result)
     frame = _per_head(result, "region", result.table.levels("region"), result.table.position("region"))
+    frame["vaccinated_by_head_count"] = frame["vaccinated"].sum() * frame["people"] / frame["people"].sum()
     return frame.drop(columns="factor").rename(columns={"level": "region"})
 
 

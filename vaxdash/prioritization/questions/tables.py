@@ -7,6 +7,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
+from vaxdash.prioritization.by_region import in_regions
 from vaxdash.prioritization.direct.gains import Gains
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
@@ -68,6 +69,7 @@ def coverage_table(table: RiskTable, factors: Sequence[str], people: Floats, vac
 
 def allocation(result: Result, by: Sequence[str], first_tier: bool = True) -> pd.DataFrame:
     """Who is vaccinated under the scenario's strategy, with or without the groups that go first."""
+    result = in_regions(result) if "region" in by else result
     table = result.table
     if not by or len(set(by)) < len(by):
         raise InputError("Name each factor to break the allocation down by once, as in age,region.", "by")

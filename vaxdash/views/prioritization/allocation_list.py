@@ -81,7 +81,7 @@ def _by_factors(result: Result, factors: Sequence[str]) -> NamedTiers:
     table, rows = result.table, result.plans[result.scenario.strategy].queue.rows
     kept = [factor for factor in factors if factor != "region" and len(table.levels(factor)) > 1]
     grouped = math.prod(len(table.levels(factor)) for factor in kept) > MOST_NAMED_TIERS
-    if grouped and "age" in kept and len(table.levels("region")) == 1 and rows <= 2:
+    if grouped and "age" in kept and table.regions_only_share_people and rows <= 2:
         return _as_served(result, [factor for factor in _SPLIT_BY if factor in kept])
     if grouped:
         kept = ["age"] if "age" in kept else kept[:1]
@@ -94,7 +94,7 @@ def _by_factors(result: Result, factors: Sequence[str]) -> NamedTiers:
 
 
 def _as_served(result: Result, factors: Sequence[str]) -> NamedTiers:
-    """In a place of one region: each age band, split by just those factors that decide who in it gets a dose."""
+    """Where regions are served alike: each age band, split by just those factors that decide who in it gets a dose."""
     table, coverage = result.table, result.plans[result.scenario.strategy].coverage().round(9)
     level = {
         factor: np.broadcast_to(combinations(table, [factor], len(coverage))[0], coverage.shape)

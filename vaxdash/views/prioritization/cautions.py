@@ -145,7 +145,7 @@ def _profile_notes(table: RiskTable, risks: ProfileRisks) -> list[Note]:
         window = f"{day_text(fitted.start)} to {day_text(fitted.end)}"
         text = f"Ratios between regions and races are kept from another epidemic: the deaths here from {window}."
         found.append(Note("warning", text))
-    elif len(table.levels("region")) > 1:
+    elif not table.regions_only_share_people:
         regions = region_word(table.jurisdiction, True)
         found.append(Note("assumed", f"The {regions} differ only by who lives in them."))
     return found

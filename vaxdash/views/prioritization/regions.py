@@ -39,7 +39,9 @@ FEW_PEOPLE = 5000
 """A title that names a smaller place gives its size."""
 
 
-def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline] | None) -> tuple[Chart, Chart]:
+def region_charts(
+    result: Result, outcome: Outcome, shapes: Mapping[str, Outline] | None, credit: str = ""
+) -> tuple[Chart, Chart]:
     """Coverage and burden averted by region: maps where there are shapes, and ranked bars where not."""
     frame, region = by_region(result), region_word(result.table.jurisdiction)
     keys = frame["region"].tolist()
@@ -64,7 +66,9 @@ def region_charts(result: Result, outcome: Outcome, shapes: Mapping[str, Outline
         people = frame["people"].iloc[top]
         leader = f"{names[top]} (only {count(round(people))} people)" if people < FEW_PEOPLE else names[top]
         title = f"{leader} {finding}: {number(amounts[top], 2)}{unit}" if amounts.any() else f"{measure}: none"
-        return Chart(name, title, f"{measure} in each {region}, the first groups included.", drawn, frame)
+        return Chart(
+            name, title, f"{measure} in each {region}, the first groups included. {credit}".strip(), drawn, frame
+        )
 
     averted = frame[f"{outcome}_per_100k_averted"].to_numpy()
     return (

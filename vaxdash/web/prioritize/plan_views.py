@@ -10,21 +10,22 @@ from vaxdash.economics.plan_value import NAMES_OF_DOLLARS, Prices
 from vaxdash.errors import InputError
 from vaxdash.links import parse_query, read_query, to_query
 from vaxdash.phrases import counted
+from vaxdash.prioritization.by_region import in_regions
 from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.difference import difference
 from vaxdash.prioritization.questions.fairness import fairness
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
 from vaxdash.prioritization.settings import read_settings
-from vaxdash.storage.shapes import region_shapes
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table, reserve_chart
 from vaxdash.views.prioritization.labels import capital, factor_label
-from vaxdash.views.prioritization.regions import allocation_table, region_charts, timeline_chart, timeline_table
+from vaxdash.views.prioritization.regions import allocation_table, timeline_chart, timeline_table
 from vaxdash.views.prioritization.trade_offs import difference_table, factor_chart, first_tier_table
 from vaxdash.views.prioritization.value import PlanValue
 from vaxdash.views.prioritization.wording import summary
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
+from vaxdash.web.prioritize.region_views import region_views
 from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.prioritize.sidebar import pace_control
 
@@ -32,12 +33,12 @@ EXAMPLE_WEEKS = 10
 
 
 def where(shown: Shown) -> list[Any]:
-    result = shown.result
-    listed = finding_card(allocation_table(AllocationList(result)))
+    result = in_regions(shown.result)
+    allocation = AllocationList(result)
+    listed = finding_card(allocation_table(allocation))
     if len(result.table.levels("region")) == 1:
         return [listed, *_when(shown)]
-    maps = region_charts(result, shown.outcome, region_shapes(result.table.jurisdiction))
-    return [shown.outcome_control(), parts.side_by_side(*map(shown.plot, maps)), listed, *_when(shown)]
+    return [*region_views(shown, allocation), listed, *_when(shown)]
 
 
 def _when(shown: Shown) -> list[Any]:

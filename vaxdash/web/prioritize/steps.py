@@ -44,7 +44,7 @@ def _spreads(settings: Settings) -> bool:
 
 def _has_a_choice_of_factors(settings: Settings) -> bool:
     """With one region and one race, "Which is best?" already has a bar for each factor that could be announced."""
-    return _several("region")(settings) or _several("race_ethnicity")(settings)
+    return not settings.table.regions_only_share_people or _several("race_ethnicity")(settings)
 
 
 def _regions_differ_in_risk(settings: Settings) -> bool:

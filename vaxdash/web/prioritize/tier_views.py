@@ -88,7 +88,8 @@ def _fits_acip(table: RiskTable) -> bool:
 
 def tiers(shown: Shown) -> list[Any]:
     result, table, written = shown.result, shown.result.table, shown.asked.tiers
-    levels = {factor: table.levels(factor) for factor in ("group", "sex", "race_ethnicity", "region")}
+    levels = {factor: table.levels(factor) for factor in ("group", "sex", "race_ethnicity")}
+    levels["region"] = table.jurisdiction.in_regions.place.population.regions
     choices = [
         {
             "name": factor,
