@@ -196,11 +196,8 @@
           ["", "Not named: US life expectancy"],
           ...countries,
         ]),
-        (diseases || options.disease) &&
-          choice("disease", "What they died of", "It sets fatality, admissions and the vaccine.", [
-            ["", "Not named: COVID-19 in 2020"],
-            ...(diseases || [[options.disease, options.disease]]),
-          ]),
+        (diseases || options.disease || options.pathogen) &&
+          h(window.vaxdash.DiseaseChoice, { options, diseases, problemAt, onChange, field, number, spell }),
         diseases && date("start", "Deaths from", days?.[0]),
         diseases && date("end", "Deaths to", days?.[1]),
       ),

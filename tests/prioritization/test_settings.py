@@ -67,12 +67,14 @@ OTHER_VALUES = {
     "latent_days": 12,
     "infectious_days": 12,
     "contacts": {"ages": ["0-19", "20+"], "contacts": [[9, 4], [1, 2]]},
+    "risk_by_region": {"North": 5, "Coast": 0},
 }
 CHOOSE_THE_TABLE = {"version", "jurisdiction", "year"}
 NEEDS = {
     "factors": {"strategy": "custom", "factors": ["age"]},
     "tiers": {"strategy": "tiers", "tiers": [{"any_of": [{"age": "80+"}]}]},
     "keep_fitted_ratios": {"disease": "flu-1957"},
+    "risk_by_region": {"disease": "flu-1957"},
 }
 
 

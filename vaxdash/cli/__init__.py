@@ -13,7 +13,17 @@ import typer
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.version import __version__
 
-COMMAND_MODULES = ("serve", "questions", "prioritize", "jurisdictions", "fit", "contacts", "report", "sweep")
+COMMAND_MODULES = (
+    "serve",
+    "questions",
+    "prioritize",
+    "jurisdictions",
+    "fit",
+    "contacts",
+    "hot_spots",
+    "report",
+    "sweep",
+)
 
 
 def _show_version(wanted: bool) -> None:

@@ -9,6 +9,7 @@ from typing import Annotated, Any, get_args
 import typer
 
 from vaxdash.cli.correction_flags import Said, with_correction_flags
+from vaxdash.cli.flags import nested
 from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn
 from vaxdash.errors import InputError
 
@@ -37,6 +38,9 @@ def fit(
     end: Annotated[str | None, _setting("DATE", "Its last day. Both default to the deaths' own dates.")] = None,
     name: Annotated[str | None, _setting("TEXT", "What pages call the jurisdiction.")] = None,
     disease: Annotated[str | None, _setting("ID", "What they died of, from `vaxdash diseases`.")] = None,
+    pathogen: Annotated[
+        str | None, _setting("FILE", "Or a disease of your own: JSON, or name=X,fatality=0.01.")
+    ] = None,
     country: Annotated[str | None, _setting("ID", "Where it is, as ken: gives the life table and contacts.")] = None,
     total_deaths: Annotated[float | None, _setting("N", "In the window, if not the first table's total.")] = None,
     long_term_care_death_share: Annotated[float | None, _setting("SHARE", "Residents' share of the deaths.")] = None,
@@ -70,6 +74,7 @@ def fit(
     options = base.changed(
         name=name,
         disease=disease,
+        pathogen=nested("pathogen", pathogen) if pathogen else None,
         country=country,
         start=start,
         end=end,

@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from vaxdash.cli.contacts import contacts_flag
+from vaxdash.cli.hot_spots import ratios_flag, read_named_table
 from vaxdash.errors import InputError
 from vaxdash.intake.scenario_files import read_json, read_tiers
 from vaxdash.links import to_text
@@ -51,7 +52,7 @@ def names_a_file(text: str) -> bool:
     return bool(text) and ("=" not in text or "/" in text or "\\" in text)
 
 
-def _nested(name: str, text: str) -> object:
+def nested(name: str, text: str) -> object:
     return read_json(text) if names_a_file(text) or Path(text).suffix.lower() == ".json" else entries(name, text)
 
 
@@ -65,6 +66,7 @@ _BY_NAME = {
     "first_groups": Form("LIST", "--no-first-tier is the same as an empty list."),
     "tiers": Form("FILE", "A tier file, or acip for the US phases of December 2020.", _tiers),
     "contacts": Form("FILE", "A square or long table, or what `vaxdash contacts` prints.", contacts_flag),
+    "risk_by_region": Form("LIST", "As Nairobi=3,Mombasa=2, as JSON, or a table of cases or deaths.", ratios_flag),
     "uptake_by_age": _BY_AGE,
     "efficacy_by_age": _BY_AGE,
 }
@@ -86,7 +88,7 @@ def _form(annotation: Any) -> Form:
     if kind is tuple:
         return Form("LIST", _form(parts[0]).hint.replace("One of", "Any of"))
     if issubclass(kind, BaseModel):
-        return Form("FILE", "A JSON file.", _nested)
+        return Form("FILE", "A JSON file.", nested)
     return _BY_TYPE.get(kind, Form("TEXT"))
 
 
@@ -129,6 +131,8 @@ def takes(
                 if displaced := forms[name].displaces:
                     values.pop(displaced, None)
             values |= {name: forms[name].read(name, text) for name, text in flags.items()}
+            if "risk_by_region" in flags:
+                read_named_table(values, fields["jurisdiction"].default)
             if finish:
                 finish(values, given)
             if no_first_tier:

@@ -81,10 +81,11 @@ class Assumptions(BaseModel):
     forecast_recent_days: Annotated[int, Field(ge=1, le=10_000)]
 
     @classmethod
-    def with_overrides(cls, overrides: Mapping[str, Any] | None = None, disease: str | None = None) -> Self:
+    def with_overrides(cls, overrides: Mapping[str, Any] | None = None, disease: Profile | str | None = None) -> Self:
         """The study's values, or a named disease's, with each override replacing its parameter whole."""
         defaults = {name: parameter.value for name, parameter in load_parameters("prioritization").items()}
-        defaults |= {} if disease is None else _from_profile(load_profile(disease))
+        if disease is not None:
+            defaults |= _from_profile(load_profile(disease) if isinstance(disease, str) else disease)
         with plain_errors():
             return cls.model_validate({**defaults, **(overrides or {})})
 

@@ -33,6 +33,10 @@ class Disease:
     doses_per_person: int
     hospital_days: float
 
+    @property
+    def spreads_by_contact(self) -> bool:
+        return self.profile is None or self.profile.spreads_by_contact
+
 
 def profile_disease(profile: Profile, bands: Sequence[AgeBand], age_weights: AgeWeights) -> Disease:
     shares = age_weights.shares(bands, len(YEARS))
@@ -50,7 +54,7 @@ def profile_disease(profile: Profile, bands: Sequence[AgeBand], age_weights: Age
 
 
 def fitted_disease(
-    assumptions: Assumptions, bands: Sequence[AgeBand], named: str | None, overridden: Collection[str]
+    assumptions: Assumptions, bands: Sequence[AgeBand], named: Profile | None, overridden: Collection[str]
 ) -> Disease:
     """The study's COVID-19, or the disease that a fit named, with whatever the jurisdiction overrides."""
     death, other = assumptions.waning_death, assumptions.waning_infection
@@ -67,11 +71,11 @@ def fitted_disease(
         horizon_days=assumptions.horizon_days,
         minimum_age=assumptions.minimum_age,
         doses_per_person=assumptions.doses_per_person,
-        hospital_days=load_profile(named or STUDY_DISEASE)["hospital_days"].single,
+        hospital_days=(named or load_profile(STUDY_DISEASE))["hospital_days"].single,
     )
     if named is None:
         return study
-    own = profile_disease(load_profile(named), bands, assumptions.age_weights)
+    own = profile_disease(named, bands, assumptions.age_weights)
     parameters: dict[Event, str] = {"infection": "infection_efficacy_ratio", "symptoms": "symptom_efficacy_ratio"}
     ratios = {event: (study if parameters.get(event) in overridden else own).efficacy_ratios[event] for event in EVENTS}
     return replace(

@@ -102,11 +102,14 @@ class Pathogen(DiseaseValues):
     reproduction_number: Annotated[float, Field(gt=1, le=10)] | None = Field(
         None, description="In place of `infected`, which then follows from it."
     )
+    spreads_by_contact: bool = Field(True, description="False for one such as cholera or yellow fever.")
 
     @model_validator(mode="after")
     def _has_a_size(self) -> Self:
         if (self.infected is None) == (self.reproduction_number is None):
             raise ValueError("give either infected, the share of people infected, or reproduction_number.")
+        if self.reproduction_number is not None and not self.spreads_by_contact:
+            raise ValueError("reproduction_number is for a disease that spreads by contact. Give infected instead.")
         return self
 
     def __hash__(self) -> int:

@@ -106,6 +106,8 @@ class Profile:
     """Whether the recommended list puts them first unless told otherwise."""
     age_tilt: tuple[float, float] | None = None
     """The range of the tilt of risk toward the old, where it does not depend on the place's income."""
+    spreads_by_contact: bool = True
+    """Whether the transmission model applies to it."""
 
     def __getitem__(self, name: str) -> Quantity:
         return self.quantities[name]

@@ -55,6 +55,7 @@ def new_profile(pathogen: Pathogen, people: Floats) -> Profile:
         caution="Early estimates of fatality are often out threefold, and its age pattern decides the order.",
         quantities=quantities,
         age_tilt=(1 / ranges["age_tilt"], ranges["age_tilt"]),
+        spreads_by_contact=pathogen.spreads_by_contact,
     )
     return with_values(blank, pathogen, people, "pathogen")
 

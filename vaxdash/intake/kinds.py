@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 FitKind = Literal["population", "deaths", "groups", "conditions", "regions", "life_expectancy"]
-Kind = Literal[FitKind, "surveillance", "death_targets", "weekly_doses", "contacts"]
+Kind = Literal[FitKind, "surveillance", "death_targets", "weekly_doses", "contacts", "region_counts"]
 Role = Literal[
     "region", "age", "sex", "race_ethnicity", "hispanic_origin", "fips", "category", "level", "people", "deaths",
     "date", "period_start", "birth_date", "year", "month", "week", "day", "group", "condition", "prevalence",
@@ -56,6 +56,7 @@ KINDS: Mapping[Kind, TableKind] = {
         ("doses", "week", "date", "period_start"), more_headers={"week": ("week", "week number")}
     ),
     "contacts": TableKind(("age", "contact_age", "contacts"), "contacts"),
+    "region_counts": TableKind(("cases", "deaths", "region")),
 }
 
 ROLE_NAMES: Mapping[Role, str] = {

@@ -9,12 +9,15 @@ own fatality rates. Numbers are finite and not negative. Rows with the same leve
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from vaxdash.ages import AgeBand
 from vaxdash.places.place import Note
+
+if TYPE_CHECKING:
+    from vaxdash.diseases.pathogen import Pathogen
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,3 +106,5 @@ class FitSettings:
     """What reading the files found, to be listed with what the build finds."""
     sources: tuple[str, ...] = ()
     """Credits for the data."""
+    pathogen: "Pathogen | None" = None
+    """In place of `disease`: one that the user described."""

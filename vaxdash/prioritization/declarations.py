@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-Group = Literal["main", "aim", "pace", "vaccine", "disease", "epidemic", "transmission", "prices", "plan"]
+Group = Literal["main", "aim", "pace", "vaccine", "disease", "epidemic", "transmission", "prices", "plan", "regions"]
 Owner = Literal["place", "disease", "both", "neither"]
 
 

@@ -101,6 +101,7 @@ class Planner:
         if (queue := last.get((first, lines))) is None:
             tiers = replace(by_tiers(self.settings.table, (*lines, EVERYONE_FROM_THE_OLDEST)), first_in_order=first)
             queue = form_queue(replace(self.settings, first_groups=first), tiers, self.direct.ranking.by_block)
+            queue = queue.passing_over(self.settings.for_strategy("recommended"))
             self._prepared.lists = dict([*last.items()][-_LISTS_KEPT:]) | {(first, lines): queue}
         return self._plan_of(queue)
 
@@ -126,7 +127,8 @@ class Planner:
 
         def search() -> Advice:
             uses_past_rates = table.basis.uses_past_deaths and table.basis.future_risk == "past"
-            if not uses_past_rates or asked.future_risk == "past" or len(table.levels("region")) == 1:
+            taken_as_lasting = asked.future_risk == "past" or table.jurisdiction.regional_risks_last
+            if not uses_past_rates or taken_as_lasting or len(table.levels("region")) == 1:
                 return choose(self, cautious=cautious)
             basis = replace(table.basis, future_risk="forecast")
             forecast = remember((table, "forecast"), 3 * table.people.nbytes, lambda: table.under(basis))
@@ -157,7 +159,7 @@ class Planner:
         if spread and strategy == "optimal_spread":
             starts = [self.plan("optimal"), self.plan("most_contacts")]
             return search.optimal_spread(spread, starts, lambda gain: self.ranked(tiers, gain))
-        return self.ranked(tiers)
+        return self._plan_of(self.ranked(tiers).queue.passing_over(self.settings.for_strategy(strategy)))
 
     def shares(self, plans: Mapping[Key, Plan]) -> tuple[float, dict[Key, float]]:
         """The objective with no vaccination, and the share of it that each plan averts."""

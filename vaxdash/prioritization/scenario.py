@@ -17,6 +17,7 @@ from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
 from vaxdash.prioritization.plans.catalogue import Factor as Factor
 from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Tiers
+from vaxdash.prioritization.regional_ratios import RatiosByRegion, ratios_in_words
 from vaxdash.scenarios import BaseScenario
 
 MAX_DRAWS = 10_000
@@ -415,6 +416,11 @@ class Scenario(BaseScenario):
             "contacts a day",
             "place",
         ),
+    )
+    risk_by_region: RatiosByRegion = declared(
+        dict,
+        "Regions' risk of infection, by name or code, relative to the others. 0 is free of the disease.",
+        Setting("Hot spots", "regions", Work.RISKS, ratios_in_words, "ratio", "both"),
     )
 
     @model_validator(mode="after")

@@ -63,6 +63,13 @@ class Settings:
     """By stratum: the share who are old enough and accept."""
     first_groups: tuple[str, ...]
     """Those that go first under the scenario's strategy."""
+    passed_over: tuple[str, ...] = ()
+    """The regions to which that strategy sends nothing."""
+
+    @cached_property
+    def offered(self) -> Floats:
+        """By stratum: `willing`, outside the regions that are passed over."""
+        return self.willing * ~self.table.strata_in("region", self.passed_over) if self.passed_over else self.willing
 
     @cached_property
     def first(self) -> Booleans:
@@ -70,11 +77,11 @@ class Settings:
         return self.table.strata_in("group", self.first_groups)
 
     def for_strategy(self, strategy: Strategy) -> "Settings":
-        """With the groups that another strategy puts first."""
-        if self.asked.first_groups is not None:
-            return self
-        groups = usual_first_groups(self.table, strategy)
-        return self if groups == self.first_groups else replace(self, first_groups=groups)
+        """With the groups that another strategy puts first, and the regions that it passes over."""
+        groups = usual_first_groups(self.table, strategy) if self.asked.first_groups is None else self.first_groups
+        regions = regions_passed_over(self.table, self.asked, strategy)
+        is_the_same = (groups, regions) == (self.first_groups, self.passed_over)
+        return self if is_the_same else replace(self, first_groups=groups, passed_over=regions)
 
     @property
     def people_eligible(self) -> float:
@@ -86,11 +93,11 @@ class Settings:
 
     @property
     def first_tier_size(self) -> float:
-        return float((self.willing * self.first) @ self.table.stratum_people)
+        return float((self.offered * self.first) @ self.table.stratum_people)
 
     @property
     def people_vaccinated(self) -> float:
-        return min(float(self.quota), self.people_willing)
+        return min(float(self.quota), float(self.offered @ self.table.stratum_people))
 
     @property
     def doses_used(self) -> int:
@@ -100,7 +107,8 @@ class Settings:
 def basis_of(scenario: Scenario) -> Basis:
     values = {field.name: getattr(scenario, field.name) for field in fields(Basis) if field.name != "needs_regions"}
     named = {region for tier in scenario.tiers or () for region in tier.regions} - {EVERYONE}
-    return Basis(**values, needs_regions=bool(named) or "region" in (scenario.factors or ()))
+    values["risk_by_region"] = tuple(scenario.risk_by_region.items())
+    return Basis(**values, needs_regions=bool(named or scenario.risk_by_region) or "region" in (scenario.factors or ()))
 
 
 def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
@@ -110,6 +118,15 @@ def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
     if strategy == "recommended" and profile and not profile.health_workers_first and not set_for_the_place:
         named.discard(HEALTH_WORKERS)
     return tuple(group for group in table.levels("group") if group in named)
+
+
+def regions_passed_over(table: RiskTable, scenario: Scenario, strategy: Strategy) -> tuple[str, ...]:
+    """A list sends nothing where the disease is absent, unless the user's own list names that region."""
+    if table.hot_spots is None or strategy not in ("recommended", "tiers"):
+        return ()
+    named = {region for tier in scenario.tiers or () for region in tier.regions} if strategy == "tiers" else set()
+    ratios = zip(table.levels("region"), table.hot_spots.ratios, strict=True)
+    return tuple(region for region, ratio in ratios if ratio == 0 and region not in named)
 
 
 def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
@@ -148,6 +165,9 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     if scenario.reserve > 0 and place.population.vulnerability is None:
         message = f"{place.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
         raise InputError(message, "reserve")
+    if scenario.transmission and not table.disease.spreads_by_contact:
+        message = "This disease does not spread by contact, so transmission cannot be counted. Leave it switched off."
+        raise InputError(message, "transmission")
     check_levels(table, "group", first_groups, "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
     eligible = _old_enough(assumptions, bands, values["minimum_age"])
@@ -164,6 +184,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         eligible=eligible[age],
         willing=(eligible * by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age"))[age],
         first_groups=tuple(dict.fromkeys(first_groups)),
+        passed_over=regions_passed_over(table, asked, asked.strategy),
     )
 
 

@@ -33,6 +33,7 @@ from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.coverage import Coverage
 from vaxdash.views.prioritization.doses_by_region import doses_by_region, head_count_table
 from vaxdash.views.prioritization.fairness import fairness_charts, fairness_table
+from vaxdash.views.prioritization.hot_spots import hot_spots_table
 from vaxdash.views.prioritization.how_sure import HowSure
 from vaxdash.views.prioritization.labels import (
     capital,
@@ -175,6 +176,7 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         "parameters": _parameters(asked, result, value.prices),
         "notes": pd.DataFrame([vars(note) for note in cautions.notes(table)], columns=["status", "text"]),
         **({"doses-by-region": doses_by_region(sent_out)} if len(sent_out.result.table.levels("region")) > 1 else {}),
+        **({"hot-spots": pd.DataFrame(hot_spots_table(table)[1].data)} if table.hot_spots else {}),
     }
     saved = (
         asked.replace(quota=settings.quota)
@@ -325,6 +327,9 @@ def _where(allocation: AllocationList, outcome: Outcome) -> list[Block]:
     shares: list[Block] = [Finding(finding), doses]
     if regions > MOST_REGION_ROWS:
         shares = [sentences(finding, f"Every place's doses are in {doses.id}.csv")]
+    if result.table.hot_spots:
+        finding, ratios = hot_spots_table(result.table)
+        shares += [Finding(finding), ratios if regions <= MOST_REGION_ROWS else f"Every ratio is in {ratios.id}.csv."]
     if charts[0].figure["data"][0]["type"] == "bar" and regions > MOST_REGION_BARS:
         return [sentences(*(chart.title for chart in charts), "Every place is in regions.csv"), *shares]
     return [Row(charts), *shares]

@@ -20,6 +20,7 @@ class Basis:
     future_risk: Literal["past", "forecast"] | None = None
     life_table: Literal["own", "common"] | None = None
     already_infected: float | None = None
+    risk_by_region: tuple[tuple[str, float], ...] = ()
     needs_regions: bool = False
     """Whether a country must be divided into its regions, because something tells them apart."""
 
@@ -41,10 +42,15 @@ class Basis:
             if others := given.keys() - {"admissions_per_death", "hospital_days"}:
                 message = f"{name}'s risks come from its own deaths, so {min(others)} cannot be set. Name a disease."
                 raise InputError(message, "disease_values")
+        if self.risk_by_region and fitted is not None and self.uses_past_deaths:
+            remedy = "Stop keeping those ratios" if self.from_profile else "Name a disease or a new pathogen"
+            message = f"{name}'s own deaths already set its risks by region. {remedy} to give your own."
+            raise InputError(message, "risk_by_region")
+        keeps_past_rates = fitted is not None and (fitted.prior_deaths == 0 or jurisdiction.regional_risks_last)
         return replace(
             self,
-            needs_regions=self.needs_regions and jurisdiction.can_be_divided,
+            needs_regions=(self.needs_regions or bool(self.risk_by_region)) and jurisdiction.can_be_divided,
             disease=DEFAULT_DISEASE if fitted is None and not self.from_profile else self.disease,
-            future_risk=self.future_risk or ("past" if fitted and fitted.prior_deaths == 0 else "forecast"),
+            future_risk=self.future_risk or ("past" if keeps_past_rates else "forecast"),
             life_table=self.life_table or ("own" if jurisdiction.place.keeps_life_table else "common"),
         )

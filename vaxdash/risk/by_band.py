@@ -1,16 +1,20 @@
 """Between a profile's single years and two sexes, and a place's own bands and sexes."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.diseases.profile import SEXES, YEARS
-from vaxdash.risk.jurisdiction import Jurisdiction
+
+if TYPE_CHECKING:
+    from vaxdash.risk.jurisdiction import Jurisdiction
 
 
 class Bands:
     """A sex other than female or male takes the mean of the two."""
 
-    def __init__(self, jurisdiction: Jurisdiction) -> None:
+    def __init__(self, jurisdiction: "Jurisdiction") -> None:
         population = jurisdiction.place.population
         self._years = jurisdiction.assumptions.age_weights.shares(population.ages, len(YEARS))
         self._sexes = np.array([[sex == each if sex in SEXES else 0.5 for each in SEXES] for sex in population.sexes])

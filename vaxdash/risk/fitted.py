@@ -70,7 +70,7 @@ def fitted_risks(
         [math.prod(each for bit, each in enumerate(named) if state >> bit & 1) for state in range(len(groups.people))]
     )
     ratios = ratios * np.where(groups.states_with("any"), assumptions.any_condition_ratio, 1.0)
-    profile = load_profile(jurisdiction.epidemic.disease or STUDY_DISEASE)
+    profile = jurisdiction.fitted_profile or load_profile(STUDY_DISEASE)
     bands = Bands(jurisdiction)
     admissions = bands.mean(profile["hospitalization"].value) / bands.mean(profile["fatality"].value)
     if assumptions.admissions_per_death:

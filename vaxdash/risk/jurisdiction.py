@@ -10,9 +10,13 @@ import pandas as pd
 from vaxdash.arrays import Floats
 from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.diseases.pathogen import Pathogen
+from vaxdash.diseases.profile import Profile, load_profile
+from vaxdash.diseases.typed import new_profile
 from vaxdash.errors import InputError
 from vaxdash.places.country_regions import divided
 from vaxdash.places.place import Place
+from vaxdash.risk.by_band import Bands
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,8 @@ class Epidemic:
     """By region: recent deaths over those expected from its ages and sexes, smoothed. See `forecast`."""
     disease: str | None = None
     """The profile that the deaths are from. With none, they are taken for the study's COVID-19."""
+    pathogen: Pathogen | None = None
+    """In place of `disease`: one that the user described."""
 
     @property
     def window_days(self) -> int:
@@ -74,7 +80,19 @@ class Jurisdiction:
 
     @cached_property
     def assumptions(self) -> Assumptions:
-        return Assumptions.with_overrides(self.overrides, self.fitted.disease if self.fitted else None)
+        return Assumptions.with_overrides(self.overrides, self.fitted_profile)
+
+    @cached_property
+    def fitted_profile(self) -> Profile | None:
+        """That of the disease which the fit named. A pathogen's overall fatality is met on this place's ages."""
+        if self.fitted is None or self.fitted.pathogen is None:
+            return load_profile(self.fitted.disease) if self.fitted and self.fitted.disease else None
+        return new_profile(self.fitted.pathogen, Bands(replace(self, fitted=None)).people_by_year)
+
+    @property
+    def regional_risks_last(self) -> bool:
+        """Whether its deaths are of a disease tied to places. The forecast was learned from COVID-19."""
+        return self.fitted_profile is not None and not self.fitted_profile.spreads_by_contact
 
     @property
     def epidemic(self) -> Epidemic:

@@ -19,6 +19,7 @@ from vaxdash.risk.fitted import FittedRisks, fitted_risks
 from vaxdash.risk.fitting.hazard_model import HazardModel
 from vaxdash.risk.forecast import forecast_multipliers
 from vaxdash.risk.groups import RiskGroups, risk_groups
+from vaxdash.risk.hot_spots import HotSpots, with_hot_spots
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.profiled import ProfileRisks, profile_risks
 
@@ -37,6 +38,7 @@ class RiskTable(RiskGroups):
     life_expectancy: Floats
     """By stratum, as is the next."""
     quality_adjusted_expectancy: Floats
+    hot_spots: HotSpots | None = None
 
     def under(self, basis: Basis) -> "RiskTable":
         """The same place on another basis. A country that is divided stays so, and so keeps its strata."""
@@ -54,7 +56,7 @@ class RiskTable(RiskGroups):
     @property
     def regions_only_share_people(self) -> bool:
         """Whether ranking regions could only repeat the ranking of ages, as in a country with no risks by region."""
-        return len(self.levels("region")) == 1 or self.jurisdiction.country is not None
+        return len(self.levels("region")) == 1 or (self.jurisdiction.country is not None and not self.hot_spots)
 
     @property
     def has_regional_shock(self) -> bool:
@@ -62,10 +64,13 @@ class RiskTable(RiskGroups):
 
 
 def build_risk_table(jurisdiction: Jurisdiction, regression: Regression, basis: Basis | None = None) -> RiskTable:
-    if basis and basis.needs_regions:
+    if basis and basis.settled(jurisdiction).needs_regions:
         jurisdiction = jurisdiction.in_regions
     place, assumptions, basis = jurisdiction.place, jurisdiction.assumptions, (basis or Basis()).settled(jurisdiction)
     groups, disease, risks = (_from_profile if basis.from_profile else _from_deaths)(jurisdiction, regression, basis)
+    hot_spots = None
+    if basis.risk_by_region and isinstance(risks, ProfileRisks):
+        risks, hot_spots = with_hot_spots(jurisdiction, groups, risks, dict(basis.risk_by_region))
     if basis.already_infected is not None:
         risks = replace(risks, already_infected=_with_mean(risks.already_infected, groups, basis.already_infected))
     years_left = np.asarray(place.population.life_expectancy[tuple(groups.positions)], dtype=float)
@@ -87,6 +92,7 @@ def build_risk_table(jurisdiction: Jurisdiction, regression: Regression, basis: 
         risks=risks,
         life_expectancy=years_left,
         quality_adjusted_expectancy=by_death - before,
+        hot_spots=hot_spots,
     )
 
 
@@ -100,7 +106,7 @@ def _from_deaths(jurisdiction: Jurisdiction, regression: Regression, basis: Basi
     population, assumptions = jurisdiction.place.population, jurisdiction.assumptions
     named = tuple(name for name in population.prevalence if assumptions.condition_hazard_ratios.get(name, 1) != 1)
     groups, given = risk_groups(jurisdiction.place, named), basis.disease_values or DiseaseValues()
-    disease = fitted_disease(assumptions, population.ages, jurisdiction.epidemic.disease, jurisdiction.overrides)
+    disease = fitted_disease(assumptions, population.ages, jurisdiction.fitted_profile, jurisdiction.overrides)
     risks = fitted_risks(jurisdiction, groups, regression(), _by_region(jurisdiction, regression(), basis))
     if given.admissions_per_death is not None:
         risks = replace(risks, admissions_per_death=np.full(len(groups.stratum_people), given.admissions_per_death))

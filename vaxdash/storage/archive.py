@@ -57,6 +57,7 @@ def to_archive(
         prior_deaths=epidemic.prior_deaths if epidemic else 0,
         unobserved_factors=epidemic.unobserved_factors if epidemic else (),
         disease=epidemic.disease if epidemic else None,
+        pathogen=epidemic.pathogen if epidemic else None,
         overrides=dict(jurisdiction.overrides),
         command=command,
         **{name: getattr(place, name) for name in _OF_PLACE},
@@ -71,7 +72,9 @@ def to_archive(
         "recent_ratio": epidemic.recent_ratio if epidemic else None,
     }
     members = {
-        "manifest.json": manifest.model_dump_json(indent=1).encode(),
+        "manifest.json": manifest.model_dump_json(
+            indent=1, exclude=None if manifest.pathogen else {"pathogen"}
+        ).encode(),
         "checks.json": orjson.dumps(checks),
         "people": pack(np.moveaxis(population.people, -1, 0)),
         "life_expectancy": pack(np.moveaxis(population.life_expectancy, -1, 0)),
@@ -181,6 +184,7 @@ def read_jurisdiction(archive: zipfile.ZipFile, id: str) -> Jurisdiction:
         deaths=deaths,
         recent_ratio=by_region("recent_ratio", 1e-20, 1e20),
         disease=manifest.disease,
+        pathogen=manifest.pathogen,
         start=manifest.start,
         end=manifest.end,
         exposure_days=manifest.exposure_days,

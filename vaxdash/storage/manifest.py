@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from vaxdash.diseases.pathogen import Pathogen
 from vaxdash.places.place import Note
 from vaxdash.places.population import NO_GROUP
 
@@ -57,6 +58,8 @@ class Manifest(BaseModel):
     contacts: Label | None = None
     command: Sentence | None = None
     """What made a built-in jurisdiction."""
+    pathogen: Pathogen | None = None
+    """Left out of the file where there is none, so that earlier versions can still open it."""
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:

@@ -15,6 +15,7 @@ from vaxdash.intake.fit import agreement, optional
 from vaxdash.intake.fit.deaths import Deaths, deaths_tables, read_deaths
 from vaxdash.intake.fit.population import read_population
 from vaxdash.intake.fit.settings import FitOptions
+from vaxdash.intake.fit.which_disease import ask_unless_covid_fits
 from vaxdash.intake.kinds import FitKind
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.reader import ABOUT_THE_FILE, Reader, record
@@ -27,7 +28,14 @@ from vaxdash.tables.table import ChoiceError
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of the work that is done."""
-_ABOUT_DEATHS = ("disease", "total_deaths", "long_term_care_death_share", "confirmed_cases", "seroprevalence")
+_ABOUT_DEATHS = (
+    "disease",
+    "pathogen",
+    "total_deaths",
+    "long_term_care_death_share",
+    "confirmed_cases",
+    "seroprevalence",
+)
 _WHATEVER_THE_LEVELS = ABOUT_THE_FILE | {"running_totals", "blanks", "undated"}
 
 
@@ -62,7 +70,9 @@ def fit_understood(id: str, understanding: Understanding, progress: Progress | N
     tables, settings = understanding.require()
     report = progress or (lambda step, share: None)
     named = replace(settings, name=settings.name or id)
-    return build_jurisdiction(id, tables, named, lambda done, total: report("Fitting", 0.5 + 0.5 * done / total))
+    fitted = build_jurisdiction(id, tables, named, lambda done, total: report("Fitting", 0.5 + 0.5 * done / total))
+    ask_unless_covid_fits(fitted)
+    return fitted
 
 
 def read_files(

@@ -6,13 +6,15 @@ from datetime import date
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from vaxdash.ages import AgeBand
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.diseases.pathogen import Pathogen
 from vaxdash.diseases.profile import load_profile
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.fit.which_disease import FittedPathogen
 from vaxdash.parameters import Parameter, load_parameters
 from vaxdash.places.countries import country_id
 from vaxdash.places.fit_parameters import split_overrides
@@ -42,6 +44,8 @@ class FitOptions(BaseModel):
     """Both days count. Left out, they are those of the first table of deaths that has dates."""
     disease: str | None = None
     """The profile that the deaths are from. With none, they are taken for COVID-19 in 2020."""
+    pathogen: FittedPathogen | None = None
+    """In place of `disease`: one of the user's own."""
     country: str | None = None
     """The one that the place is in. It gives the life table, contacts and ages within bands."""
     total_deaths: Count | None = None
@@ -72,6 +76,13 @@ class FitOptions(BaseModel):
     @classmethod
     def _known_disease(cls, id: str | None) -> str | None:
         return id and load_profile(id).id
+
+    @field_validator("pathogen")
+    @classmethod
+    def _one_disease(cls, pathogen: Pathogen | None, others: ValidationInfo) -> Pathogen | None:
+        if pathogen is not None and others.data.get("disease"):
+            raise ValueError("give a disease or a pathogen of your own, not both.")
+        return pathogen
 
     @field_validator("country")
     @classmethod
@@ -137,6 +148,7 @@ class FitOptions(BaseModel):
             age_bands=tuple(map(AgeBand.from_label, self.age_bands)) or None,
             country=self.country or None,
             notes=notes,
+            pathogen=self.pathogen,
             **self.model_dump(include={*shared, "seroprevalence", "back_test_split", "quota", "overrides", "sources"}),
         )
 

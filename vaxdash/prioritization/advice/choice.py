@@ -53,15 +53,17 @@ class Advice:
     """The first groups, in their order."""
     weighed: Sequence[Weighed]
     """The best lists that were found, of every length. The first has no line."""
+    keeps_regions: bool = False
+    """Whether the user gave the risks by region, so that a line of regions is never dropped for shortness."""
 
     @cached_property
     def chosen(self) -> Weighed:
-        return shortest_good_list([listed for listed in self.weighed if listed.keeps_lives])
+        return shortest_good_list([listed for listed in self.weighed if listed.keeps_lives], self.keeps_regions)
 
     @cached_property
     def dropped(self) -> Weighed | None:
         """The list that the rule would pick with no guard on lives, if it leads by much."""
-        unguarded = shortest_good_list(self.weighed)
+        unguarded = shortest_good_list(self.weighed, self.keeps_regions)
         return unguarded if unguarded.score > self.chosen.score + NOTABLE_LEAD else None
 
     def whole(self, lines: Lines) -> tuple[Tier, ...]:
@@ -76,7 +78,7 @@ def choose(planner: Plans, reported_by: Plans | None = None, cautious: bool = Tr
     """
     judge = _Judge(planner, cautious)
     first = judge.first_groups()
-    advice = Advice(first, judge.search(first))
+    advice = Advice(first, judge.search(first), planner.settings.table.hot_spots is not None)
     if reported_by is None:
         return advice
     second_judge = _Judge(reported_by, cautious)
@@ -95,7 +97,7 @@ class _Judge:
         self._outcomes: list[Outcome] = [self._objective, "deaths"]
         self._futures = planner.spread and Futures(planner.spread, cautious)
         self._cells = Cells(self._settings)
-        self._people = self._settings.table.block_people * self._settings.willing
+        self._people = self._settings.table.block_people * self._settings.offered
 
     def _shares(self, plans: Sequence[Plan]) -> Floats:
         """(plan, objective and deaths, supply), by the scenario's own model."""

@@ -50,9 +50,15 @@ def margin(best_score: float) -> float:
     return min(POINT, abs(best_score) / 10)
 
 
-def shortest_good_list(lists: Sequence[Weighed]) -> Weighed:
-    """Of those near the best score: the fewest lines, then the higher score, then the wider ages."""
+def shortest_good_list(lists: Sequence[Weighed], keeps_regions: bool = False) -> Weighed:
+    """Of those near the best score: the fewest lines, then the higher score, then the wider ages.
+
+    With `keeps_regions`, a list must name regions if that adds anything to the best score.
+    """
     best = max(listed.score for listed in lists)
+    naming = [listed for listed in lists if any(line.regions for line in listed.lines)]
+    if keeps_regions and all(listed in naming or listed.score < best - 1e-9 * abs(best) for listed in lists):
+        lists = naming or lists
     near = [listed for listed in lists if listed.score >= best - margin(best)]
     fewest = min(len(listed.lines) for listed in near)
     short = [listed for listed in near if len(listed.lines) == fewest]

@@ -1,7 +1,7 @@
 """The queue for doses: the first tier, then a strategy's tiers, filled in order and pro rata within the last."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,20 @@ class Queue:
     slot: Integers
     """Each unit's place in the lines' `sizes`, counted across its rows."""
     lines: Lines
+    admitted: Booleans | None = None
+    """By stratum: whether its people are in the queue at all. None stands for everyone."""
+
+    def among_admitted(self, amounts: Floats) -> Floats:
+        return amounts if self.admitted is None else amounts * self.admitted
+
+    def passing_over(self, settings: Settings) -> "Queue":
+        """Without the people of the regions to which the settings' strategy sends nothing."""
+        if not settings.passed_over:
+            return self
+        table = settings.table
+        queue = replace(self, admitted=~table.strata_in("region", settings.passed_over))
+        people = table.people if self.rows > len(table.block_people) else table.block_people
+        return replace(queue, lines=replace(self.lines, sizes=queue.totals(people * settings.willing)))
 
     @property
     def rows(self) -> int:
@@ -28,7 +42,7 @@ class Queue:
 
     def totals(self, amounts: Floats) -> Floats:
         """Sum amounts by unit to (line, tier)."""
-        sizes = self.lines.sizes
+        sizes, amounts = self.lines.sizes, self.among_admitted(amounts)
         return np.bincount(self.slot.ravel(), amounts.ravel(), sizes.size).reshape(sizes.shape).astype(float)
 
     def weighted_coverage(self, reach: Floats, weights: Floats) -> Floats:
@@ -39,12 +53,12 @@ class Queue:
         if reach.size == 1:
             shares: Floats = np.subtract(reach.item(), self.slot, dtype=float)
             shares.clip(0, 1, out=shares)
-            return shares if weights[0] == 1 else np.multiply(shares, weights[0], out=shares)
+            return self.among_admitted(shares if weights[0] == 1 else np.multiply(shares, weights[0], out=shares))
         tiers, by_slot = self.lines.sizes.shape[1], []
         for line in reach:
             knots, steps = np.append(0, line), np.arange(tiers + 1.0)
             by_slot.append(np.diff(np.interp(steps, knots, running_total(np.diff(knots) * weights))))
-        return np.concatenate(by_slot)[self.slot]
+        return self.among_admitted(np.concatenate(by_slot)[self.slot])
 
     def served(self, reach: Floats, label: Integers, labels: int, amounts: Iterable[Floats]) -> list[Floats]:
         """For each amount by unit, (reach, label): how much of it has been served at each of (line, reach).
@@ -60,7 +74,8 @@ class Queue:
         run = np.repeat(np.arange(len(starts)) * labels, np.diff([*starts, self.lines.sizes.size]))
         index = (run[self.slot] + label).ravel()
         return [
-            covered @ np.bincount(index, each.ravel(), len(starts) * labels).reshape(-1, labels) for each in amounts
+            covered @ np.bincount(index, each.ravel(), len(starts) * labels).reshape(-1, labels)
+            for each in map(self.among_admitted, amounts)
         ]
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.diseases.typed import new_profile
 from vaxdash.errors import InputError
 from vaxdash.places import countries
 from vaxdash.places.build import build_place
@@ -16,6 +17,7 @@ from vaxdash.places.limits import MAX_NAME_LENGTH, check_size
 from vaxdash.places.place import Note
 from vaxdash.places.population import CELL_FACTORS
 from vaxdash.places.tidy import FitSettings, Tables
+from vaxdash.risk.by_band import Bands
 from vaxdash.risk.fitting import calibration, checks, deaths, notes
 from vaxdash.risk.fitting.window_checks import Periods, back_tests, stability
 from vaxdash.risk.forecast import recent_ratio
@@ -52,6 +54,9 @@ def build_jurisdiction(
         return Jurisdiction(id, replace(place, notes=tuple(dict.fromkeys(found))), overrides=overrides)
     report(2, STEPS)
 
+    if settings.pathogen is not None:
+        people = Bands(Jurisdiction(id, place, overrides=overrides)).people_by_year
+        assumptions = Assumptions.with_overrides(overrides, new_profile(settings.pathogen, people))
     model, fit = deaths.DeathsModel(layout, parameters, assumptions), None
     in_window = [deaths.within(table, settings.start, settings.end) for table in tables.deaths]
     if tables.hazard_ratios is not None:
@@ -63,6 +68,7 @@ def build_jurisdiction(
     epidemic = Epidemic(
         deaths=fitted,
         disease=settings.disease,
+        pathogen=settings.pathogen,
         start=settings.start,
         end=settings.end,
         exposure_days=settings.exposure_days or (settings.end - settings.start).days + 1,
@@ -132,7 +138,9 @@ def _parameters(tables: Tables, settings: FitSettings) -> tuple[FitParameters, d
     parameters, overrides = split_overrides({**borrowed, **settings.overrides})
     if tables.condition_hazard_ratios:
         ratios = Assumptions.with_overrides(overrides, settings.disease).condition_hazard_ratios
-        if settings.disease is not None:
+        if settings.pathogen is not None:  # COVID-19's ratios do not carry over.
+            ratios = overrides.get("condition_hazard_ratios", {})
+        if settings.disease is not None or settings.pathogen is not None:
             overrides.setdefault("any_condition_ratio", 1)
         overrides["condition_hazard_ratios"] = {**ratios, **tables.condition_hazard_ratios}
     if settings.long_term_care_death_share is not None:

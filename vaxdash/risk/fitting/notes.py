@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from vaxdash import phrases
-from vaxdash.diseases.profile import load_profile
+from vaxdash.diseases.profile import Profile
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import day_text
 from vaxdash.places.bands import containing
@@ -118,8 +118,8 @@ def default_notes(jurisdiction: Jurisdiction, tables: Tables, settings: FitSetti
         text = f"No table gives deaths by {FACTOR_NAMES[factor]}, so the risk {pattern}."
         notes.append(Note("warning" if factor in ("region", "age") else "assumed", text))
     notes += place_notes(jurisdiction.place, tables, settings)
-    if jurisdiction.epidemic.disease is not None:
-        return notes + _named_disease_notes(jurisdiction)
+    if jurisdiction.fitted_profile is not None:
+        return notes + _named_disease_notes(jurisdiction, jurisdiction.fitted_profile)
     if not {"ifr_multiplier", "ifr_percent_female", "ifr_percent_male"} & jurisdiction.overrides.keys():
         text = (
             f"The fatality rate is COVID-19's in 2020, times {assumptions.ifr_multiplier:g} as recalibrated for "
@@ -168,16 +168,19 @@ def place_notes(place: Place, tables: Tables, settings: FitSettings) -> list[Not
     return [Note("assumed", text) for text in applies if applies[text]]
 
 
-def _named_disease_notes(jurisdiction: Jurisdiction) -> list[Note]:
-    profile = load_profile(str(jurisdiction.epidemic.disease))
+def _named_disease_notes(jurisdiction: Jurisdiction, profile: Profile) -> list[Note]:
     changed = phrases.listing(sorted(name.replace("_", " ") for name in jurisdiction.overrides))
     texts = [
         f"Fatality, admissions, the vaccine and the ratios of groups and conditions are those of “{profile.name}”"
         + (f", except {changed}." if changed else "."),
         "People whom these deaths imply were infected are taken to be protected."
         if profile.leaves_immunity
+        else "The infections behind these deaths are not taken to protect anyone."
+        if jurisdiction.epidemic.pathogen
         else "The disease returns each year, so the infections behind these deaths are not taken to protect anyone.",
     ]
+    if jurisdiction.regional_risks_last and len(jurisdiction.place.population.regions) > 1:
+        texts.append("It does not spread by contact, so the differences between regions are taken as lasting.")
     return [Note("assumed", text) for text in texts]
 
 

@@ -84,6 +84,8 @@ def _paces(*paces: int | None) -> Changes:
 
 def _other_future(settings: Settings) -> Changes:
     table = settings.table
+    if table.hot_spots is not None:
+        return {"Your risks by region do not last": {"risk_by_region": {}}}
     if not table.basis.uses_past_deaths or len(table.levels("region")) == 1:
         return {}
     regions = capital(region_word(table.jurisdiction, True))

@@ -18,7 +18,8 @@ from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.risk.fitting.window_checks import back_test_of, beaten_by_population
 from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.risk.table import RiskTable
-from vaxdash.views.prioritization.labels import region_word
+from vaxdash.views.prioritization.hot_spots import hot_spot_cautions, hot_spot_warnings
+from vaxdash.views.prioritization.labels import disease_name, region_word
 from vaxdash.views.prioritization.orders import first_tier_words
 from vaxdash.views.prioritization.plan_list import goes_by_region
 from vaxdash.views.prioritization.wording import share_words
@@ -73,7 +74,9 @@ def limits(settings: Settings) -> list[str]:
         model = [
             "The model compares strategies. It is not a forecast of the epidemic.",
             "These results count direct protection only. Counting transmission adds to every strategy, and can favour "
-            "people with many contacts.",
+            "people with many contacts."
+            if settings.table.disease.spreads_by_contact
+            else "These results count direct protection only, since the disease does not spread by contact.",
         ]
     return [
         interval_limits(settings),
@@ -145,7 +148,7 @@ def _profile_notes(table: RiskTable, risks: ProfileRisks) -> list[Note]:
         window = f"{day_text(fitted.start)} to {day_text(fitted.end)}"
         text = f"Ratios between regions and races are kept from another epidemic: the deaths here from {window}."
         found.append(Note("warning", text))
-    elif not table.regions_only_share_people:
+    elif not table.regions_only_share_people and not table.hot_spots:
         regions = region_word(table.jurisdiction, True)
         found.append(Note("assumed", f"The {regions} differ only by who lives in them."))
     return found
@@ -157,18 +160,19 @@ def data_warnings(table: RiskTable) -> list[str]:
     if isinstance(table.risks, ProfileRisks):
         profile = table.risks.profile
         messages += [profile.caution, _EVIDENCE.get(profile.evidence, "Your own figures.").format(profile.measured_in)]
-        if table.place.income_group != "high" and profile.evidence != "typed":
+        if table.place.income_group != "high" and profile.id.startswith("covid"):
             messages.append(YOUNGER_DEATHS)
     return messages + [note.text for note in notes(table) if note.status == "warning"]
 
 
 def plan_cautions(result: Result) -> list[str]:
     """What is doubtful in this plan, or in how it was scored."""
-    table, scenario, model, messages = result.table, result.scenario, result.model, []
+    table, scenario, model, messages = result.table, result.scenario, result.model, hot_spot_cautions(result.settings)
     if (
         goes_by_region(result)
         and table.basis.uses_past_deaths
         and not table.has_regional_shock
+        and table.disease.spreads_by_contact
         and len(table.levels("region")) > 1
     ):
         messages.append(PAST_OVERSTATES.format(region_word(table.jurisdiction, True)))
@@ -201,8 +205,20 @@ def plan_cautions(result: Result) -> list[str]:
     return messages
 
 
+def which_disease(settings: Settings) -> str:
+    table, asked, fitted = settings.table, settings.asked, settings.table.jurisdiction.fitted
+    if asked.disease or asked.pathogen or (fitted and table.disease.profile):
+        return f"Disease: {disease_name(table)}."
+    return f"Disease: {disease_name(table)}, since no other was named."
+
+
 def warnings(result: Result) -> list[str]:
-    return scenario_warnings(result) + data_warnings(result.table) + plan_cautions(result)
+    return (
+        scenario_warnings(result)
+        + data_warnings(result.table)
+        + plan_cautions(result)
+        + [which_disease(result.settings)]
+    )
 
 
 def people_too_late(result: Result) -> float:
@@ -229,6 +245,7 @@ def scenario_warnings(result: Result) -> list[str]:
             "protected only after "
             f"day {settings.horizon_days}, too late to add anything to these results."
         )
+    messages += hot_spot_warnings(settings)
     messages += _too_many_infections(result) + _contradictions(settings) + _transmission_warnings(settings)
     if scenario.draws < RELIABLE_DRAWS:
         messages.append(f"With only {counted(scenario.draws, 'draw')}, the intervals are rough. Use 1,000.")

@@ -43,9 +43,11 @@ class Overview:
         self.people = self._rows_of(table.block_people)
 
     def _places(self) -> tuple[list[str], Integers, Floats]:
-        """The largest, from the highest risk to the lowest, and then the rest together."""
+        """The hot spots or the largest, from the highest risk to the lowest, and then the rest together."""
         table = self.result.table
         largest = np.argsort(-table.total_by("region", table.stratum_people), kind="stable")
+        if table.hot_spots is not None:
+            largest = largest[np.argsort(-table.hot_spots.ratios[largest], kind="stable")]
         own = largest if len(largest) <= MOST_ROWS else largest[: MOST_ROWS - 1]
         own = own[np.argsort(-risk_by_region(self.result)[own], kind="stable")]
         labels = [table.place.region_name(table.levels("region")[region]) for region in own]

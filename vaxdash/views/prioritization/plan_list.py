@@ -14,6 +14,7 @@ from vaxdash.prioritization.plans.strategies import first_that_fits, fixed_tiers
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, Filter, Tier
 from vaxdash.prioritization.result import Result
 from vaxdash.risk.groups import to_blocks
+from vaxdash.views.prioritization.hot_spots import passed_over_notes
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
 from vaxdash.views.prioritization.orders import (
     MOST_REGIONS_IN_BRIEF,
@@ -103,7 +104,7 @@ class PlanList:
         result, settings, table = self.result, self.settings, self.result.table
         number, names = self._numbered()
         by_state = len(number) > len(table.block_people)
-        people = (table.people if by_state else table.block_people) * settings.willing
+        people = (table.people if by_state else table.block_people) * settings.offered
         vaccinated = result.vaccinated() if by_state else result.vaccinated_by_block
         bands = len(table.levels("age"))
         cell = (number * bands + table.position("age")).ravel()
@@ -221,6 +222,7 @@ class PlanList:
         for part in (part for tier in named for part in tier.any_of if len(part.region) > MOST_REGIONS_IN_BRIEF):
             regions = listing([table.place.region_name(key) for key in part.region])
             notes.append(f"The {len(part.region)} {region_word(table.jurisdiction, True)} are {regions}.")
+        notes += passed_over_notes(self.settings)
         if any("any" in part.condition for tier in named for part in tier.any_of):
             conditions = list(table.place.population.prevalence)
             if conditions != ["any_condition"]:

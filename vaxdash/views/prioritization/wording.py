@@ -128,6 +128,8 @@ def _values_words(values: DiseaseValues, size_follows_r: bool) -> str:
             words.append(f"{typed_percent(value)} infected")
         elif name == "age_pattern" and isinstance(value, str):
             words.append(pattern_name(value)[0].lower() + pattern_name(value)[1:])
+        elif name == "spreads_by_contact":
+            words.append("no spread by contact")
         elif isinstance(value, dict):
             words.append(
                 f"{name.replace('_', ' ')} ({', '.join(f'{ages}: {amount:g}' for ages, amount in value.items())})"

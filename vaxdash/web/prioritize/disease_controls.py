@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 from vaxdash.diseases.pathogen import NEW_PATHOGEN
 from vaxdash.diseases.profile import age_patterns, profiles
 from vaxdash.diseases.typed import FLAT
-from vaxdash.links import to_text
+from vaxdash.links import Query, read_query, to_text
 from vaxdash.phrases import number
-from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.scenario import SETTINGS, Scenario
 from vaxdash.prioritization.settings import Settings
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.profiled import ProfileRisks
@@ -23,6 +23,12 @@ KEPT_WITH_A_NEW_DISEASE = ("view", "jurisdiction", "year", "quota", "transmissio
 EXAMPLE = {"fatality": 0.02, "infected": 0.25, "age_pattern": "sars-2003"}
 """What the three answers start from."""
 _OWN_DEATHS = "own"
+_SPREADS = "pathogen.spreads_by_contact"
+_KEPT_WITHOUT_SPREAD = (
+    "view",
+    "pinned",
+    *(name for name, about in SETTINGS.items() if "transmission" not in (name, about.group)),
+)
 _PERCENT: dict[str, Any] = {"scale": 100, "unit": "%"}
 
 
@@ -30,12 +36,9 @@ def disease_picker(settings: Settings) -> Component:
     fitted, basis = settings.table.jurisdiction.fitted, settings.table.basis
     options = {id: profile.name for id, profile in profiles().items()} | {NEW_PATHOGEN: "A new pathogen…"}
     if fitted is not None:
+        named = settings.table.jurisdiction.fitted_profile
         own = (
-            "COVID-19"
-            if is_built_in(settings.table.jurisdiction.id)
-            else profiles()[fitted.disease].name
-            if fitted.disease
-            else "The disease"
+            named.name if named else "COVID-19" if is_built_in(settings.table.jurisdiction.id) else "COVID-19, assumed"
         )
         options = {_OWN_DEATHS: f"{own} (deaths here, {fitted.end.year})"} | options
     instead = {_OWN_DEATHS: {}, NEW_PATHOGEN: {f"pathogen.{name}": to_text(value) for name, value in EXAMPLE.items()}}
@@ -43,8 +46,16 @@ def disease_picker(settings: Settings) -> Component:
     return controls.select("disease", "Disease", current, options, instead=instead, reload=KEPT_WITH_A_NEW_DISEASE)
 
 
+def example_for(query: Query) -> str:
+    """The pathogen that the controls are built for. Of the link's own, only how it spreads decides which they are."""
+    given = {name: value for name, value in query.items() if name.partition(".")[0] == "pathogen"}
+    pathogen = read_query(Scenario, given, lambda scenario: scenario.pathogen)[0]
+    spreads = pathogen.spreads_by_contact if pathogen else query.get(_SPREADS) != "false"
+    return to_text(EXAMPLE | {"spreads_by_contact": spreads})
+
+
 def example_notice(asked: Scenario) -> list[str]:
-    untouched = asked.pathogen is not None and asked.pathogen.model_dump(exclude_defaults=True) == EXAMPLE
+    untouched = asked.pathogen is not None and asked.pathogen.model_dump(include=set(EXAMPLE)) == EXAMPLE
     return ["The pathogen's three values are only an example: type your own."] if untouched else []
 
 
@@ -88,9 +99,19 @@ def value_controls(settings: Settings) -> Component:
         box("fatality", "Deaths per 100 infections", fatality, 0.95, scale=100),
         _patterns(f"{field}.age_pattern", {"": "As in this disease"}),
     ]
+    of_a_new_one = [
+        controls.text("pathogen.name", "Name", None, placeholder="New pathogen"),
+        controls.checkbox(
+            _SPREADS,
+            "It spreads by contact",
+            True,
+            hint="Cholera and yellow fever do not.",
+            reload=_KEPT_WITHOUT_SPREAD,
+        ),
+    ]
     return controls.folded(
         "More about the pathogen" if new else "Disease",
-        *([controls.text("pathogen.name", "Name", None, placeholder="New pathogen")] if new else own),
+        *(of_a_new_one if new else own),
         controls.text(
             f"{field}.age_pattern",
             "Or type who dies",

@@ -27,8 +27,8 @@ from vaxdash.web.briefing import with_briefing
 from vaxdash.web.callbacks import later_stage
 from vaxdash.web.jurisdiction_picker import jurisdiction_picker, provenance
 from vaxdash.web.page import Results, analysis_layout, answer_live, safely
-from vaxdash.web.prioritize import spread_controls
-from vaxdash.web.prioritize.disease_controls import EXAMPLE, KEPT_WITH_A_NEW_PLACE, disease_picker, example_notice
+from vaxdash.web.prioritize import hot_spot_controls, spread_controls
+from vaxdash.web.prioritize.disease_controls import KEPT_WITH_A_NEW_PLACE, disease_picker, example_for, example_notice
 from vaxdash.web.prioritize.display import Display, Shown
 from vaxdash.web.prioritize.sidebar import sidebar
 from vaxdash.web.prioritize.steps import MOVED, OPENING, VIEWS, open_view, step_bar
@@ -55,7 +55,7 @@ def layout(query: Query) -> Component:
     """The controls depend on the place and the disease alone."""
     chosen = {name: value for name, value in query.items() if name in ("jurisdiction", "disease", "year")}
     if any(name.partition(".")[0] == "pathogen" for name in query):
-        chosen = {name: value for name, value in chosen.items() if name != "disease"} | {"pathogen": to_text(EXAMPLE)}
+        chosen = {name: value for name, value in chosen.items() if name != "disease"} | {"pathogen": example_for(query)}
     settings, _ = read_query(Scenario, chosen, lambda each: read_settings(table_for(each), each))
     jurisdiction = settings.table.jurisdiction
     pickers = html.Div(
@@ -201,6 +201,7 @@ def notes_beside_the_list(query: Query) -> list[dict[str, Any]]:
 def register(app: Dash) -> None:
     answer_live(app, "prioritize", respond)
     spread_controls.register(app)
+    hot_spot_controls.register(app)
 
     def ranges(query: str) -> list[Component]:
         values = parse_query(query)

@@ -5,6 +5,7 @@ from typing import Any
 from vaxdash.storage.shapes import region_map
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.doses_by_region import doses_by_region, head_count_table
+from vaxdash.views.prioritization.hot_spots import hot_spots_table
 from vaxdash.views.prioritization.regions import MOST_SEARCHED_ROWS, region_charts
 from vaxdash.web import parts
 from vaxdash.web.prioritize.display import Shown, finding_card, toolbar
@@ -21,4 +22,5 @@ def region_views(shown: Shown, allocation: AllocationList) -> list[Any]:
         shown.outcome_control(),
         parts.side_by_side(*map(shown.plot, maps)),
         finding_card(head_count_table(allocation), *workbook),
+        *([finding_card(hot_spots_table(result.table))] if result.table.hot_spots else []),
     ]

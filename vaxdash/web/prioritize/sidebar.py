@@ -24,6 +24,7 @@ from vaxdash.views.prioritization.labels import level_label, strategy_descriptio
 from vaxdash.views.prioritization.wording import efficacy_words
 from vaxdash.web import controls
 from vaxdash.web.prioritize.disease_controls import pathogen_controls, value_controls
+from vaxdash.web.prioritize.hot_spot_controls import hot_spot_controls
 from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.prioritize.spread_controls import spread_controls
 
@@ -49,6 +50,7 @@ def sidebar(settings: Settings) -> list[Any]:
         _strategy(settings),
         *pathogen_controls(settings),
         *spread_controls(settings),
+        hot_spot_controls(settings),
         _folded(settings, "Aim and priorities", "aim"),
         _folded(settings, "Uptake and pace", "pace"),
         _folded(settings, "Vaccine", "vaccine"),
@@ -202,6 +204,8 @@ def _future_risk(settings: Settings, name: str) -> Any:
     options = {"forecast": "Forecast", "past": "Past death rates, as in the study"}
     mixed = {"": "Past rates, but the forecast for our list"} if table.basis.future_risk == "past" else {}
     hint = "Past rates mostly did not persist. Choose them to repeat results from before the forecast."
+    if table.jurisdiction.regional_risks_last:
+        mixed, hint = {}, "A disease tied to places keeps its past rates. The forecast was learned from COVID-19."
     chooser = control_for(
         name, "" if mixed else table.basis.future_risk, mixed | options, hint=hint, instead={"": {name: None}}
     )

@@ -19,6 +19,8 @@ _LEVELS = ("infected_now", "weekly_infections", "weekly_deaths")
 
 
 def spread_controls(settings: Settings) -> list[Component]:
+    if not settings.table.disease.spreads_by_contact:
+        return []
     profile, solved = settings.table.disease.profile, settings.table.basis.from_profile
     periods = {name: load_parameters("transmission")[name].value for name in ("latent_days", "infectious_days")}
     own: dict[str, dict[str, Any]] = {
