@@ -10,6 +10,7 @@ import pytest
 import vaxdash
 from tests.support.small_places import invented, table_of
 from vaxdash import Scenario
+from vaxdash.api import run
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.reading import InputFile
 from vaxdash.intake.region_counts import read_region_counts
@@ -28,7 +29,7 @@ def congo(**settings):
 
 def two_halves(infected, **ratios):
     """The shares infected in two regions of 1,000 people each, and the warnings."""
-    place = invented(["0+"], [1000, 1000], [1, 1], [30, 30], regions=("A", "B"))
+    place = invented(["0+"], [1000, 1000], [1, 1], [30], regions=("A", "B"))
     scenario = Scenario(pathogen=CHOLERA | {"infected": infected}, risk_by_region=ratios, strategy="random", quota=0)
     result = evaluate(table_of(place), scenario, ["random"])
     return result.table.total_by("region", result.burden["infections"]) / 1000, " ".join(warnings(result))
@@ -52,7 +53,7 @@ def test_the_cap_moves_infections_elsewhere_or_else_loses_them_and_says_so():
 
 def test_a_country_s_infections_stay_the_same_at_each_age():
     plain = Scenario(jurisdiction="ken", disease="flu-1957", strategy="random")
-    results = map(vaxdash.run, (plain, plain.replace(risk_by_region="Nairobi=3,Mombasa=2,Lamu=0")))
+    results = map(run, (plain, plain.replace(risk_by_region="Nairobi=3,Mombasa=2,Lamu=0")))
     before, after = (result.table.total_by("age", result.burden["infections"]) for result in results)
     np.testing.assert_allclose(after, before, rtol=1e-9)
 
@@ -115,7 +116,10 @@ def test_a_strange_name_in_a_table_is_asked_about_and_its_cases_then_count(cli, 
     answered = cli("hot-spots", table, *place, "--label", "region.Tanganika=Tanganyika")
     assert next(iter(json.loads(answered.out))) == "Tanganyika"
     (risks := tmp_path / "risks.json").write_text(answered.out)
-    rows = csv.DictReader(io.StringIO(cli("by-region", *place, "--risk-by-region", risks, "--format", "csv").out))
+    cholera = ("--pathogen", "fatality=0.01,infected=0.005,age_pattern=flat")
+    rows = csv.DictReader(
+        io.StringIO(cli("by-region", *place, *cholera, "--risk-by-region", risks, "--format", "csv").out)
+    )
     assert max(rows, key=lambda row: float(row["infections_per_100k_before"]))["region"] == "Tanganyika"
 
 

@@ -4,6 +4,7 @@ import pytest
 
 import vaxdash
 from vaxdash import Scenario
+from vaxdash.api import run
 from vaxdash.errors import InputError
 from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization.cautions import YOUNGER_DEATHS, data_warnings
@@ -46,7 +47,7 @@ def test_one_child_s_death_among_many_old_people_s_may_be_chance(fit):
 def test_a_fit_takes_a_pathogen_s_fatality_and_keeps_its_regional_risks(fit):
     assert fit((80, 10, 5, 5), "--pathogen", MALARIA).code == 0
     scenario = Scenario(jurisdiction="own", horizon_days=365, quota=100_000, strategy="recommended", draws=20)
-    result = vaxdash.run(scenario)
+    result = run(scenario)
     assert result.total_burden("deaths") == pytest.approx(1000, rel=0.01)
     assert result.total_burden("infections") == pytest.approx(result.total_burden("deaths") / 0.02)
     rates = vaxdash.by_region(scenario).set_index("region")["deaths_per_100k_before"]

@@ -8,7 +8,7 @@ import typer
 
 from vaxdash.cli.correction_flags import Said, with_correction_flags
 from vaxdash.cli.flags import Form, takes
-from vaxdash.cli.output import Format, FormatOption, show, warn, write_file
+from vaxdash.cli.output import Format, FormatOption, show, warn, write_file, write_files
 from vaxdash.cli.report import OverwriteOption, ReportOption, SiteOption, write_briefing
 from vaxdash.errors import InputError
 from vaxdash.impact.scenario import ImpactScenario
@@ -37,6 +37,9 @@ def impact(
     overwrite: OverwriteOption = False,
     save: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Store every variant's estimates.")] = None,
     templates: Annotated[Path | None, typer.Option(metavar="DIR", help="Write files to fill in, and stop.")] = None,
+    with_counts: Annotated[
+        bool, typer.Option("--with-counts", help="Put your observed weekly counts in it.", rich_help_panel="Briefing")
+    ] = False,
     *,
     said: Said,
 ) -> None:
@@ -58,7 +61,7 @@ def impact(
         from vaxdash.report.impact import impact_briefing, origin_of
 
         origin = origin_of(source, None if data is None else str(data))
-        return write_briefing(impact_briefing(scenario, site, source, origin), report, overwrite)
+        return write_briefing(impact_briefing(scenario, site, source, origin, with_counts), report, overwrite)
     if output_format is Format.TABLE:
         print(wording.answer(estimate), file=sys.stderr)
     warn(wording.cautions(estimate))
@@ -89,6 +92,6 @@ def _write_templates(folder: Path) -> None:
     tables = example_tables()
     if taken := [name for name in tables if (folder / name).exists()]:
         raise InputError(f"{folder / taken[0]} already exists. Choose an empty folder.")
-    for name, table in tables.items():
-        write_file(folder / name, spreadsheet_csv(table))
+    write_files({folder / name: spreadsheet_csv(table) for name, table in tables.items()})
+    print(*(f"Wrote {folder / name}" for name in tables), sep="\n", file=sys.stderr)
     warn(["The templates hold the synthetic example. Replace its rows, and delete the files that you do not need."])

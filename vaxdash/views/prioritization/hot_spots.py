@@ -77,7 +77,10 @@ def hot_spot_warnings(settings: Settings) -> list[str]:
             f"(not {hot_spots.ratios[region]:g})"
             for region in capped[:MOST_NAMED]
         ]
-        messages.append(f"No risk of infection may pass 95%, so some ratios come out lower: {listing(changes)}.")
+        messages.append(
+            f"No risk of infection may pass 95%, so some ratios come out lower: {listing(changes)}. "
+            "Check the share who get infected, which is of the whole place."
+        )
     wanted = min(settings.quota, settings.people_willing)
     if settings.passed_over and (unused := wanted - settings.people_vaccinated) >= 1:
         messages.append(
