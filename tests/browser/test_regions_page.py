@@ -38,7 +38,7 @@ def test_a_table_of_cases_and_a_typed_zero_shape_the_list(site, page):
     expect(page.locator("#plan")).to_contain_text("in Tanganyika and Nord-Kivu, in that order")
     page.get_by_label("Kinshasa").fill("0")
     page.get_by_label("Kinshasa").press("Enter")
-    expect(page.get_by_text("Nothing goes to Kinshasa")).to_be_visible()
+    expect(page.locator("#cautions summary")).to_contain_text("Nothing goes to Kinshasa")
     settle(page)
     assert serious_findings(page) == []
 
@@ -60,4 +60,4 @@ def test_the_data_page_asks_what_children_died_of(site, page):
     page.locator("#fit").click()
     page.locator("#stored h4").press("Tab", timeout=60_000)
     page.keyboard.press("Enter")
-    expect(page.locator("#plan")).to_contain_text("Children under", timeout=60_000)
+    expect(page.locator("#plan")).to_contain_text("under 5", timeout=60_000)

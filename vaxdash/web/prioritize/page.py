@@ -17,6 +17,7 @@ from vaxdash.prioritization.settings import read_settings
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization import cautions, wording
+from vaxdash.views.prioritization.hot_spots import passed_over_notes
 from vaxdash.views.prioritization.labels import capital, strategy_label
 from vaxdash.views.prioritization.list_notes import as_own_list, list_notes
 from vaxdash.views.prioritization.opening import Overview, curves_to_follow
@@ -113,7 +114,8 @@ def _cautions(shown: Shown) -> Component | None:
     about_the_data.sort(key=lambda text: text != cautions.YOUNGER_DEATHS)
     if shown.asked.jurisdiction == DEFAULT_JURISDICTION and not result.table.basis.from_profile:
         about_the_data.append("For a decision today, choose any country and disease above.")
-    found = [*example_notice(shown.asked), *cautions.plan_cautions(result), *about_the_data]
+    found = [*example_notice(shown.asked), *passed_over_notes(result.settings), *cautions.plan_cautions(result)]
+    found += about_the_data
     if not found:
         return None
     first: list[Any] = [html.Strong("Caution. "), found[0]]
