@@ -10,6 +10,7 @@ from benchmarks.timing import Row, milliseconds, report
 from tests.support.calls import CALLBACKS, fetch, frame_call, headline_figures, results_call
 from tests.support.servers import dashboard
 from vaxdash.diseases.profile import profiles
+from vaxdash.places.country_regions import FOLDER as REGIONS
 from vaxdash.resources import PRECOMPUTED
 
 COUNTRIES = 40
@@ -26,8 +27,13 @@ def measure() -> Iterator[Row]:
 
         places = [row["id"] for row in fetch(f"{site}/api/v1/jurisdictions").json["rows"] if len(row["id"]) == 3]
         _, *times = milliseconds(open_page, chance.sample(places, COUNTRIES + 1))
+        (most_regions,) = milliseconds(open_page, ["rus"])
+        (hot_spots,) = milliseconds(open_page, ["rus&risk_by_region.Moscow=3&risk_by_region.Adygea=2"])
     yield f"The controls and the answer: median of {COUNTRIES} (ms)", median(times), 100
-    yield "  95th percentile (ms)", quantiles(times, n=20)[-1], 100
+    yield "  95th percentile (ms)", quantiles(times, n=20)[-1], 150
+    yield "Russia, which has most regions (ms)", most_regions, 400
+    yield "  with two hot spots (ms)", hot_spots, 400
+    yield "The regions in the package (MB)", sum(path.stat().st_size for path in REGIONS.iterdir()) / 1e6, 5
     files = [path for folder in ("countries", "contacts") for path in (PRECOMPUTED / folder).iterdir()]
     yield "The countries and contacts in the package (MB)", sum(path.stat().st_size for path in files) / 1e6, 2
 

@@ -22,6 +22,10 @@ from vaxdash.storage.models import table_for
 from vaxdash.storage.shapes import clockwise_area, region_map
 from vaxdash.tables.write import workbook
 
+TWO_PRODUCTS = {
+    "deliveries": [{"day": 0, "doses": 400_000, "product": "A"}, {"day": 30, "doses": 900_000, "product": "B"}],
+    "products": {"A": {}, "B": {"maximum_age": 64, "efficacy": 0.6}},
+}
 OLDEST_FIRST = {"strategy": "oldest_first", "first_groups": (), "minimum_age": 0}
 
 
@@ -54,11 +58,15 @@ def test_every_country_s_regions_add_up_to_its_people_at_each_age_and_sex():
 
 @pytest.mark.parametrize(
     "settings",
-    [{"strategy": "recommended", "per_week": 200_000}, {"strategy": "optimal", "transmission": True}],
+    [
+        {"strategy": "recommended", "per_week": 200_000},
+        {"strategy": "optimal", "transmission": True},
+        {"strategy": "oldest_first", "quota": None, **TWO_PRODUCTS},
+    ],
     ids=str,
 )
 def test_sharing_out_a_national_result_equals_modelling_every_region(settings):
-    scenario = Scenario(jurisdiction="dnk", disease="covid-2020", quota=1_500_000, uptake=0.8, **settings)
+    scenario = Scenario(jurisdiction="dnk", disease="covid-2020", uptake=0.8, **{"quota": 1_500_000} | settings)
     national = run_chosen(scenario)
     modelled = evaluate(table_for(scenario).in_regions, scenario, [scenario.strategy])
     assert national.table.levels("region") == ("all",)

@@ -77,6 +77,18 @@ def test_a_list_sends_nothing_where_the_disease_is_absent_but_a_lottery_does(set
     assert "Kinshasa" in set(vaxdash.allocation_list(scenario.replace(strategy="random"))["region"])
 
 
+@pytest.mark.parametrize(
+    "products", [{"A": {}, "B": {}}, {"A": {"minimum_age": 50}, "B": {"maximum_age": 49}}], ids=str
+)
+def test_deliveries_too_stop_at_the_people_where_the_disease_is(products):
+    deliveries = [{"day": day, "doses": 10**9, "product": name} for day, name in ((0, "A"), (20, "B"))]
+    scenario = congo(risk_by_region=TYPED, deliveries=deliveries, products=products)
+    regions, listed = vaxdash.by_region(scenario).set_index("region"), vaxdash.allocation_list(scenario)
+    assert regions["vaccinated"]["Kinshasa"] == 0
+    assert listed["people"].sum() == round(regions["people"].drop("Kinshasa").sum())
+    assert listed["doses"].sum() == 2 * listed["people"].sum()
+
+
 def test_a_small_gain_keeps_its_line_of_regions():
     """Lamu has 0.3% of Kenyans, so doubling its risk is worth far less than the point that a line usually needs."""
     scenario = Scenario(jurisdiction="ken", pathogen=CHOLERA, objective="deaths", risk_by_region={"Lamu": 2})

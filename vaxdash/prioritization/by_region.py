@@ -27,11 +27,12 @@ def in_regions(result: Result) -> Result:
     def shared(amounts: ByOutcome) -> ByOutcome:
         return OnDemand(amounts, lambda outcome: amounts[outcome][:, national] * share)
 
-    plan = result.plans[strategy]
+    plan, settings = result.plans[strategy], result.settings
+    order, queue = (replace(line, slot=line.slot[:, national]) for line in (plan.order, plan.queue))
     return replace(
         result,
-        settings=read_settings(table, result.settings.asked),
-        plans={strategy: replace(plan, queue=replace(plan.queue, slot=plan.queue.slot[:, national]))},
+        settings=replace(read_settings(table, settings.asked), schedule=settings.schedule, quota=settings.quota),
+        plans={strategy: replace(plan, order=order, queue=queue)},
         burden=shared(result.burden),
         averted={strategy: shared(result.averted[strategy])},
     )

@@ -20,6 +20,9 @@ class Basis:
     future_risk: Literal["past", "forecast"] | None = None
     life_table: Literal["own", "common"] | None = None
     already_infected: float | None = None
+    admission_rates: tuple[tuple[str, float], ...] = ()
+    horizon_days: int | None = None
+    """Only with `admission_rates`, which are counted over it."""
     risk_by_region: tuple[tuple[str, float], ...] = ()
     needs_regions: bool = False
     """Whether a country must be divided into its regions, because something tells them apart."""
@@ -42,6 +45,11 @@ class Basis:
             if others := given.keys() - {"admissions_per_death", "hospital_days"}:
                 message = f"{name}'s risks come from its own deaths, so {min(others)} cannot be set. Name a disease."
                 raise InputError(message, "disease_values")
+        if fitted is not None and not self.from_profile and self.admission_rates:
+            message = (
+                f"{name}'s risks come from its own deaths. Set its admissions per death instead, or name a disease."
+            )
+            raise InputError(message, "admission_rates")
         if self.risk_by_region and fitted is not None and self.uses_past_deaths:
             remedy = "Stop keeping those ratios" if self.from_profile else "Name a disease or a new pathogen"
             message = f"{name}'s own deaths already set its risks by region. {remedy} to give your own."

@@ -44,7 +44,7 @@ def _matched(regions: tuple[str, ...], named: str) -> RegionMap | None:
         return None
     ((country, names),) = fitting.items()
     outlines, source = read_member(f"{country}-outlines"), manifest()["map_credits"][described()[country]["map"]]
-    credit = f"Outlines of {countries()[country]['name']}: {source}. Borders imply no view on any territory's status."
+    credit = f"Outlines ({countries()[country]['name']}): {source}. Borders imply no view on any territory's status."
     return RegionMap({region: outlines[name] for region, name in zip(regions, names, strict=True)}, credit)
 
 

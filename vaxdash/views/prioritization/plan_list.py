@@ -1,6 +1,5 @@
 """Any plan as a numbered list: who is in each line, how many they are, and how far the supply goes."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.cached import cached_property
 from vaxdash.phrases import count, counted, listing, percent
 from vaxdash.prioritization.plans.catalogue import Strategy
+from vaxdash.prioritization.plans.plan import people_by_week
 from vaxdash.prioritization.plans.strategies import first_that_fits, fixed_tiers, ranked_factors
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, Filter, Tier
 from vaxdash.prioritization.result import Result
@@ -17,17 +17,16 @@ from vaxdash.risk.groups import to_blocks
 from vaxdash.views.prioritization.hot_spots import passed_over_notes
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
 from vaxdash.views.prioritization.orders import (
-    MOST_REGIONS_IN_BRIEF,
     age_range,
     age_ranges,
     first_tier_words,
+    most_regions_in_brief,
     neighbouring_runs,
     served_bands,
     tier_words,
 )
 
 EVERYONE = Tier(any_of=(Filter(),))
-LAST_WEEK = 520
 MOST_RUNS_OF_AGES = 4
 MOSTLY = 0.75
 _SOMEBODY = 1e-6
@@ -126,9 +125,9 @@ class PlanList:
             goes_down = isinstance(name, Tier) and name.order == "oldest_first"
             runs_out = _SOMEBODY < served[line].sum() < sizes[line].sum() * (1 - 1e-9)
             youngest = None
-            if goes_down and runs_out and not settings.scenario.reserve:
+            if goes_down and runs_out and len(self._queue.lines.sizes) == 1:
                 band = table.place.population.ages[int(np.argmax(served[line] > _SOMEBODY / bands))]
-                youngest = max(band.low, settings.scenario.minimum_age or 0)
+                youngest = max(band.low, settings.ages.low)
             who, brief = (self._words(name, bool(lines), brief) for brief in (False, True))
             tier = line - 1 if 0 < line <= len(self.tiers or ()) else None
             lines.append(
@@ -196,11 +195,10 @@ class PlanList:
         return f" (most doses go to ages {age_range(self.settings, *min(spans)[2:])})" if spans else ""
 
     def _opening_weeks(self, number: Integers, lines: int) -> list[int | None]:
-        per_week, queue, table = self.settings.scenario.per_week, self._queue, self.result.table
-        if per_week is None:
+        queue, table = self._queue, self.result.table
+        if not self.settings.takes_time:
             return [None] * lines
-        weeks = min(max(math.ceil(self.settings.people_vaccinated / per_week), 1), LAST_WEEK)
-        reach = queue.lines.reach(np.minimum(per_week * np.arange(1.0, weeks + 1), self.settings.quota))
+        reach = queue.lines.reach(people_by_week(self.settings))
         people: Floats = table.people if queue.rows > len(table.block_people) else to_blocks(table.people)
         label = number[np.minimum(np.arange(queue.rows), len(number) - 1)]
         (served,) = queue.served(reach, label, lines, [people * self.settings.willing])
@@ -219,7 +217,9 @@ class PlanList:
         """What the brief lines leave unsaid: the regions that they count, and the conditions that count."""
         table, notes = self.result.table, []
         named = [self.tiers[line.tier] for line in self.lines if self.tiers and line.tier is not None]
-        for part in (part for tier in named for part in tier.any_of if len(part.region) > MOST_REGIONS_IN_BRIEF):
+        for part in (
+            part for tier in named for part in tier.any_of if len(part.region) > most_regions_in_brief(self.settings)
+        ):
             regions = listing([table.place.region_name(key) for key in part.region])
             notes.append(f"The {len(part.region)} {region_word(table.jurisdiction, True)} are {regions}.")
         notes += passed_over_notes(self.settings)
