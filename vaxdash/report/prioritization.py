@@ -334,7 +334,10 @@ def _where(allocation: AllocationList, outcome: Outcome) -> list[Block]:
         shares = [sentences(finding, f"Every place's doses are in {doses.id}.csv")]
     if result.table.hot_spots:
         finding, ratios = hot_spots_table(result.table)
-        shares += [Finding(finding), ratios if regions <= MOST_REGION_ROWS else f"Every ratio is in {ratios.id}.csv."]
+        shares += [
+            Finding(finding),
+            ratios if len(ratios.rows) <= MOST_REGION_ROWS else f"Every ratio is in {ratios.id}.csv.",
+        ]
     if charts[0].figure["data"][0]["type"] == "bar" and regions > MOST_REGION_BARS:
         return [sentences(*(chart.title for chart in charts), "Every place is in regions.csv"), *shares]
     return [Row(charts), *shares]

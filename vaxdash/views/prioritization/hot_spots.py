@@ -104,8 +104,13 @@ def hot_spots_table(table: RiskTable) -> tuple[str, TextTable]:
     ).sort_values("ratio_given", ascending=False, kind="stable")
     rows = [
         [table.place.region_name(key), f"{typed:g}", number(resulting, 2), f"{number(100 * share, 2)}%"]
-        for key, typed, resulting, share in frame.itertuples(index=False)
+        for key, typed, resulting, share in frame[table.hot_spots.named[frame.index]].itertuples(index=False)
     ]
+    if (others := ~table.hot_spots.named).any() and (
+        people := table.total_by("region", table.stratum_people)[others]
+    ).any():
+        share = float(np.average(shares[others], weights=people))
+        rows.append([f"All other {region_word(table.jurisdiction, True)}", "1", "1", f"{number(100 * share, 2)}%"])
     top = int(shares.argmax())
     finding = (
         f"In {table.place.region_name(table.levels('region')[top])}, infection is {number(against_everyone[top], 2)} "
