@@ -47,6 +47,8 @@
 
   function Upload({ id, label, hint, multiple, limit, alsoAccept = [], files = [], children, setProps }) {
     const [problem, setProblem] = React.useState(null);
+    const isKept = multiple && files.length > 0; // A single file is only read into the link, which keeps it.
+    window.vaxdash.useKeptFiles(id, isKept ? files : null, [], (kept) => setProps({ files: kept }));
     if (children) return h("div", { id }, children);
     const inputId = `${id}-input`;
     async function onFiles(chosen) {

@@ -62,6 +62,8 @@ class Jurisdiction:
     fitted: Epidemic | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Parameters of `prioritization.toml` that differ here, as JSON values."""
+    fit_settings: Mapping[str, Any] | None = None
+    """The settings file that it was fitted with, which holds each file's whole reading."""
     country: str | None = None
     """The id of a built-in country whose regions are known. It has them only once it is `in_regions`."""
 

@@ -16,6 +16,7 @@ from vaxdash.tables.table import Column, some
 
 _LOOKED_AT = 400
 _MOSTLY = 0.8
+_DIGITS = re.compile(r"-?\d[\d.,-]*")
 _RECENT_SERIALS = range(43_000, 50_000)
 """Excel's numbers for the days from late 2017 to 2036."""
 
@@ -34,7 +35,11 @@ class Contents:
 
     @cached_property
     def labels(self) -> list[str]:
-        return [text for text in self.values if not (is_unknown(text) or is_total(text) or is_error(text))]
+        return [
+            text
+            for text in self.values
+            if _DIGITS.fullmatch(text) or not (is_unknown(text) or is_total(text) or is_error(text))
+        ]
 
     @property
     def varies(self) -> bool:
@@ -125,4 +130,7 @@ def _whole(text: str) -> int:
 
 def _counts_up(values: list[str]) -> bool:
     first = _whole(values[0])
-    return first >= 0 and all(_whole(text) == number for number, text in enumerate(values, first))
+    if first < 0 or _whole(values[-1]) != first + len(values) - 1:
+        return False
+    plain = values == list(map(str, range(first, first + len(values))))
+    return plain or all(_whole(text) == number for number, text in enumerate(values, first))
