@@ -12,7 +12,7 @@ CHOLERA = "pathogen.fatality=0.01&pathogen.infected=0.005&pathogen.age_pattern=f
 
 
 def table(text):
-    return {"name": "table.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    return {"name": f"{text.split()[0].replace(',', '-')}.csv", "mimeType": "text/csv", "buffer": text.encode()}
 
 
 def test_kenya_s_officer_gets_a_map_and_a_workbook(site, page):

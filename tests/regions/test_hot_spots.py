@@ -97,7 +97,7 @@ def test_a_small_gain_keeps_its_line_of_regions():
 
 def test_a_table_gives_rates_per_head_with_half_a_case_added():
     people = vaxdash.by_region(congo()).set_index("region")["people"]
-    table = "Province;Cas;Décès\nNord Kivu;900;9\nSud-Kivu;87;20\nTotal;987;29\n"
+    table = "Province;Cas de choléra;Décès\nNord Kivu;900;9\nSud-Kivu;87;20\nTotal;987;29\n"
     ratios, notes = read_region_counts(InputFile("region_counts", "cas.csv", table.encode()), country("cod"))
     overall = (987 + 26 / 2) / people.sum()
     for region, cases in (("Nord-Kivu", 900.5), ("Sud-Kivu", 87.5), ("Kinshasa", 0.5)):
@@ -112,6 +112,7 @@ def test_a_table_gives_rates_per_head_with_half_a_case_added():
         ("province,cases\nIturi,0\nKwilu,0\n", "adds up to 0"),
         ("province,cases per 100000\nIturi,3.5\nKwilu,1.5\n", "number of cases|rates"),
         ("province,cases\nIturi,-3\nKwilu,9\n", "negative"),
+        ("province,confirmed cases,suspected cases\nIturi,10,100\nKwilu,1,300\n", "Say which column"),
     ],
 )
 def test_a_doubtful_table_is_not_guessed_at(table, said):

@@ -1,5 +1,6 @@
 """Risks by region, from a table of recent cases or deaths."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -7,7 +8,8 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.intake.columns.choosing import require
+from vaxdash.intake.columns.choosing import require, which_column
+from vaxdash.intake.columns.counts import possible_counts
 from vaxdash.intake.columns.names import is_rate
 from vaxdash.intake.columns.rows import which_rows
 from vaxdash.intake.corrections import TOTAL, UNKNOWN
@@ -25,6 +27,7 @@ from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 PRIOR_CASES = 0.5
 """Added to each region with people, so that none is ruled out by chance."""
+_FEWEST_PER_REGION = 5
 _MOST_VALUES_OFFERED = 400
 
 
@@ -40,23 +43,22 @@ def read_region_counts(file: InputFile, jurisdiction: Jurisdiction) -> tuple[dic
 
 
 def _interpret(source: Source, people: "pd.Series[float]") -> dict[str, float]:
-    require(source, "region", *(() if "deaths" in source.roles else ("cases",)))
-    chosen = {role for role in source.corrections.columns.values() if role in ("cases", "deaths")}
-    counted_deaths = "cases" not in source.roles or chosen == {"deaths"}
+    require(source, "region")
+    headers = _counted_columns(source)
     frame = label_rows(source)
-    header = source["deaths" if counted_deaths else "cases"].header
-    frame["count"] = _counts(source, source.roles["deaths" if counted_deaths else "cases"])
-    rows = frame[~frame["region"].isin([TOTAL, UNKNOWN])]
-    _settle_repeats(source, rows)
+    frame["count"] = _counts(source, headers) if headers else 1.0
+    rows, counted = frame[~frame["region"].isin([TOTAL, UNKNOWN])], some(headers) if headers else "the number of rows"
+    if headers:
+        _settle_repeats(source, rows, headers[0])
     counts = rows.groupby(rows["region"].astype(str))["count"].sum()
     if not counts.sum() > 0:
-        raise InputError(f"{source.name}: {quoted(header)} adds up to 0 in the regions. Check the column.", "columns")
+        raise InputError(f"{source.name}: {counted} adds up to 0 in the regions. Check the column.", "columns")
     if crowded := [str(region) for region, cases in counts.items() if cases > people.get(region, 0)]:
-        message = (
-            f"{quoted(header)} is more than the people of {some(crowded, 3)}. Check that it counts cases or deaths."
-        )
+        message = f"{counted} is more than the people of {some(crowded, 3)}. Check that it counts cases or deaths."
         raise InputError(f"{source.name}: {message}", "columns")
-    source.note("measured", f"{counts.sum():,.0f} in {len(counts)} regions, from the column {quoted(header)}.")
+    source.note("measured", f"{counts.sum():,.0f} in {len(counts)} regions, from {counted}.")
+    if counts.sum() < _FEWEST_PER_REGION * len(people):
+        source.note("warning", "these are so few that chance, and the half cases, decide much of the ratios.")
     unplaced, stated = (frame["count"][frame["region"] == level].sum() for level in (UNKNOWN, TOTAL))
     if unplaced:
         source.note("warning", f"{unplaced:,.0f} have no known region, and so change no ratio.")
@@ -70,14 +72,37 @@ def _interpret(source: Source, people: "pd.Series[float]") -> dict[str, float]:
     return {str(region): float(f"{ratio:.4g}") for region, ratio in ratios.items()}
 
 
-def _counts(source: Source, header: str) -> Floats:
-    """By row. Several columns that the user chose for one role are added up."""
-    role = source.reading.columns.get(header)
-    headers = [name for name, given in source.reading.columns.items() if given == role] if role else [header]
+def _counted_columns(source: Source) -> list[str]:
+    """Those that the user chose, or else the one of cases, or of deaths. With none, each row is one case."""
+    roles = source.reading.columns
+    for role in ("cases", "deaths"):
+        if role in source.corrections.columns.values():
+            return [header for header in roles if roles[header] == role]
+    if "cases" in source.corrections.absent:
+        return []
+    numbers = [*(header for header in roles if roles[header] in ("cases", "deaths")), *possible_counts(source)]
+    numbers = [header for header in numbers if not mentions(header, "people") and not _is_relative(header)]
+    for role in ("cases", "deaths"):
+        named = [header for header in numbers if mentions(header, role)]
+        if len(named) == 1:
+            source.assign(role, named[0])
+            return named
+        if named:
+            raise which_column(source, "cases", named)
+    why = "no column was recognised as the number of cases or deaths. Say which it is."
+    raise which_column(source, "cases", numbers, "each row is one case", why)
+
+
+def _is_relative(header: str) -> bool:
+    return is_rate(header) or bool(re.search(r"(?i)\b(ratios?|risks?|risques?|riesgos?|rr)\b", header))
+
+
+def _counts(source: Source, headers: list[str]) -> Floats:
+    """By row: the columns added up."""
     total = np.zeros(len(source.table))
     for column in (source.table[name] for name in headers):
-        if is_rate(column.header):
-            message = f"{quoted(column.header)} holds rates or shares. Give the numbers of cases or deaths."
+        if _is_relative(column.header):
+            message = f"{quoted(column.header)} holds rates or ratios. Give the numbers of cases or deaths."
             raise InputError(f"{source.name}: {message}", "columns")
         counts = parse_counts(column, decimal=source.corrections.decimal)
         column.refuse(counts.printed < 0, "is negative. Correct it.")
@@ -89,18 +114,17 @@ def _counts(source: Source, header: str) -> Floats:
     return total
 
 
-def _settle_repeats(source: Source, rows: pd.DataFrame) -> None:
+def _settle_repeats(source: Source, rows: pd.DataFrame, counted: str) -> None:
     """A region's rows are added up only on the user's word, since they may be running totals or hold their own sum."""
     if not rows.drop(columns="count").duplicated().any():
         return
     unused = [header for header in source.free() if header not in source.summed_over]
     for header in unused:
         labels = source.table[header].take(rows.index.to_numpy()).values
-        is_running = mentions(source.roles.get("cases") or source.roles["deaths"], "running")
         if 1 < len(labels) <= _MOST_VALUES_OFFERED and not source.contents(header).numeric:
             if any(map(is_total, labels)):
                 raise which_rows(source, header, "some rows are totals of others. Choose those that count.")
-            if is_running and source.contents(header).dates:
+            if mentions(counted, "running") and source.contents(header).dates:
                 raise which_rows(source, header, "the counts are running totals. Choose one date.")
     if source.corrections.repeats != "add":
         region = rows["region"][rows["region"].duplicated()].iloc[0]
