@@ -3,9 +3,15 @@
   "use strict";
   const h = React.createElement;
   const OWN = "own";
+  const FATALITY = {
+    label: "Deaths per 100 infections",
+    hint: "It sets the numbers of cases. Your deaths say who is at risk.",
+    high: 0.95,
+    scale: 100,
+  };
 
-  // `field`, `number` and `spell` are the settings form's own.
-  function DiseaseChoice({ options, diseases, problemAt, onChange, field, number, spell }) {
+  // `field` and `numberField` are the settings form's own.
+  function DiseaseChoice({ options, diseases, problemAt, onChange, field, numberField }) {
     const { Box, without } = window.vaxdash;
     const { pathogen } = options;
     const described = React.useRef({ name: "Our disease" }); // Kept while a profile is tried.
@@ -44,18 +50,8 @@
       field("fit-pathogen-name", "Its name", null, null, (attributes) =>
         h(Box, { ...attributes, shown: pathogen.name ?? "", commit: (text) => describe("name", text.trim()) }),
       ),
-      field(
-        "fit-pathogen-fatality",
-        "Deaths per 100 infections",
-        "It sets the numbers of cases. Your deaths say who is at risk.",
-        fatalityProblem,
-        (attributes) =>
-          h(Box, {
-            ...attributes,
-            inputMode: "decimal",
-            shown: pathogen.fatality == null ? "" : spell(pathogen.fatality, 100),
-            commit: (text) => describe("fatality", text.trim() && number(text, 100)),
-          }),
+      numberField("fit-pathogen-fatality", FATALITY, pathogen.fatality, fatalityProblem, (value) =>
+        describe("fatality", value),
       ),
       field(
         "fit-pathogen-spread",

@@ -73,6 +73,22 @@
     );
   }
 
+  // An emptied box gives "".
+  function numberField(id, { hint, ...props }, value, problem, onValue) {
+    return h(
+      "div",
+      { key: id, className: "control" },
+      h(NumberRow, {
+        props: { inputId: id, low: 0, high: 1e10, ...props },
+        value: value == null ? null : String(value),
+        set: (typed) => onValue(typed === null ? "" : Number.isFinite(Number(typed)) ? Number(typed) : typed),
+        attributes: { id, "aria-invalid": problem ? true : null, "aria-describedby": `${id}-problem ${id}-hint` },
+      }),
+      h("p", { id: `${id}-problem`, className: "problem", "aria-live": "polite" }, problem),
+      h("p", { id: `${id}-hint`, className: "hint" }, hint),
+    );
+  }
+
   function Overrides({ overrides, parameters, problem, onChange }) {
     const row = ([name, value]) => {
       const [whole, entry] = name.split(/\.(.*)/);
@@ -173,25 +189,10 @@
           commit: (typed) => set(name, typed.trim() && parse(typed)),
         }),
       );
-    const number = ([name, { hint, ...props }]) => {
-      const id = `fit-${name.replaceAll("_", "-")}`;
-      return h(
-        "div",
-        { key: id, className: "control" },
-        h(NumberRow, {
-          props: { inputId: id, low: 0, high: 1e10, ...props },
-          value: options[name] == null ? null : String(options[name]),
-          set: (typed) => set(name, typed === null ? "" : Number.isFinite(Number(typed)) ? Number(typed) : typed),
-          attributes: {
-            id,
-            "aria-invalid": problemAt(name) ? true : null,
-            "aria-describedby": `${id}-problem ${id}-hint`,
-          },
-        }),
-        h("p", { id: `${id}-problem`, className: "problem", "aria-live": "polite" }, problemAt(name)),
-        h("p", { id: `${id}-hint`, className: "hint" }, hint),
+    const number = ([name, about]) =>
+      numberField(`fit-${name.replaceAll("_", "-")}`, about, options[name], problemAt(name), (value) =>
+        set(name, value),
       );
-    };
     const choice = (name, label, hint, choices) =>
       field(`fit-${name}`, label, hint, problemAt(name), (attributes) =>
         h(
@@ -216,7 +217,7 @@
           ...countries,
         ]),
         (diseases || options.disease || options.pathogen) &&
-          h(window.vaxdash.DiseaseChoice, { options, diseases, problemAt, onChange, field, number, spell }),
+          h(window.vaxdash.DiseaseChoice, { options, diseases, problemAt, onChange, field, numberField }),
         diseases && date("start", "Deaths from", days?.[0]),
         diseases && date("end", "Deaths to", days?.[1]),
       ),
