@@ -89,6 +89,11 @@ def test_deliveries_too_stop_at_the_people_where_the_disease_is(products):
     assert listed["doses"].sum() == 2 * listed["people"].sum()
 
 
+def test_a_row_of_costs_says_which_regions_its_people_are_in():
+    rows = vaxdash.plan_lines(congo(risk_by_region=TYPED))["line"]
+    assert sum(row.endswith("in Nord-Kivu, Sud-Kivu and Tanganyika") for row in rows) == 1
+
+
 def test_a_small_gain_keeps_its_line_of_regions():
     """Lamu has 0.3% of Kenyans, so doubling its risk is worth far less than the point that a line usually needs."""
     scenario = Scenario(jurisdiction="ken", pathogen=CHOLERA, objective="deaths", risk_by_region={"Lamu": 2})

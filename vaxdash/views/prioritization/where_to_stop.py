@@ -10,7 +10,7 @@ from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers, ratio, running_total
 from vaxdash.cached import cached_property
 from vaxdash.economics.plan_value import Doses, plan_value
-from vaxdash.phrases import count, counted
+from vaxdash.phrases import count, counted, listing
 from vaxdash.prioritization.evaluation import Planner
 from vaxdash.prioritization.outcomes import Outcome
 from vaxdash.prioritization.plans.strategies import Tiering
@@ -19,6 +19,9 @@ from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.views.base import Chart, TextTable, axis, figure, line, marker_line, values
 from vaxdash.views.colours import MUTED, STRATEGY_STYLES
 from vaxdash.views.prioritization.allocation_list import named_tiers
+from vaxdash.views.prioritization.labels import region_word
+from vaxdash.views.prioritization.orders import MOST_REGIONS_IN_BRIEF
+from vaxdash.views.prioritization.plan_list import listed_tiers
 from vaxdash.views.prioritization.value import AVERTED, Money, doses_of
 
 FEWEST_PEOPLE = 1e-6
@@ -45,12 +48,26 @@ class WhereToStop:
         row_of_tier = np.full(len(sizes), len(order))
         row_of_tier[order] = np.arange(len(order))
         self._row: Integers = row_of_tier[named.tier]
-        self.names, self._people = [named.eligible[tier] for tier in order], people
+        self._people = people
+        self.names = [named.eligible[tier] + self._where(row) for row, tier in enumerate(order)]
         self.people = self._by_row(people)
         self.vaccinated = self._by_row(people * result.plans[result.scenario.strategy].coverage())
         campaign = settings.campaign
         delivered = np.bincount([lot.product for lot in campaign.lots], [lot.doses for lot in campaign.lots], 1)
         self._product = campaign.products[int(delivered.argmax())]
+
+    def _where(self, row: int) -> str:
+        """The regions of a row that belongs to a line which names some."""
+        table, lines = self.result.table, [tier for tier in listed_tiers(self.result) or () if tier.regions]
+        if not lines:
+            return ""
+        people = table.total_by("region", self._people * (self._row == row))
+        held = {region for region, size in zip(table.levels("region"), people, strict=True) if size > 0}
+        if not any(held <= set(line.regions) for line in lines):
+            return ""
+        if len(held) > MOST_REGIONS_IN_BRIEF:
+            return f" in {len(held)} {region_word(table.jurisdiction, True)}"
+        return f" in {listing(sorted(map(table.place.region_name, held)))}"
 
     def _by_row(self, amounts: Floats) -> Floats:
         return np.bincount(self._row.ravel(), amounts.ravel(), len(self.names) + 1)[:-1].astype(float)
