@@ -13,6 +13,7 @@ from vaxdash.intake.columns.counts import possible_counts
 from vaxdash.intake.columns.names import is_rate
 from vaxdash.intake.columns.rows import which_rows
 from vaxdash.intake.corrections import TOTAL, UNKNOWN
+from vaxdash.intake.kinds import Role
 from vaxdash.intake.labels.levels import Levels
 from vaxdash.intake.labels.spelling import label_rows
 from vaxdash.intake.reader import Reader, UnsettledError
@@ -27,6 +28,7 @@ from vaxdash.tables.table import ChoiceError, Option, quoted, some
 
 PRIOR_CASES = 0.5
 """Added to each region with people, so that none is ruled out by chance."""
+_COUNTED: tuple[Role, ...] = ("cases", "deaths")
 _FEWEST_PER_REGION = 5
 _MOST_VALUES_OFFERED = 400
 
@@ -75,14 +77,14 @@ def _interpret(source: Source, people: "pd.Series[float]") -> dict[str, float]:
 def _counted_columns(source: Source) -> list[str]:
     """Those that the user chose, or else the one of cases, or of deaths. With none, each row is one case."""
     roles = source.reading.columns
-    for role in ("cases", "deaths"):
+    for role in _COUNTED:
         if role in source.corrections.columns.values():
             return [header for header in roles if roles[header] == role]
     if "cases" in source.corrections.absent:
         return []
-    numbers = [*(header for header in roles if roles[header] in ("cases", "deaths")), *possible_counts(source)]
+    numbers = [*(header for header in roles if roles[header] in _COUNTED), *possible_counts(source)]
     numbers = [header for header in numbers if not mentions(header, "people") and not _is_relative(header)]
-    for role in ("cases", "deaths"):
+    for role in _COUNTED:
         named = [header for header in numbers if mentions(header, role)]
         if len(named) == 1:
             source.assign(role, named[0])
