@@ -40,10 +40,11 @@
     );
   }
 
-  function Save({ label, fileName, content, name }) {
+  function Save({ label, fileName, content, name, inBase64 }) {
     const save = () => {
       const text = fileName.startsWith("vaxdash-") && fileName.endsWith(".csv") ? withScenario(content) : content;
-      download(fileName, new Blob([text], { type: "application/octet-stream" }));
+      const file = inBase64 ? Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)) : text;
+      download(fileName, new Blob([file], { type: "application/octet-stream" }));
     };
     return h("button", { ...useExport(fileName, save), "aria-label": name }, label);
   }

@@ -77,6 +77,7 @@ OTHER_VALUES = {
     "admission_rates": {"65+": 20},
     "infectious_days": 12,
     "contacts": {"ages": ["0-19", "20+"], "contacts": [[9, 4], [1, 2]]},
+    "risk_by_region": {"North": 5, "Coast": 0},
 }
 CHOOSE_THE_TABLE = {"version", "jurisdiction", "year"}
 NEEDS = {
@@ -90,6 +91,7 @@ NEEDS = {
     "products": {"quota": None, "deliveries": [{"day": 0, "doses": 50_000, "product": "B"}], "products": {"B": {}}},
     "interval_days": {"quota": None, "deliveries": [{"day": 0, "doses": 50_000, "last_day": 70}], "per_week": 2000},
     "already_vaccinated": {"transmission": True, "reproduction_number": 1.2},
+    "risk_by_region": {"disease": "flu-1957"},
 }
 
 

@@ -15,7 +15,17 @@ from vaxdash.errors import InputError, plain_errors
 from vaxdash.version import __version__
 from vaxdash.whole_files import OUT_OF_ROOM
 
-COMMAND_MODULES = ("serve", "questions", "prioritize", "jurisdictions", "fit", "contacts", "report", "sweep")
+COMMAND_MODULES = (
+    "serve",
+    "questions",
+    "prioritize",
+    "jurisdictions",
+    "fit",
+    "contacts",
+    "hot_spots",
+    "report",
+    "sweep",
+)
 
 
 def _show_version(wanted: bool) -> None:

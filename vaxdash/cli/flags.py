@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from vaxdash.cli.contacts import contacts_flag
+from vaxdash.cli.hot_spots import ratios_flag, read_named_table
 from vaxdash.errors import InputError
 from vaxdash.intake.scenario_files import read_json, read_tiers
 from vaxdash.links import to_text
@@ -52,7 +53,7 @@ def names_a_file(text: str) -> bool:
     return bool(text) and ("=" not in text or "/" in text or "\\" in text)
 
 
-def _nested(name: str, text: str) -> object:
+def nested(name: str, text: str) -> object:
     return read_json(text) if names_a_file(text) or Path(text).suffix.lower() == ".json" else entries(name, text)
 
 
@@ -70,6 +71,7 @@ _BY_NAME = {
     "products": Form("JSON", 'For example {"B": {"efficacy": 0.7}}.'),
     "already_vaccinated": Form("LIST", "For example 65+=0.6,health_worker=0.8.", partial(entries, shape="ages=share")),
     "admission_rates": Form("LIST", "For example 65-74=300,75+=900.", partial(entries, shape="ages=rate")),
+    "risk_by_region": Form("LIST", "As Nairobi=3,Mombasa=2, as JSON, or a table of cases or deaths.", ratios_flag),
     "uptake_by_age": _BY_AGE,
     "efficacy_by_age": _BY_AGE,
 }
@@ -91,7 +93,7 @@ def _form(annotation: Any) -> Form:
     if kind is tuple:
         return Form("LIST", _form(parts[0]).hint.replace("One of", "Any of"))
     if issubclass(kind, BaseModel):
-        return Form("FILE", "A JSON file.", _nested)
+        return Form("FILE", "A JSON file.", nested)
     return _BY_TYPE.get(kind, Form("TEXT"))
 
 
@@ -136,6 +138,8 @@ def takes(
                 for other in SUPPLY_FIELDS if name in SUPPLY_FIELDS and "deliveries" in fields else ():
                     values.pop(other, None)  # A flag's supply replaces the file's, in whichever way that is given.
             values |= {name: forms[name].read(name, text) for name, text in flags.items()}
+            if "risk_by_region" in flags:
+                read_named_table(values, fields["jurisdiction"].default)
             if finish:
                 finish(values, given)
             if no_first_tier:

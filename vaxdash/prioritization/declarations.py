@@ -7,7 +7,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-Group = Literal["main", "supply", "aim", "pace", "vaccine", "disease", "epidemic", "transmission", "prices", "plan"]
+Group = Literal[
+    "main", "supply", "aim", "pace", "vaccine", "disease", "epidemic", "transmission", "prices", "plan", "regions"
+]
 Owner = Literal["place", "disease", "both", "neither"]
 
 

@@ -101,6 +101,7 @@ class Planner:
         if (queue := last.get((first, lines))) is None:
             tiers = replace(by_tiers(self.settings.table, (*lines, EVERYONE_FROM_THE_OLDEST)), first_in_order=first)
             queue = form_queue(replace(self.settings, first_groups=first), tiers, self.direct.ranking.by_block)
+            queue = queue.passing_over(self.settings.for_strategy("recommended"))
             self._prepared.lists = dict([*last.items()][-_LISTS_KEPT:]) | {(first, lines): queue}
         return self._plan_of(queue)
 
@@ -126,7 +127,8 @@ class Planner:
 
         def search() -> Advice:
             uses_past_rates = table.basis.uses_past_deaths and table.basis.future_risk == "past"
-            if not uses_past_rates or asked.future_risk == "past" or len(table.levels("region")) == 1:
+            taken_as_lasting = asked.future_risk == "past" or table.jurisdiction.regional_risks_last
+            if not uses_past_rates or taken_as_lasting or len(table.levels("region")) == 1:
                 return choose(self, cautious=cautious)
             basis = replace(table.basis, future_risk="forecast")
             forecast = remember((table, "forecast"), 3 * table.people.nbytes, lambda: table.under(basis))
@@ -157,7 +159,7 @@ class Planner:
         if spread and strategy == "optimal_spread":
             starts = [self.plan("optimal"), self.plan("most_contacts")]
             return search.optimal_spread(spread, starts, lambda gain: self.ranked(tiers, gain))
-        return self.ranked(tiers)
+        return self._plan_of(self.ranked(tiers).order.passing_over(self.settings.for_strategy(strategy)))
 
     def shares(self, plans: Mapping[Key, Plan]) -> tuple[float, dict[Key, float]]:
         """The objective with no vaccination, and the share of it that each plan averts."""
@@ -175,7 +177,7 @@ def evaluate(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy
     plans = {name: planner.plan(name) for name in strategies or available_strategies(table, scenario)}
     advice = planner.advice if "recommended" in plans else None
     settings = planner.settings
-    if settings.age_lines is not None and scenario.strategy in plans:  # Who gets which product depends on the order.
-        own = plans[scenario.strategy]
+    own = plans.get(scenario.strategy)
+    if own and own.schedule is not settings.schedule:  # Who gets which product, and how many, depends on the queue.
         settings = replace(settings, schedule=own.schedule, quota=round(own.quota))
     return Result(settings, planner.model, plans, *planner.model.score(plans), advice)

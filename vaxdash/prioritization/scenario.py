@@ -18,6 +18,7 @@ from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
 from vaxdash.prioritization.plans.catalogue import Factor as Factor
 from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Name, Tiers
+from vaxdash.prioritization.regional_ratios import RatiosByRegion, ratios_in_words
 from vaxdash.prioritization.supply import (
     MOST_DELIVERIES,
     MOST_PRODUCTS,
@@ -518,6 +519,11 @@ class Scenario(BaseScenario):
         dict,
         "The place's own admissions per 100,000 over the horizon with no vaccine, by ages. Deaths follow them.",
         Setting("Admissions per 100,000", "epidemic", Work.RISKS, _admission_rates, "per 100,000", "both"),
+    )
+    risk_by_region: RatiosByRegion = declared(
+        dict,
+        "Regions' risk of infection, by name or code, relative to the others. 0 is free of the disease.",
+        Setting("Hot spots", "regions", Work.RISKS, ratios_in_words, "ratio", "both"),
     )
 
     @model_validator(mode="after")

@@ -17,6 +17,7 @@ from vaxdash.diseases.disease import EVENTS, Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 from vaxdash.places.local_costs import usual_cost_of_giving
+from vaxdash.places.population import EVERYONE
 from vaxdash.prioritization.plans.campaign import Campaign, Schedule, one_line_of
 from vaxdash.prioritization.products import age_lines, eligible_ages, product_ages, read_campaign
 from vaxdash.prioritization.protection import Protection
@@ -54,6 +55,13 @@ class Settings:
     """By stratum: the share who are eligible, accept, and are still to be vaccinated."""
     first_groups: tuple[str, ...]
     """Those that go first under the scenario's strategy."""
+    passed_over: tuple[str, ...] = ()
+    """The regions to which that strategy sends nothing."""
+
+    @cached_property
+    def offered(self) -> Floats:
+        """By stratum: `willing`, outside the regions that are passed over."""
+        return self.willing * ~self.table.strata_in("region", self.passed_over) if self.passed_over else self.willing
 
     @cached_property
     def first(self) -> Booleans:
@@ -61,11 +69,11 @@ class Settings:
         return self.table.strata_in("group", self.first_groups)
 
     def for_strategy(self, strategy: Strategy) -> "Settings":
-        """With the groups that another strategy puts first."""
-        if self.asked.first_groups is not None:
-            return self
-        groups = usual_first_groups(self.table, strategy)
-        return self if groups == self.first_groups else replace(self, first_groups=groups)
+        """With the groups that another strategy puts first, and the regions that it passes over."""
+        groups = usual_first_groups(self.table, strategy) if self.asked.first_groups is None else self.first_groups
+        regions = regions_passed_over(self.table, self.asked, strategy)
+        is_the_same = (groups, regions) == (self.first_groups, self.passed_over)
+        return self if is_the_same else replace(self, first_groups=groups, passed_over=regions)
 
     @property
     def people_eligible(self) -> float:
@@ -77,11 +85,13 @@ class Settings:
 
     @property
     def first_tier_size(self) -> float:
-        return float((self.willing * self.first) @ self.table.stratum_people)
+        return float((self.offered * self.first) @ self.table.stratum_people)
 
     @property
     def people_vaccinated(self) -> float:
-        return self.schedule.people if self.schedule else min(float(self.quota), self.people_willing)
+        if self.schedule:
+            return self.schedule.people
+        return min(float(self.quota), float(self.offered @ self.table.stratum_people))
 
     @property
     def works(self) -> bool:
@@ -115,11 +125,15 @@ class Settings:
 
 
 def basis_of(scenario: Scenario) -> Basis:
-    own_rates: dict[str, Any] = {
+    named = {region for tier in scenario.tiers or () for region in tier.regions} - {EVERYONE}
+    derived: dict[str, Any] = {
         "admission_rates": tuple(scenario.admission_rates.items()),
         "horizon_days": scenario.horizon_days if scenario.admission_rates else None,
+        "risk_by_region": tuple(scenario.risk_by_region.items()),
+        "needs_regions": bool(named or scenario.risk_by_region) or "region" in (scenario.factors or ()),
     }
-    return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)} | own_rates)
+    same = {field.name: getattr(scenario, field.name) for field in fields(Basis) if field.name not in derived}
+    return Basis(**same, **derived)
 
 
 def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
@@ -129,6 +143,15 @@ def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
     if strategy == "recommended" and profile and not profile.health_workers_first and not set_for_the_place:
         named.discard(HEALTH_WORKERS)
     return tuple(group for group in table.levels("group") if group in named)
+
+
+def regions_passed_over(table: RiskTable, scenario: Scenario, strategy: Strategy) -> tuple[str, ...]:
+    """A list sends nothing where the disease is absent, unless the user's own list names that region."""
+    if table.hot_spots is None or strategy not in ("recommended", "tiers"):
+        return ()
+    named = {region for tier in scenario.tiers or () for region in tier.regions} if strategy == "tiers" else set()
+    ratios = zip(table.levels("region"), table.hot_spots.ratios, strict=True)
+    return tuple(region for region, ratio in ratios if ratio == 0 and region not in named)
 
 
 def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
@@ -165,6 +188,9 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     if scenario.reserve > 0 and place.population.vulnerability is None:
         message = f"{place.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
         raise InputError(message, "reserve")
+    if scenario.transmission and not table.disease.spreads_by_contact:
+        message = "This disease does not spread by contact, so transmission cannot be counted. Leave it switched off."
+        raise InputError(message, "transmission")
     check_levels(table, "group", first_groups, "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
     _check_ages(scenario)
@@ -192,6 +218,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         done=done,
         willing=willing,
         first_groups=tuple(dict.fromkeys(first_groups)),
+        passed_over=regions_passed_over(table, asked, asked.strategy),
     )
     if scenario.reserve > 0 and settings.age_lines is not None:
         raise InputError("A reserve cannot be kept with products that are for different ages. Set it to 0.", "reserve")

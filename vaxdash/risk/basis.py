@@ -11,7 +11,7 @@ from vaxdash.risk.jurisdiction import Jurisdiction
 
 @dataclass(frozen=True)
 class Basis:
-    """Each is the scenario's field of the same name."""
+    """Each but the last is the scenario's field of the same name."""
 
     disease: str | None = None
     pathogen: Pathogen | None = None
@@ -23,6 +23,9 @@ class Basis:
     admission_rates: tuple[tuple[str, float], ...] = ()
     horizon_days: int | None = None
     """Only with `admission_rates`, which are counted over it."""
+    risk_by_region: tuple[tuple[str, float], ...] = ()
+    needs_regions: bool = False
+    """Whether a country must be divided into its regions, because something tells them apart."""
 
     @property
     def from_profile(self) -> bool:
@@ -47,9 +50,15 @@ class Basis:
                 f"{name}'s risks come from its own deaths. Set its admissions per death instead, or name a disease."
             )
             raise InputError(message, "admission_rates")
+        if self.risk_by_region and fitted is not None and self.uses_past_deaths:
+            remedy = "Stop keeping those ratios" if self.from_profile else "Name a disease or a new pathogen"
+            message = f"{name}'s own deaths already set its risks by region. {remedy} to give your own."
+            raise InputError(message, "risk_by_region")
+        keeps_past_rates = fitted is not None and (fitted.prior_deaths == 0 or jurisdiction.regional_risks_last)
         return replace(
             self,
+            needs_regions=(self.needs_regions or bool(self.risk_by_region)) and jurisdiction.can_be_divided,
             disease=DEFAULT_DISEASE if fitted is None and not self.from_profile else self.disease,
-            future_risk=self.future_risk or ("past" if fitted and fitted.prior_deaths == 0 else "forecast"),
+            future_risk=self.future_risk or ("past" if keeps_past_rates else "forecast"),
             life_table=self.life_table or ("own" if jurisdiction.place.keeps_life_table else "common"),
         )

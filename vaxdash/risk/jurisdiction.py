@@ -1,7 +1,7 @@
 """A jurisdiction: what is stored under one id. It is a place, and any epidemic that was fitted there."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +10,13 @@ import pandas as pd
 from vaxdash.arrays import Floats
 from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
+from vaxdash.diseases.pathogen import Pathogen
+from vaxdash.diseases.profile import Profile, load_profile
+from vaxdash.diseases.typed import new_profile
 from vaxdash.errors import InputError
+from vaxdash.places.country_regions import divided
 from vaxdash.places.place import Place
+from vaxdash.risk.by_band import Bands
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,8 @@ class Epidemic:
     """By region: recent deaths over those expected from its ages and sexes, smoothed. See `forecast`."""
     disease: str | None = None
     """The profile that the deaths are from. With none, they are taken for the study's COVID-19."""
+    pathogen: Pathogen | None = None
+    """In place of `disease`: one that the user described."""
 
     @property
     def window_days(self) -> int:
@@ -57,10 +64,37 @@ class Jurisdiction:
     """Parameters of `prioritization.toml` that differ here, as JSON values."""
     fit_settings: Mapping[str, Any] | None = None
     """The settings file that it was fitted with, which holds each file's whole reading."""
+    country: str | None = None
+    """The id of a built-in country whose regions are known. It has them only once it is `in_regions`."""
+
+    @property
+    def can_be_divided(self) -> bool:
+        return self.country is not None and len(self.place.population.regions) == 1
+
+    @property
+    def in_regions(self) -> "Jurisdiction":
+        """A country with its regions, or else the jurisdiction as it is."""
+        return self._divided if self.can_be_divided else self
+
+    @cached_property
+    def _divided(self) -> "Jurisdiction":
+        return replace(self, place=divided(self.place, str(self.country)))
 
     @cached_property
     def assumptions(self) -> Assumptions:
-        return Assumptions.with_overrides(self.overrides, self.fitted.disease if self.fitted else None)
+        return Assumptions.with_overrides(self.overrides, self.fitted_profile)
+
+    @cached_property
+    def fitted_profile(self) -> Profile | None:
+        """That of the disease which the fit named. A pathogen's overall fatality is met on this place's ages."""
+        if self.fitted is None or self.fitted.pathogen is None:
+            return load_profile(self.fitted.disease) if self.fitted and self.fitted.disease else None
+        return new_profile(self.fitted.pathogen, Bands(replace(self, fitted=None)).people_by_year)
+
+    @property
+    def regional_risks_last(self) -> bool:
+        """Whether its deaths are of a disease tied to places. The forecast was learned from COVID-19."""
+        return self.fitted_profile is not None and not self.fitted_profile.spreads_by_contact
 
     @property
     def epidemic(self) -> Epidemic:

@@ -7,7 +7,7 @@ import numpy as np
 
 from vaxdash.arrays import Floats, Integers
 from vaxdash.cached import cached_property
-from vaxdash.prioritization.plans.campaign import DAYS_IN_WEEK, Schedule
+from vaxdash.prioritization.plans.campaign import DAYS_IN_WEEK, Schedule, one_line_of
 from vaxdash.prioritization.plans.product_lines import ProductLines
 from vaxdash.prioritization.plans.queues import Queue
 from vaxdash.prioritization.settings import Settings
@@ -86,15 +86,26 @@ class Plan:
     def of(cls, settings: Settings, order: Queue) -> "Plan":
         if settings.age_lines is None:
             schedule = settings.schedule
+            if schedule is not None and order.admitted is not None:  # A shorter queue may leave doses over.
+                schedule = settings.campaign.serve(one_line_of(float(order.lines.sizes.sum())))
+                return cls(order, order, deliveries(settings, schedule), schedule.people, schedule)
             return cls(order, order, deliveries(settings), settings.quota, schedule)
         table, (line_of_band, may_have) = settings.table, settings.age_lines
         tiers, lines = order.lines.sizes.shape[1], may_have.shape[1]
         slot = order.slot + tiers * line_of_band[table.position("age")]
         people = (table.people if order.rows > len(table.block_people) else table.block_people) * settings.willing
-        sizes = np.bincount(slot.ravel(), people.ravel(), lines * tiers).astype(float).reshape(lines, tiers)
+        sizes = (
+            np.bincount(slot.ravel(), order.among_admitted(people).ravel(), lines * tiers)
+            .astype(float)
+            .reshape(lines, tiers)
+        )
         served = ProductLines.served_by(settings.campaign, sizes, may_have)
         return cls(
-            order, Queue(slot, served), deliveries(settings, served.schedule), served.schedule.people, served.schedule
+            order,
+            Queue(slot, served, order.admitted),
+            deliveries(settings, served.schedule),
+            served.schedule.people,
+            served.schedule,
         )
 
     @cached_property

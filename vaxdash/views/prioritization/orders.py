@@ -14,6 +14,7 @@ from vaxdash.prioritization.settings import Settings
 from vaxdash.views.prioritization.labels import level_label, region_word
 
 MOST_RANGES_IN_ORDER = 3
+MOST_HOT_SPOTS_IN_BRIEF = 8
 MOST_REGIONS_IN_BRIEF = 4
 CHILDREN_UNDER = 15
 NOTABLE_SHARE_TOO_YOUNG = 0.05
@@ -75,6 +76,11 @@ def age_ranges(settings: Settings, bands: Sequence[int]) -> str:
     return listing([age_range(settings, run[0], run[-1]) for run in runs])
 
 
+def most_regions_in_brief(settings: Settings) -> int:
+    """Hot spots are the heart of their list, so more of them are named."""
+    return MOST_REGIONS_IN_BRIEF if settings.table.hot_spots is None else MOST_HOT_SPOTS_IN_BRIEF
+
+
 def tier_words(settings: Settings, tier: Tier, follows_others: bool = False, brief: bool = False) -> str:
     """Who is eligible, as in "people aged 65 and over with a health condition". `brief` counts many regions."""
     everyone = "everyone else" if follows_others else "everyone"
@@ -82,7 +88,9 @@ def tier_words(settings: Settings, tier: Tier, follows_others: bool = False, bri
     if tier.order == "oldest_first":
         return f"{who}, from the oldest down"
     if tier.order == "by_region" and len(tier.regions) > 1:
-        return f"{who}, {'in turn' if brief and len(tier.regions) > MOST_REGIONS_IN_BRIEF else 'in that order'}"
+        return (
+            f"{who}, {'in turn' if brief and len(tier.regions) > most_regions_in_brief(settings) else 'in that order'}"
+        )
     return who
 
 
@@ -107,7 +115,7 @@ def _filter_words(settings: Settings, part: Filter, everyone: str, brief: bool) 
     if part.condition:
         named = {"any": "a health condition", "none": "no health condition"}
         words.append("with " + listing([named.get(name, name.replace("_", " ")) for name in part.condition], "or"))
-    if brief and len(part.region) > MOST_REGIONS_IN_BRIEF:
+    if brief and len(part.region) > most_regions_in_brief(settings):
         words.append(f"in {len(part.region)} {region_word(table.jurisdiction, True)}")
     elif part.region:
         words.append(f"in {listing([table.place.region_name(key) for key in part.region])}")

@@ -15,12 +15,13 @@ from vaxdash.prioritization.plans.strategies import first_that_fits, fixed_tiers
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, Filter, Tier
 from vaxdash.prioritization.result import Result
 from vaxdash.risk.groups import to_blocks
+from vaxdash.views.prioritization.hot_spots import passed_over_notes
 from vaxdash.views.prioritization.labels import capital, factor_label, region_word
 from vaxdash.views.prioritization.orders import (
-    MOST_REGIONS_IN_BRIEF,
     age_range,
     age_ranges,
     first_tier_eligible,
+    most_regions_in_brief,
     neighbouring_runs,
     served_bands,
     tier_words,
@@ -106,7 +107,7 @@ class PlanList:
         result, settings, table = self.result, self.settings, self.result.table
         number, names = self._numbered()
         by_state = len(number) > len(table.block_people)
-        people = (table.people if by_state else table.block_people) * settings.willing
+        people = (table.people if by_state else table.block_people) * settings.offered
         vaccinated = result.vaccinated() if by_state else result.vaccinated_by_block
         bands = len(table.levels("age"))
         cell = (number * bands + table.position("age")).ravel()
@@ -232,9 +233,12 @@ class PlanList:
         """What the brief lines leave unsaid: the regions that they count, and the conditions that count."""
         table, notes = self.result.table, []
         named = [self.tiers[line.tier] for line in self.lines if self.tiers and line.tier is not None]
-        for part in (part for tier in named for part in tier.any_of if len(part.region) > MOST_REGIONS_IN_BRIEF):
+        for part in (
+            part for tier in named for part in tier.any_of if len(part.region) > most_regions_in_brief(self.settings)
+        ):
             regions = listing([table.place.region_name(key) for key in part.region])
             notes.append(f"The {len(part.region)} {region_word(table.jurisdiction, True)} are {regions}.")
+        notes += passed_over_notes(self.settings)
         if any("any" in part.condition for tier in named for part in tier.any_of):
             conditions = list(table.place.population.prevalence)
             if conditions != ["any_condition"]:

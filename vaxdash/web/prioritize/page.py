@@ -17,6 +17,7 @@ from vaxdash.prioritization.settings import read_settings
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.models import table_for
 from vaxdash.views.prioritization import cautions, wording
+from vaxdash.views.prioritization.hot_spots import passed_over_notes
 from vaxdash.views.prioritization.labels import capital, strategy_label
 from vaxdash.views.prioritization.list_notes import as_own_list, list_notes
 from vaxdash.views.prioritization.opening import Overview, curves_to_follow
@@ -27,12 +28,12 @@ from vaxdash.web.briefing import with_briefing
 from vaxdash.web.callbacks import later_stage
 from vaxdash.web.jurisdiction_picker import jurisdiction_picker, provenance
 from vaxdash.web.page import Results, analysis_layout, answer_live, safely
-from vaxdash.web.prioritize import spread_controls
+from vaxdash.web.prioritize import hot_spot_controls, spread_controls
 from vaxdash.web.prioritize.disease_controls import (
-    EXAMPLE,
     KEPT_WITH_A_NEW_PLACE,
     KEPT_WITH_BOTH_NEW,
     disease_picker,
+    example_for,
     example_notice,
 )
 from vaxdash.web.prioritize.display import Display, Shown
@@ -61,7 +62,7 @@ def layout(query: Query) -> Component:
     """The controls depend on the place and the disease alone."""
     chosen = {name: value for name, value in query.items() if name in ("jurisdiction", "disease", "year")}
     if any(name.partition(".")[0] == "pathogen" for name in query):
-        chosen = {name: value for name, value in chosen.items() if name != "disease"} | {"pathogen": to_text(EXAMPLE)}
+        chosen = {name: value for name, value in chosen.items() if name != "disease"} | {"pathogen": example_for(query)}
     settings, problems = read_query(Scenario, chosen, lambda each: read_settings(table_for(each), each))
     jurisdiction = settings.table.jurisdiction
     pickers = html.Div(
@@ -130,7 +131,8 @@ def _cautions(shown: Shown) -> Component | None:
     about_the_data.sort(key=lambda text: text != cautions.YOUNGER_DEATHS)
     if shown.asked.jurisdiction == DEFAULT_JURISDICTION and not result.table.basis.from_profile:
         about_the_data.append("For a decision today, choose any country and disease above.")
-    found = [*example_notice(shown.asked), *cautions.plan_cautions(result), *about_the_data]
+    found = [*example_notice(shown.asked), *passed_over_notes(result.settings), *cautions.plan_cautions(result)]
+    found += about_the_data
     if not found:
         return None
     first: list[Any] = [html.Strong("Caution. "), found[0]]
@@ -219,6 +221,7 @@ def notes_beside_the_list(query: Query) -> list[dict[str, Any]]:
 def register(app: Dash) -> None:
     answer_live(app, "prioritize", respond)
     spread_controls.register(app)
+    hot_spot_controls.register(app)
 
     def ranges(query: str) -> list[Component]:
         values = parse_query(query)
