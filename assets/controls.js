@@ -18,6 +18,17 @@
       : `Enter a number from ${spell(low, scale)} to ${spell(high, scale)}.`;
   }
 
+  // A link joins names by commas, or holds them as JSON if one of them has a comma.
+  function namesIn(text) {
+    try {
+      if (text?.startsWith("[")) return JSON.parse(text);
+    } catch {
+      return [];
+    }
+    return (text ?? "").split(",").filter(Boolean);
+  }
+  const asLink = (names) => (names.some((name) => /,|^[[{]/.test(name)) ? JSON.stringify(names) : names.join(","));
+
   // What is typed counts on Enter, on leaving the box, or after a pause.
   function Box({ shown, commit, ...attributes }) {
     const [draft, setDraft] = React.useState(null);
@@ -195,14 +206,12 @@
       ];
     },
     checklist(props, value, set, { id, "aria-describedby": describedBy }) {
-      const chosen = (value || "").split(",");
-      const toggle = (option) =>
-        set(
-          props.options
-            .map(([offered]) => offered)
-            .filter((offered) => chosen.includes(offered) !== (offered === option))
-            .join(","),
-        );
+      const chosen = namesIn(value);
+      // A choice that another control made, such as a typed group, stays.
+      const toggle = (option) => {
+        const known = new Set([...props.options.map(([offered]) => offered), ...chosen]);
+        set(asLink([...known].filter((offered) => chosen.includes(offered) !== (offered === option))));
+      };
       const ticks = props.options.map(([option, text]) =>
         h(
           "label",
@@ -305,5 +314,5 @@
     );
   }
 
-  Object.assign(window.vaxdash, { Control, Box, NumberRow });
+  Object.assign(window.vaxdash, { Control, Box, NumberRow, namesIn, asLink });
 })();

@@ -7,7 +7,7 @@
   const PRODUCT_FIELDS = [
     { name: "efficacy", label: "Efficacy", high: 1, scale: 100, unit: "%" },
     { name: "minimum_age", label: "Minimum age", high: 120 },
-    { name: "maximum_age", label: "Maximum age", high: 120 },
+    { name: "maximum_age", label: "Only under age", high: 120 },
     { name: "doses_per_person", label: "Doses a person", high: 10 },
     { name: "price", label: "Price of a dose", high: 1e13 },
   ];

@@ -5,6 +5,7 @@ from vaxdash import report as report
 from vaxdash.api import age_patterns as age_patterns
 from vaxdash.api import allocate as allocate
 from vaxdash.api import allocation_list as allocation_list
+from vaxdash.api import announce as announce
 from vaxdash.api import announceable_rule as announceable_rule
 from vaxdash.api import by_region as by_region
 from vaxdash.api import compare as compare
@@ -19,6 +20,7 @@ from vaxdash.api import fairness as fairness
 from vaxdash.api import first_tier_cost as first_tier_cost
 from vaxdash.api import hazards as hazards
 from vaxdash.api import jurisdictions as jurisdictions
+from vaxdash.api import official_list as official_list
 from vaxdash.api import plan_lines as plan_lines
 from vaxdash.api import plan_value as plan_value
 from vaxdash.api import programme_cost as programme_cost

@@ -28,11 +28,13 @@ from vaxdash.risk.fitting.hazards import hazard_ratios
 from vaxdash.risk.table import RiskTable
 from vaxdash.storage.catalog import list_jurisdictions, load_hazards, load_jurisdiction
 from vaxdash.storage.models import table_for
+from vaxdash.views.announcement.page import Announcement, announcement
 from vaxdash.views.prioritization import cautions, recommendation, rule
 from vaxdash.views.prioritization.age_patterns import under_each_pattern
 from vaxdash.views.prioritization.allocation_list import AllocationList
 from vaxdash.views.prioritization.alternatives import alternatives
 from vaxdash.views.prioritization.campaign import NOT_KNOWN, stretch_finding, stretch_table
+from vaxdash.views.prioritization.official_list import NO_GUIDANCE, OfficialList
 from vaxdash.views.prioritization.recommendation import Recommendation
 from vaxdash.views.prioritization.spread import tipping_points
 from vaxdash.views.prioritization.value import PlanValue, doses_of, prices_of
@@ -175,6 +177,27 @@ def stretch(
 def recommend(scenario: Scenario = DEFAULT) -> Recommendation:
     """The plan to announce: its `lines`, `tiers` and `scenario`, what it gains, and what it is `overturned_by`."""
     return recommendation.recommend(_table(scenario), scenario)
+
+
+def announce(scenario: Scenario = DEFAULT) -> Announcement:
+    """One page in the scenario's language, as `text`. With no strategy named, it is of the recommended list."""
+    if scenario.strategy == DEFAULT.strategy:
+        scenario = scenario.replace(strategy="recommended")
+    return announcement(run_chosen(scenario))
+
+
+def announcement_table(scenario: Scenario) -> pd.DataFrame:
+    return announce(scenario).table()
+
+
+def official_list(scenario: Scenario = DEFAULT) -> pd.DataFrame:
+    """`line, ours, official`, and then what each averts. `attrs["warnings"]` says who differs and why."""
+    compared = OfficialList.of(_table(scenario), scenario)
+    if compared is None:
+        raise InputError(f"{NO_GUIDANCE} Choose another disease, or write the tiers yourself.", "disease")
+    frame = compared.frame()
+    frame.attrs["warnings"] = [compared.difference, *compared.not_counted, *compared.notes]
+    return frame
 
 
 def recommendation_table(scenario: Scenario) -> pd.DataFrame:

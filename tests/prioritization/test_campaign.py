@@ -25,7 +25,7 @@ SENEGAL = Scenario(jurisdiction="sen", **PLAIN)
 THREE = "0=200000,60=320000,120=680000"
 TWO_PRODUCTS = {
     "deliveries": [{"day": 0, "doses": 400_000}, {"day": 0, "doses": 400_000, "product": "B"}],
-    "products": {"B": {"efficacy": 0.7, "maximum_age": 64, "doses_per_person": 1}},
+    "products": {"B": {"efficacy": 0.7, "maximum_age": 65, "doses_per_person": 1}},
 }
 EXPIRING = {"deliveries": [{"day": 0, "doses": 400_000, "last_day": 90}], "per_week": 10_000}
 
@@ -68,7 +68,7 @@ def test_one_product_on_day_0_is_the_quota(settings):
 
 
 AGES = {
-    "young": {"maximum_age": 49, "efficacy": 0.6, "doses_per_person": 1},
+    "young": {"maximum_age": 50, "efficacy": 0.6, "doses_per_person": 1},
     "old": {"minimum_age": 65, "efficacy": 0.99},
 }
 LOTS = st.builds(

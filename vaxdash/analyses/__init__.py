@@ -111,6 +111,19 @@ QUESTIONS = (
         command="vaxdash.cli.prioritize:recommend",
     ),
     Question(
+        "announce",
+        "vaxdash.api:announcement_table",
+        "Give the plan as one page to read aloud, in any of the announcement's languages.",
+        example={"jurisdiction": "sen", "language": "fr"},
+        command="vaxdash.cli.announce:announce",
+    ),
+    Question(
+        "official-list",
+        "vaxdash:official_list",
+        "Set the recommended list beside official guidance, and say who differs and why.",
+        example={"jurisdiction": "ken"},
+    ),
+    Question(
         "plan-value", "vaxdash:plan_value", "Show a plan's cost less the admissions saved, and its break-even price."
     ),
     Question("plan-lines", "vaxdash:plan_lines", "Show each line's number needed to vaccinate and break-even price."),

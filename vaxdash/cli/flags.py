@@ -67,6 +67,7 @@ _BY_NAME = {
     "tiers": Form("FILE", "A tier file, or acip for the US phases of December 2020.", _tiers),
     "contacts": Form("FILE", "A square or long table, or what `vaxdash contacts` prints.", contacts_flag),
     "deliveries": Form("LIST", "For example 0=200000,28=500000, or JSON."),
+    "own_groups": Form("JSON", 'For example [{"name": "Dialysis", "people": 9000, "ages": "20+", "severity": 5}].'),
     "products": Form("JSON", 'For example {"B": {"efficacy": 0.7}}.'),
     "already_vaccinated": Form("LIST", "For example 65+=0.6,health_worker=0.8.", partial(entries, shape="ages=share")),
     "admission_rates": Form("LIST", "For example 65-74=300,75+=900.", partial(entries, shape="ages=rate")),

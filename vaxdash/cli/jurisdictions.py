@@ -137,6 +137,7 @@ def precompute(
     from vaxdash.built_in.countries import precompute_countries
     from vaxdash.built_in.outside_checks import precompute_checks
     from vaxdash.built_in.precompute import precompute as build
+    from vaxdash.built_in.pregnancy import precompute_pregnancy
     from vaxdash.built_in.prices import precompute_prices
     from vaxdash.storage.shapes import precompute_shapes
 
@@ -147,5 +148,6 @@ def precompute(
     if not only:
         precompute_countries(reference_folder, out / "countries")
         precompute_contacts(reference_folder, out / "contacts")
+        precompute_pregnancy(reference_folder, out / "pregnancy")
         precompute_prices(reference_folder, out / "prices")
         precompute_checks(reference_folder, out / "outside_checks")

@@ -9,6 +9,7 @@ import vaxdash
 from vaxdash import phrases
 from vaxdash.cli.flags import takes
 from vaxdash.cli.output import Format, FormatOption, progress_bar, show, warn, write_file
+from vaxdash.languages import ENGLISH
 from vaxdash.prioritization.plans.tiers import TierFile
 from vaxdash.prioritization.scenario import Scenario
 
@@ -61,6 +62,9 @@ def recommend(
             warn([f"These tiers follow other first groups than usual. Use them with --first-groups '{groups}'."])
     if output_format is not Format.TABLE:
         return show(found.table(), output_format)
+    if scenario.language != ENGLISH:
+        warn(found.announcement.warnings)
+        return print(found.announcement.text)
     warn(found.warnings)
     changes = [f"- {change}" for change in found.overturned_by] or ["- None of those that were tried."]
     numbered = [f"{number}. {line}" for number, line in enumerate(found.lines, start=1)]

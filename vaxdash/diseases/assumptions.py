@@ -12,7 +12,7 @@ from vaxdash.arrays import Floats
 from vaxdash.diseases.profile import Profile, load_profile
 from vaxdash.errors import plain_errors
 from vaxdash.parameters.catalog import load_parameters
-from vaxdash.parameters.types import Amount, Positive, PositiveSteps, Share, ShareSteps, StepAge, Waning
+from vaxdash.parameters.types import Amount, Positive, PositiveSteps, Share, ShareSteps, Waning
 
 HEALTH_WORKERS = "health_worker"
 
@@ -47,7 +47,7 @@ class Assumptions(BaseModel):
     waning_infection: Waning
     past_infection_protection: Share
     horizon_days: Annotated[int, Field(ge=1, le=730)]
-    minimum_age: StepAge
+    minimum_age: Annotated[float, Field(ge=0, le=120)]
     doses_per_person: Annotated[int, Field(ge=1, le=10)]
     first_groups: tuple[str, ...]
     ifr_percent_female: PositiveSteps
@@ -124,6 +124,6 @@ def _from_profile(profile: Profile) -> dict[str, Any]:
         "group_relative_risks": {HEALTH_WORKERS: exposure},
         "long_term_care_frailty": profile["ratio_care_home"].single,
         "long_term_care_death_share": None,
-        **{name: profile[name].single for name in ("waning_death", "waning_infection")},
-        **{name: round(profile[name].single) for name in ("horizon_days", "minimum_age", "doses_per_person")},
+        **{name: profile[name].single for name in ("waning_death", "waning_infection", "minimum_age")},
+        **{name: round(profile[name].single) for name in ("horizon_days", "doses_per_person")},
     }

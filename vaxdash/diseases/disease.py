@@ -29,7 +29,7 @@ class Disease:
     waning: Mapping[Event, float]
     """The share of protection lost in 182 days."""
     horizon_days: int
-    minimum_age: int
+    minimum_age: float
     doses_per_person: int
     hospital_days: float
 
@@ -43,7 +43,7 @@ def profile_disease(profile: Profile, bands: Sequence[AgeBand], age_weights: Age
         efficacy_ratios={event: ratio(each, efficacy["death"], otherwise=1.0) for event, each in efficacy.items()},
         waning={event: profile[f"waning_{'infection' if event == 'symptoms' else event}"].single for event in EVENTS},
         horizon_days=round(profile["horizon_days"].single),
-        minimum_age=round(profile["minimum_age"].single),
+        minimum_age=profile["minimum_age"].single,
         doses_per_person=round(profile["doses_per_person"].single),
         hospital_days=profile["hospital_days"].single,
     )

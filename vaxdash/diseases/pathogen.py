@@ -71,7 +71,7 @@ class DiseaseValues(BaseModel):
     symptomatic: Share | None = Field(None, description="Share of infections with symptoms.")
     efficacy: Share | None = Field(None, description="Against every outcome.")
     horizon_days: Annotated[int, Field(ge=1, le=730)] | None = Field(None, description="In which `infected` accrues.")
-    minimum_age: Annotated[int, Field(ge=0, le=120)] | None = None
+    minimum_age: Annotated[float, Field(ge=0, le=120)] | None = None
     doses_per_person: Annotated[int, Field(ge=1, le=10)] | None = None
     ratio_any_condition: Ratio | None = Field(None, description="Multiplies death and admission.")
     ratio_care_home: Ratio | None = Field(None, description="Multiplies death and admission.")

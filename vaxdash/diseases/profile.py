@@ -12,6 +12,7 @@ import numpy as np
 from vaxdash.age_weights import at_ages
 from vaxdash.ages import OLDEST_AGE
 from vaxdash.arrays import Floats
+from vaxdash.diseases.guidance import Guidance
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 
@@ -39,6 +40,8 @@ QUANTITIES = {
     "ratio_care_home": "Risk of death and admission in a care home, relative to others of that age",
     "ratio_care_home_infection": "Risk of infection in a care home, relative to others of that age",
     "ratio_health_worker": "Health workers' risk of infection, relative to others of their age",
+    "ratio_pregnant_admission": "Risk of admission in pregnancy, relative to other women of that age",
+    "ratio_pregnant_death": "Risk of death in pregnancy, relative to other women of that age",
     "hospital_days": "Days in hospital",
     "reproduction_number": "Published reproduction number",
     "susceptibility": "Relative susceptibility",
@@ -98,6 +101,7 @@ class Profile:
     caution: str
     quantities: Mapping[str, Quantity]
     order: int = 0
+    guidance: Guidance | None = None
     lends_age_pattern: bool = False
     """Whether a new pathogen may borrow its fatality by age."""
     leaves_immunity: bool = False
@@ -120,7 +124,8 @@ def _files() -> dict[str, Profile]:
     for path in (Path(__file__).parent / "profiles").glob("*.toml"):
         fields = tomllib.loads(path.read_text(encoding="utf-8"))
         quantities = {name: Quantity.of(**each) for name, each in fields.pop("quantities").items()}
-        found.append(Profile(id=path.stem, quantities=quantities, **fields))
+        guidance = Guidance.model_validate(fields.pop("guidance")) if "guidance" in fields else None
+        found.append(Profile(id=path.stem, quantities=quantities, guidance=guidance, **fields))
     return {each.id: each for each in sorted(found, key=lambda each: each.order)}
 
 

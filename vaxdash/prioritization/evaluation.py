@@ -157,6 +157,8 @@ class Planner:
         if spread and strategy == "optimal_spread":
             starts = [self.plan("optimal"), self.plan("most_contacts")]
             return search.optimal_spread(spread, starts, lambda gain: self.ranked(tiers, gain))
+        if strategy == "guidance":
+            return self._plan_of(form_queue(self.settings.for_strategy(strategy), tiers, self.direct.ranking.by_block))
         return self.ranked(tiers)
 
     def shares(self, plans: Mapping[Key, Plan]) -> tuple[float, dict[Key, float]]:

@@ -1,9 +1,11 @@
 """A scenario's deliveries and products, read against a place: who may have each, and how well it protects."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from vaxdash.age_spans import AgeSpan
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats, Integers
 from vaxdash.prioritization.plans.campaign import Campaign, Lot, ProductInUse
@@ -18,16 +20,16 @@ def _delivered(scenario: Scenario) -> dict[str, Product]:
     return {name: scenario.products.get(name, Product()) for name in names or [""]}
 
 
-def product_ages(scenario: Scenario, product: Product) -> AgeBand:
+def product_ages(scenario: Scenario, product: Product) -> AgeSpan:
     youngest = scenario.minimum_age or 0 if product.minimum_age is None else product.minimum_age
-    return AgeBand(youngest, scenario.maximum_age if product.maximum_age is None else product.maximum_age)
+    too_old = scenario.maximum_age if product.maximum_age is None else product.maximum_age
+    return AgeSpan(youngest, math.inf if too_old is None else too_old)
 
 
-def eligible_ages(scenario: Scenario) -> AgeBand:
+def eligible_ages(scenario: Scenario) -> AgeSpan:
     """From the youngest to the oldest who may have any of the products."""
-    ranges = [product_ages(scenario, product) for product in _delivered(scenario).values()]
-    oldest = [ages.high for ages in ranges if ages.high is not None]
-    return AgeBand(min(ages.low for ages in ranges), max(oldest) if len(oldest) == len(ranges) else None)
+    spans = [product_ages(scenario, product) for product in _delivered(scenario).values()]
+    return AgeSpan(min(span.start for span in spans), max(span.end for span in spans))
 
 
 def read_campaign(
@@ -41,13 +43,10 @@ def read_campaign(
     A product goes to a band only if every eligible age of the band is within its limits.
     """
     everyone, products = eligible_ages(scenario), []
+    eligible_by_band = [AgeSpan.of_band(band) & everyone for band in bands]
     for name, product in _delivered(scenario).items():
         ages = product_ages(scenario, product)
-        may_have = [
-            (ages.low <= max(band.low, everyone.low))
-            and (ages.high in (None, everyone.high) or (band.high is not None and band.high <= (ages.high or 0)))
-            for band in bands
-        ]
+        may_have = [ages.start <= span.start and span.end <= ages.end for span in eligible_by_band]
         own = scenario if product.efficacy is None else scenario.model_copy(update={"efficacy": product.efficacy})
         doses = product.doses_per_person or scenario.doses_per_person or 1
         products.append(ProductInUse(name, protection(own), doses, np.array(may_have), product.price))

@@ -7,8 +7,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from vaxdash.age_spans import age_words
 from vaxdash.diseases.pathogen import DiseaseValues, Pathogen
 from vaxdash.errors import InputError
+from vaxdash.languages import ENGLISH, LANGUAGES, known_language
 from vaxdash.links import from_text
 from vaxdash.phrases import counted, day_text, listing, typed_percent
 from vaxdash.places.contact_table import ContactTable
@@ -18,7 +20,8 @@ from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
 from vaxdash.prioritization.plans.catalogue import Factor as Factor
 from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Name, Tiers
-from vaxdash.prioritization.supply import MOST_DELIVERIES, MOST_PRODUCTS, Delivery, DeliveryList, Product, Products
+from vaxdash.prioritization.supply import MOST_DELIVERIES, MOST_PRODUCTS, Age, Delivery, DeliveryList, Product, Products
+from vaxdash.risk.own_groups import MOST_OWN_GROUPS, OwnGroups
 from vaxdash.scenarios import BaseScenario
 
 MAX_DRAWS = 10_000
@@ -158,8 +161,10 @@ class Scenario(BaseScenario):
         "Groups that go first. Usually health workers and long-term-care residents; empty for nobody.",
         Setting("Who goes first", "aim", Work.DOSE, belongs_to="place"),
     )
-    minimum_age: Annotated[int, Field(ge=0, le=120), _NUMBER] | None = declared(
-        None, "Usually 20.", Setting("Minimum age", "aim", Work.DOSE, "from age {}", "years", "disease")
+    minimum_age: Age | None = declared(
+        None,
+        "Usually the disease's. 0.5 is six months.",
+        Setting("Minimum age", "aim", Work.DOSE, lambda age: f"from age {age_words(age)}", "years", "disease"),
     )
     reserve: Share = declared(
         0,
@@ -493,10 +498,10 @@ class Scenario(BaseScenario):
         "Shares who have had this campaign's doses, by ages or by group. A group's share replaces that of its ages.",
         Setting("Already vaccinated", "pace", Work.RISKS, _already_vaccinated, "share", "both"),
     )
-    maximum_age: Annotated[int, Field(ge=0, le=120), _NUMBER] | None = declared(
+    maximum_age: Age | None = declared(
         None,
-        "The oldest who may have the vaccine.",
-        Setting("Maximum age", "aim", Work.DOSE, "to age {}", "years", "disease"),
+        "Only people under this age may have the vaccine: 1 means under 12 months.",
+        Setting("Maximum age", "aim", Work.DOSE, lambda age: f"under age {age_words(age)}", "years", "disease"),
     )
     budget: Money | None = declared(
         None,
@@ -511,6 +516,21 @@ class Scenario(BaseScenario):
         dict,
         "The place's own admissions per 100,000 over the horizon with no vaccine, by ages. Deaths follow them.",
         Setting("Admissions per 100,000", "epidemic", Work.RISKS, _admission_rates, "per 100,000", "both"),
+    )
+    own_groups: OwnGroups = declared(
+        (),
+        f"Up to {MOST_OWN_GROUPS} groups that no census has, each with a name and people, and perhaps ages and ratios "
+        "of infection and severity.",
+        Setting(
+            "Groups of your own",
+            "aim",
+            Work.RISKS,
+            lambda groups: listing([group.words for group in groups]),
+            belongs_to="place",
+        ),
+    )
+    language: Annotated[str, AfterValidator(known_language)] = declared(
+        ENGLISH, f"Of the announcement: {listing(LANGUAGES, 'or')}.", Setting("Language", "plan", Work.NOTHING)
     )
 
     @model_validator(mode="after")

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from vaxdash.age_spans import AgeSpan, age_words
 from vaxdash.ages import AgeBand
-from vaxdash.arrays import Booleans, Floats, Integers
+from vaxdash.arrays import Booleans, Floats, Integers, ratio
 from vaxdash.cached import cached_property
-from vaxdash.diseases.assumptions import HEALTH_WORKERS, Assumptions
+from vaxdash.diseases.assumptions import HEALTH_WORKERS
 from vaxdash.diseases.disease import EVENTS, Disease, Event
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
@@ -21,7 +22,9 @@ from vaxdash.prioritization.plans.campaign import Campaign, Schedule, one_line_o
 from vaxdash.prioritization.products import age_lines, eligible_ages, product_ages, read_campaign
 from vaxdash.prioritization.protection import Protection
 from vaxdash.prioritization.scenario import SUPPLY_FIELDS, Scenario, Strategy
+from vaxdash.prioritization.supply import Product
 from vaxdash.risk.basis import Basis
+from vaxdash.risk.by_band import shares_within
 from vaxdash.risk.table import RiskTable
 
 WANING_PERIOD_DAYS = 182
@@ -62,9 +65,7 @@ class Settings:
 
     def for_strategy(self, strategy: Strategy) -> "Settings":
         """With the groups that another strategy puts first."""
-        if self.asked.first_groups is not None:
-            return self
-        groups = usual_first_groups(self.table, strategy)
+        groups = first_groups_of(self.table, self.asked, strategy)
         return self if groups == self.first_groups else replace(self, first_groups=groups)
 
     @property
@@ -88,9 +89,13 @@ class Settings:
         return any(product.protection.works for product in self.campaign.products)
 
     @property
-    def ages(self) -> AgeBand:
+    def age_limits(self) -> AgeSpan:
         """Those who may have a product."""
         return eligible_ages(self.scenario)
+
+    @property
+    def ages(self) -> AgeBand:
+        return self.age_limits.whole_years
 
     @cached_property
     def age_lines(self) -> tuple[Integers, Booleans] | None:
@@ -120,6 +125,15 @@ def basis_of(scenario: Scenario) -> Basis:
         "horizon_days": scenario.horizon_days if scenario.admission_rates else None,
     }
     return Basis(**{field.name: getattr(scenario, field.name) for field in fields(Basis)} | own_rates)
+
+
+def first_groups_of(table: RiskTable, asked: Scenario, strategy: Strategy) -> tuple[str, ...]:
+    """Official guidance has its own place for every group, so none goes ahead of it."""
+    if strategy == "guidance":
+        return ()
+    return (
+        usual_first_groups(table, strategy) if asked.first_groups is None else tuple(dict.fromkeys(asked.first_groups))
+    )
 
 
 def usual_first_groups(table: RiskTable, strategy: Strategy) -> tuple[str, ...]:
@@ -160,22 +174,19 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     bands, age = place.population.ages, table.position("age")
     asked, scenario = scenario, with_defaults(scenario, table)
     values = dict(scenario)
-    first_groups = usual_first_groups(table, asked.strategy) if asked.first_groups is None else asked.first_groups
     if scenario.delay_days >= values["horizon_days"]:
         message = f"Protection would start after the horizon of {scenario.horizon_days} days ends. Shorten the delay."
         raise InputError(message, "delay_days")
     if scenario.reserve > 0 and place.population.vulnerability is None:
         message = f"{place.name} has no vulnerability index, so it can have no reserve. Set the reserve to 0."
         raise InputError(message, "reserve")
-    check_levels(table, "group", first_groups, "first_groups")
+    check_levels(table, "group", asked.first_groups or (), "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
     _check_ages(scenario)
-    ages = eligible_ages(scenario)
-    too_old = 0 if ages.high is None else _old_enough(assumptions, bands, ages.high + 1)
-    eligible, done = (_old_enough(assumptions, bands, ages.low) - too_old)[age], _already_vaccinated(table, scenario)
-    willing = eligible * np.maximum(
-        by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age")[age] - done, 0
-    )
+    eligible = shares_within(bands, eligible_ages(scenario), assumptions.age_weights)[age]
+    uptake = _among_the_eligible(table, scenario, scenario.uptake, "uptake_by_age")[age]
+    done = _already_vaccinated(table, scenario)
+    willing = eligible * np.maximum(uptake - done, 0)
     campaign = read_campaign(scenario, bands, lambda: _deaths_by_age(table), lambda own: vaccine_protection(table, own))
     schedule = campaign.serve(one_line_of(float(willing @ table.stratum_people))) if campaign.lots else None
     settings = Settings(
@@ -193,7 +204,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         eligible=eligible,
         done=done,
         willing=willing,
-        first_groups=tuple(dict.fromkeys(first_groups)),
+        first_groups=first_groups_of(table, asked, asked.strategy),
     )
     if scenario.reserve > 0 and settings.age_lines is not None:
         raise InputError("A reserve cannot be kept with products that are for different ages. Set it to 0.", "reserve")
@@ -201,13 +212,16 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
 
 
 def _check_ages(scenario: Scenario) -> None:
-    if scenario.maximum_age is not None and scenario.maximum_age < (scenario.minimum_age or 0):
-        raise InputError(f"The maximum age is under the minimum of {scenario.minimum_age}. Raise it.", "maximum_age")
+    if (ages := product_ages(scenario, Product())).is_empty:
+        raise InputError(
+            f"Nobody is eligible: the maximum age is at or under the minimum of {age_words(ages.start)}. Raise it, or "
+            "lower the minimum age.",
+            "maximum_age",
+        )
     for name, product in scenario.products.items():
-        if (ages := product_ages(scenario, product)).high is not None and (ages.high or 0) < ages.low:
-            raise InputError(
-                f"The maximum age of {name} is under its minimum of {ages.low}. Change one of them.", "products"
-            )
+        if (ages := product_ages(scenario, product)).is_empty:
+            message = f"The maximum age of {name} is at or under its minimum of {age_words(ages.start)}."
+            raise InputError(f"{message} Change one of them.", "products")
 
 
 def _people_supplied(table: RiskTable, scenario: Scenario, campaign: Campaign, schedule: Schedule | None) -> int:
@@ -246,7 +260,7 @@ def vaccine_protection(table: RiskTable, scenario: Scenario) -> Protection:
     """For a scenario whose defaults are filled in."""
     bands, values = table.place.population.ages, dict(scenario)
     usual = table.disease.efficacy if scenario.efficacy is None else scenario.efficacy
-    initial = _against_each(table.disease, by_age(bands, usual, scenario.efficacy_by_age, "efficacy_by_age"))
+    initial = _against_each(table.disease, _among_the_eligible(table, scenario, usual, "efficacy_by_age"))
     for event in EVENTS:
         if (own := values.get(f"efficacy_{event}")) is not None:
             initial[event] = np.full(len(bands), own)
@@ -266,12 +280,21 @@ def _mean_efficacy(table: RiskTable) -> float:
     return float(np.average(table.disease.efficacy, weights=deaths if deaths.any() else None))
 
 
-def _old_enough(assumptions: Assumptions, bands: Sequence[AgeBand], minimum_age: int) -> Floats:
-    """The share of each band. A closed band is split evenly by year, and an open one by the standard population."""
-    shares = np.array([band.share_within(AgeBand(minimum_age)) for band in bands])
-    if bands[-1].high is None and minimum_age > bands[-1].low:
-        shares[-1:] = assumptions.by_band({0: 0, minimum_age: 1}, bands[-1:])
-    return shares
+def _among_the_eligible(table: RiskTable, scenario: Scenario, usual: Floats | float, field: str) -> Floats:
+    """By band: the mean of a setting by age. A range that cuts a band counts for its share of the eligible in it."""
+    bands, weights = table.place.population.ages, table.jurisdiction.assumptions.age_weights
+    values, limits = np.full(len(bands), usual, dtype=float), eligible_ages(scenario)
+    spans: list[AgeSpan] = []
+    covered, total = np.zeros((2, len(bands)))
+    for label, value in getattr(scenario, field).items():
+        span = AgeSpan.of_band(AgeBand.from_label(label))
+        if not all((span & other).is_empty for other in spans):
+            raise InputError(f"Ages {label} overlap another range in {field}. Give each age once.", field)
+        spans.append(span)
+        both, eligible, in_range = (shares_within(bands, ages, weights) for ages in (span & limits, limits, span))
+        share = np.where(eligible > 0, ratio(both, eligible), in_range)
+        covered, total = covered + share, total + share * value
+    return np.asarray(total + (1 - covered).clip(0, 1) * values)
 
 
 def _against_each(disease: Disease, against_death: Floats) -> dict[Event, Floats]:

@@ -19,7 +19,7 @@ def _not_a_switch(value: object) -> object:
 
 _NUMBER = BeforeValidator(_not_a_switch)
 Day = Annotated[int, Field(ge=0, le=LATEST_DAY), _NUMBER]
-Age = Annotated[int, Field(ge=0, le=120), _NUMBER]
+Age = Annotated[float, Field(ge=0, le=120), _NUMBER]
 ProductName = Annotated[str, Field(min_length=1, max_length=40)]
 
 
@@ -39,7 +39,7 @@ class Product(BaseModel):
 
     efficacy: Annotated[float, Field(ge=0, le=1), _NUMBER] | None = Field(None, description="Against death.")
     minimum_age: Age | None = None
-    maximum_age: Age | None = None
+    maximum_age: Age | None = Field(None, description="It is for people under this age.")
     doses_per_person: Annotated[int, Field(ge=1, le=10), _NUMBER] | None = None
     price: Annotated[float, Field(ge=0, le=10**13), _NUMBER] | None = Field(None, description="Of a dose.")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from vaxdash.views.announcement.page import Announcement
 from vaxdash.views.base import Chart, TextTable
 
 
@@ -76,6 +77,8 @@ class Content:
     sections: Sequence[Section]
     names: Sequence[str] = ()
     """The user's own words. One that is written right to left is kept whole, with its digits and brackets."""
+    announcement: Announcement | None = None
+    """A last page."""
     day: date = field(default_factory=date.today)
 
 

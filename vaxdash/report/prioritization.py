@@ -7,6 +7,7 @@ import pandas as pd
 from vaxdash.api import run
 from vaxdash.economics.plan_value import AMOUNTS, Prices
 from vaxdash.errors import InputError
+from vaxdash.languages import ENGLISH
 from vaxdash.links import to_query
 from vaxdash.phrases import count, listing, percent
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
@@ -26,6 +27,8 @@ from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import content_key
 from vaxdash.storage.shapes import region_shapes
 from vaxdash.storage.store import is_built_in, is_upload, path_of
+from vaxdash.views.announcement.lines import can_be_announced
+from vaxdash.views.announcement.page import announcement
 from vaxdash.views.base import Chart, TextTable
 from vaxdash.views.prioritization import cautions, wording
 from vaxdash.views.prioritization.age_patterns import patterns_table
@@ -43,6 +46,7 @@ from vaxdash.views.prioritization.labels import (
     tier_label,
 )
 from vaxdash.views.prioritization.list_notes import list_notes, why_not
+from vaxdash.views.prioritization.official_list import OfficialList
 from vaxdash.views.prioritization.opening import Overview
 from vaxdash.views.prioritization.orders import first_tier_words
 from vaxdash.views.prioritization.plan_list import PlanList
@@ -134,7 +138,7 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
     ]
     if not settings.people_vaccinated:
         front, sections = [*points(("The plan", [NO_PLAN]), ("The model", limits[1:3]))], []
-    figures = headlines(result, estimates)
+    figures, said = headlines(result, estimates), None if asked.language == ENGLISH else announcement(result)
     content = Content(
         subject=f"Vaccine priorities · {place.name} · {disease_name(table)}",
         summary=wording.summary(settings),
@@ -156,11 +160,12 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
             limits[0],
             "This is not a forecast",
         ),
-        warnings=_in_a_paragraph(result),
+        warnings=[*_in_a_paragraph(result), *([] if said is None or can_be_announced(result) else said.warnings[:1])],
         front=front,
         if_room=points(("Cost", [sentences(rows.verdict, value.sentence)])) + points(("Cost", [value.sentence]))
         if settings.people_vaccinated
         else [],
+        announcement=said,
         sections=[*sections, _assumptions(result), repeat.section([sentences(*_sources(result)), METHOD])],
         names=[place.name, disease_name(table), *_levels(result), *map(tier_label, asked.tiers or ())],
     )
@@ -242,6 +247,9 @@ def _plan_and_doubts(plan: PlanList, sure: HowSure, advice: Recommendation) -> l
     ]
     if result.scenario.strategy == "recommended":
         blocks += [Finding("Why this advice"), advice.plans_weighed()]
+    if official := OfficialList.of(result.table, result.settings.asked):
+        blocks += [Finding(official.finding), official.difference, official.table()]
+        blocks.append(sentences(*official.not_counted, *official.notes))
     if result.scenario.pathogen is None:
         return blocks
     finding, table = patterns_table(result)
@@ -347,8 +355,8 @@ def _assumptions(result: Result) -> Section:
     ]
     draws = min(scenario.draws, MOST_DRAWS) if scenario.transmission else scenario.draws
     vaccine = (
-        f"A course is {settings.doses_per_person} dose{'s' * (settings.doses_per_person > 1)}, offered from age "
-        f"{scenario.minimum_age}. The protection lost in 182 days is {listing(waning)}. "
+        f"A course is {settings.doses_per_person} dose{'s' * (settings.doses_per_person > 1)}, offered at ages "
+        f"{settings.age_limits.words}. The protection lost in 182 days is {listing(waning)}. "
         f"{cautions.based_on(result.table)}, with {draws:,} draws and seed {scenario.seed}."
     )
     return Section(

@@ -7,6 +7,7 @@ from vaxdash.diseases.pathogen import DiseaseValues, Pathogen
 from vaxdash.diseases.profile import DEFAULT_DISEASE
 from vaxdash.errors import InputError
 from vaxdash.risk.jurisdiction import Jurisdiction
+from vaxdash.risk.own_groups import OwnGroup
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Basis:
     pathogen: Pathogen | None = None
     disease_values: DiseaseValues | None = None
     keep_fitted_ratios: bool = False
+    own_groups: tuple[OwnGroup, ...] = ()
     future_risk: Literal["past", "forecast"] | None = None
     life_table: Literal["own", "common"] | None = None
     already_infected: float | None = None

@@ -1,7 +1,12 @@
 """Between a profile's single years and two sexes, and a place's own bands and sexes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from vaxdash.age_spans import AgeSpan
+from vaxdash.age_weights import AgeWeights
+from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats
 from vaxdash.diseases.profile import SEXES, YEARS
 from vaxdash.risk.jurisdiction import Jurisdiction
@@ -19,3 +24,13 @@ class Bands:
     def mean(self, by_year: Floats) -> Floats:
         """(age, sex)."""
         return np.asarray(self._years @ by_year @ self._sexes.T)
+
+
+def shares_within(bands: Sequence[AgeBand], span: AgeSpan, age_weights: AgeWeights) -> Floats:
+    """By band: the share of it in the span. A closed band is even by year, and an open one follows the weights."""
+    years = max(band.years.stop for band in bands)
+    within = span.share_of_years(years)
+    shares = np.array([within[band.years.start : band.years.stop].mean() for band in bands])
+    if bands[-1].high is None and 0 < shares[-1] < 1:
+        shares[-1:] = age_weights.shares(bands[-1:], years) @ within
+    return shares

@@ -55,6 +55,8 @@ class Jurisdiction:
     fitted: Epidemic | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """Parameters of `prioritization.toml` that differ here, as JSON values."""
+    year: int | None = None
+    """Of a built-in country's people."""
 
     @cached_property
     def assumptions(self) -> Assumptions:

@@ -67,8 +67,8 @@ def profile_risks(
         """A mean that was measured outside care homes is kept there, and residents come on top of it."""
         residents = np.where(in_care, in_care_home, 1.0)
         if profile[name].outside_care_homes:
-            return _share_out(mean * residents, ratios, weights, 2 * cell + in_care, most)
-        return _share_out(mean, ratios * residents, weights, cell, most)
+            return share_out(mean * residents, ratios, weights, 2 * cell + in_care, most)
+        return share_out(mean, ratios * residents, weights, cell, most)
 
     exposed = np.where(groups.strata_in("group", (HEALTH_WORKERS,)), profile["ratio_health_worker"].single, 1.0)
     of_residents, people_here = profile.single("ratio_care_home_infection", 1), groups.stratum_people
@@ -99,7 +99,7 @@ def profile_risks(
     )
 
 
-def _share_out(mean: Floats, ratios: Floats, weights: Floats, cell: Integers, most: float) -> Floats:
+def share_out(mean: Floats, ratios: Floats, weights: Floats, cell: Integers, most: float) -> Floats:
     """Risks in proportion to `ratios`, with each cell's `mean`. What the cap takes from some goes to the others."""
 
     def by_cell(amounts: Floats) -> Floats:

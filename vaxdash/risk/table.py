@@ -12,6 +12,7 @@ from vaxdash.diseases.pathogen import DiseaseValues
 from vaxdash.diseases.profile import load_profile
 from vaxdash.diseases.typed import new_profile, with_values
 from vaxdash.places.grid import along
+from vaxdash.risk.added_groups import with_added_groups
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.fitted import FittedRisks, fitted_risks
@@ -60,7 +61,7 @@ def build_risk_table(jurisdiction: Jurisdiction, regression: Regression, basis: 
     years = np.arange(int((midpoints + years_left).max()) + 2)
     quality_lived = np.cumsum([0, *at_ages(assumptions.quality_of_life, years[:-1].tolist())])
     before, by_death = (np.interp(ages, years, quality_lived) for ages in (midpoints, midpoints + years_left))
-    return RiskTable(
+    table = RiskTable(
         place=place,
         positions=groups.positions,
         people=groups.people,
@@ -73,6 +74,7 @@ def build_risk_table(jurisdiction: Jurisdiction, regression: Regression, basis: 
         life_expectancy=years_left,
         quality_adjusted_expectancy=by_death - before,
     )
+    return with_added_groups(table)
 
 
 def _by_region(jurisdiction: Jurisdiction, regression: HazardModel, basis: Basis) -> Floats:

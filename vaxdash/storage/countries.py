@@ -41,7 +41,7 @@ def country(id: str, year: int = YEARS[0]) -> Jurisdiction:
         notes=_notes(about, year),
         sources=tuple(manifest()["sources"]),
     )
-    return Jurisdiction(id, within(place, id), overrides={"standard_population": age_shares(id, year)})
+    return Jurisdiction(id, within(place, id), overrides={"standard_population": age_shares(id, year)}, year=year)
 
 
 def _notes(about: dict[str, Any], year: int) -> tuple[Note, ...]:

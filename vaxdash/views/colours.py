@@ -26,6 +26,7 @@ GOLD = "#d8c32a"
 TEAL = "#44aa99"
 BROWN = "#6b3e12"
 FOREST = "#00563f"
+PLUM = "#aa4499"
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PINK, NAVY, OLIVE, WINE, GREY)
 BLUES = ("#eef5fa", "#c6dfee", "#8fc0de", "#4f9ac8", "#1c6ba6", "#0f3766")
@@ -48,6 +49,7 @@ _BY_NAME = {
     "teal": TEAL,
     "brown": BROWN,
     "forest": FOREST,
+    "plum": PLUM,
 }
 STRATEGY_STYLES = {name: (_BY_NAME[about.colour], about.dash) for name, about in STRATEGIES.items()}
 """Each prioritization strategy's colour and dash, the same in every chart."""

@@ -1,4 +1,4 @@
-"""The Briefing button, and the route that answers it with a zip.
+"""The Briefing button, the route that answers it with a zip, and the route of the announcement's PDF.
 
 A briefing is made from the scenario that the page's address holds, never from the address itself, so nothing else in
 that address can reach the paper.
@@ -63,6 +63,18 @@ def download(page: str) -> Response:
         content = briefing.to_zip()
     headers = {"Content-Disposition": f'attachment; filename="{briefing.file_name}"'}
     return Response(content, mimetype="application/zip", headers=headers)
+
+
+@routes.get("/announcement.pdf")
+def announcement_pdf() -> Response:
+    from vaxdash.api import announce
+    from vaxdash.report.paper.pages import print_announcement
+
+    with _queue.take(), work_slot(), plain_errors():
+        scenario, _ = _read_link(_BY_NAME["prioritize"], request.args.to_dict())
+        content = print_announcement(announce(scenario))
+    headers = {"Content-Disposition": f'attachment; filename="announcement-{scenario.language}.pdf"'}
+    return Response(content, mimetype="application/pdf", headers=headers)
 
 
 def _read_link(analysis: Analysis, query: Query) -> tuple[Any, dict[str, Any]]:

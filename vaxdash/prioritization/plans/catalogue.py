@@ -21,6 +21,7 @@ Strategy = Literal[
     "best_age_order",
     "optimal_spread",
     "recommended",
+    "guidance",
 ]
 FACTORS: tuple[Factor, ...] = get_args(Factor)
 
@@ -195,5 +196,12 @@ STRATEGIES: Mapping[Strategy, StrategyDeclaration] = {
         only_if_chosen=True,
         best_by_construction=True,
         follows_supply=True,
+    ),
+    "guidance": StrategyDeclaration(
+        "Official guidance",
+        "by official guidance",
+        "The tiers of WHO, or else of the US, with no group ahead of them, and then everyone else at once.",
+        "plum",
+        "dash",
     ),
 }

@@ -10,7 +10,9 @@ from vaxdash.arrays import Booleans, Integers
 from vaxdash.errors import InputError
 from vaxdash.phrases import listing
 from vaxdash.places.population import NO_GROUP
+from vaxdash.places.pregnancy import PREGNANT
 from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES, Factor, Strategy
+from vaxdash.prioritization.plans.guidance import guidance_for
 from vaxdash.prioritization.plans.tiers import Filter, Tier, group_tier
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.settings import bands_within, check_levels
@@ -34,9 +36,15 @@ class Tiering:
     """The first groups, where they go one after another rather than together."""
 
 
+def _added_pregnancy(table: RiskTable) -> tuple[str, ...]:
+    """Pregnant women are no special population, unless a place's own data list them as one."""
+    return () if PREGNANT in table.jurisdiction.place.population.groups else (PREGNANT,)
+
+
 def special_groups(table: RiskTable) -> tuple[str, ...]:
     """Prisoners, education workers and homeless people, and any group that is a jurisdiction's own."""
     others = (NO_GROUP, "health_worker", *ESSENTIAL_GROUPS, *table.jurisdiction.assumptions.long_term_care_groups)
+    others += _added_pregnancy(table)
     return tuple(group for group in table.levels("group") if group not in others)
 
 
@@ -49,11 +57,12 @@ def available_strategies(table: RiskTable, scenario: Scenario) -> tuple[Strategy
     """A factor or group that the jurisdiction lacks takes its strategies with it."""
     factors = available_factors(table)
     first = table.jurisdiction.assumptions.first_groups if scenario.first_groups is None else scenario.first_groups
-    later_groups = set(table.levels("group")) - {NO_GROUP, *first}
+    later_groups = set(table.levels("group")) - {NO_GROUP, *first, *_added_pregnancy(table)}
     has_groups = {
         "special_population": bool(special_groups(table)),
         "essential_worker": any(group in ESSENTIAL_GROUPS for group in table.levels("group")),
         "age_special_population": bool(later_groups) or not table.basis.from_profile,
+        "guidance": bool((table.disease.profile or scenario.strategy == "guidance") and guidance_for(table)),
     }
     return tuple(
         name
@@ -69,6 +78,8 @@ def check_strategy(table: RiskTable, scenario: Scenario) -> None:
     strategies = available_strategies(table, scenario)
     if scenario.strategy not in strategies:
         message = f"{table.place.name} lacks the data for the strategy {scenario.strategy}."
+        if scenario.strategy == "guidance":
+            message = "We know of no official guidance for this disease that this place's data can represent."
         raise InputError(f"{message} Choose {listing(strategies, 'or')}.", "strategy")
     check_factors(table, scenario.factors or (), "factors")
 
@@ -95,6 +106,8 @@ def fixed_tiers(table: RiskTable, strategy: Strategy, scenario: Scenario) -> tup
         return (group_tier(*groups),)
     if strategy == "comorbidity":
         return (Tier(any_of=(Filter(condition=("any",)),)),)
+    if strategy == "guidance":
+        return official.tiers if (official := guidance_for(table)) else ()
     return scenario.tiers or ()
 
 

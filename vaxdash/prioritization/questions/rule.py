@@ -85,7 +85,7 @@ def best_age_limits(table: RiskTable, scenario: Scenario) -> AgeLimits:
 
     members = {int(each): tuple(np.array(regions)[depth == each].tolist()) for each in np.unique(depth)}
     starts = [None, *(bands[band].low for band in eligible)]
-    youngest = settings.scenario.minimum_age or 0
+    youngest = settings.ages.low
     classes = tuple(
         RuleClass(None if (start := starts[each]) is None else max(start, youngest), names)
         for each, names in members.items()

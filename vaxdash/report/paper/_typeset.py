@@ -32,8 +32,9 @@ def main() -> None:
     order = json.load(sys.stdin.buffer)
     fonts = typst.Fonts(order["installed_fonts"], True, order["font_folders"])
     briefing = json.dumps(order["briefing"])
-    inputs = {"briefing": briefing, "spacing": str(best_spacing(briefing, fonts))}
-    compiler = typst.Compiler(TEMPLATE, font_paths=fonts, sys_inputs=inputs)
+    template = TEMPLATE.with_stem(order["template"])
+    inputs = {"briefing": briefing, "spacing": str(best_spacing(briefing, fonts) if template == TEMPLATE else 1)}
+    compiler = typst.Compiler(template, font_paths=fonts, sys_inputs=inputs)
     pdf: Any = compiler.compile(format="pdf", pdf_standards="ua-1")
     images: Any = compiler.compile(format="png", ppi=DOTS_PER_INCH)
     output = io.BytesIO()

@@ -1,6 +1,7 @@
 """A briefing's content as the data that the templates read."""
 
 from collections.abc import Sequence
+from dataclasses import asdict, replace
 from typing import Any
 
 from vaxdash.phrases import day_text
@@ -8,6 +9,7 @@ from vaxdash.report.content import Block, Code, Content, Finding, Point, Row
 from vaxdash.report.paper.charts.drawing import drawing
 from vaxdash.version import __version__
 from vaxdash.views import colours
+from vaxdash.views.announcement.page import Announcement
 from vaxdash.views.base import Chart, TextTable
 
 LETTERS_IN_CODE_LINE = 110
@@ -17,11 +19,18 @@ LONGEST_HEAD = 110
 LONGEST_FOOT = 340
 
 
-def document(content: Content) -> dict[str, Any]:
+def stationery(announcement: Announcement | None) -> dict[str, Any]:
+    """What both templates read. It is all that an announcement on its own needs."""
     return {
         "colours": {"ink": colours.INK, "muted": colours.MUTED, "grid": colours.GRID}
         | {"accent": colours.ACCENT, "navy": colours.NAVY},
         "maker": f"vaxdash {__version__}",
+        "announcement": None if announcement is None else asdict(replace(announcement, warnings=())),
+    }
+
+
+def document(content: Content) -> dict[str, Any]:
+    return stationery(content.announcement) | {
         "head": _shortened(f"Briefing · {content.subject}", LONGEST_HEAD),
         "day": day_text(content.day),
         "foot": f"{_shortened(content.summary, LONGEST_FOOT)} Model estimates from vaxdash {__version__}.",

@@ -6,13 +6,16 @@ import os
 import subprocess
 import sys
 import zipfile
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from vaxdash.report.content import Content
-from vaxdash.report.paper.document import document
+from vaxdash.report.paper.document import document, stationery
 from vaxdash.report.paper.fonts import font_folders
 from vaxdash.report.paper.lettering import Lettering
+from vaxdash.views.announcement.page import Announcement
 
 _SCRIPT = Path(__file__).with_name("_typeset.py")
 _MOST_SECONDS = 100
@@ -24,13 +27,24 @@ def print_pages(content: Content) -> tuple[bytes, list[bytes]]:
     lettering = Lettering.of(data)
     if lettering.warnings:
         data = document(replace(content, warnings=(*lettering.warnings, *content.warnings)))
+    pdf, *images = _typeset(_order("briefing", data, lettering, content.names))
+    return pdf, images
+
+
+def print_announcement(announcement: Announcement) -> bytes:
+    """As a PDF."""
+    data = stationery(announcement)
+    return _typeset(_order("announcement", data, Lettering.of(data), ()))[0]
+
+
+def _order(template: str, data: dict[str, Any], lettering: Lettering, names: Sequence[str]) -> str:
     order = {
-        "briefing": lettering.printable(data, content.names) | {"families": lettering.families},
+        "template": template,
+        "briefing": lettering.printable(data, names) | {"families": lettering.families},
         "font_folders": font_folders(),
         "installed_fonts": lettering.needs_installed_fonts,
     }
-    pdf, *images = _typeset(json.dumps(order, allow_nan=False))
-    return pdf, images
+    return json.dumps(order, allow_nan=False)
 
 
 def _typeset(order: str) -> list[bytes]:

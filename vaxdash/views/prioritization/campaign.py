@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from vaxdash.age_spans import AgeSpan
 from vaxdash.phrases import counted, day_text, listing, percent
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.campaign import DAYS_IN_WEEK
@@ -65,7 +66,7 @@ def supply_warnings(settings: Settings) -> list[str]:
         cut = [
             at
             for at, band in enumerate(bands)
-            if has_people[at] and not product.bands[at] and band.share_within(ages) > 0
+            if has_people[at] and not product.bands[at] and not (AgeSpan.of_band(band) & ages).is_empty
         ]
         if cut:
             messages.append(

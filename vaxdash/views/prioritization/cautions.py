@@ -10,6 +10,7 @@ from vaxdash.diseases.typed import MOST_RISK
 from vaxdash.phrases import count, counted, day_text, listing, percent
 from vaxdash.places.place import Note
 from vaxdash.prioritization.outcomes import OUTCOMES
+from vaxdash.prioritization.plans.guidance import guidance_for
 from vaxdash.prioritization.plans.plan import deliveries
 from vaxdash.prioritization.questions.epidemic import with_even_exposure
 from vaxdash.prioritization.result import Result
@@ -19,6 +20,7 @@ from vaxdash.risk.fitting.window_checks import back_test_of, beaten_by_populatio
 from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.campaign import supply_warnings
+from vaxdash.views.prioritization.guidance_notes import guidance_notes
 from vaxdash.views.prioritization.labels import region_word
 from vaxdash.views.prioritization.orders import first_tier_words
 from vaxdash.views.prioritization.plan_list import goes_by_region
@@ -173,6 +175,8 @@ def plan_cautions(result: Result) -> list[str]:
         and len(table.levels("region")) > 1
     ):
         messages.append(PAST_OVERSTATES.format(region_word(table.jurisdiction, True)))
+    if scenario.strategy == "guidance" and (official := guidance_for(table)):
+        messages += guidance_notes(official)
     if isinstance(model, TransmissionModel):
         if model.outbreak.is_solved:
             asked, found = (

@@ -33,6 +33,7 @@ _LEVELS = {
         "other_essential_worker": "Other essential workers",
         "nursing_resident": "Nursing home residents",
         "assisted_living_resident": "Assisted living residents",
+        "pregnant": "Pregnant women",
         "none": "No special population",
     },
 }

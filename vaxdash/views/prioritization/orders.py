@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from vaxdash.age_spans import AgeSpan
 from vaxdash.ages import AgeBand
 from vaxdash.phrases import listing
 from vaxdash.places.population import NO_GROUP
@@ -41,25 +42,25 @@ def group_words(settings: Settings, group: str) -> str:
     return label.lower() if group.islower() else label
 
 
-def _years(ages: AgeBand) -> str:
-    if ages.high is None:
-        return f"{ages.low} and over"
-    if ages.low == 0:
-        return f"under {ages.high + 1}"
-    return f"{ages.low} to {ages.high}" if ages.high > ages.low else ages.label
-
-
-def _eligible(settings: Settings, ages: AgeBand) -> AgeBand:
+def _eligible(settings: Settings, band: AgeBand) -> AgeSpan:
     """Cut at the vaccine's own age limits, unless that would leave nothing to name."""
-    youngest = max(ages.low, settings.ages.low)
-    oldest = min((limit for limit in (ages.high, settings.ages.high) if limit is not None), default=None)
-    return AgeBand(youngest, oldest) if oldest is None or youngest <= oldest else ages
+    ages = AgeSpan.of_band(band)
+    return ages if (ages & settings.age_limits).is_empty else ages & settings.age_limits
+
+
+def named_ages(settings: Settings, part: Filter) -> AgeSpan:
+    """The ages that a line states. A group's line states none unless the vaccine's limits shut out many of it."""
+    if part.group and part.age is None:
+        members = settings.table.stratum_people * settings.table.strata_in("group", part.group)
+        if members @ (1 - settings.eligible) <= NOTABLE_SHARE_TOO_YOUNG * members.sum():
+            return AgeSpan()
+    return _eligible(settings, AgeBand.from_label(part.age or "0+"))
 
 
 def age_range(settings: Settings, first: int, last: int) -> str:
     """From one band to another, leaving out those too young for the vaccine."""
     bands = settings.table.place.population.ages
-    return _years(_eligible(settings, AgeBand(bands[first].low, bands[last].high)))
+    return _eligible(settings, AgeBand(bands[first].low, bands[last].high)).words
 
 
 def age_ranges(settings: Settings, bands: Sequence[int]) -> str:
@@ -70,7 +71,8 @@ def age_ranges(settings: Settings, bands: Sequence[int]) -> str:
 def tier_words(settings: Settings, tier: Tier, follows_others: bool = False, brief: bool = False) -> str:
     """Who is eligible, as in "people aged 65 and over with a health condition". `brief` counts many regions."""
     everyone = "everyone else" if follows_others else "everyone"
-    who = "; or ".join(_filter_words(settings, part, everyone, brief) for part in tier.any_of)
+    parts = [_filter_words(settings, part, everyone, brief) for part in tier.any_of]
+    who = listing(parts) if settings.scenario.strategy == "guidance" else "; or ".join(parts)
     if tier.order == "oldest_first":
         return f"{who}, from the oldest down"
     if tier.order == "by_region" and len(tier.regions) > 1:
@@ -80,22 +82,24 @@ def tier_words(settings: Settings, tier: Tier, follows_others: bool = False, bri
 
 def _filter_words(settings: Settings, part: Filter, everyone: str, brief: bool) -> str:
     table = settings.table
-    ages = _eligible(settings, AgeBand.from_label(part.age or "0+"))
-    is_children = ages.high is not None and ages.high < CHILDREN_UNDER
+    ages = named_ages(settings, part)
+    is_children = ages.end <= CHILDREN_UNDER
     noun = everyone if part == Filter() else "children" if is_children else "people"
     qualities = [level_label("race_ethnicity", race) for race in part.race_ethnicity]
     if part.group:
         noun = listing([group_words(settings, group) for group in part.group], "or")
-        members = table.stratum_people * table.strata_in("group", part.group)
-        if part.age is None and members @ (1 - settings.eligible) <= NOTABLE_SHARE_TOO_YOUNG * members.sum():
-            ages = AgeBand(0)
     words = [listing(qualities, "or"), noun]
-    if len(part.sex) == 1 and part.sex[0] in _SEXES and not part.group and (is_children or ages.low >= CHILDREN_UNDER):
+    if (
+        len(part.sex) == 1
+        and part.sex[0] in _SEXES
+        and not part.group
+        and (is_children or ages.start >= CHILDREN_UNDER)
+    ):
         words[1] = _SEXES[part.sex[0]][is_children]
     elif part.sex:
         words.insert(0, listing([level_label("sex", sex).lower() for sex in part.sex], "or"))
-    if ages != AgeBand(0):
-        words.append(_years(ages) if ages.low == 0 else f"aged {_years(ages)}")
+    if ages != AgeSpan():
+        words.append(ages.words if ages.start == 0 else f"aged {ages.words}")
     if part.condition:
         named = {"any": "a health condition", "none": "no health condition"}
         words.append("with " + listing([named.get(name, name.replace("_", " ")) for name in part.condition], "or"))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vaxdash.age_spans import age_words
 from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.cached import cached_property
 from vaxdash.phrases import count, counted, listing, percent
@@ -45,7 +46,7 @@ class ListedLine:
     people: float
     """Those who are eligible and accept, less anyone in an earlier line."""
     vaccinated: float
-    youngest_reached: int | None = None
+    youngest_reached: float | None = None
     """In a line that goes from the oldest down and in which the supply runs out: the age at which its band starts."""
     opening_week: int | None = None
     """With a pace, counted from 1."""
@@ -61,7 +62,7 @@ class ListedLine:
             words = "not reached"
         else:
             words = f"{'under 1%' if share < 0.005 else percent(min(share, 0.99))} reached"
-        down_to = "" if self.youngest_reached is None else f", to age {self.youngest_reached}"
+        down_to = "" if self.youngest_reached is None else f", to age {age_words(self.youngest_reached)}"
         return words + down_to + ("" if self.opening_week is None else f", from week {self.opening_week}")
 
     @property
@@ -126,7 +127,7 @@ class PlanList:
             youngest = None
             if goes_down and runs_out and len(self._queue.lines.sizes) == 1:
                 band = table.place.population.ages[int(np.argmax(served[line] > _SOMEBODY / bands))]
-                youngest = max(band.low, settings.ages.low)
+                youngest = max(band.low, settings.age_limits.start)
             who, brief = (self._words(name, bool(lines), brief) for brief in (False, True))
             tier = line - 1 if 0 < line <= len(self.tiers or ()) else None
             lines.append(

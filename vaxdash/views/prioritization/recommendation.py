@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.cached import cached_property
+from vaxdash.languages import ENGLISH
 from vaxdash.links import to_text
 from vaxdash.phrases import listing
 from vaxdash.prioritization.evaluation import Planner, evaluate
@@ -15,11 +16,13 @@ from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, MOST_TI
 from vaxdash.prioritization.result import Estimate, Result
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.table import RiskTable
+from vaxdash.views.announcement.page import Announcement, announcement
 from vaxdash.views.base import TextTable
 from vaxdash.views.prioritization import cautions, wording
 from vaxdash.views.prioritization.how_sure import HowSure
 from vaxdash.views.prioritization.labels import range_word
 from vaxdash.views.prioritization.list_notes import lines_words, list_notes, lists_weighed
+from vaxdash.views.prioritization.official_list import PREGNANCY_UNDERSTATED, leaves_out_pregnancy
 from vaxdash.views.prioritization.plan_list import PlanList
 
 
@@ -164,7 +167,12 @@ class Recommendation:
 
     @property
     def warnings(self) -> list[str]:
-        return self.brief_caveats + cautions.warnings(self._result)
+        pregnancy = [PREGNANCY_UNDERSTATED] if leaves_out_pregnancy(self._result) else []
+        return self.brief_caveats + cautions.warnings(self._result) + pregnancy
+
+    @cached_property
+    def announcement(self) -> Announcement:
+        return announcement(self._result)
 
     def table(self) -> pd.DataFrame:
         """One row. `tiers` is JSON, which a scenario takes as it is, and `lines` has one line of text for each."""
@@ -182,6 +190,8 @@ class Recommendation:
             "tiers": to_text(tiers_as_json(self.tiers)),
             "lines": "\n".join(self.lines),
         }
+        if self._result.scenario.language != ENGLISH:
+            row["announcement"] = self.announcement.text
         frame = pd.DataFrame([row])
         frame.attrs["warnings"] = self.warnings
         return frame

@@ -79,7 +79,12 @@ class WhereToStop:
             "first_groups": (),
             "strategy": "random",
         }
-        at_once |= {"minimum_age": settings.ages.low, "maximum_age": settings.ages.high, "products": {}}
+        ages = settings.age_limits
+        at_once |= {
+            "minimum_age": ages.start,
+            "maximum_age": None if settings.ages.high is None else ages.end,
+            "products": {},
+        }
         at_once |= {} if own is None or own.efficacy is None else {"efficacy": own.efficacy}
         planner = Planner(self.result.table, scenario.replace(**at_once), keep=True)
         plans, edges = (

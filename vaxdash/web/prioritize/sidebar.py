@@ -23,6 +23,7 @@ from vaxdash.views.prioritization.labels import level_label, strategy_descriptio
 from vaxdash.views.prioritization.wording import efficacy_words
 from vaxdash.web import controls
 from vaxdash.web.prioritize.disease_controls import pathogen_controls, value_controls
+from vaxdash.web.prioritize.own_group_controls import own_groups_control
 from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.prioritize.spread_controls import spread_controls
 from vaxdash.web.prioritize.supply_controls import admission_rates, already_vaccinated, supply_control
@@ -77,7 +78,7 @@ def _efficacy(settings: Settings) -> Any:
 
 def _strategy(settings: Settings) -> Any:
     jurisdiction = settings.table.jurisdiction
-    possible = available_strategies(settings.table, settings.scenario.replace(transmission=True))
+    possible = available_strategies(settings.table, settings.scenario.replace(transmission=True, strategy="guidance"))
     others = [
         name
         for name, about in STRATEGIES.items()
@@ -245,6 +246,7 @@ _OWN_CONTROLS: dict[str, Callable[[Settings, str], Any]] = {
     "year": _year,
     "already_vaccinated": already_vaccinated,
     "admission_rates": admission_rates,
-    "maximum_age": lambda _, name: control_for(name, placeholder="none"),
+    "maximum_age": lambda _, name: control_for(name, placeholder="none", hint="Only people under this age."),
+    "own_groups": own_groups_control,
 }
 """For settings whose control depends on the place or the disease, or is more than a box."""

@@ -10,7 +10,15 @@ from dash.development.base_component import Component
 from vaxdash.links import Query
 from vaxdash.prioritization.settings import Settings
 from vaxdash.web.page import aria
-from vaxdash.web.prioritize import cost_views, plan_views, spread_views, sure_views, tier_views, views
+from vaxdash.web.prioritize import (
+    announcement_views,
+    cost_views,
+    plan_views,
+    spread_views,
+    sure_views,
+    tier_views,
+    views,
+)
 from vaxdash.web.prioritize.display import Shown
 from vaxdash.web.widgets import Change
 
@@ -68,6 +76,7 @@ STEPS: dict[str, dict[str, View]] = {
         "factors": View("Which factors?", later=plan_views.factors, applies=_has_a_choice_of_factors),
         "stretch": View("One dose or two?", later=plan_views.stretch),
         "compare": View("Is plan B better?", later=plan_views.compare),
+        "announce": View("How to announce it?", later=announcement_views.announce),
     },
     "How sure is it": {"robust": View("How sure is it?", later=sure_views.how_sure)},
     "What it costs": {"cost": View("What does it cost?", cost_views.cost)},

@@ -13,6 +13,7 @@ from vaxdash.views.prioritization.plan_list import PlanList
 from vaxdash.views.prioritization.spread import map_chart
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Shown, toolbar
+from vaxdash.web.prioritize.guidance_views import beside_guidance
 
 
 def how_sure(shown: Shown) -> list[Any]:
@@ -30,6 +31,7 @@ def _why_this_advice(shown: Shown) -> Any:
     return parts.card(
         "Why this advice?" if shown.asked == ours else "The list that we recommend, and why",
         html.P(words, id="recommended-words"),
+        *beside_guidance(shown),
         parts.text_table(lists_weighed(Planner(shown.result.table, ours, keep=True))),
     )
 

@@ -1,4 +1,5 @@
 // A briefing. All of its words arrive as JSON, so none is ever read as markup.
+#import "announcement-page.typ": announcement-page
 #import "blocks.typ": blocks
 #import "front.typ": front-page
 #import "style.typ": *
@@ -60,3 +61,5 @@
   }
   [#metadata(used)<fullness>]
 }
+
+#if briefing.announcement != none and not is-trial { announcement-page(briefing.announcement, 2) }
