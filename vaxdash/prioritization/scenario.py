@@ -20,7 +20,15 @@ from vaxdash.prioritization.plans.catalogue import FACTORS, STRATEGIES
 from vaxdash.prioritization.plans.catalogue import Factor as Factor
 from vaxdash.prioritization.plans.catalogue import Strategy as Strategy
 from vaxdash.prioritization.plans.tiers import AgeRange, Levels, Name, Tiers
-from vaxdash.prioritization.supply import MOST_DELIVERIES, MOST_PRODUCTS, Age, Delivery, DeliveryList, Product, Products
+from vaxdash.prioritization.supply import (
+    MOST_DELIVERIES,
+    MOST_PRODUCTS,
+    Age,
+    Delivery,
+    DeliveryList,
+    Products,
+    VaccineProduct,
+)
 from vaxdash.risk.own_groups import MOST_OWN_GROUPS, OwnGroups
 from vaxdash.scenarios import BaseScenario
 
@@ -68,7 +76,7 @@ def _deliveries(lots: Sequence[Delivery]) -> str:
     )
 
 
-def _products(products: Mapping[str, Product]) -> str:
+def _products(products: Mapping[str, VaccineProduct]) -> str:
     described = {
         name: [f"{field.replace('_', ' ')} {value:g}" for field, value in product if value is not None]
         for name, product in products.items()

@@ -22,7 +22,7 @@ from vaxdash.prioritization.plans.campaign import Campaign, Schedule, one_line_o
 from vaxdash.prioritization.products import age_lines, eligible_ages, product_ages, read_campaign
 from vaxdash.prioritization.protection import Protection
 from vaxdash.prioritization.scenario import SUPPLY_FIELDS, Scenario, Strategy
-from vaxdash.prioritization.supply import Product
+from vaxdash.prioritization.supply import VaccineProduct
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.by_band import shares_within
 from vaxdash.risk.table import RiskTable
@@ -154,15 +154,13 @@ def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
     defaults = {
         "quota": table.place.default_quota if all(getattr(scenario, name) is None for name in SUPPLY_FIELDS) else None,
         "efficacy": None if np.ptp(disease.efficacy) else float(disease.efficacy[0]),
-        "first_groups": first_groups if usual_first_groups(table, scenario.strategy) == first_groups else None,
+        "first_groups": first_groups if usual_first_groups(table, "recommended") == first_groups else None,
         "minimum_age": disease.minimum_age,
         "horizon_days": disease.horizon_days,
         "waning_death": disease.waning["death"],
         "waning_infection": disease.waning["infection"],
         "doses_per_person": disease.doses_per_person,
-        "future_risk": None
-        if scenario.strategy == "recommended" and table.basis.future_risk == "past"
-        else table.basis.future_risk,
+        "future_risk": None if table.basis.future_risk == "past" else table.basis.future_risk,
         "life_table": table.basis.life_table,
     }
     return scenario.model_copy(update={name: defaults[name] for name in defaults if getattr(scenario, name) is None})
@@ -212,7 +210,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
 
 
 def _check_ages(scenario: Scenario) -> None:
-    if (ages := product_ages(scenario, Product())).is_empty:
+    if (ages := product_ages(scenario, VaccineProduct())).is_empty:
         raise InputError(
             f"Nobody is eligible: the maximum age is at or under the minimum of {age_words(ages.start)}. Raise it, or "
             "lower the minimum age.",

@@ -175,7 +175,7 @@ def _share_profile_risks(
 def _share_fitted_risks(
     risks: FittedRisks, groups: RiskGroups, parent: Integers, infection: Floats, death: Floats, _admission: Floats
 ) -> FittedRisks:
-    """Admissions follow deaths here. Infections are deaths over the fatality rate, so that rate carries the severity."""
+    """Admissions follow deaths here. Infections are deaths over the fatality rate, so that carries the severity."""
 
     def over_mean(ratios: Floats) -> Floats:
         people = groups.stratum_people

@@ -105,12 +105,10 @@ class OfficialList:
             f"doses mostly to {self._mostly(gained)}. {self._author}'s gives them mostly to {self._mostly(lost)}."
         )
         if ours > 1.05 * theirs:
-            times = (
-                f"{ours / theirs:.{int(ours < 10 * theirs)}f} times as many"
-                if ours < 100 * theirs
-                else "over 100 times as many"
+            times = f"{ours / theirs:.{int(ours < 10 * theirs)}f}" if ours < 100 * theirs else "over 100"
+            return (
+                f"{who} With no vaccine, the people whom ours adds would have {times} times as many {words} per head."
             )
-            return f"{who} With no vaccine, the people whom ours adds would have {times} {words} per head."
         spread = "counts whom they would infect, " if self.ours.scenario.transmission else ""
         return (
             f"{who} The people whom ours adds would have no more {words} per head with no vaccine. Ours {spread}keeps "
