@@ -3,7 +3,7 @@
   "use strict";
   const h = React.createElement;
 
-  function Copyable({ text, language, href }) {
+  function Copyable({ text, language, query }) {
     const { download, useExport } = window.vaxdash;
     const [status, setStatus] = React.useState("");
     const shown = React.useRef();
@@ -19,7 +19,8 @@
     };
     const save = async () => {
       setStatus("Making the PDF…");
-      const answer = await fetch(href).catch(() => null);
+      const { requests_pathname_prefix: root } = JSON.parse(document.getElementById("_dash-config").textContent);
+      const answer = await fetch(`${location.origin}${root}announcement.pdf?${query}`).catch(() => null);
       if (!answer?.ok) return setStatus("The PDF could not be made. The server may be busy, so try again.");
       download(`announcement-${language}.pdf`, await answer.blob());
       return setStatus("Saved.");

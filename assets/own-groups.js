@@ -78,7 +78,12 @@
       ),
       number("infection", "Risk of infection", ratio),
       number("severity", "Severity", ratio),
-      h("label", { className: "tick" }, h("input", { type: "checkbox", checked: goesFirst, onChange: toggle }), "Goes first"),
+      h(
+        "label",
+        { className: "tick" },
+        h("input", { type: "checkbox", checked: goesFirst, onChange: toggle }),
+        "Goes first",
+      ),
     );
   }
 

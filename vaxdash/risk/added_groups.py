@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from vaxdash.risk.table import RiskTable
 
 FIELD = "own_groups"
+_NO_CAP = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +64,14 @@ def with_added_groups(table: "RiskTable") -> "RiskTable":
     )
     inherited: Any = replace(table.risks, **_by_parent(table.risks, parent))
     share = _share_profile_risks if isinstance(inherited, ProfileRisks) else _share_fitted_risks
+    risks: FittedRisks | ProfileRisks = share(inherited, groups, parent, *ratios)
+    notes = (*groups.place.notes, *_capped_notes(risks, groups, table.basis.own_groups))
     return replace(
         table,
-        place=groups.place,
+        place=replace(groups.place, notes=notes),
         positions=groups.positions,
         people=groups.people,
-        risks=share(inherited, groups, parent, *ratios),
+        risks=risks,
         life_expectancy=table.life_expectancy[parent],
         quality_adjusted_expectancy=table.quality_adjusted_expectancy[parent],
     )
@@ -173,18 +176,39 @@ def _share_profile_risks(
 
 
 def _share_fitted_risks(
-    risks: FittedRisks, groups: RiskGroups, parent: Integers, infection: Floats, death: Floats, _admission: Floats
+    risks: FittedRisks, groups: RiskGroups, parent: Integers, infection: Floats, death: Floats, admission: Floats
 ) -> FittedRisks:
-    """Admissions follow deaths here. Infections are deaths over the fatality rate, so that carries the severity."""
+    """A fit gives deaths, and the other events follow from them. So the risks per infection carry the severity."""
+    people, fatality = groups.stratum_people, risks.infection_fatality_rate
+    exposure = share_out(np.ones(len(people)), infection[None], people[None], parent, _NO_CAP)[0]
+    dying, admitted = (
+        share_out(mean, ratios[None], (people * exposure)[None], parent, 1)[0]
+        for mean, ratios in ((fatality, death), (fatality * risks.admissions_per_death, admission))
+    )
+    return replace(
+        risks,
+        hazard=risks.hazard * (exposure * dying / fatality),
+        infection_fatality_rate=dying,
+        admissions_per_death=admitted / dying,
+    )
 
-    def over_mean(ratios: Floats) -> Floats:
-        people = groups.stratum_people
-        return np.asarray(ratios * ratio(np.bincount(parent, people), np.bincount(parent, people * ratios))[parent])
 
-    deaths = over_mean(infection * death)
-    fatality = risks.infection_fatality_rate * deaths / over_mean(infection)
-    if fatality.max() > 1 + 1e-9:
-        age = groups.levels("age")[groups.position("age")[fatality.argmax()]]
-        message = f"With this severity, more people aged {age} would die than are infected."
-        raise InputError(f"{message} Lower it, or leave those ages out of the group.", FIELD)
-    return replace(risks, hazard=risks.hazard * deaths, infection_fatality_rate=fatality)
+def _capped_notes(risks: FittedRisks | ProfileRisks, groups: RiskGroups, own_groups: Sequence[OwnGroup]) -> list[Note]:
+    """Where a typed ratio would take a risk past its limit, the group has less than was asked for."""
+    if isinstance(risks, ProfileRisks):
+        infected, severe = risks.attack_rate >= MOST_RISK, np.maximum(risks.fatality, risks.hospitalization).max(axis=0)
+    else:
+        infected, severe = (
+            np.zeros(1, dtype=bool),
+            risks.infection_fatality_rate * np.maximum(risks.admissions_per_death, 1),
+        )
+    notes = []
+    for own in own_groups:
+        at_limit = (infected & (own.infection > 1)) | ((severe >= 1 - 1e-9) & (own.severity > 1))
+        if (at_limit & groups.strata_in("group", (own.name,))).any():
+            text = (
+                f"At your ratios, some of “{own.name}” would have a risk of infection, admission or death near or over "
+                "100%. It is capped, so the group has less than those ratios. Check them."
+            )
+            notes.append(Note("warning", text))
+    return notes

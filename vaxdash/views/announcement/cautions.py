@@ -1,8 +1,9 @@
 """The cautions that bear on an announced list."""
 
+from vaxdash.prioritization.plans.guidance import guidance_for
 from vaxdash.prioritization.result import Result
 from vaxdash.risk.profiled import ProfileRisks
-from vaxdash.views.announcement.names import group_name
+from vaxdash.views.announcement.names import group_name, known_name
 from vaxdash.views.announcement.translator import Translator, rounded
 from vaxdash.views.prioritization import cautions
 from vaxdash.views.prioritization.official_list import leaves_out_pregnancy
@@ -71,6 +72,14 @@ def _about_the_list(words: Translator, result: Result) -> list[str]:
         found.append(
             words.gettext(
                 "It is a choice of policy, not a result of the model, that these go first: {names}.", names=names
+            )
+        )
+    if result.scenario.strategy == "guidance" and (official := guidance_for(result.table)):
+        found.append(
+            words.gettext(
+                "This order follows official guidance ({author}, {year}), as far as the local data allow.",
+                author=known_name(words, official.guidance.author),
+                year=str(official.guidance.year),
             )
         )
     if leaves_out_pregnancy(result):

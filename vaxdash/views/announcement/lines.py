@@ -76,7 +76,7 @@ def announced_lines(words: Translator, plan: PlanList) -> list[Line]:
     return [
         Line(
             " ".join(sentence for part in tier.any_of for sentence in _who(words, plan.settings, part, number > 0)),
-            " ".join([*_order(words, tier), *_reach(words, line)]),
+            " ".join([*_order(words, plan.settings, tier), *_reach(words, line)]),
         )
         for number, (line, tier) in enumerate(zip(plan.lines, line_tiers(plan), strict=True))
     ]
@@ -124,11 +124,12 @@ def _limits(words: Translator, ages: AgeSpan) -> dict[str, str]:
     }
 
 
-def _order(words: Translator, tier: Tier) -> list[str]:
+def _order(words: Translator, settings: Settings, tier: Tier) -> list[str]:
     if tier is EVERYONE:
         return [words.gettext("They all have the same chance.")]
     if tier.order == "oldest_first":
-        return [words.gettext("The oldest go first.")]
+        several_bands = (settings.table.total_by("age", settings.eligible) > 0).sum() > 1
+        return [words.gettext("The oldest go first.")] if several_bands else []
     if tier.order == "by_region" and len(tier.regions) > 1:
         return [words.gettext("The areas are served one after another, in that order.")]
     if len(tier.any_of) > 1 or len(tier.any_of[0].group) > 1:

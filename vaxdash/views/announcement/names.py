@@ -28,6 +28,9 @@ KNOWN_NAMES = {
     N_("obesity"),
     N_("smoking"),
     N_("New pathogen"),
+    N_("WHO"),
+    N_("California"),
+    N_("Democratic Republic of the Congo"),
 }
 """Every catalogue also has the name of each disease's profile."""
 
@@ -44,6 +47,8 @@ def group_name(words: Translator, settings: Settings, group: str) -> str:
 def subject(words: Translator, table: RiskTable) -> str:
     """The place and the disease, side by side, so that no language needs an article or a preposition for them."""
     code, place = table.jurisdiction.id, table.place.name
-    if countries().get(code, {}).get("name") == place:
+    if place in KNOWN_NAMES:
+        place = words.gettext(place)
+    elif countries().get(code, {}).get("name") == place:
         place = words.country(code, place)
     return f"{place} · {known_name(words, disease_name(table))}"

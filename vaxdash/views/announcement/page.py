@@ -146,6 +146,14 @@ def _count(words: Translator, result: Result) -> list[str]:
     deaths = estimate(result.only(strategy), outcomes=["deaths"]).averted[strategy]["deaths"]
     if deaths.value < 1:
         return [words.gettext("On average, this order prevents less than one death.")]
+    if not result.table.basis.from_profile:  # A fit's interval leaves out the size, so it would mislead.
+        return [
+            words.ngettext(
+                "In an epidemic of the size assumed, this order prevents about {count} death.",
+                "In an epidemic of the size assumed, this order prevents about {count} deaths.",
+                rounded(deaths.value, 2),
+            )
+        ]
     return [
         words.ngettext(
             "In all, this order prevents about {count} death, with a range of {low} to {high}.",

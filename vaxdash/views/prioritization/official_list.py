@@ -106,12 +106,10 @@ class OfficialList:
         )
         if ours > 1.05 * theirs:
             times = f"{ours / theirs:.{int(ours < 10 * theirs)}f}" if ours < 100 * theirs else "over 100"
-            return (
-                f"{who} With no vaccine, the people whom ours adds would have {times} times as many {words} per head."
-            )
+            return f"{who} Unvaccinated, those whom ours adds would have {times} times as many {words} per head."
         spread = "counts whom they would infect, " if self.ours.scenario.transmission else ""
         return (
-            f"{who} The people whom ours adds would have no more {words} per head with no vaccine. Ours {spread}keeps "
+            f"{who} Unvaccinated, those whom ours adds would have no more {words} per head. Ours {spread}keeps "
             "any groups that go first by policy, and must also serve a quarter to twice the supply."
         )
 

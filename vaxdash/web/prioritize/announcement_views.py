@@ -3,7 +3,6 @@
 from typing import Any
 
 from babel import Locale
-from dash import get_relative_path
 
 from vaxdash.languages import ENGLISH, LANGUAGES
 from vaxdash.links import to_query
@@ -17,7 +16,7 @@ from vaxdash.web.widgets import Widget
 
 
 class Copyable(Widget):
-    """Text in a language, with buttons that copy it and that save the PDF at `href`."""
+    """Text in a language, with buttons that copy it and that save the PDF of the scenario in `query`."""
 
 
 def announce(shown: Shown) -> list[Any]:
@@ -34,7 +33,7 @@ def announce(shown: Shown) -> list[Any]:
             Copyable(
                 text=said.text,
                 language=said.language.replace("_", "-"),
-                href=f"{get_relative_path('/announcement.pdf')}?{to_query(shown.asked, ALWAYS_IN_LINK)}",
+                query=to_query(shown.asked, ALWAYS_IN_LINK),
             ),
         )
     ]
