@@ -27,7 +27,7 @@
     };
     return h(
       "div",
-      null,
+      { className: "copyable" },
       h(
         "div",
         { className: "toolbar" },

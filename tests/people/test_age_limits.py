@@ -53,3 +53,8 @@ def test_a_maximum_that_leaves_nobody_is_refused_by_its_field(settings):
     with pytest.raises(InputError, match="Raise it") as refusal:
         run_chosen(KENYA.replace(**settings))
     assert refusal.value.field == "maximum_age"
+
+
+def test_a_typed_group_inside_the_limits_is_wholly_eligible_even_in_a_band_that_they_cut():
+    scenario = KENYA.replace(minimum_age=18, own_groups=[{"name": "Recruits", "people": 5000, "ages": "18-19"}])
+    assert vaxdash.allocate(scenario, "group").set_index("group")["vaccinated"]["Recruits"] == pytest.approx(5000)

@@ -164,10 +164,9 @@ def test_a_limit_inside_a_band_is_rounded_both_ways():
     ],
 )
 def test_the_lists_of_an_independent_prototype_are_found(place, disease, share, lines):
-    assert (
-        vaxdash.recommend(in_country(place, disease, share, first_groups=())).plan.replace(" aged 20 and over", "")
-        == lines
-    )
+    from_birth = {"minimum_age": 0} if disease.startswith("flu") else {}
+    plan = vaxdash.recommend(in_country(place, disease, share, first_groups=(), **from_birth)).plan
+    assert plan.replace(" aged 20 and over", "") == lines
 
 
 @pytest.mark.parametrize("case", cases(sample=30), ids=str)

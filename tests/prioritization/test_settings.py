@@ -73,7 +73,6 @@ OTHER_VALUES = {
     "first_day": "2027-01-04",
     "already_vaccinated": {"65+": 0.5},
     "maximum_age": 65,
-    "language": "fr",
     "own_groups": [{"name": "Dialysis", "people": 3000, "ages": "20+", "severity": 3}],
     "budget": 100_000,
     "admission_rates": {"65+": 20},
@@ -81,6 +80,7 @@ OTHER_VALUES = {
     "contacts": {"ages": ["0-19", "20+"], "contacts": [[9, 4], [1, 2]]},
 }
 CHOOSE_THE_TABLE = {"version", "jurisdiction", "year"}
+ONLY_WORDS = {"language"}
 NEEDS = {
     "factors": {"strategy": "custom", "factors": ["age"]},
     "tiers": {"strategy": "tiers", "tiers": [{"any_of": [{"age": "80+"}]}]},
@@ -103,7 +103,9 @@ def figures(scenario):
 
 
 def test_every_setting_is_declared_and_tried():
-    assert set(SETTINGS) | {"version"} == set(Scenario.model_fields) == set(OTHER_VALUES) | CHOOSE_THE_TABLE
+    assert (
+        set(SETTINGS) | {"version"} == set(Scenario.model_fields) == set(OTHER_VALUES) | CHOOSE_THE_TABLE | ONLY_WORDS
+    )
 
 
 @pytest.mark.parametrize("name", OTHER_VALUES)

@@ -48,6 +48,8 @@ def test_every_field_accepts_all_that_it_did(scenario):
         limits = dict(fact.rsplit(" ", 1) for fact in now[field])
         for fact in set(facts) - set(now[field]):
             path, word, value = fact.split(" ", 2)
+            if (word, value) == ("type", "integer") and f"{path} type number" in now[field]:
+                continue
             assert word in (*surface.UPPER_LIMITS, *surface.LOWER_LIMITS), f"{field}{fact}"
             change = float(limits.get(f"{path} {word}", value)) - float(value)
             assert change >= 0 if word in surface.UPPER_LIMITS else change <= 0, f"{field}{fact}"

@@ -21,6 +21,7 @@ def without_groups(id, disease, **settings):
         life_expectancy=population.life_expectancy[..., :1],
     )
     which = {"pathogen": KENYAS_PATHOGEN} if disease.startswith("new") else {"disease": disease}
-    scenario = Scenario(quota=round(0.1 * country.people), objective="deaths", **which, **settings)
+    which |= {"minimum_age": 0} if disease.startswith(("flu", "covid-endemic")) else {}
+    scenario = Scenario(quota=round(0.1 * country.people), objective="deaths", **which | settings)
     plain = replace(country, place=replace(country.place, population=population))
     return build_risk_table(plain, None, Basis(disease=scenario.disease, pathogen=scenario.pathogen)), scenario

@@ -181,7 +181,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     check_levels(table, "group", asked.first_groups or (), "first_groups")
     natural = np.full(len(bands), assumptions.past_infection_protection)
     _check_ages(scenario)
-    eligible = shares_within(bands, eligible_ages(scenario), assumptions.age_weights)[age]
+    eligible = _eligible(table, eligible_ages(scenario))
     uptake = _among_the_eligible(table, scenario, scenario.uptake, "uptake_by_age")[age]
     done = _already_vaccinated(table, scenario)
     willing = eligible * np.maximum(uptake - done, 0)
@@ -276,6 +276,16 @@ def _deaths_by_age(table: RiskTable) -> Floats:
 def _mean_efficacy(table: RiskTable) -> float:
     deaths = _deaths_by_age(table)
     return float(np.average(table.disease.efficacy, weights=deaths if deaths.any() else None))
+
+
+def _eligible(table: RiskTable, limits: AgeSpan) -> Floats:
+    """By stratum. A typed group whose ages cut a band is in just its own part of that band."""
+    bands, weights, age = table.place.population.ages, table.jurisdiction.assumptions.age_weights, table.position("age")
+    shares = shares_within(bands, limits, weights)[age]
+    for own in table.basis.own_groups:
+        ages, members = AgeSpan.of_band(AgeBand.from_label(own.ages)), table.strata_in("group", (own.name,))
+        shares[members] = ratio(*(shares_within(bands, span, weights) for span in (ages & limits, ages)))[age[members]]
+    return shares
 
 
 def _among_the_eligible(table: RiskTable, scenario: Scenario, usual: Floats | float, field: str) -> Floats:

@@ -200,7 +200,7 @@ STRATEGIES: Mapping[Strategy, StrategyDeclaration] = {
     "guidance": StrategyDeclaration(
         "Official guidance",
         "by official guidance",
-        "The tiers of WHO, or else of the US, with no group ahead of them, and then everyone else at once.",
+        "WHO's tiers, or else the US's, with nobody ahead.",
         "plum",
         "dash",
     ),

@@ -99,7 +99,8 @@ def notes(table: RiskTable) -> list[Note]:
     fitted, regions = table.jurisdiction.fitted, region_word(table.jurisdiction, True)
     several = len(table.levels("region")) > 1
     if isinstance(table.risks, ProfileRisks):
-        found = [note for note in found if fitted is None or not _ABOUT_DEATHS.search(note.text)]
+        of_the_fit = () if fitted is None else table.jurisdiction.place.notes
+        found = [note for note in found if note not in of_the_fit or not _ABOUT_DEATHS.search(note.text)]
         found += _profile_notes(table, table.risks)
     elif table.disease.profile is None:
         own = {"ifr_percent_female", "ifr_percent_male"} & table.jurisdiction.overrides.keys()

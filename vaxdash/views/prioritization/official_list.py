@@ -85,9 +85,14 @@ class OfficialList:
         return rows
 
     def table(self) -> TextTable:
-        header = ["Line", "Our list", f"{self._author}, {self._official.guidance.year}"]
+        """In two columns, which fit a phone."""
+        header = ["Our list", f"{self._author}, {self._official.guidance.year}"]
         caption = f"Both lists have the same supply. {UPPER_END if self.ours.scenario.transmission else ''}".strip()
-        return TextTable("official-list", caption, header, self._rows, self.frame(), text_columns=3)
+        rows = [
+            [cell and (f"{label}. {cell}" if label.isdigit() else f"{label}: {cell}") for cell in cells]
+            for label, *cells in self._rows
+        ]
+        return TextTable("official-list", caption, header, rows, self.frame(), text_columns=2)
 
     @cached_property
     def difference(self) -> str:
