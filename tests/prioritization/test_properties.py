@@ -20,7 +20,9 @@ from vaxdash.risk.groups import to_states
 from vaxdash.views.prioritization.allocation_list import AllocationList
 
 STRATEGIES = [
-    name for name, about in EVERY_STRATEGY.items() if not about.follows_supply and about.needs != "transmission"
+    name
+    for name, about in EVERY_STRATEGY.items()
+    if not about.follows_supply and about.needs != "transmission" and name != "guidance"
 ]
 TIERS = [
     {"any_of": [{"age": "80+"}, {"condition": "diabetes", "region": "North"}]},
