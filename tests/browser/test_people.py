@@ -20,7 +20,7 @@ def test_a_typed_group_goes_first_keeps_its_name_and_is_refused_beside_its_boxes
     type_into(page, "#own-group-1-ages", "20+")
     type_into(page, "#own-group-1-people", "12000")
     assert f"{NAME}: 12,000" in " ".join(page.inner_text("#plan").split())
-    type_into(page, "#own-group-1-ages", "95+")
+    type_into(page, "#own-group-1-ages", "100+")
     assert "Make it smaller, or widen its ages" in page.inner_text("#own-groups-problem")
     assert page.input_value("#own-group-1-people").replace(",", "") == "12000"
 
