@@ -284,7 +284,8 @@ def _eligible(table: RiskTable, limits: AgeSpan) -> Floats:
     shares = shares_within(bands, limits, weights)[age]
     for own in table.basis.own_groups:
         ages, members = AgeSpan.of_band(AgeBand.from_label(own.ages)), table.strata_in("group", (own.name,))
-        shares[members] = ratio(*(shares_within(bands, span, weights) for span in (ages & limits, ages)))[age[members]]
+        eligible, everyone = (shares_within(bands, span, weights) for span in (ages & limits, ages))
+        shares[members] = ratio(eligible, everyone)[age[members]]
     return shares
 
 
