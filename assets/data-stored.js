@@ -4,15 +4,12 @@
   const h = React.createElement;
   const { address, dataRequests: requests } = window.vaxdash;
 
-  const query = (id) => `?v=1&jurisdiction=${encodeURIComponent(id)}`;
+  const query = (id) => `?jurisdiction=${encodeURIComponent(id)}`;
 
   // The rest of the page, and the links to the other pages, follow the new jurisdiction. The files stay in the form.
   function adopt(upload) {
     requests.keep(upload);
     address.set({ jurisdiction: upload.id });
-    document.querySelectorAll(".site-header nav a:not([href$='/impact'])").forEach((link) => {
-      link.search = query(upload.id);
-    });
   }
 
   function Stored({ root, upload: { id, name, token, summary, warnings } }) {

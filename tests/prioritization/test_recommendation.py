@@ -164,10 +164,9 @@ def test_a_limit_inside_a_band_is_rounded_both_ways():
     ],
 )
 def test_the_lists_of_an_independent_prototype_are_found(place, disease, share, lines):
-    assert (
-        vaxdash.recommend(in_country(place, disease, share, first_groups=())).plan.replace(" aged 20 and over", "")
-        == lines
-    )
+    from_birth = {"minimum_age": 0} if disease.startswith("flu") else {}
+    plan = vaxdash.recommend(in_country(place, disease, share, first_groups=(), **from_birth)).plan
+    assert plan.replace(" aged 20 and over", "") == lines
 
 
 @pytest.mark.parametrize("case", cases(sample=30), ids=str)
@@ -349,7 +348,9 @@ def test_on_the_deaths_that_followed_the_forecast_delivers_what_it_claims(cli, r
         assert row["states"] == 49 and abs(row["states_lost"] - lost) <= 2
     assert scores.loc[("forecast", "age_county", "deaths"), "gain_interval_held"] >= 45
     assert scores.loc[("past", "age_county", "deaths"), "gain_interval_held"] == 11
-    assert (scores.xs("recommended", level="plan")["realised"] >= 0).all() and scores["count_interval_held"].max() == 3
+    assert (scores.xs("recommended", level="plan")["realised"].round(9) >= 0).all() and scores[
+        "count_interval_held"
+    ].max() == 3
     fresh = pd.read_csv(tmp_path / "states.csv")
     assert fresh.query("future_risk == 'past' and plan == 'optimal'")["burden"].sum() == 247_574
     pd.testing.assert_frame_equal(fresh, shipped_scores(), rtol=1e-2, atol=1e-4)

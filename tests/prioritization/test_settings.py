@@ -72,7 +72,8 @@ OTHER_VALUES = {
     "interval_days": 60,
     "first_day": "2027-01-04",
     "already_vaccinated": {"65+": 0.5},
-    "maximum_age": 64,
+    "maximum_age": 65,
+    "own_groups": [{"name": "Dialysis", "people": 3000, "ages": "20+", "severity": 3}],
     "budget": 100_000,
     "admission_rates": {"65+": 20},
     "infectious_days": 12,
@@ -80,6 +81,7 @@ OTHER_VALUES = {
     "risk_by_region": {"North": 5, "Coast": 0},
 }
 CHOOSE_THE_TABLE = {"version", "jurisdiction", "year"}
+ONLY_WORDS = {"language"}
 NEEDS = {
     "factors": {"strategy": "custom", "factors": ["age"]},
     "tiers": {"strategy": "tiers", "tiers": [{"any_of": [{"age": "80+"}]}]},
@@ -103,7 +105,9 @@ def figures(scenario):
 
 
 def test_every_setting_is_declared_and_tried():
-    assert set(SETTINGS) | {"version"} == set(Scenario.model_fields) == set(OTHER_VALUES) | CHOOSE_THE_TABLE
+    assert (
+        set(SETTINGS) | {"version"} == set(Scenario.model_fields) == set(OTHER_VALUES) | CHOOSE_THE_TABLE | ONLY_WORDS
+    )
 
 
 @pytest.mark.parametrize("name", OTHER_VALUES)

@@ -131,8 +131,8 @@ class Bubar:
                 5,
             ),
             Immunity(
-                np.array([1 - (1 - infection) * (1 - onward), infection, death, death])[..., None],
-                infection[:, None],
+                np.array([1 - (1 - infection) * (1 - onward), infection, death, death])[None, ..., None],
+                infection[None, :, None],
                 np.zeros(4),
                 np.ones(4),
                 np.zeros(4),

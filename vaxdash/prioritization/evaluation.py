@@ -159,7 +159,11 @@ class Planner:
         if spread and strategy == "optimal_spread":
             starts = [self.plan("optimal"), self.plan("most_contacts")]
             return search.optimal_spread(spread, starts, lambda gain: self.ranked(tiers, gain))
-        return self._plan_of(self.ranked(tiers).order.passing_over(self.settings.for_strategy(strategy)))
+        own = self.settings.for_strategy(strategy)
+        queue = (
+            form_queue(own, tiers, self.direct.ranking.by_block) if strategy == "guidance" else self.ranked(tiers).order
+        )
+        return self._plan_of(queue.passing_over(own))
 
     def shares(self, plans: Mapping[Key, Plan]) -> tuple[float, dict[Key, float]]:
         """The objective with no vaccination, and the share of it that each plan averts."""

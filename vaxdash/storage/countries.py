@@ -43,7 +43,7 @@ def country(id: str, year: int = YEARS[0]) -> Jurisdiction:
         sources=tuple(manifest()["sources"]),
     )
     overrides = {"standard_population": age_shares(id, year)}
-    return Jurisdiction(id, within(place, id), overrides=overrides, country=id if has_regions else None)
+    return Jurisdiction(id, within(place, id), overrides=overrides, year=year, country=id if has_regions else None)
 
 
 def _notes(about: dict[str, Any], year: int) -> tuple[Note, ...]:

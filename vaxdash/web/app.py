@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
 from vaxdash.analyses import ANALYSES
-from vaxdash.links import LINK_VERSION, Query, parse_query
+from vaxdash.links import Query, parse_query
 from vaxdash.resources import ASSETS
 from vaxdash.version import __version__
 from vaxdash.web import briefing, json_api, jurisdiction_picker, security
@@ -89,7 +89,7 @@ def _header(app: Dash, current: str, query: Query) -> Component:
         address = app.get_relative_path(f"/{path}")
         if "jurisdiction" in query and path not in _WITHOUT_JURISDICTION:
             kept = ("jurisdiction", "disease") if path in ("", "methods") else ("jurisdiction",)
-            address += "?" + urlencode({"v": LINK_VERSION} | {name: query[name] for name in kept if name in query})
+            address += "?" + urlencode({name: query[name] for name in kept if name in query})
         links.append(
             PageLink(label=label, href=address, current=path == current, takesPlace=path not in _WITHOUT_JURISDICTION)
         )

@@ -21,6 +21,7 @@ Strategy = Literal[
     "best_age_order",
     "optimal_spread",
     "recommended",
+    "guidance",
 ]
 FACTORS: tuple[Factor, ...] = get_args(Factor)
 
@@ -195,5 +196,12 @@ STRATEGIES: Mapping[Strategy, StrategyDeclaration] = {
         only_if_chosen=True,
         best_by_construction=True,
         follows_supply=True,
+    ),
+    "guidance": StrategyDeclaration(
+        "Official guidance",
+        "by official guidance",
+        "WHO's tiers, or else the US's, with nobody ahead.",
+        "plum",
+        "dash",
     ),
 }

@@ -11,7 +11,7 @@ from vaxdash import phrases
 from vaxdash.diseases.profile import profiles
 from vaxdash.errors import InputError
 from vaxdash.intake.reading import MAX_FILES
-from vaxdash.links import LINK_VERSION, Query
+from vaxdash.links import Query
 from vaxdash.phrases import day_text
 from vaxdash.places import limits as model_limits
 from vaxdash.places.countries import countries
@@ -96,7 +96,7 @@ def respond(query: Query) -> Results:
 
 def _about(jurisdiction: Jurisdiction) -> Component:
     link, regions = (
-        urlencode({"v": LINK_VERSION, "jurisdiction": jurisdiction.id}),
+        urlencode({"jurisdiction": jurisdiction.id}),
         len(jurisdiction.place.population.regions),
     )
     lists = {
