@@ -94,7 +94,8 @@ def test_kenya_s_workbook_has_whole_doses_for_each_county_that_add_up():
 def test_tiers_may_name_a_county_or_all_and_no_strategy_only_repeats_age():
     def scenario(*regions):
         tiers = [{"any_of": [{"region": region}]} for region in regions]
-        return Scenario(jurisdiction="ken", quota=6_000_000, strategy="tiers", tiers=tiers, first_groups=(), draws=20)
+        plan = {"strategy": "tiers", "tiers": tiers, "first_groups": ()}
+        return Scenario(jurisdiction="ken", quota=6_000_000, minimum_age=0, draws=20, **plan)
 
     everywhere = vaxdash.allocate(scenario("all"), "region")["coverage"]
     assert everywhere.to_numpy() == pytest.approx(6e6 / country("ken").place.people)

@@ -78,7 +78,7 @@ def test_a_list_sends_nothing_where_the_disease_is_absent_but_a_lottery_does(set
 
 
 @pytest.mark.parametrize(
-    "products", [{"A": {}, "B": {}}, {"A": {"minimum_age": 50}, "B": {"maximum_age": 49}}], ids=str
+    "products", [{"A": {}, "B": {}}, {"A": {"minimum_age": 50}, "B": {"maximum_age": 50}}], ids=str
 )
 def test_deliveries_too_stop_at_the_people_where_the_disease_is(products):
     deliveries = [{"day": day, "doses": 10**9, "product": name} for day, name in ((0, "A"), (20, "B"))]

@@ -117,6 +117,8 @@ def test_a_visitor_behind_nginx_fits_the_example_and_uses_it_on_both_replicas(br
         page.locator("#stored a").first.click(timeout=60_000)
         page.wait_for_url(f"{site}/?*jurisdiction=upload-*")
         settle(page)
+        page.locator("#strategy").select_option("optimal")
+        settle(page)
         deaths = {row["strategy"]: row["averted"] for row in earlier[1] if row["outcome"] == "deaths"}
         assert page.locator("#deaths-averted").inner_text() == count(deaths["optimal"])
 

@@ -20,7 +20,7 @@ def exact_events(model, served, weights, number=None, tolerance=1e-8):
     mixing = outbreak.mixing(Variation(np.array([number or outbreak.reproduction_number])))
     starts, band = deliveries(settings).start_days, classes.band
     transmits = mixing.susceptibility * mixing.contacts.sum(axis=0)
-    efficacy, blocks = immunity.vaccine[:, band, 0], immunity.against_infection[band, 0]
+    efficacy, blocks = immunity.vaccine[0][:, band, 0], immunity.against_infection[0][band, 0]
     waning, bands, count = immunity.vaccine_waning, len(transmits), len(band)
     cuts = np.cumsum([bands, bands, count, count, len(starts) * count])
 
