@@ -22,7 +22,8 @@ class Widget(Component):
         self._type = type(self).__name__
         self._prop_names = self.available_properties = list(properties)
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(**properties)  # type: ignore[no-untyped-call]
+        super().__init__()  # type: ignore[no-untyped-call]
+        vars(self).update(properties)  # Dash's check of each against its own list takes a third of a page's time.
 
 
 class Address(Widget):

@@ -6,7 +6,6 @@ The turns of a line that is served all at once share its mean gain per dose.
 """
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
@@ -21,7 +20,7 @@ BEAM = 12
 KEPT = 24
 """Lists of each length that the search hands on."""
 NOBODY = 1e-6
-_ELEMENTS_AT_ONCE = 400_000
+_ELEMENTS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +66,12 @@ class AdditiveScorer:
 
     def shares(self, turns: Floats) -> Floats:
         """(list, objective and deaths, supply), from (turn, list, amount). The first groups' part is included."""
-        edges = self._timing.worth_of(self._ahead + running_total(turns[..., 0].T))
-        served = np.diff(np.minimum(edges[:, None], self._supplies[:, None]))
-        per_dose = ratio(turns[..., 1:], turns[..., :1]).swapaxes(0, 1)
-        return np.asarray(self._first_share + (served @ per_dose).swapaxes(1, 2))
+        people = np.ascontiguousarray(turns[..., 0].T)
+        edges = self._timing.worth_of(self._ahead + running_total(people))
+        per_dose = turns[..., 1:].transpose(1, 2, 0) * ratio(1, people)[:, None]
+        reached = np.minimum(edges[:, None], self._supplies[:, None])
+        served = reached[..., 1:] - reached[..., :-1]
+        return np.asarray(self._first_share + per_dose @ served.swapaxes(1, 2))
 
     def takes(self, lists: Integers) -> Booleans:
         """(line and then everyone else, age, list, kind), for candidates' numbers as (list, line)."""
@@ -89,7 +90,7 @@ class AdditiveScorer:
             whole = turns[position].sum(axis=0)
             turns[position] *= ~together[:, None]
             turns[position, 0] += whole * together[:, None]
-        return turns.reshape(-1, *turns.shape[2:])
+        return turns.reshape(turns.shape[0] * turns.shape[1], *turns.shape[2:])
 
     def weigh(self, lists: Integers) -> tuple[Integers, Floats]:
         """Those of (list, line) in which every line adds somebody, and their `shares`."""
@@ -99,7 +100,7 @@ class AdditiveScorer:
             amounts = self.takes(part) @ self._later
             adds_people = (amounts[:-1, ..., 0].sum(axis=1) > NOBODY).all(axis=0)
             kept.append(part[adds_people])
-            shares.append(self.shares(self.turns(part, amounts))[adds_people])
+            shares.append(self.shares(self.turns(kept[-1], amounts.compress(adds_people, axis=2))))
         return np.concatenate(kept), np.concatenate(shares)
 
     def keeps_lives(self, shares: Floats) -> Booleans:
@@ -135,7 +136,7 @@ class AdditiveScorer:
                 for at in self.leaders(shares, KEPT, with_ties=True)
             ]
             if length == 1:
-                lists = np.array(list(product(numbers, numbers)), dtype=np.intp).reshape(-1, 2)
+                lists = np.indices((len(numbers), len(numbers)), dtype=np.intp).reshape(2, -1).T
             elif length < MOST_LINES:
                 lists = self._with_one_more(lists[self.leaders(shares, BEAM)])
         return found
