@@ -8,6 +8,7 @@ from vaxdash.analyses.economics import analyse_in
 from vaxdash.economics import EconomicScenario, analyse, options
 from vaxdash.economics.defaults import BANDS
 from vaxdash.errors import InputError
+from vaxdash.report.economics import economics_briefing
 from vaxdash.views.economics import charts, tables, wording
 
 NUDGES = (-4, -0.4, -0.006, -0.001, 0, 0.001, 0.006, 0.4, 4)
@@ -61,3 +62,28 @@ def test_numbers_of_ones_own_are_not_given_a_places_name():
 def test_weekly_doses_with_points_between_thousands_are_not_taken_for_fractions():
     with pytest.raises(InputError, match="without thousands separators"):
         EconomicScenario().replace(weekly_doses="1.500, 2.500")
+
+
+OWN_PRICES = {"price": 35, "administration_cost": 2, "willingness_to_pay": 300, "costs": {"ward": 150}}
+
+
+@pytest.mark.parametrize("missing", OWN_PRICES)
+def test_a_country_gets_no_verdict_while_one_of_its_prices_is_american(missing):
+    given = {name: value for name, value in OWN_PRICES.items() if name != missing}
+    analysis = analyse_in(EconomicScenario(**given), "mwi")
+    assert wording.verdict(analysis).startswith("There is no verdict for Malawi at US prices.")
+    assert wording.headlines(analysis) == []
+    assert "US prices of 2020" in analysis.summary().attrs["warnings"][0]
+
+
+@pytest.mark.parametrize(("place", "prices"), [("mwi", OWN_PRICES), ("usa", {}), ("us-oh", {}), ("california", {})])
+def test_a_place_at_its_own_prices_gets_a_verdict(place, prices):
+    assert "worth it" in wording.verdict(analyse_in(EconomicScenario(**prices), place))
+
+
+def test_the_briefing_of_a_country_at_american_prices_has_no_verdict_either():
+    briefing = economics_briefing(EconomicScenario(), None, "mwi")
+    assert "no verdict" in briefing.content.answer
+    assert briefing.content.sections[0].title == "Assumptions and limits"
+    assert "verdict" not in briefing.tables["tiers"]
+    assert "price=35" in economics_briefing(EconomicScenario(**OWN_PRICES), None, "mwi").repeat.link

@@ -27,6 +27,8 @@ class Analysis:
     """The name of the jurisdiction that gave the scenario its population."""
     own_bands: tuple[str, ...] = ()
     """The age bands in which the user's own numbers replace that jurisdiction's."""
+    at_foreign_prices: bool = False
+    """Whether US prices stand in for those of a place that is not known to be in the US. It then gets no verdict."""
 
     @property
     def place_name(self) -> str | None:

@@ -20,6 +20,8 @@ def cautions(analysis: "Analysis") -> Iterator[str]:
 
 def _place(analysis: "Analysis") -> Iterator[str]:
     place = analysis.people_from
+    if analysis.at_foreign_prices:
+        yield f"Amounts that you did not give are US prices of 2020. They do not say what is worth it in {place}."
     if analysis.place_name:
         yield f"Only the number of people at each age comes from {place}, not its deaths, its health or its prices."
         if analysis.own_bands:

@@ -1,8 +1,9 @@
 """The briefing on value for money."""
 
+from dataclasses import replace
 from urllib.parse import urlencode
 
-from vaxdash.analyses.economics import analyse_in
+from vaxdash.analyses.economics import LOCAL_PRICES, analyse_in
 from vaxdash.economics import EconomicScenario, compare_strategies, options, probabilistic
 from vaxdash.intake.economics import scenario_json
 from vaxdash.links import to_query, to_text
@@ -69,10 +70,13 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
         ],
         names=[place],
     )
+    if analysis.at_foreign_prices:  # Every chart and table is a verdict. The workbook keeps the numbers.
+        front = points(("Health", [wording.prevented(analysis)]), ("Limits", wording.LIMITS))
+        content = replace(content, front=front, if_room=(), sections=content.sections[-2:])
     models = ("economics", "economics_conventions", "economics_uncertainty")
     frames = {
         "summary": analysis.summary(),
-        "tiers": charts.tier_frame(analysis),
+        "tiers": charts.tier_frame(analysis).drop(columns=["verdict"] if analysis.at_foreign_prices else []),
         "strategies": comparison,
         "rollout": analysis.rollout(),
         "options": plane.data,
@@ -86,8 +90,10 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
 
 def _repeat(scenario: EconomicScenario, site: str | None, jurisdiction: str | None) -> Repeat:
     """A jurisdiction is named, not spelled out as its numbers, which would stay behind when another is chosen."""
-    link = f"{site_address(site)}/value?{to_query(scenario)}"
-    settings, notes = flags(scenario.model_dump(mode="json", exclude_defaults=True)), []
+    typed = set(LOCAL_PRICES & scenario.model_fields_set) if jurisdiction and scenario.costs else set()
+    link = f"{site_address(site)}/value?{to_query(scenario, typed)}"
+    given = scenario.model_dump(mode="json", include=typed) | scenario.model_dump(mode="json", exclude_defaults=True)
+    settings, notes = flags(given), []
     if jurisdiction:
         link += f"&{urlencode({'jurisdiction': jurisdiction})}"
         if scenario.population and SCENARIO_FILE in settings[0]:  # --jurisdiction displaces the file's population.

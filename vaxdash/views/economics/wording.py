@@ -36,6 +36,11 @@ LIMITS = (
 
 def verdict(analysis: Analysis) -> str:
     """Whether vaccinating adults is worth it at the willingness to pay, and for which tiers the answer differs."""
+    if analysis.at_foreign_prices:
+        return (
+            f"There is no verdict for {analysis.people_from} at US prices. Give its price of a dose, cost of giving "
+            "one, limit for a QALY and costs of care, or see step 5 of Prioritize, which starts from local costs."
+        )
     overall, scenario = analysis.overall, analysis.scenario
     opening = f"At {price_text(scenario.price)} a dose, vaccinating adults"
     if overall.verdict == "no_doses":
@@ -67,6 +72,8 @@ def _tier_listing(tiers: Sequence[str]) -> str:
 
 def headlines(analysis: Analysis) -> list[tuple[str, str, str, str]]:
     """For each figure: an id, a label, its value and a line of detail."""
+    if analysis.at_foreign_prices:
+        return []
     overall = analysis.overall
     net = "A net cost" if overall.net_cost >= 0 else "A net saving"
     spending = f"For {count(overall.doses)} doses. {net} of {dollars(abs(overall.net_cost))} after treatment saved."

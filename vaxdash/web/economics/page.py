@@ -1,6 +1,7 @@
 """Value for money: what does vaccination cost, and up to what price is it worth it?"""
 
 from functools import partial
+from urllib.parse import urlencode
 
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
@@ -42,19 +43,20 @@ def respond(query: Query) -> Results:
     analysis, problems = read_query(EconomicRequest, query, _analyse)
     if "jurisdiction" in problems:
         return Results([parts.notices([problems["jurisdiction"]], "error")])
-    view = chosen_view(query, QUESTIONS)
+    view, priced = chosen_view(query, QUESTIONS), not analysis.at_foreign_prices
+    step_five = "./?" + urlencode({**({"jurisdiction": query["jurisdiction"]} if not priced else {}), "view": "cost"})
     return Results(
         [
             parts.answer(wording.verdict(analysis)),
             parts.headlines(*(parts.headline(*figure) for figure in wording.headlines(analysis))),
             html.P(wording.prevented(analysis), id="prevented", className="caption"),
             parts.notices(analysis.warnings, "warning"),
-            question_bar(QUESTIONS, view),
-            html.Div(VIEWS[view][1](analysis), id=f"view-{view}", className="stack"),
+            question_bar(QUESTIONS, view) if priced else None,
+            html.Div(VIEWS[view][1](analysis), id=f"view-{view}", className="stack") if priced else None,
             html.P(
                 [
                     "For any country, disease and plan, and where to stop, see step 5 of ",
-                    html.A("Prioritize", href="./?view=cost"),
+                    html.A("Prioritize", href=step_five),
                     ".",
                 ],
                 className="caption",
