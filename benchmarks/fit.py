@@ -59,6 +59,7 @@ def fit(folder: Path, size: int) -> tuple[float, float, float]:
     """Wall seconds, processor seconds and peak megabytes."""
     flags = f"--population population.csv --deaths deaths-{size}.csv --start 2020-02-05 --end 2020-12-30"
     command = [sys.executable, "-m", "vaxdash", "fit", "large", "--overwrite", "--format", "json", *flags.split()]
+    command += ["--disease", "covid-2020"]  # The invented children die too often for it to be taken for granted.
     environment = os.environ | {"VAXDASH_DATA_DIR": str(folder / "data"), "VAXDASH_CACHE_DIR": str(folder / "cache")}
     started = time.perf_counter()
     process = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)

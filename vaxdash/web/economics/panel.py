@@ -44,7 +44,7 @@ def _number(name: str, label: str, low: float, high: float, **settings: Any) -> 
 
 def panel() -> list[Component]:
     return [
-        controls.slider("price", "Price of a dose", DEFAULTS.price, 0, 400, 1, unit="$", open_ended=True, always=True),
+        controls.slider("price", "Price of a dose", DEFAULTS.price, 0, 400, 1, unit="$", open_ended=True),
         controls.share("efficacy", "Efficacy of two doses", DEFAULTS.efficacy),
         controls.slider(
             "willingness_to_pay",
@@ -55,7 +55,6 @@ def panel() -> list[Component]:
             5_000,
             unit="$",
             open_ended=True,
-            always=True,
             hint="A QALY, or quality-adjusted life year, is a year of life in full health.",
         ),
         controls.folded("Tiers and supply", *_rollout()),
@@ -162,7 +161,7 @@ def _costs() -> list[Component]:
             unit="%",
             hint="How much less a QALY counts for each year that it lies ahead.",
         ),
-        _number("administration_cost", "Giving a dose", 0, scenario.MAX_PRICE, unit="$", always=True),
+        _number("administration_cost", "Giving a dose", 0, scenario.MAX_PRICE, unit="$"),
         *(
             _number(f"costs.{item}", label, 0, scenario.MAX_DOLLARS, unit="$", placeholder="Payer's")
             for item, label in labels.COST_LABELS.items()
