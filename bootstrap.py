@@ -83,7 +83,8 @@ def is_root_on_debian() -> bool:
 
 def get_browser() -> None:
     """The tests look for a browser in this same order."""
-    if os.environ.get("VAXDASH_TEST_BROWSER") or shutil.which("chromium") or shutil.which("chromium-browser"):
+    on_the_path = map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))
+    if os.environ.get("VAXDASH_TEST_BROWSER") or any(on_the_path):
         return
     remedy = "no browser could be installed for the tests. Set VAXDASH_TEST_BROWSER to the path of Chrome or Chromium."
     if is_root_on_debian():

@@ -19,7 +19,8 @@ SETTLED = """() => document.querySelector("main") && !document.querySelector(".w
 @contextmanager
 def chromium():
     """The browser named by VAXDASH_TEST_BROWSER, or Chromium on the PATH, or else Playwright's own."""
-    path = os.environ.get("VAXDASH_TEST_BROWSER") or shutil.which("chromium") or shutil.which("chromium-browser")
+    on_the_path = map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))  # The lightest first.
+    path = os.environ.get("VAXDASH_TEST_BROWSER") or next(filter(None, on_the_path), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
         yield browser
