@@ -5,6 +5,7 @@ from functools import cache
 import orjson
 
 from vaxdash.places.countries import YEARS
+from vaxdash.places.local_costs import country_of
 from vaxdash.places.place import Place
 from vaxdash.resources import PRECOMPUTED
 
@@ -19,8 +20,7 @@ def _shares() -> dict[str, dict[str, dict[str, float]]]:
 
 def share_pregnant(place: Place, year: int | None) -> dict[int, float] | None:
     """By the age at which each step starts. None unless the place has sexes and lies in a known country."""
-    key = place.contacts or ""  # A country's code, or US- and a state's.
-    country = "pri" if key == "US-PR" else "usa" if key.startswith("US-") else key.lower()
-    if country not in _shares() or "female" not in place.population.sexes:
+    country = country_of(place) if place.contacts else None
+    if country is None or country not in _shares() or "female" not in place.population.sexes:
         return None
     return {0: 0.0} | {int(age): share for age, share in _shares()[country][str(year or YEARS[0])].items()}

@@ -44,7 +44,7 @@ def respond(query: Query) -> Results:
     if "jurisdiction" in problems:
         return Results([parts.notices([problems["jurisdiction"]], "error")])
     view, priced = chosen_view(query, QUESTIONS), not analysis.at_foreign_prices
-    step_five = "./?" + urlencode({**({"jurisdiction": query["jurisdiction"]} if not priced else {}), "view": "cost"})
+    step_five = "./?view=cost" if priced else f"./?{urlencode({'jurisdiction': query['jurisdiction']})}&view=cost"
     return Results(
         [
             parts.answer(wording.verdict(analysis)),
