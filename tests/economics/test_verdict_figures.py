@@ -6,7 +6,7 @@ import pytest
 
 from vaxdash.analyses.economics import analyse_in
 from vaxdash.economics import EconomicScenario, analyse, options
-from vaxdash.economics.defaults import BANDS
+from vaxdash.economics.defaults import BANDS, COST_ITEMS
 from vaxdash.errors import InputError
 from vaxdash.report.economics import economics_briefing
 from vaxdash.views.economics import charts, tables, wording
@@ -64,7 +64,7 @@ def test_weekly_doses_with_points_between_thousands_are_not_taken_for_fractions(
         EconomicScenario().replace(weekly_doses="1.500, 2.500")
 
 
-OWN_PRICES = {"price": 35, "administration_cost": 2, "willingness_to_pay": 300, "costs": {"ward": 150}}
+OWN_PRICES = {"price": 35, "administration_cost": 2, "willingness_to_pay": 300, "costs": dict.fromkeys(COST_ITEMS, 150)}
 
 
 @pytest.mark.parametrize("missing", OWN_PRICES)
@@ -74,6 +74,10 @@ def test_a_country_gets_no_verdict_while_one_of_its_prices_is_american(missing):
     assert wording.verdict(analysis).startswith("There is no verdict for Malawi at US prices.")
     assert wording.headlines(analysis) == []
     assert "US prices of 2020" in analysis.summary().attrs["warnings"][0]
+
+
+def test_one_cost_of_care_does_not_make_the_others_local():
+    assert analyse_in(EconomicScenario(**OWN_PRICES | {"costs": {"ward": 150}}), "mwi").at_foreign_prices
 
 
 @pytest.mark.parametrize(("place", "prices"), [("mwi", OWN_PRICES), ("usa", {}), ("us-oh", {}), ("california", {})])

@@ -39,7 +39,7 @@ def verdict(analysis: Analysis) -> str:
     if analysis.at_foreign_prices:
         return (
             f"There is no verdict for {analysis.people_from} at US prices. Give its price of a dose, cost of giving "
-            "one, limit for a QALY and costs of care, or see step 5 of Prioritize, which starts from local costs."
+            "one, limit for a QALY and every cost of care, or see step 5 of Prioritize, which starts from local costs."
         )
     overall, scenario = analysis.overall, analysis.scenario
     opening = f"At {price_text(scenario.price)} a dose, vaccinating adults"
