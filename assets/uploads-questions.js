@@ -128,6 +128,47 @@
     );
   }
 
+  // The file is the one that `--readings` takes. A reading goes to the table of its name, or else to the next of its kind.
+  function SavedReadings({ readings, onLoad }) {
+    const [problem, setProblem] = React.useState(null);
+    const id = React.useId();
+    async function load({ target }) {
+      const [file] = target.files;
+      const text = await file?.text();
+      target.value = "";
+      if (!file) return;
+      let saved = [];
+      try {
+        const { version, files } = JSON.parse(text);
+        if (version === 1) saved = Object.entries(files).filter(([, said]) => said.kind);
+      } catch {
+        // It is refused below.
+      }
+      const spare = saved.filter(([name]) => !readings.some((reading) => reading.name === name));
+      const pairs = readings.flatMap(({ name, kind }) => {
+        const own = saved.find(([other, said]) => other === name && said.kind === kind);
+        const next = own ? -1 : spare.findIndex(([, said]) => said.kind === kind);
+        return own ? [own] : next < 0 ? [] : [[name, spare.splice(next, 1)[0][1]]];
+      });
+      setProblem(pairs.length ? null : `${file.name} holds no saved reading of such a table. Choose another.`);
+      if (pairs.length) onLoad(pairs);
+    }
+    const files = Object.fromEntries(readings.map(({ name, stated }) => [name, stated]));
+    return h(
+      "div",
+      { className: "sheet-tools saved-readings" },
+      readings.every(({ problem, stated }) => stated && !problem) &&
+        h(window.vaxdash.Save, {
+          label: "Save this reading",
+          fileName: "readings.json",
+          content: JSON.stringify({ version: 1, files }, null, 2),
+        }),
+      h("input", { id, type: "file", accept: ".json", onChange: load }),
+      h("label", { htmlFor: id, className: "button" }, "Use a saved reading"),
+      h("p", { className: "problem", "aria-live": "polite" }, problem),
+    );
+  }
+
   // The answers stay with the files of an Upload, so that they go wherever the files do.
   function UploadQuestions({ upload, readings }) {
     const files = () => window.dash_component_api.getLayout(upload).props.files;
@@ -153,7 +194,7 @@
       h(
         "details",
         { key: reading.name, className: "folded upload-reading", open: opened.has(reading.name) || undefined },
-        h("summary", null, `Say how ${reading.name} is read`),
+        h("summary", null, `${reading.problem ? "Say how" : "How"} ${reading.name} is read`),
         h(window.vaxdash.ReadingControls, {
           reading,
           said: saidOf(reading.name),
@@ -161,10 +202,11 @@
         }),
       );
     return h(
-      React.Fragment,
-      null,
+      "div",
+      { className: "upload-readings" },
       h(Questions, { questions: readings.flatMap(({ questions }) => questions), onAnswer }),
       readings.map(controls),
+      h(SavedReadings, { readings, onLoad: change }),
     );
   }
 

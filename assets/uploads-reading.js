@@ -197,6 +197,30 @@
         options: reading.sheets.map((name) => [name, name]),
         onChange: (sheet) => replace({ sheet }),
       });
+    const otherSheets = reading.sheets.filter((name) => name !== reading.sheet);
+    const moreSheets =
+      reading.sheet &&
+      otherSheets.length > 0 &&
+      h(
+        "details",
+        { className: "folded" },
+        h("summary", null, "Add other sheets' rows"),
+        h(
+          "p",
+          { className: "hint" },
+          "For a sheet for each sex, region or month. A new column names each row's sheet.",
+        ),
+        h(
+          "div",
+          { className: "values" },
+          h(Ticks, {
+            what: "the sheets",
+            items: otherSheets.map((name) => [name, ""]),
+            ticked: said.add_sheets ?? [],
+            onChange: (add_sheets) => change({ sheet: reading.sheet, add_sheets }),
+          }),
+        ),
+      );
     const labels = Object.entries(reading.labels).map(([factor, pairs]) =>
       h(Labels, {
         key: factor,
@@ -217,6 +241,7 @@
         "div",
         { className: "reading-folds" },
         labels,
+        moreSheets,
         h("details", { className: "folded" }, h("summary", null, "Units, dates and repeats"), h(CellChoices, shared)),
       ),
       h(

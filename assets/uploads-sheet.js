@@ -2,7 +2,7 @@
 (() => {
   "use strict";
   const h = React.createElement;
-  const { Box, Choice, own, without } = window.vaxdash;
+  const { Box, CellTools, Choice, columnLetters, own, without } = window.vaxdash;
   const HEADED = [
     ["age", "ages"],
     ["sex", "sexes"],
@@ -12,7 +12,18 @@
   ];
   const COUNTS = ["people", "deaths", "cases", "hospitalizations"];
   const DATES = ["date", "period_start", "birth_date"];
-  const BY_HEADER = ["columns", "headings", "keep", "drop", "carry_down", "date_forms", "measure", "table", "whole"];
+  const BY_HEADER = [
+    "columns",
+    "headings",
+    "keep",
+    "drop",
+    "carry_down",
+    "date_forms",
+    "number_in",
+    "measure",
+    "table",
+    "whole",
+  ];
 
   const only = (object, wanted) => Object.fromEntries(Object.entries(object ?? {}).filter(wanted));
   const byHeader = (headers, value) => Object.fromEntries(headers.map((header, at) => [header, value(header, at)]));
@@ -155,6 +166,19 @@
             "Empty cells take the label above",
           ),
         headers.length === 1 &&
+          counts(role) &&
+          h(Choice, {
+            label: "From each cell, read",
+            value: own(said.number_in, header),
+            options: [
+              [undefined, "all of it"],
+              ["first", "the first number"],
+              ["second", "the second number"],
+            ],
+            onChange: (which) =>
+              change({ number_in: { ...without(said.number_in, header), ...(which && { [header]: which }) } }),
+          }),
+        headers.length === 1 &&
           !reading.values.some(([name]) => name === header) &&
           h(
             "button",
@@ -204,6 +228,16 @@
   function Sheet({ reading, said, change, children }) {
     const [ticked, setTicked] = React.useState([]);
     const [search, setSearch] = React.useState("");
+    const [picked, setPicked] = React.useState(null);
+    const [faultRow, faultColumn] = reading.faultAt ?? [];
+    const atFault = faultRow ? `${columnLetters(faultColumn ?? 0)}${faultRow}` : null;
+    const edits = reading.problem ? said : (reading.stated ?? said);
+    const scroller = React.useRef();
+    React.useEffect(() => {
+      setPicked(atFault);
+      const cell = scroller.current.querySelector("[data-fault]");
+      if (cell) scroller.current.scrollTo(cell.offsetLeft - 120, cell.offsetTop - 120);
+    }, [atFault]);
     const anchor = React.useRef(0);
     const searchId = React.useId();
     const roleOf = new Map(reading.columns);
@@ -255,21 +289,35 @@
               h(
                 "span",
                 null,
+                h("i", null, position < width && `${columnLetters(position)} `),
                 uses[position] === "filter" ? "chooses rows" : short(words.get(roleOf.get(header))),
                 h("small", null, Object.values(own(reading.stated?.headings, header) ?? {}).join(", ")),
                 position >= width && h("small", null, header),
               ),
             )
-          : `${position + 1}`,
+          : columnLetters(position),
       );
-    const part = (number) =>
-      number >= top && number <= bottom ? "header" : number >= first && number <= last ? "data" : "outside";
+    function part(number) {
+      if (edits.skip_rows?.includes(number)) return "skipped";
+      return number >= top && number <= bottom ? "header" : number >= first && number <= last ? "data" : "outside";
+    }
+    function cell(number, position, text) {
+      const address = `${columnLetters(position)}${number}`;
+      const marks = {
+        "data-use": uses[position],
+        "data-edited": own(edits.cells, address) === undefined ? undefined : true,
+        "data-fault": (number === faultRow && (faultColumn ?? position) === position) || undefined,
+        "data-picked": address === picked || undefined,
+      };
+      const onClick = position < width ? () => setPicked(address) : undefined;
+      return h("td", { key: position, title: text, onClick, ...marks }, text);
+    }
     const row = ([number, cells], index) => [
       index > 0 &&
         number > reading.cells[index - 1][0] + 1 &&
         h(
           "tr",
-          { key: "gap", "data-part": "outside" },
+          { key: `before ${number}`, "data-part": "outside" },
           h("th", { scope: "row" }, "⋮"),
           h("td", { colSpan: all.length }),
         ),
@@ -277,9 +325,7 @@
         "tr",
         { key: number, "data-part": part(number) },
         h("th", { scope: "row" }, number),
-        all.map((_, position) =>
-          h("td", { key: position, "data-use": uses[position], title: cells[position] }, cells[position]),
-        ),
+        all.map((_, position) => cell(number, position, cells[position])),
       ),
     ];
     return h(
@@ -300,7 +346,13 @@
       ),
       h(
         "div",
-        { className: "scroller sheet-cells", tabIndex: 0, role: "region", "aria-label": `The rows of ${reading.name}` },
+        {
+          className: "scroller sheet-cells",
+          ref: scroller,
+          tabIndex: 0,
+          role: "region",
+          "aria-label": `The rows of ${reading.name}`,
+        },
         h(
           "table",
           null,
@@ -311,6 +363,7 @@
       headers.length
         ? h(ColumnTools, { reading, said, headers, change, untick: () => find("") })
         : roleOf.size > 0 && h("p", { className: "hint" }, "Tick columns to change what they hold. Shift ticks a run."),
+      h(CellTools, { reading, said, change, picked, setPicked }),
     );
   }
 

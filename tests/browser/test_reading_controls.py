@@ -137,5 +137,30 @@ def test_on_impact_columns_are_said_to_be_cases_of_some_ages(site, page):
     page.get_by_label("These 2 columns hold").select_option(label="number of cases")
     page.get_by_label("One for all, or a list").fill("0-11, 12+")
     page.get_by_role("button", name="Set", exact=True).click()
-    expect(page.locator(".upload-reading")).to_have_count(0, **PATIENCE)
+    expect(page.get_by_text("How weekly.csv is read", exact=True)).to_be_visible(**PATIENCE)
     expect(page.locator("main")).to_contain_text("12+")
+
+    saved = download(page, page.get_by_role("button", name="Save this reading"))
+    page.get_by_role("button", name="Remove weekly.csv").click()
+    page.set_input_files("#impact-files-input", {"name": "next.csv", "mimeType": "text/csv", "buffer": content})
+    expect(page.get_by_text("Say how next.csv is read")).to_be_visible(**PATIENCE)
+    page.get_by_label("Use a saved reading").set_input_files(
+        {"name": "r.json", "mimeType": "text/json", "buffer": saved}
+    )
+    expect(page.get_by_text("How next.csv is read", exact=True)).to_be_visible(**PATIENCE)
+
+
+def test_a_faulty_cell_far_down_is_shown_and_corrected_on_the_page(site, page):
+    rows = [f"{age},{'1O00' if age == 50 else 1000}" for age in range(90)]
+    rows.insert(70, "69,1000 again")
+    visit(page, f"{site}/data?jurisdiction=ken")
+    choose(page, "population", "\n".join(["age,people", *rows]).encode(), "people.csv")
+    expect(page.locator("td[data-fault]")).to_have_text("1O00", **PATIENCE)
+    expect(page.get_by_label("Cell, such as C17")).to_have_value("B52")
+    page.get_by_label("Read it as").fill("1500")
+    page.get_by_role("button", name="Change the cell").click()
+    page.get_by_role("button", name="Leave out row 72").click()
+    expect(page.locator(".file-summary")).to_contain_text("90,500 people", **PATIENCE)
+    assert serious_findings(page) == []
+    page.get_by_role("button", name="Restore cell B52").click()
+    expect(page.locator("td[data-fault]")).to_have_text("1O00", **PATIENCE)

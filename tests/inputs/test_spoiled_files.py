@@ -79,9 +79,9 @@ def test_what_is_no_count_of_deaths_is_refused(deaths, cause):
         beside(PEOPLE, deaths, MARCH).require()
 
 
-def test_dates_written_once_for_several_rows_are_to_be_filled_in():
+def test_dates_written_once_for_several_rows_are_to_be_carried_down():
     found = beside(PEOPLE, died_on(["2021-03-05", "", "", "2021-03-06", ""]), MARCH)
-    assert "fill in the column" in str(found.readings[1].error)
+    assert "carry the dates down" in str(found.readings[1].error)
 
 
 def test_sets_of_columns_that_each_hold_a_part_of_the_people_can_be_added_up():

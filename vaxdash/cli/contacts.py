@@ -13,12 +13,12 @@ from vaxdash.places.contact_table import ContactTable
 
 
 def _read(path: Path, said: Said) -> ContactTable:
-    from vaxdash.cli.corrections import advising, with_corrections
+    from vaxdash.cli.saved_readings import read_as_said
     from vaxdash.intake.contacts import read_contacts
     from vaxdash.intake.reading import InputFile
 
-    with advising():
-        table, notes = read_contacts(with_corrections([InputFile.from_path("contacts", path)], said)[0])
+    file = InputFile.from_path("contacts", path)
+    table, notes = read_as_said([file], said, lambda files, reader: read_contacts(files[0], reader))
     warn(notes)
     return table
 

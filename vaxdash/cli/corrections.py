@@ -15,12 +15,15 @@ from vaxdash.intake.kinds import KINDS, ROLE_NAMES
 from vaxdash.intake.questions import NONE, SPECIAL_OPTIONS, WORDED_ANSWERS, changes_for, gathered
 from vaxdash.intake.reader import Reader, UnsettledError
 from vaxdash.intake.reading import InputFile, Reading, edited
+from vaxdash.tables.cell_edits import cell_address
 from vaxdash.tables.date_forms import YEAR_FIRST
 from vaxdash.tables.headers import headers_in
 from vaxdash.tables.languages import key
-from vaxdash.tables.table import ChoiceError, Option, quoted
+from vaxdash.tables.table import CellError, ChoiceError, Option, quoted
 
 _FIELDS = {flag: flag.replace("-", "_") for flag in FLAGS} | {
+    "add-sheet": "add_sheets",
+    "cell": "cells",
     "column": "columns",
     "heading": "headings",
     "layout": "layouts",
@@ -33,7 +36,7 @@ _FIELDS = {flag: flag.replace("-", "_") for flag in FLAGS} | {
 _FLAG_FOR = {name: flag for flag, name in _FIELDS.items()} | {"date_forms": "dates"}
 _WAYS_FORWARD = (
     "To say how a file is read, without editing it, use --header-rows, --data-rows, --column, --heading, --label, "
-    "--where or --replace. The command's --help explains them."
+    "--where, --replace, --cell or --skip-rows. The command's --help explains them."
 )
 _MOST_PROBLEMS_PRINTED = 15
 _MOST_OPTIONS_PRINTED = 12
@@ -64,7 +67,7 @@ def advising() -> Iterator[None]:
     except UnsettledError as unsettled:
         kinds = [reading.kind for reading in unsettled.readings]
         found = [
-            "\n".join([str(problem), *_advice(problem, _target(reading, kinds))])
+            "\n".join([str(problem), *_advice(problem, _target(reading, kinds)), *_address(problem, reading)])
             for reading in unsettled.readings
             for problem in reading.problems
         ]
@@ -92,6 +95,12 @@ def _target(reading: Reading, kinds: Sequence[str]) -> str:
     return reading.kind if reading.kind != "surveillance" and kinds.count(reading.kind) == 1 else reading.name
 
 
+def _address(problem: InputError, reading: Reading) -> list[str]:
+    if not isinstance(problem, CellError) or (column := reading.column_of(problem)) is None:
+        return []
+    return [f"   That is cell {cell_address(problem.row, column)}."]
+
+
 def _advice(problem: InputError, target: str) -> list[str]:
     """A whole flag is given only where the files prove it. Any other has a blank, and is refused as it stands."""
     if not isinstance(problem, ChoiceError):
@@ -102,8 +111,10 @@ def _advice(problem: InputError, target: str) -> list[str]:
         return [f"   Add --{flag} {shlex.quote(start + problem.example)}"]
     own = [option for option in problem.options if option.answers is None]
     lines = []
+    blank = FLAGS[flag][0].rpartition("=")[2]
+    if problem.typed and not own:
+        lines = [f"   Answer with --{flag} {shlex.quote(start + blank)}, with {problem.typed} for {blank}."]
     if own:
-        blank = FLAGS[flag][0].rpartition("=")[2]
         typed = f", or any {problem.typed}" if problem.typed else ""
         several = " Repeat the flag to add up several." * problem.several
         answer = f"--{flag} {shlex.quote(start + blank)}"
@@ -141,7 +152,7 @@ class _Flags:
             name, answer = "date_forms", YEAR_FIRST if answer == "year-first" else answer
         if name in WORDED_ANSWERS and answer not in WORDED_ANSWERS[name]:
             raise InputError(f"--{flag} takes {' or '.join(WORDED_ANSWERS[name])}, not {quoted(answer)}.")
-        if flag in ("column", "where", "label", "heading", "replace"):
+        if flag in ("column", "where", "label", "heading", "replace", "cell", "number-in"):
             subject, answer = pair(answer, flag)
         if flag == "where" and subject.endswith("!"):
             name, subject = "drop", subject[:-1].strip()
@@ -175,9 +186,13 @@ class _Flags:
         everyone = list(range(len(self.files)))
         if flag == "unit":
             return [at for at in everyone if self.files[at].kind in ("population", "surveillance")]
+        if flag == "total-people":
+            return [at for at in everyone if self.files[at].kind == "population"]
+        if flag in ("cell", "skip-rows", "add-sheet") and len({file.data for file in self.files}) > 1:
+            raise InputError(f"--{flag} is for one file. Start its value with that file's name and a colon.")
         if flag == "heading":
             header = subject.partition(".")[2]
-        elif flag == "where" or (flag == "dates" and subject not in ("", EVERY_DATE)):
+        elif flag in ("where", "number-in") or (flag == "dates" and subject not in ("", EVERY_DATE)):
             header = subject
         elif flag in ("column", "carry-down"):
             header = answer

@@ -37,15 +37,14 @@ class Result(StrEnum):
 
 def _read_tables(values: dict[str, Any], given: dict[str, Any]) -> None:
     """Put the numbers of each table in place of its path."""
-    from vaxdash.cli.corrections import advising, with_corrections
+    from vaxdash.cli.saved_readings import read_as_said
     from vaxdash.intake.economics import TABLE_FIELDS, read_tables
     from vaxdash.intake.reading import InputFile
 
     files = [InputFile.from_path(kind, values[kind]) for kind in TABLE_FIELDS if isinstance(values.get(kind), Path)]
-    with advising():
-        for name, found in read_tables(with_corrections(files, given["said"])).items():
-            warn(found.notes)
-            values[name] = found.values
+    for name, found in read_as_said(files, given["said"], read_tables).items():
+        warn(found.notes)
+        values[name] = found.values
 
 
 def _by_age(name: str, text: str) -> object:

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -61,6 +61,7 @@ def fit(
 
     from vaxdash.cli.corrections import advising, pair, with_corrections
     from vaxdash.cli.readings import print_reading
+    from vaxdash.cli.saved_readings import save_json
     from vaxdash.intake.fit.files import fit_understood, read_files
     from vaxdash.intake.fit.settings import FitOptions, override_value
     from vaxdash.intake.kinds import FitKind
@@ -105,7 +106,7 @@ def fit(
     for reading in understanding.readings:
         print_reading(reading)
     if save_settings:
-        _save(understanding.settings().as_json(), save_settings, overwrite)
+        save_json(understanding.settings().as_json(), save_settings, "--settings", overwrite)
     with progress_bar("Fitting") as advance:
         fitted = fit_understood(id, understanding, lambda step, share: advance(round(200 * share) - 100, 100))
     jurisdiction = with_map_note(fitted)
@@ -121,36 +122,11 @@ def fit(
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)
 
 
-def _save(settings: dict[str, Any], path: Path, overwrite: bool) -> None:
-    if path.exists() and not overwrite and not _is_a_settings_file(path):
-        raise InputError(f"{path} exists, and is no settings file. Choose another name, or add --overwrite.")
-    try:
-        path.write_text(_as_text(settings), "utf-8")
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None
-    print(f"Saved. Read next week's files the same way with --settings {path}", file=sys.stderr)
-
-
-def _is_a_settings_file(path: Path) -> bool:
-    from vaxdash.intake.fit.settings import FitOptions
-    from vaxdash.tables.read import file_bytes
-
-    try:
-        FitOptions.from_json(file_bytes(path), path.name)
-    except InputError:
-        return False
-    return True
-
-
-def _as_text(settings: Mapping[str, Any]) -> str:
-    return json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
-
-
 def fit_settings(id: Annotated[str, typer.Argument(help="A jurisdiction that was fitted to your own files.")]) -> None:
     """Print the settings and readings that a jurisdiction was fitted with, for `fit --settings`."""
     from vaxdash.storage.catalog import load_fit_settings
 
-    print(_as_text(load_fit_settings(id)), end="")
+    print(json.dumps(load_fit_settings(id), indent=2, ensure_ascii=False))
 
 
 FolderArgument = Annotated[Path, typer.Argument(help="The folder to write to. It is made if need be.")]

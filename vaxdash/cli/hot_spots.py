@@ -15,16 +15,13 @@ FIELD = "risk_by_region"
 
 
 def _read(path: Path, jurisdiction: str, said: Said) -> dict[str, float]:
-    from vaxdash.cli.corrections import advising, with_corrections
+    from vaxdash.cli.saved_readings import read_as_said
     from vaxdash.intake.reading import InputFile
     from vaxdash.intake.region_counts import read_region_counts
     from vaxdash.storage.catalog import load_jurisdiction
 
-    place = load_jurisdiction(jurisdiction)
-    with advising():
-        ratios, notes = read_region_counts(
-            with_corrections([InputFile.from_path("region_counts", path)], said)[0], place
-        )
+    place, file = load_jurisdiction(jurisdiction), InputFile.from_path("region_counts", path)
+    ratios, notes = read_as_said([file], said, lambda files, reader: read_region_counts(files[0], place, reader))
     warn(notes)
     return ratios
 

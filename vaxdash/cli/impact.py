@@ -76,13 +76,14 @@ def impact(
 
 def _read(path: Path, name: str, said: Said) -> "Data":
     """A sheet is chosen first. Any other flag may name a sheet of a workbook that holds several tables."""
-    from vaxdash.cli.corrections import advising, with_corrections
-    from vaxdash.intake.impact.data import input_files, read_files
-    from vaxdash.intake.impact.files import sheets_apart
+    from vaxdash.cli.corrections import with_corrections
+    from vaxdash.cli.saved_readings import load_readings, read_as_said
+    from vaxdash.intake.impact.data import input_files, read_files, tables_of
+    from vaxdash.intake.impact.files import impact_reader
 
-    tables = sheets_apart(with_corrections(input_files(path), {"sheet": said["sheet"]}))
-    with advising():
-        return read_files(with_corrections(tables, {**said, "sheet": []}), name)
+    tables = tables_of(with_corrections(input_files(path), {"sheet": said["sheet"]}), load_readings(said))
+    rest = {**said, "sheet": [], "readings": []}
+    return read_as_said(tables, rest, lambda files, reader: read_files(files, name, reader), impact_reader())
 
 
 def _write_templates(folder: Path) -> None:

@@ -22,7 +22,7 @@ from vaxdash.places.contact_table import MOST_BANDS, ContactTable
 from vaxdash.tables.age_bands import age_band, parse_age_bands
 from vaxdash.tables.headers import is_total, matching
 from vaxdash.tables.numbers import parse_numbers
-from vaxdash.tables.table import ChoiceError, Column, Option
+from vaxdash.tables.table import CellError, ChoiceError, Column, Option
 
 _AGES = ("age", "contact_age")
 _FRACTION = re.compile(r"\d*[.,]\d*[1-9]\d*")
@@ -36,9 +36,9 @@ _SHAPES = (
 )
 
 
-def read_contacts(file: InputFile) -> tuple[ContactTable, list[str]]:
+def read_contacts(file: InputFile, reader: Reader | None = None) -> tuple[ContactTable, list[str]]:
     """The matrix, and what was decided in reading it."""
-    outcome = Reader().read(file, Context(), _interpret)
+    outcome = (reader or Reader()).read(file, Context(), _interpret)
     if outcome.reading.error or outcome.result is None:
         raise UnsettledError([outcome.reading])
     return outcome.result, outcome.reading.sentences()
@@ -58,10 +58,14 @@ def _interpret(source: Source) -> ContactTable:
     matrix = np.full((len(ages), len(ages)), np.nan)
     cells = tuple(pairs[role].map({band: at for at, band in enumerate(ages)}).to_numpy(int) for role in _AGES)
     matrix[cells] = 0
-    np.add.at(matrix, cells, pairs["contacts"].to_numpy(float))
+    np.add.at(matrix, cells, np.nan_to_num(pairs["contacts"].to_numpy(float)))
+    if source.corrections.blanks == "zero":
+        matrix = np.nan_to_num(matrix)
     if np.isnan(matrix).any():
         own, other = (ages[each].label for each in np.argwhere(np.isnan(matrix))[0])
-        raise InputError(f"{source.name} has no contacts of ages {own} with {other}. Give every pair, even if it is 0.")
+        problem = f"has no contacts of ages {own} with {other}. Give every pair, or say that the others have none."
+        none = Option("zero", "pairs of ages with no number have no contacts", likely=False)
+        raise ChoiceError(f"{source.name} {problem}", "blanks", [none])
     if source.corrections.matrix == "columns":
         matrix = matrix.T
     ages = _as_stated(source, ages)
@@ -115,7 +119,8 @@ def _bands(source: Source, header: str) -> list[AgeBand]:
 
 
 def _numbers(source: Source, header: str) -> Floats:
-    return parse_numbers(source.table[header], decimal=source.corrections.decimal)
+    said = source.corrections
+    return parse_numbers(source.table[header], allow_empty=said.blanks == "zero", decimal=said.decimal)
 
 
 def _square(source: Source, across: dict[str, AgeBand]) -> pd.DataFrame:
@@ -136,7 +141,7 @@ def _square(source: Source, across: dict[str, AgeBand]) -> pd.DataFrame:
         )
     _refuse_repeats(source, pd.DataFrame({"age": down}))
     if len(set(across.values())) < len(across):
-        raise InputError(f"{source.name} has two columns for the same ages. Keep one matrix.")
+        raise InputError(f"{source.name} has two columns for the same ages. Say which columns are not used.")
     return pd.concat(
         pd.DataFrame({"age": down, "contact_age": [band] * len(down), "contacts": _numbers(source, header)})
         for header, band in across.items()
@@ -159,7 +164,7 @@ def _long(source: Source) -> pd.DataFrame:
     pairs["contact_age"] = pd.Series(_bands(source, source.roles["contact_age"]))
     _refuse_repeats(source, pairs)
     counted = [header for header, role in source.reading.columns.items() if role == "contacts"]
-    return pairs.assign(contacts=np.sum([_numbers(source, header) for header in counted], axis=0))
+    return pairs.assign(contacts=np.nansum([_numbers(source, header) for header in counted], axis=0))
 
 
 def _named(header: str, role: Role) -> bool:
@@ -185,7 +190,7 @@ def _refuse_repeats(source: Source, ages: pd.DataFrame) -> None:
         if header not in source.summed_over and 1 < source.contents(header).distinct <= len(ages) / 2:
             raise which_rows(source, header, "there are several matrices. Choose one, or settings that add up to one.")
     row = source.table.rows[int(ages.duplicated().to_numpy().argmax())]
-    raise InputError(f"{source.name}, row {row}: these ages come twice. Keep one matrix.")
+    raise CellError(f"{source.name}, row {row}: these ages come twice. Keep one matrix, by its data rows.", int(row))
 
 
 def _in_five_years(source: Source, ages: list[AgeBand], matrix: Floats) -> tuple[list[AgeBand], Floats]:

@@ -1,10 +1,12 @@
 """How a file is to be read, as one plain value. The page, the flags, a settings file and Python all build these."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from vaxdash.intake.kinds import Kind, Role
+from vaxdash.tables.cell_edits import cell_position
 from vaxdash.tables.date_forms import checked_form
 
 Labelled = Literal["region", "age", "sex", "race_ethnicity", "group", "condition"]
@@ -27,6 +29,21 @@ TOTAL = "(total)"
 """The rows sum others."""
 LEAVE_OUT = "(leave out)"
 SPECIAL_LEVELS = (UNKNOWN, TOTAL, LEAVE_OUT)
+MOST_EDITS = 1_000
+
+
+def _checked_address(address: str) -> str:
+    cell_position(address.strip().upper())
+    return address.strip().upper()
+
+
+def _without_grouping(number: object) -> object:
+    """1,200,000, 1.200.000 and 1 200 000 are one number."""
+    grouped = isinstance(number, str) and re.fullmatch(r"\d{1,3}([,. ]\d{3})+", number.strip())
+    return re.sub(r"\D", "", grouped[0]) if grouped else number
+
+
+CellAddress = Annotated[str, AfterValidator(_checked_address)]
 
 
 class Corrections(BaseModel):
@@ -99,6 +116,22 @@ class Corrections(BaseModel):
     """Which of a square contact matrix hold one person's contacts; or that it holds rates for each person met."""
     accept: tuple[Check, ...] = ()
     """Checks of the result that it is known to fail."""
+    add_sheets: Annotated[tuple[str, ...], Field(max_length=120)] = ()
+    """More sheets with the same header, whose rows follow those of `sheet`."""
+    quotes: Literal["end_with_line"] | None = None
+    """A quotation mark that is never closed ends with its line."""
+    cells: Annotated[dict[CellAddress, Annotated[str, Field(max_length=500)]], Field(max_length=MOST_EDITS)] = {}
+    """The text to read in each of these cells, which are named as a spreadsheet names them."""
+    skip_rows: Annotated[tuple[RowNumber, ...], Field(max_length=MOST_EDITS)] = ()
+    """The numbers of rows to leave out."""
+    fingerprints: dict[RowNumber, str] = {}
+    """By row that `cells` or `skip_rows` touch: a digest of what it held, so that no other is changed in its place."""
+    changed_rows: Literal["forget", "apply"] | None = None
+    """What becomes of those edits in a file where their rows differ. It is never saved."""
+    number_in: dict[str, Literal["first", "second"]] = {}
+    """By header: which number to read from cells such as `12 (3.4%)`."""
+    total_people: Annotated[int, BeforeValidator(_without_grouping), Field(gt=0, le=10**10)] | None = None
+    """A population's numbers are shares of so many people."""
 
     @field_validator("header_rows", "data_rows")
     @classmethod

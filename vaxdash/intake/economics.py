@@ -68,9 +68,9 @@ def read_scenario(data: bytes, source: str = "The scenario file") -> EconomicSce
         return EconomicScenario.model_validate(values)
 
 
-def read_tables(files: Sequence[InputFile]) -> dict[str, FileValues]:
+def read_tables(files: Sequence[InputFile], reader: Reader | None = None) -> dict[str, FileValues]:
     """By the scenario field that each file's kind is named after. Every file's questions are raised together."""
-    outcomes = [Reader().read(file, Context(), _INTERPRETERS[file.kind]) for file in files]
+    outcomes = [(reader or Reader()).read(file, Context(), _INTERPRETERS[file.kind]) for file in files]
     if any(outcome.reading.error for outcome in outcomes):
         raise UnsettledError(outcome.reading for outcome in outcomes)
     return {each.reading.kind: FileValues(each.result, tuple(each.reading.sentences())) for each in outcomes}

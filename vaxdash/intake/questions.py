@@ -4,7 +4,7 @@ import re
 from typing import Any, get_args
 
 from vaxdash.errors import InputError
-from vaxdash.intake.corrections import LEAVE_OUT, TOTAL, UNKNOWN, AgeForm, Check, Layout, Unit
+from vaxdash.intake.corrections import LEAVE_OUT, MOST_EDITS, TOTAL, UNKNOWN, AgeForm, Check, Layout, Unit
 from vaxdash.tables.table import ChoiceError, Option, quoted
 
 NONE = "none"
@@ -54,6 +54,8 @@ WORDED_ANSWERS: dict[str, dict[str, dict[str, Any]]] = {
             "births": ("oldest", "youngest"),
             "first_total": ("earlier", "new"),
             "matrix": ("rows", "columns", "per_head"),
+            "quotes": ("end_with_line",),
+            "changed_rows": ("forget", "apply"),
         }.items()
     },
 }
@@ -68,7 +70,9 @@ def changes_for(field: str, subject: str, answer: str) -> dict[str, Any]:
         return {field: _rows(answer, field)}
     if field == "carry_down":
         return {field: [] if answer == NONE else [answer]}
-    if field in ("date_forms", "replace"):
+    if field == "skip_rows":
+        return {field: _every_row(answer)}
+    if field in ("date_forms", "replace", "cells", "number_in"):
         return {field: {subject: answer}}
     if field == "headings":
         factor, _, header = subject.partition(".")
@@ -82,7 +86,7 @@ def changes_for(field: str, subject: str, answer: str) -> dict[str, Any]:
     if field == "labels":
         factor, _, label = subject.partition(".")
         return {"labels": {factor: {label: _SPECIAL_LEVELS.get(answer, answer)}}}
-    return {field: [answer] if field == "measure" else answer}
+    return {field: [answer] if field in ("measure", "add_sheets") else answer}
 
 
 def _rows(text: str, field: str) -> tuple[int | None, int | None]:
@@ -93,6 +97,17 @@ def _rows(text: str, field: str) -> tuple[int | None, int | None]:
         raise InputError(f"{quoted(text)} is not a row's number, or two of them like 3-5.", field)
     first, last = (int(digits) if digits else None for digits in found.groups())
     return (first or last, last or first) if field == "header_rows" else (first, last)
+
+
+def _every_row(text: str) -> list[int]:
+    """From `17` or `17,20-22`."""
+    spans = [_rows(part.strip(), "skip_rows") for part in text.split(",")]
+    rows = [range(first or last or 0, (last or first or 0) + 1) for first, last in spans]
+    open_ended = re.search(r"(^|,)\s*[-–]|[-–]\s*(,|$)", text)
+    if open_ended or not all(0 < len(span) <= MOST_EDITS for span in rows):
+        message = f"Name up to {MOST_EDITS:,} rows, like 17,20-22. To leave out more, say which rows are the data."
+        raise InputError(message, "skip_rows")
+    return [row for span in rows for row in span]
 
 
 def changes_of(question: ChoiceError, option: Option) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any, Generic, TypeVar
 
 from vaxdash.errors import InputError
+from vaxdash.intake import edits
 from vaxdash.intake.columns import counts, dates, roles, rows
 from vaxdash.intake.columns.names import HEADERS
 from vaxdash.intake.corrections import Corrections
@@ -15,6 +16,7 @@ from vaxdash.intake.layouts import blocks, census, long, printed, wide
 from vaxdash.intake.questions import changes_for, gathered
 from vaxdash.intake.reading import InputFile, Reading
 from vaxdash.intake.source import Context, Source
+from vaxdash.tables.joined_sheets import joined
 from vaxdash.tables.languages import key
 from vaxdash.tables.read import Bounds, table_in
 from vaxdash.tables.sheet import Sheet, SheetError, open_sheet
@@ -34,6 +36,7 @@ _STILL_SOUND = {
     **dict.fromkeys(("keep", "encoding"), ABOUT_THE_FILE | {"keep", "running_totals", "blanks", "undated"}),
 }
 """What may be asked after a made-up answer to each of these, which decides much else."""
+_SHAPE_THE_SHEET = {"sheet", "add_sheets", "encoding", "separator", "quotes", *edits.FIELDS}
 
 
 @dataclass
@@ -58,25 +61,35 @@ class Reader:
 
     also_expected: tuple[str, ...] = ()
     """Headers that tell a header row, beyond those of the file's roles."""
+    readings: list[Reading] = field(default_factory=list)
+    """Of every file that it has read, in order."""
     _unpacked: dict[bytes, bytes | dict[str, bytes]] = field(default_factory=dict)
     _sheets: dict[tuple[object, ...], Sheet] = field(default_factory=dict)
     _tables: dict[tuple[object, ...], TextTable] = field(default_factory=dict)
 
     def sheet(self, file: InputFile, also_expected: Iterable[str] = ()) -> Sheet:
         said = file.corrections
-        which = (id(file.data), file.name, file.kind, said.sheet, said.encoding, said.separator)
+        shaping = said.model_dump_json(include=_SHAPE_THE_SHEET | ({"header_rows"} if said.add_sheets else set()))
+        which = (id(file.data), file.name, file.kind, shaping)
         if which not in self._sheets:
-            if file.data not in self._unpacked:
-                self._unpacked[file.data] = unpack(file.data, file.name)
-            known = self._known(file, also_expected)
-            self._sheets[which] = open_sheet(
-                self._unpacked[file.data], file.name, known, said.sheet, file.kind, said.encoding, said.separator
-            )
+            self._sheets[which] = edits.edited(self._open(file, self._known(file, also_expected)), said)
         return self._sheets[which]
+
+    def _open(self, file: InputFile, known: frozenset[str]) -> Sheet:
+        said = file.corrections
+        if file.data not in self._unpacked:
+            self._unpacked[file.data] = unpack(file.data, file.name)
+        content = self._unpacked[file.data]
+        first = open_sheet(content, file.name, known, said.sheet, file.kind, said.encoding, said.separator)
+        if said.add_sheets and not first.names:
+            raise InputError(f"{file.name} is no workbook, so it has no sheets to add.", "add_sheets")
+        others = (open_sheet(content, file.name, known, name) for name in said.add_sheets)
+        sheets = {sheet.name: sheet for sheet in (first, *others)}
+        return joined([*sheets.values()], known, said.header_rows) if len(sheets) > 1 else first
 
     def table(self, file: InputFile, also_expected: Sequence[str] = ()) -> TextTable:
         said, sheet = file.corrections, self.sheet(file, also_expected)
-        bounds = Bounds(said.header_rows, said.data_rows, said.table)
+        bounds = Bounds(said.header_rows, said.data_rows, said.table, edits.skipped_rows(sheet, said))
         if (sheet, bounds) not in self._tables:
             self._tables[sheet, bounds] = table_in(sheet, self._known(file, also_expected), bounds)
         return self._tables[sheet, bounds]
@@ -105,6 +118,7 @@ class Reader:
             found = [new for new in outcome.reading.questions if (new.field, new.subject) not in known]
             found = [question for question in found if question.field not in _ABOUT_THE_RESULT]
             asked += [question for question in found if sound is None or question.field in sound]
+        self.readings.append(first.reading)
         return Outcome(first.reading, outcome.result)
 
     def _attempt(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> Outcome[Result]:
@@ -112,7 +126,8 @@ class Reader:
         try:
             reading.cells = sheet = self.sheet(file)
             reading.sheets, reading.sheet = sheet.names, sheet.name
-            source = _opened(self.table(file), sheet, file.corrections, reading, context)
+            said = edits.checked(sheet, file.corrections)
+            source = _opened(self.table(file), sheet, said, reading, context)
         except InputError as error:
             record(reading, error)
             return Outcome(reading, None)
@@ -147,6 +162,8 @@ def _opened(table: TextTable, sheet: Sheet, said: Corrections, reading: Reading,
     table, arrangement = printed.as_one_list(table, said)
     reading.remarks, reading.columns = list(table.remarks), dict.fromkeys(table.headers, "ignore")
     source = Source(table, said, reading, context, decided=decided | arrangement)
+    for sentence in edits.described(said):
+        source.note("measured", sentence)
     for warning in table.warnings:
         source.note("warning", warning)
     return source

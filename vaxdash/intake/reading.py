@@ -12,11 +12,12 @@ import pandas as pd
 from vaxdash.errors import InputError
 from vaxdash.intake.accounts import Account
 from vaxdash.intake.corrections import Corrections
+from vaxdash.intake.edits import without_saved_edits_of
 from vaxdash.intake.kinds import COUNTED_ROLES, Kind, Role
 from vaxdash.places.place import Note
 from vaxdash.tables.read import file_bytes
 from vaxdash.tables.sheet import Sheet
-from vaxdash.tables.table import ChoiceError
+from vaxdash.tables.table import CellError, ChoiceError
 
 MAX_FILES = 20
 
@@ -40,14 +41,19 @@ def corrected(file: InputFile, saved: Mapping[str, Corrections]) -> InputFile:
     merged = Corrections()
     for layer in filter(None, (saved.get(file.kind), saved.get(file.name), file.corrections)):
         if layer.kind in (None, file.kind):
-            merged = _without_roles_of(merged, layer).with_changes(layer.model_dump(exclude_defaults=True))
+            merged = _overlaid(merged, layer.model_dump(exclude_defaults=True))
     return replace(file, corrections=merged)
 
 
 def edited(file: InputFile, changes: dict[str, Any]) -> InputFile:
     """With these fields of its corrections changed."""
-    earlier = _without_roles_of(file.corrections, Corrections.model_validate(changes))
-    return replace(file, corrections=earlier.with_changes(changes))
+    return replace(file, corrections=_overlaid(file.corrections, changes))
+
+
+def _overlaid(earlier: Corrections, changes: dict[str, Any]) -> Corrections:
+    later = Corrections.model_validate(changes)
+    kept = without_saved_edits_of(_without_roles_of(earlier, later), later)
+    return kept.with_changes(changes | {"skip_rows": sorted({*kept.skip_rows, *later.skip_rows})})
 
 
 def _without_roles_of(earlier: Corrections, later: Corrections) -> Corrections:
@@ -148,6 +154,11 @@ class Reading:
     def sentences(self) -> list[str]:
         """Its notes and remarks, each naming the file."""
         return [*(note.text for note in self.notes), *(f"{self.name}: {remark}" for remark in self.remarks)]
+
+    def column_of(self, fault: CellError) -> int | None:
+        """Its column in the sheet, from 0. None if it has none, or the sheet's columns were rearranged."""
+        rearranged = self.stated and {"halves", "packed"} & set(self.stated.layouts or ())
+        return None if rearranged or fault.header is None else self.positions.get(fault.header)
 
     @property
     def problems(self) -> list[InputError]:

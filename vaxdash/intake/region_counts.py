@@ -33,12 +33,14 @@ _FEWEST_PER_REGION = 5
 _MOST_VALUES_OFFERED = 400
 
 
-def read_region_counts(file: InputFile, jurisdiction: Jurisdiction) -> tuple[dict[str, float], list[str]]:
+def read_region_counts(
+    file: InputFile, jurisdiction: Jurisdiction, reader: Reader | None = None
+) -> tuple[dict[str, float], list[str]]:
     """Each region's rate per head over the whole place's, from the highest; and what was decided in reading them."""
     spellings, population = region_spellings(jurisdiction), jurisdiction.in_regions.place.population
     people = pd.Series(population.people.sum(axis=(1, 2, 3, 4)), population.regions)
     levels = Levels(pd.DataFrame({"region": people.index, "people": people.to_numpy()}), spellings=spellings)
-    outcome = Reader().read(file, Context(levels), partial(_interpret, people=people[people > 0]))
+    outcome = (reader or Reader()).read(file, Context(levels), partial(_interpret, people=people[people > 0]))
     if outcome.reading.error or outcome.result is None:
         raise UnsettledError([outcome.reading])
     return outcome.result, outcome.reading.sentences()

@@ -47,6 +47,8 @@ class Source:
     """Headers that tell rows apart without being a factor."""
     spread_over: list[str] = field(default_factory=list)
     """The file's own columns of counts, where they were joined into one."""
+    named_by_rule: list[str] = field(default_factory=list)
+    """Headers such as `first_doses_pfizer`, whose form gives their role. A saved reading leaves them to that rule."""
     unit: float = 1
     """What its counts are multiplied by."""
     account: Account = field(default_factory=lambda: Account("people"))
@@ -131,6 +133,7 @@ class Source:
         """The whole reading so far. It names unused columns only where a new one could hold counts."""
         said = self.corrections.with_changes(self.decided)
         columns = {header: role for header, role in self.reading.columns.items() if role != "ignore" or said.headings}
+        columns = {header: role for header, role in columns.items() if header not in self.named_by_rule}
         ignored = {header: "ignore" for header, role in self.corrections.columns.items() if role == "ignore"}
         settled = {"columns": columns | ignored, "measure": (), "whole": True, "kind": self.reading.kind}
         return said.model_copy(update=settled)

@@ -3,17 +3,16 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
 import numpy as np
 import pandas as pd
 
-from vaxdash.errors import InputError
 from vaxdash.tables.headers import is_error, is_total, is_unknown
 from vaxdash.tables.numbers import looks_like_a_count
-from vaxdash.tables.table import Positions
+from vaxdash.tables.table import CellError, Positions
 
 _BLOCK_ROWS = 2_000
 _NOTE = re.compile(
@@ -46,14 +45,14 @@ class Body:
     def header(self) -> list[str]:
         return self.header_rows[-1]
 
-    def read(self, records: Iterator[list[str]], first: int, strict: bool) -> None:
+    def read(self, records: Iterator[list[str]], first: int, strict: bool, skipped_rows: Container[int]) -> None:
         width, block = len(self.header), []
         doubtful: list[tuple[int, list[str]]] = []  # Footnotes, unless a row of the table follows them.
         after_gap, other_header = False, False
         last_row: list[str] = []
         for number, row in enumerate(records, start=first):
             self.last_read = number
-            if not self.numbers and only_tags_columns(row):
+            if number in skipped_rows or (not self.numbers and only_tags_columns(row)):
                 continue
             if not strict and any(self._swallows_rows(cell) for cell in row):
                 self.last_read -= 1
@@ -129,9 +128,10 @@ class Body:
     def _fitted(self, number: int, row: list[str]) -> list[str]:
         width = len(self.header)
         if any(cell.strip() for cell in row[width:]):
-            raise InputError(
-                f"{self.source}, row {number}, column {width + 1}: the row has more cells than the header. Put "
-                "quotation marks around any name or number that holds the separator, or give the column a header."
+            raise CellError(
+                f"{self.source}, row {number}, column {width + 1}: the row has more cells than the header. A name or "
+                "number in it may hold the separator. Correct its cells, or give the column a header.",
+                number,
             )
         return row[:width] + [""] * (width - len(row))
 

@@ -83,12 +83,16 @@ def find_columns(
     for name, others in synonyms.items():
         headers = matching([header for header in table.headers if header not in found.values()], [name, *others])
         if len(headers) > 1:
-            raise InputError(f"{table.source}: columns {some(headers)} could each be {name}. Remove or rename one.")
+            raise InputError(
+                f"{table.source}: columns {some(headers)} could each be {name}. Change the header cell of one."
+            )
         if headers:
             found[name] = headers[0]
     for name in required:
         if name not in found:
             # With no header recognised, the first row may be somebody's record, so it is not repeated.
             seen = f" Its columns are {some(table.headers, 12)}." if len(found) > 1 else ""
-            raise InputError(f"{table.source} has no column {quoted(name)}. Add it, or rename its header.{seen}")
+            raise InputError(
+                f"{table.source} has no column {quoted(name)}. If another holds it, change that header cell.{seen}"
+            )
     return found

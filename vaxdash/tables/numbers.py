@@ -143,6 +143,6 @@ def decimal_mark(column: Column, counts: bool = True) -> DecimalMark:
         return written
     if written == "," or column.separator == ";":
         return other
-    problem = "could have a decimal point or a thousands separator. Write it without, or say which mark is decimal."
+    problem = "could have a decimal point or a thousands separator. Say which mark is decimal."
     options = [Option("comma", f"{either} is {either.replace('.', '')}"), Option("point", f"{either} is a fraction")]
     raise ChoiceError(column.about(either, problem), "decimal", options)

@@ -31,6 +31,8 @@ class Bounds:
     data_rows: tuple[int | None, int | None] = (None, None)
     number: int | None = None
     """Among tables that stand one below another, from 1."""
+    skipped_rows: frozenset[int] = frozenset()
+    """Rows under the header that are passed over, whatever they hold."""
 
 
 def file_bytes(path: Path) -> bytes:
@@ -79,7 +81,7 @@ def _chosen_table(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTa
     first, after = _parse(sheet, known, bounds)
     tables = [first]
     while after and len(tables) < _MOST_TABLES:
-        table, after = _parse(sheet, known, Bounds(), after)
+        table, after = _parse(sheet, known, Bounds(skipped_rows=bounds.skipped_rows), after)
         tables.append(table)
     options = [
         Option(str(number), f"from row {table.rows[0]}, with columns {some(table.headers, 4)}")
@@ -94,7 +96,9 @@ def _chosen_table(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTa
     recognised = [len(known.intersection(map(key, table.headers))) for table in tables]
     for table, score in zip(tables[1:], recognised[1:], strict=True):
         if score > recognised[0] or (score == recognised[0] and table.headers[0] == first.headers[0]):
-            message = f"{source} holds {len(tables)} tables, one below another. Choose one, or join them."
+            message = (
+                f"{source} holds {len(tables)} tables, one below another. Choose one, or give data rows that span them."
+            )
             raise ChoiceError(message, "table", options)
     warning = f"another table follows row {first.rows[-1]}, and is not read. To use it too, give the file again."
     return replace(first, warnings=(warning,))
@@ -113,13 +117,14 @@ def _parse(sheet: Sheet, known: frozenset[str], bounds: Bounds, skipped: int = 0
     for strict in (True, False):  # Stray quotation marks are forgiven, as long as they swallow no rows.
         body = Body(source, separator or ",", header_rows, last_read=above, end_is_stated=last is not None)
         with suppress(csv.Error):
-            body.read(islice(sheet.records(strict), above, last), above + 1, strict)
+            body.read(islice(sheet.records(strict), above, last), above + 1, strict, bounds.skipped_rows)
             break
     else:
-        raise InputError(
-            f"{source}, row {body.last_read + 1}: a quotation mark opens a cell and never closes it, or the cell is "
-            "far too long. Correct that row."
-        )
+        problem = f"{source}, row {body.last_read + 1}: a quotation mark opens a cell and never closes it"
+        if sheet.row_per_line:
+            raise InputError(f"{problem}, or the cell is far too long. Correct that row.")
+        closes = Option("end-with-line", "no cell holds a line break, so the cell ends with its line", likely=False)
+        raise ChoiceError(f"{problem}, or the cell is far too long. Say where it ends.", "quotes", [closes])
     if not body.numbers:
         raise InputError(f"{source} has no rows under its header. Give a table with a header and at least one row.")
     stacks, rows = named_stacks(header_rows), np.array(body.numbers, dtype=np.intp)

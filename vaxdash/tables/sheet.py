@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,6 +13,7 @@ from itertools import islice
 from vaxdash.errors import InputError
 from vaxdash.tables import limits
 from vaxdash.tables.age_bands import age_band
+from vaxdash.tables.cell_edits import Edits, with_edits
 from vaxdash.tables.decode import as_utf8
 from vaxdash.tables.header_rows import find_header, holds_counts
 from vaxdash.tables.languages import key
@@ -36,23 +37,31 @@ class Sheet:
     name: str | None = None
     remarks: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    edits: Edits = field(default_factory=dict, repr=False)
+    row_per_line: bool = False
+    """Whether a quotation mark that is still open at a line's end closes there."""
 
     def records(self, strict: bool = False) -> Iterator[list[str]]:
-        return _records(self.text, self.separator, strict)
+        records = self.unedited_records(strict)
+        return with_edits(records, self.edits) if self.edits else records
+
+    def unedited_records(self, strict: bool = False) -> Iterator[list[str]]:
+        return _records(self.text, self.separator, strict, self.row_per_line)
 
     def head(self, skipped: int = 0) -> list[list[str]]:
-        return _head(self.text, self.separator, skipped)
+        return [*with_edits(_head(self.text, self.separator, skipped, self.row_per_line), self.edits, skipped + 1)]
 
-    def ends(self, first: int, last: int) -> list[tuple[int, list[str]]]:
-        """So many of its first and last rows, with their numbers. A large file gives only the first."""
-        numbered = enumerate(self.records(), 1)
-        top: list[tuple[int, list[str]]] = []
-        bottom: deque[tuple[int, list[str]]] = deque(maxlen=last)
+    def ends(self, first: int, last: int, also: Collection[int] = ()) -> list[tuple[int, list[str]]]:
+        """So many of its first and last rows, and those numbered in `also`. A large file gives no last rows."""
+        is_small = len(self.text) <= _READ_TO_THE_END_BYTES
+        shown: dict[int, list[str]] = {}
+        bottom: deque[tuple[int, list[str]]] = deque(maxlen=last if is_small else 0)
         with suppress(csv.Error):
-            top.extend(islice(numbered, first))
-            if len(self.text) <= _READ_TO_THE_END_BYTES:
-                bottom.extend(numbered)
-        return [(number, row[: limits.MAX_COLUMNS]) for number, row in (*top, *bottom)]
+            for number, row in enumerate(islice(self.records(), None if is_small else max([first, *also])), 1):
+                bottom.append((number, row))
+                if number <= first or number in also:
+                    shown[number] = row
+        return [(number, row[: limits.MAX_COLUMNS]) for number, row in sorted((shown | dict(bottom)).items())]
 
 
 def open_sheet(
@@ -92,7 +101,7 @@ def _choose_sheet(sheets: dict[str, bytes], wanted: str | None, known: frozenset
         names += [name for name in counted if name not in names and not scores[name][0] and _lists_ages(heads[name])]
         problem = "has several sheets that could be the table"
     if len(names) != 1:
-        raise SheetError(f"{source} {problem}. Choose one of {some(list(sheets))}, or save it alone.", tuple(sheets))
+        raise SheetError(f"{source} {problem}. Choose one of {some(list(sheets))}.", tuple(sheets))
     return names[0]
 
 
@@ -102,7 +111,7 @@ def _warn_of_sheets_alike(sheets: dict[str, bytes], read: str, known: frozenset[
     headers = {name: [*filter(None, head[find_header(head, known)[0]])] for name, head in heads.items() if head}
     alike = [name for name in headers if name != read and headers[name] == headers.get(read)]
     problem = f"only the sheet {quoted(read)} is read, not {some(alike, 4)}, with the same columns."
-    remedy = "If they hold another sex, region or month of the same count, join them, with a column that says which."
+    remedy = "If they hold another sex, region or month of the same count, add those sheets to the reading."
     return [f"{problem} {remedy}"] if alike else []
 
 
@@ -118,18 +127,18 @@ class SheetError(ChoiceError):
         self.sheets = sheets
 
 
-def _records(text: bytes, separator: str, strict: bool = False) -> Iterator[list[str]]:
+def _records(text: bytes, separator: str, strict: bool = False, row_per_line: bool = False) -> Iterator[list[str]]:
     stream = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", errors="replace", newline="")
     lines = iter(partial(stream.readline, _LONGEST_LINE), "")
-    return csv.reader(lines, delimiter=separator or ",", skipinitialspace=True, strict=strict)
+    split = partial(csv.reader, delimiter=separator or ",", skipinitialspace=True)
+    return (next(split([line.rstrip("\r\n")])) for line in lines) if row_per_line else split(lines, strict=strict)
 
 
-def _head(text: bytes, separator: str, skipped: int = 0) -> list[list[str]]:
+def _head(text: bytes, separator: str, skipped: int = 0, row_per_line: bool = False) -> list[list[str]]:
     head: list[list[str]] = []
+    records = _records(text if skipped else text[:_LONGEST_LINE], separator, row_per_line=row_per_line)
     with suppress(csv.Error):
-        for row in islice(
-            _records(text if skipped else text[:_LONGEST_LINE], separator), skipped, skipped + _HEAD_ROWS
-        ):
+        for row in islice(records, skipped, skipped + _HEAD_ROWS):
             head.append(row[: limits.MAX_COLUMNS + 1])
     return head
 

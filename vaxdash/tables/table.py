@@ -57,6 +57,15 @@ class ChoiceError(InputError):
         self.typed = typed
 
 
+class CellError(InputError):
+    """A fault in one row, which a reading can mend by changing its cells or leaving it out."""
+
+    def __init__(self, message: str, row: int, header: str | None = None) -> None:
+        super().__init__(message)
+        self.row = row
+        self.header = header
+
+
 def quoted(text: str) -> str:
     """A user's text for a message: short, printable and in quotation marks."""
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:60])
@@ -114,24 +123,32 @@ class Column:
             try:
                 parsed.append(parser(value))
             except ValueError as problem:
-                raise InputError(self.about(value, str(problem))) from None
+                raise self.fault(self._first_with(value), str(problem)) from None
         return parsed
 
     def about(self, value: str, problem: str) -> str:
         """A message about the first cell that holds `value`."""
-        return self.about_row(int(np.argmax(self.codes == self.values.index(value))), problem)
+        return self.about_row(self._first_with(value), problem)
+
+    def _first_with(self, value: str) -> int:
+        return int(np.argmax(self.codes == self.values.index(value)))
+
+    def _header_at(self, position: int) -> str:
+        return self.header if self.origins is None else str(self.origins[position])
+
+    def fault(self, position: int, problem: str) -> CellError:
+        return CellError(self.about_row(position, problem), int(self.rows[position]), self._header_at(position))
 
     def about_row(self, position: int, problem: str) -> str:
         """A message that names file, row, column and cell; `problem` goes on from there: "is negative. Fix it."."""
         cell = self.values[self.codes[position]]
-        header = self.header if self.origins is None else self.origins[position]
-        place = f"{self.source}, row {self.rows[position]}, column {quoted(header)}"
+        place = f"{self.source}, row {self.rows[position]}, column {quoted(self._header_at(position))}"
         return f"{place}: {quoted(cell) if cell else 'the empty cell'} {problem}"
 
     def refuse(self, wrong: NDArray[np.bool_], problem: str) -> None:
         """Raise about the first row that is `wrong`, if there is one."""
         if wrong.any():
-            raise InputError(self.about_row(int(wrong.argmax()), problem))
+            raise self.fault(int(wrong.argmax()), problem)
 
 
 @dataclass(frozen=True, eq=False)

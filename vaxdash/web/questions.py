@@ -1,5 +1,6 @@
 """How a file was read, and its open questions, as the controls on any page take them."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,7 +11,7 @@ from vaxdash.intake.kinds import KINDS, ROLE_NAMES
 from vaxdash.intake.questions import AGE_FORMS, changes_for, changes_of
 from vaxdash.intake.reader import UnsettledError
 from vaxdash.intake.reading import Reading
-from vaxdash.tables.table import ChoiceError
+from vaxdash.tables.table import CellError, ChoiceError
 from vaxdash.web import parts
 from vaxdash.web.widgets import Widget
 
@@ -48,9 +49,14 @@ def reading_json(reading: Reading, with_cells: bool) -> dict[str, Any]:
         "remarks": reading.remarks,
         "notes": [asdict(note) | {"text": note.text.removeprefix(f"{reading.name}: ")} for note in reading.notes],
         "problem": problem_json(reading.error),
-        "fault": next((str(problem) for problem in reading.problems if not isinstance(problem, ChoiceError)), None),
+        "faultAt": _fault_at(reading),
+        "fault": _fault(reading),
         "questions": [_question(reading, problem) for problem in reading.problems if isinstance(problem, ChoiceError)],
     }
+
+
+def _fault(reading: Reading) -> str | None:
+    return next((str(problem) for problem in reading.problems if not isinstance(problem, ChoiceError)), None)
 
 
 def problem_json(error: InputError | None) -> dict[str, Any] | None:
@@ -62,7 +68,17 @@ def _cells(reading: Reading) -> list[tuple[int, list[str]]] | None:
     if reading.cells is None:
         return None
     first = min((reading.data_rows or (_ROWS_OF_DATA,))[0] + _ROWS_OF_DATA, _MOST_FIRST_ROWS)
-    return [(number, [cell[:_LONGEST_CELL] for cell in row]) for number, row in reading.cells.ends(first, _LAST_ROWS)]
+    around_faults = {
+        error.row + step for error in reading.problems if isinstance(error, CellError) for step in (-1, 0, 1)
+    }
+    shown = reading.cells.ends(first, _LAST_ROWS, {*around_faults, *list(reading.cells.edits)[:_MOST_FIRST_ROWS]})
+    return [(number, [cell[:_LONGEST_CELL] for cell in row]) for number, row in shown]
+
+
+def _fault_at(reading: Reading) -> tuple[int, int | None] | None:
+    """The row from 1, and the column from 0 if that is known."""
+    fault = next((error for error in reading.problems if isinstance(error, CellError)), None)
+    return None if fault is None else (fault.row, reading.column_of(fault))
 
 
 def _question(reading: Reading, question: ChoiceError) -> dict[str, Any]:
@@ -92,10 +108,17 @@ def _question(reading: Reading, question: ChoiceError) -> dict[str, Any]:
     }
 
 
-def upload_problems(error: InputError, upload: str) -> list[Component]:
-    """The faults of an upload's files, one form for all their questions, and the controls that say how each is read."""
+def upload_problems(error: InputError, upload: str, readings: Sequence[Reading] = ()) -> list[Component]:
+    """The faults of an upload's files, one form for all their questions, and the controls that say how each is read.
+
+    `readings` are for an error that came only after the files were read.
+    """
     if not isinstance(error, UnsettledError):
-        return [parts.notices([str(error)], "error")]
-    readings = [reading_json(reading, with_cells=True) for reading in error.readings]
-    faults = [reading["fault"] for reading in readings if reading["fault"]]
-    return [parts.notices(faults, "error"), UploadQuestions(upload=upload, readings=readings)]
+        return [parts.notices([str(error)], "error"), *([reading_controls(readings, upload)] if readings else [])]
+    faults = [fault for reading in error.readings if (fault := _fault(reading))]
+    return [parts.notices(faults, "error"), reading_controls(error.readings, upload)]
+
+
+def reading_controls(readings: Iterable[Reading], upload: str) -> Component:
+    """Each file's sheet with the controls that change its reading, any questions, and saving the readings."""
+    return UploadQuestions(upload=upload, readings=[reading_json(reading, with_cells=True) for reading in readings])

@@ -6,8 +6,9 @@ from types import MappingProxyType
 from typing import Any
 
 from dash.development.base_component import Component
+from pydantic import ValidationError
 
-from vaxdash.errors import InputError
+from vaxdash.errors import InputError, explain
 from vaxdash.intake.corrections import Corrections
 from vaxdash.tables.limits import MEGABYTE, megabytes
 from vaxdash.web import parts
@@ -61,9 +62,12 @@ def uploaded_files(files: Sequence[Any] | None) -> ChosenFiles:
             {file_name(file["name"]): base64.b64decode(file["data"], validate=True) for file in files}
         )
         answers = [pair for file in files for pair in file.get("corrections", {}).items()]
-        contents.corrections = {name: Corrections.model_validate(said) for name, said in answers}
     except (TypeError, KeyError, ValueError, AttributeError):
         raise InputError("The files did not arrive whole. Choose them again.") from None
+    try:
+        contents.corrections = {name: Corrections.model_validate(said) for name, said in answers}
+    except ValidationError as error:
+        raise InputError(f"A file cannot be read as was said. {explain(error)[0]} Choose the file again.") from None
     if len(contents) > MAX_FILES or sum(map(len, contents.values())) > MAX_CALLBACK_UPLOAD_BYTES:
         raise InputError(f"Choose at most {MAX_FILES} files, of {megabytes(MAX_CALLBACK_UPLOAD_BYTES)} in all.")
     return contents

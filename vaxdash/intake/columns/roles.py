@@ -48,7 +48,7 @@ def by_the_user(source: Source) -> None:
         if role not in kind.roles:
             message = f"{source.name}: a {source.reading.kind} table has no {role}. Use {', '.join(kind.roles)}."
             raise InputError(message, "columns")
-        if role in source.roles and role not in (kind.value, *COUNTED_ROLES):
+        if role in source.roles and role not in (kind.value, "first_doses", *COUNTED_ROLES):
             both = some([source.roles[role], header])
             raise InputError(f"{source.name}: {both} cannot both be the {ROLE_NAMES[role]}. Choose one.", "columns")
         source.roles[role] = header

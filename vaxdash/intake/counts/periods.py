@@ -104,7 +104,7 @@ def ask_about_undated(source: Source, frame: pd.DataFrame) -> None:
         column = source["date" if "date" in source.roles else "period_start"]
         problem = f"gives no date, and nor do {undated.sum() - 1:,} other rows. Say whether these people died."
         if not undated.iloc[0] and frame["date"].dropna().is_unique and frame["date"].dropna().is_monotonic_increasing:
-            problem += " If an empty cell means the date above it, neither answer is right: fill in the column."
+            problem += " If an empty cell means the date above it, neither answer is right: carry the dates down."
         options = [Option("leave-out", "they did not die"), Option("count", "they died, within the window")]
         raise ChoiceError(column.about_row(int(frame.index[undated][0]), problem), "undated", options)
 

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 
-from vaxdash.errors import InputError
 from vaxdash.intake.columns.choosing import require, which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.counts import possible_counts, refuse_rates
@@ -102,11 +101,9 @@ def _refuse_two_numbers_in_a_cell(source: Source) -> None:
         if mentions(header, "deaths") and not mentions(header, "date") and could_count(header.replace("%", "")):
             column = source.contents(header)
             if not column.dates and column.mostly(_TWO_NUMBERS.fullmatch):
-                raise InputError(
-                    f"{source.name}, column {quoted(header)}: its cells hold two numbers, as in {column.sample}. Put "
-                    "the deaths in a column of their own.",
-                    "columns",
-                )
+                problem = f"its cells hold two numbers, as in {column.sample}. Say which is the number of deaths."
+                options = [Option("first", likely=False), Option("second", likely=False)]
+                raise ChoiceError(f"{source.name}, column {quoted(header)}: {problem}", "number_in", options, header)
 
 
 def _mostly_ones(column: Contents) -> bool:

@@ -61,9 +61,14 @@ def read_population(source: Source) -> Levels:
     if people["people"].sum() > _MORE_THAN_LIVE:
         message = f"the people add up to {people['people'].sum():,.0f}, more than are alive. Check its unit and rows."
         raise InputError(f"{source.name}: {message}", "unit")
-    if source.corrections.unit is None and source.unit == 1 and margins.are_shares(people, "people"):
+    if total := source.corrections.total_people:
+        source.note("estimated", f"its numbers are read as shares of {total:,} people.")
+        source.account.leave_out("Scaled to the whole population", people["people"].sum() - total)
+        people["people"] *= total / people["people"].sum()
+    elif source.corrections.unit is None and source.unit == 1 and margins.are_shares(people, "people"):
         message = f"its numbers add up to {people['people'].sum():,.0f}, so they seem to be shares, not people."
-        raise InputError(f"{source.name}: {message} Multiply them by the whole population.", "columns")
+        remedy = "Say how many people they are shares of, or which column counts people."
+        raise ChoiceError(f"{source.name}: {message} {remedy}", "total_people", typed="the whole population")
     _warn_of_absent_rows(source, people, factors)
     doubts.warn_of_one_sex(source, "people")
     doubts.warn_of_overlapping_races(source)

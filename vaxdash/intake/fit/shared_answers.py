@@ -3,6 +3,7 @@
 from typing import Any
 
 from vaxdash.errors import InputError
+from vaxdash.intake import edits
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.corrections import Corrections
 from vaxdash.intake.kinds import FACTOR_ROLES, KINDS
@@ -13,7 +14,8 @@ from vaxdash.tables.sheet import SheetError
 
 _OF_THE_SHEET = {
     *("sheet", "encoding", "separator", "table", "header_rows", "data_rows"),
-    *("carry_down", "layouts", "replace", "ages"),
+    *("carry_down", "layouts", "replace", "ages", "add_sheets", "quotes", "number_in"),
+    *edits.FIELDS,
 }
 
 

@@ -9,7 +9,8 @@ from vaxdash.impact.analysis import Data
 from vaxdash.impact.stored import SUFFIXES, read_stored
 from vaxdash.intake.corrections import Corrections
 from vaxdash.intake.impact.files import read_surveillance, sheets_apart
-from vaxdash.intake.reading import InputFile, corrected
+from vaxdash.intake.reader import Reader
+from vaxdash.intake.reading import InputFile, corrected, with_saved
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -36,9 +37,12 @@ def read_data(
 
     `corrections` say how to read a file, by its name.
     """
-    saved = corrections or {}
-    whole = [corrected(file, saved) for file in input_files(source)]
-    return read_files([corrected(file, saved) for file in sheets_apart(whole)], name)
+    return read_files(tables_of(input_files(source), corrections or {}), name)
+
+
+def tables_of(files: Sequence[InputFile], saved: Mapping[str, Corrections]) -> list[InputFile]:
+    """A file for each table, with its saved reading. One whose file is not here goes to a file that has none."""
+    return with_saved(sheets_apart(corrected(file, saved) for file in files), saved)
 
 
 def input_files(source: str | os.PathLike[str] | Mapping[str, bytes]) -> list[InputFile]:
@@ -49,10 +53,10 @@ def input_files(source: str | os.PathLike[str] | Mapping[str, bytes]) -> list[In
     return [InputFile.from_path("surveillance", path) for path in paths]
 
 
-def read_files(files: Sequence[InputFile], name: str) -> Data:
+def read_files(files: Sequence[InputFile], name: str, reader: Reader | None = None) -> Data:
     stored = [file for file in files if file.name.lower().endswith(SUFFIXES)]
     if stored and len(files) > 1:
         raise InputError(f"{stored[0].name} is opened by itself, as a stored result. Remove it, or the other files.")
     if stored:
         return read_stored(stored[0].data, stored[0].name)
-    return read_surveillance(files, " ".join(name.split())[:80] or "your data")
+    return read_surveillance(files, " ".join(name.split())[:80] or "your data", reader)

@@ -50,30 +50,40 @@ def product_key(name: str) -> str:
     return _OTHER_NAMES.get(key(name), key(name))
 
 
-def dose_columns(table: TextTable, roles: Mapping[Role, str]) -> dict[str, str]:
-    """The product of each column like `first_doses_pfizer`, by header. A column of all first doses has none."""
+def dose_columns(table: TextTable, roles: Mapping[Role, str], stated: Mapping[str, Role]) -> dict[str, str]:
+    """The product of each column like `first_doses_pfizer`, by header. A column of all first doses has none.
+
+    Where several columns are stated to be first doses, each is a product's, whatever its header.
+    """
+    chosen = [header for header, role in stated.items() if role == "first_doses"]
     columns = {}
-    for header in table.headers:
+    for header in (header for header in table.headers if stated.get(header, "first_doses") == "first_doses"):
         rest, found = re.subn(r"(first|1st) ?doses?|dose ?1\b|newly vaccinated", " ", words(header))
-        if found and not _NOT_COUNTS.intersection(rest.split()):
+        if (found and not _NOT_COUNTS.intersection(rest.split())) or (header in chosen and len(chosen) > 1):
             columns[header] = product_key(" ".join(word for word in rest.split() if word not in _FILLERS))
-    return columns | ({roles["first_doses"]: ""} if "first_doses" in roles else {})
+    total = roles.get("first_doses")
+    return columns if total is None or len(chosen) > 1 else columns | {total: ""}
 
 
 def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: list[str]) -> dict[str, Floats]:
     """By product. A group has no doses before its first row, and NaN after its last."""
     table, by_row = rows.table, {}
-    columns, long = dose_columns(table, rows.source.roles), rows.source.roles.get("product")
+    columns, long = (
+        dose_columns(table, rows.source.roles, rows.source.corrections.columns),
+        rows.source.roles.get("product"),
+    )
     if not columns:
-        raise InputError(f'{table.source} has no column "first_doses". Add it, or one a product: first_doses_pfizer.')
+        raise InputError(f'{table.source} has no column "first_doses". Say which columns hold them.')
     if len(set(columns.values())) < len(columns):
-        raise InputError(f"{table.source}: two of {some(list(columns))} are the same product. Remove one.")
+        raise InputError(f"{table.source}: two of {some(list(columns))} are the same product. Say which is not used.")
     for header, product in sorted(columns.items(), key=lambda column: not column[1]):
         counts = rows.counts(header, notes)
         if product:
             by_row[product] = counts
         elif by_row:
-            problem = "is not the sum of the products' columns. Give every product a column, or remove this one."
+            problem = (
+                "is not the sum of the products' columns. Say which columns are first doses, and which are not used."
+            )
             table[header].refuse(~np.isclose(counts, sum(by_row.values()), rtol=0.01, atol=10), problem)
         elif long:
             keys = table[long].spread([product_key(text) for text in table[long].values])

@@ -50,9 +50,13 @@ class _Table:
     people: group_tables.People | None = None
 
 
+def impact_reader() -> Reader:
+    return Reader(_EXPECTED)
+
+
 def sheets_apart(files: Iterable[InputFile]) -> list[InputFile]:
     """A workbook with several tables becomes a file for each sheet."""
-    apart, reader = [], Reader(_EXPECTED)
+    apart, reader = [], impact_reader()
     for file in sorted(files, key=lambda file: file.name):
         sheets: Sequence[str] = ()
         try:
@@ -73,16 +77,14 @@ def sheets_apart(files: Iterable[InputFile]) -> list[InputFile]:
     return apart
 
 
-def read_surveillance(files: Sequence[InputFile], name: str) -> Surveillance:
+def read_surveillance(files: Sequence[InputFile], name: str, reader: Reader | None = None) -> Surveillance:
     notes: list[str] = []
-    tables = _sorted_tables(files, notes)
+    tables = _sorted_tables(files, notes, reader or impact_reader())
     try:
         return _assembled(tables, name, notes)
     except InputError as error:
         readings = [source.reading for source in {id(table.source): table.source for table in tables.values()}.values()]
-        if (about := next((reading for reading in readings if reading.name in str(error)), None)) is None:
-            raise
-        record(about, error)
+        record(next((reading for reading in readings if reading.name in str(error)), readings[0]), error)
         raise UnsettledError(readings) from None
 
 
@@ -112,8 +114,8 @@ def _assembled(tables: dict[str, _Table], name: str, notes: list[str]) -> Survei
     return replace(data, notes=tuple(dict.fromkeys(notes))[:50])
 
 
-def _sorted_tables(files: Sequence[InputFile], notes: list[str]) -> dict[str, _Table]:
-    reader, outcomes = Reader(_EXPECTED), []
+def _sorted_tables(files: Sequence[InputFile], notes: list[str], reader: Reader) -> dict[str, _Table]:
+    outcomes = []
     for file in files:
         outcome = reader.read(file, Context(), _interpret)
         if outcome.reading.error and not outcome.reading.columns and ", sheet " in file.name:
@@ -134,7 +136,9 @@ def _sorted_tables(files: Sequence[InputFile], notes: list[str]) -> dict[str, _T
         for kind in table.kinds:
             if kind in tables:
                 both = f"Both {tables[kind].source.name} and {table.source.name}"
-                raise InputError(f"{both} hold {kind}. Keep one, or join them.")
+                remedy = "Remove one file, or say that its columns of these are not used."
+                record(table.source.reading, InputError(f"{both} hold {kind}. {remedy}", "columns"))
+                raise UnsettledError(outcome.reading for outcome in outcomes)
             tables[kind] = table
         notes += table.notes
         if table.dated or table.people:
@@ -143,10 +147,15 @@ def _sorted_tables(files: Sequence[InputFile], notes: list[str]) -> dict[str, _T
 
 
 def _interpret(source: Source) -> _Table:
-    table = _Table(source, _kinds(source.table, source.roles))
+    table = _Table(source, _kinds(source.table, source.roles, source.corrections.columns))
     if _DOSES in table.kinds or set(OUTCOMES) & set(table.kinds):
-        doses = dose_tables.dose_columns(source.table, source.roles) if _DOSES in table.kinds else {}
+        doses = (
+            dose_tables.dose_columns(source.table, source.roles, source.corrections.columns)
+            if _DOSES in table.kinds
+            else {}
+        )
         outcomes = [source.roles[outcome] for outcome in OUTCOMES if outcome in table.kinds]
+        source.named_by_rule = [header for header in doses if source.reading.columns.get(header) == "ignore"]
         source.reading.columns.update(dict.fromkeys(doses, "first_doses"))
         table.dated = DatedRows.read(source, table.notes, outcomes, list(doses))
     elif "population" in table.kinds:
@@ -161,7 +170,7 @@ def _is_of_no_kind(outcome: Read[_Table], reader: Reader, file: InputFile) -> bo
         return not (outcome.result and outcome.result.kinds)
     roles = {role: header for header, role in reading.columns.items()}
     stated = file.corrections.columns or file.corrections.header_rows
-    if not reading.questions or not reading.columns or stated or _kinds(reader.table(file), roles):
+    if not reading.questions or not reading.columns or stated or _kinds(reader.table(file), roles, {}):
         return False
     if any(question.subject in (*OUTCOMES, "people") for question in reading.questions):
         return False
@@ -183,7 +192,7 @@ def _ask_for_cases(tables: list[_Table], readings: list[Reading]) -> None:
     record(readings[0], InputError(f"{message} {remedy}", "columns"))
 
 
-def _kinds(table: TextTable, roles: Mapping[Role, str]) -> list[str]:
+def _kinds(table: TextTable, roles: Mapping[Role, str], stated: Mapping[str, Role]) -> list[str]:
     def has(columns: Mapping[str, tuple[str, ...]], name: str) -> bool:
         return bool(matching(table.headers, [name, *columns[name]]))
 
@@ -191,7 +200,7 @@ def _kinds(table: TextTable, roles: Mapping[Role, str]) -> list[str]:
         return any(text.lower() not in MISSING for text in table[header].values)
 
     kinds: list[str] = [each for each in OUTCOMES if each in roles and (each == "cases" or filled(roles[each]))]
-    if dose_tables.dose_columns(table, roles):
+    if dose_tables.dose_columns(table, roles, stated):
         kinds.append(_DOSES)
     others = {
         "effectiveness": has(dose_tables.PRODUCT_COLUMNS, "effectiveness"),

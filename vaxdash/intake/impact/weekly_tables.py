@@ -27,7 +27,7 @@ from vaxdash.tables.dates import names_weeks
 from vaxdash.tables.headers import is_total
 from vaxdash.tables.languages import mentions, words
 from vaxdash.tables.numbers import USUAL_SUPPRESSION, parse_counts
-from vaxdash.tables.table import Column, TextTable
+from vaxdash.tables.table import ChoiceError, Column, Option, TextTable
 
 _WEEKS_TO_SHOW_A_TREND = 12
 _SUNDAY = date(2020, 1, 5).toordinal() % 7
@@ -67,7 +67,7 @@ def positions(column: Column, bands: Sequence[AgeBand], groups: Sequence[AgeBand
         if touched and band.share_within(groups[touched[0]]) < 1:
             labels = listing([group.label for group in groups])
             problem = f"does not fit within one age group of the cases ({labels}). Use the same or narrower groups."
-            raise InputError(column.about_row(bands.index(band), problem))
+            raise column.fault(bands.index(band), problem)
         found[band] = touched[0] if touched else -1
     return np.array([found[band] for band in bands])
 
@@ -183,9 +183,11 @@ class DatedRows:
         if self.source.corrections.blanks == "zero":
             return
         for week, group in np.argwhere(missing.T)[:1]:
-            raise InputError(
+            raise ChoiceError(
                 f"{self.table.source} has no row for {'one or more days at ' if self.daily else ''}"
-                f"{grid.place(group, week)}. Add what is missing, or say that blanks are zero."
+                f"{grid.place(group, week)}. Add what is missing, or say that blanks are zero.",
+                "blanks",
+                [Option("zero", "rows are left out of it only where there were none", likely=False)],
             )
 
     def require_complete(self, grid: Grid) -> None:
@@ -212,7 +214,7 @@ def grid_of(cases: DatedRows, others: Sequence[DatedRows], notes: list[str]) -> 
             f"from 1 to {MAX_WEEKS} whole weeks."
         )
     if len(bands) > MAX_GROUPS:
-        raise InputError(f"{source} has {len(bands)} age groups. Combine them into at most {MAX_GROUPS}.")
+        raise InputError(f"{source} has {len(bands)} age groups. Give their labels at most {MAX_GROUPS} wider ages.")
     if stop - first > 7 * weeks:
         notes.append(f"Days in {source} that do not fill a week, at its start or end, are left out.")
     return Grid(date.fromordinal(start), weeks, bands)

@@ -11,19 +11,20 @@ import numpy as np
 
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.corrections import Corrections
-from vaxdash.tables.headers import header_in, is_total
+from vaxdash.tables.headers import header_in, headers_in, is_total
 from vaxdash.tables.table import Column, TextTable, quoted
 
 _MOST_ROWS = 200_000
 _LEADING_COLUMNS = 5
 _PACKED = re.compile(r"(\w+(?:,\w+)+)\\\w+")
+_NUMBERS = re.compile(r"(?P<first>\d[\d,. ]*?) ?%?(?: ?[/(\[;|±] ?(?P<second>\d[\d,. ]*?) ?%?[)\]]?)?")
 _FLAG = re.compile(r"^:( \w+)?$| [a-z]{1,3}$")
 
 
 def as_one_list(table: TextTable, said: Corrections) -> tuple[TextTable, dict[str, Any]]:
     """The table with a row for each record, and the fields of `Corrections` that state what was done to it."""
     proposing = not said.whole and len(table) <= _MOST_ROWS
-    table, layouts = _replaced(table, said.replace), []
+    table, layouts = _one_number_each(_replaced(table, said.replace), said.number_in), []
     for layout, rearranged in (("packed", _unpacked), ("halves", _halves_stacked)):
         wanted = proposing if said.layouts is None else layout in said.layouts
         if wanted and (plain := rearranged(table)) is not table:
@@ -43,6 +44,18 @@ def _replaced(table: TextTable, replacements: Mapping[str, str]) -> TextTable:
 
     remarks = [f"{quoted(old)} is read as {quoted(new)}." for old, new in replacements.items()]
     return replace(table, load=load, remarks=(*table.remarks, *remarks)) if replacements else table
+
+
+def _one_number_each(table: TextTable, chosen: Mapping[str, str]) -> TextTable:
+    """A cell with fewer numbers than the one chosen, or with a word or sign in front, stays as it is."""
+    columns = {}
+    for name, which in chosen.items():
+        for header in headers_in(table, name, "number_in"):
+            found = [_NUMBERS.fullmatch(text) for text in table[header].values]
+            texts = [(match and match[which]) or text for match, text in zip(found, table[header].values, strict=True)]
+            columns[header] = table[header].recoded(texts)
+    remarks = [f"The {which} number in each cell of {quoted(name)} is read." for name, which in chosen.items()]
+    return replace(table.with_columns(columns), remarks=(*table.remarks, *remarks)) if columns else table
 
 
 def _unpacked(table: TextTable) -> TextTable:

@@ -13,12 +13,13 @@ from vaxdash.economics.defaults import ADULT_BANDS, BANDS, SUPPLIES, TARGET_GROU
 from vaxdash.errors import InputError
 from vaxdash.intake.economics import read_tables
 from vaxdash.intake.kinds import Kind
+from vaxdash.intake.reader import Reader
 from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.views.economics import labels
 from vaxdash.web import controls, parts
 from vaxdash.web.jurisdiction_picker import PLACEHOLDER, place_options
-from vaxdash.web.questions import upload_problems
+from vaxdash.web.questions import reading_controls, upload_problems
 from vaxdash.web.uploads import file_upload, uploaded_files
 
 DEFAULTS = scenario.EconomicScenario()
@@ -206,18 +207,20 @@ def entry_values(field: str, entries: Mapping[str, object]) -> dict[str, object]
 
 def offer_file(field: Kind, files: list[Any] | None) -> list[Component]:
     """What was read from a file, and a button that puts its numbers into the link. The file itself is not kept."""
+    reader = Reader()
     try:
         chosen = uploaded_files(files)
         if not chosen:
             return []
         name = next(iter(chosen))
-        found = read_tables([corrected(InputFile(field, name, chosen[name]), chosen.corrections)])[field]
+        found = read_tables([corrected(InputFile(field, name, chosen[name]), chosen.corrections)], reader)[field]
         DEFAULTS.replace(**{field: found.values})
     except InputError as error:
-        return upload_problems(error, upload_id(field))
+        return upload_problems(error, upload_id(field), reader.readings)
     by_age = field in ENTRIES
     total = sum(found.values.values() if by_age else found.values)
     button = controls.change(
         "Use these numbers", entry_values(field, found.values) if by_age else {field: found.values}
     )
-    return [parts.notices([f"{name} adds up to {total:,.0f}.", *found.notes]), html.P(button)]
+    notes = parts.notices([f"{name} adds up to {total:,.0f}.", *found.notes])
+    return [notes, reading_controls(reader.readings, upload_id(field)), html.P(button)]

@@ -12,6 +12,8 @@ from vaxdash.analyses.impact import SITE
 from vaxdash.errors import InputError
 from vaxdash.impact import Estimate, ImpactScenario, analysis
 from vaxdash.impact.defaults import Outcome
+from vaxdash.intake.impact.files import impact_reader
+from vaxdash.intake.reading import Reading
 from vaxdash.links import Query, read_query
 from vaxdash.views.impact import wording
 from vaxdash.web import controls, parts
@@ -20,7 +22,7 @@ from vaxdash.web.impact import sources
 from vaxdash.web.impact.panel import MAX_PAGE_DRAWS, UPLOAD, FilesInLink, fit_controls, panel
 from vaxdash.web.impact.views import BY_OUTCOME, VIEWS, Shown, files_guide
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
-from vaxdash.web.questions import upload_problems
+from vaxdash.web.questions import reading_controls, upload_problems
 from vaxdash.web.uploads import ChosenFiles, uploaded_files
 
 QUESTIONS = {name: question for name, (question, _) in VIEWS.items()}
@@ -59,14 +61,15 @@ def respond(query: Query, uploads: Sequence[Any] | None = None) -> Results:
     files = uploaded_files(uploads)
     own, data, scenario = sources.chosen(query, files) == sources.OWN, None, None
     problems: Mapping[str, str] = {}
+    reader = impact_reader()
     try:
-        if (data := sources.load(query, files)) is None:
+        if (data := sources.load(query, files, reader)) is None:
             children = _awaiting_files(query)
         else:
             shown, problems = read_query(ImpactScenario, query, partial(_work_out, query, data), PAGE_SETTINGS)
-            scenario, children = shown.scenario, _results(shown, chosen_view(query, QUESTIONS))
+            scenario, children = shown.scenario, _results(shown, chosen_view(query, QUESTIONS), reader.readings)
     except InputError as error:
-        children = [*upload_problems(error, UPLOAD), files_guide() if own else None]
+        children = [*upload_problems(error, UPLOAD, reader.readings), files_guide() if own else None]
     link = FilesInLink(fingerprint=sources.fingerprint(files), shown=own, input=f"{UPLOAD}-input")
     return Results([link, fit_controls(data, scenario, own), *children], problems)
 
@@ -85,7 +88,7 @@ def _work_out(query: Query, data: analysis.Data, scenario: ImpactScenario) -> Sh
     return Shown(data, scenario, models, outcome)
 
 
-def _results(shown: Shown, view: str) -> list[Any]:
+def _results(shown: Shown, view: str, readings: Sequence[Reading]) -> list[Any]:
     estimate = shown.estimate
     later_starts = analysis.later_starts(shown.scenario, shown.data)
     try:
@@ -101,6 +104,7 @@ def _results(shown: Shown, view: str) -> list[Any]:
             wording.second_opinion(shown.models.estimates[1:], later_starts), id="second-opinion", className="caption"
         ),
         html.Div(warnings, id="impact-warnings"),
+        reading_controls(readings, UPLOAD) if readings else None,
         question_bar(QUESTIONS, view),
         html.Div(content, id=f"view-{view}", className="stack"),
         _closing(shown),

@@ -4,8 +4,9 @@ import hashlib
 
 from vaxdash.analyses.impact import SITE, named_data, site_name, site_path
 from vaxdash.errors import InputError
-from vaxdash.impact import read_data
 from vaxdash.impact.analysis import Data
+from vaxdash.intake.impact.data import input_files, read_files, tables_of
+from vaxdash.intake.reader import Reader
 from vaxdash.links import Query
 from vaxdash.web.uploads import ChosenFiles, require_uploads
 
@@ -32,12 +33,13 @@ def chosen(query: Query, files: ChosenFiles) -> str:
     return query.get("data") or (OWN if "files" in query else next(iter(choices())))
 
 
-def load(query: Query, files: ChosenFiles) -> Data | None:
+def load(query: Query, files: ChosenFiles, reader: Reader | None = None) -> Data | None:
     """None while the visitor's own files are still to come. Those are read anew for each request, and never kept."""
     name = chosen(query, files)
     if name not in choices():
         raise InputError("This link is about data that this site does not have. Choose from the Data list.")
     if name == OWN:
         require_uploads()
-        return read_data(files, query.get("name", ""), files.corrections) if files else None
+        tables = tables_of(input_files(files), files.corrections)
+        return read_files(tables, query.get("name", ""), reader) if files else None
     return named_data(name)

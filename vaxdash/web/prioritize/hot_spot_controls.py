@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
+from vaxdash.intake.reader import Reader
 from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.phrases import listing, number
 from vaxdash.prioritization.scenario import SETTINGS
@@ -15,7 +16,7 @@ from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.views.prioritization.hot_spots import TAKEN_AS_LASTING
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.display import Display
-from vaxdash.web.questions import upload_problems
+from vaxdash.web.questions import reading_controls, upload_problems
 from vaxdash.web.uploads import file_upload, uploaded_files
 
 MOST_BOXES = 300
@@ -56,13 +57,14 @@ def offer_ratios(files: list[Any] | None, jurisdiction_id: str) -> list[Componen
     """What was read, and a button that puts the ratios into the link. The file itself is not kept."""
     from vaxdash.intake.region_counts import read_region_counts
 
+    reader = Reader()
     try:
         chosen = uploaded_files(files)
         if not chosen:
             return []
         name, jurisdiction = next(iter(chosen)), load_jurisdiction(str(jurisdiction_id))
         file = corrected(InputFile("region_counts", name, chosen[name]), chosen.corrections)
-        ratios, notes = read_region_counts(file, jurisdiction)
+        ratios, notes = read_region_counts(file, jurisdiction, reader)
     except InputError as error:
         return upload_problems(error, "hot-spots-file")
     place = jurisdiction.in_regions.place
@@ -70,6 +72,7 @@ def offer_ratios(files: list[Any] | None, jurisdiction_id: str) -> list[Componen
     values = {f"{FIELD}.{key}": ratio for key, ratio in ratios.items()}
     return [
         parts.notices([f"The highest rates, against the whole place's, are in {highest}.", *notes]),
+        reading_controls(reader.readings, "hot-spots-file"),
         html.P(controls.change("Use these risks", values, _EVERYTHING_ELSE, look="button primary")),
     ]
 

@@ -6,13 +6,14 @@ from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
+from vaxdash.intake.reader import Reader
 from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.settings import Settings
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.setting_controls import control_for, names_in
-from vaxdash.web.questions import upload_problems
+from vaxdash.web.questions import reading_controls, upload_problems
 from vaxdash.web.uploads import file_upload, uploaded_files
 
 _LEVELS = ("infected_now", "weekly_infections", "weekly_deaths")
@@ -58,15 +59,17 @@ def offer_contacts(files: list[Any] | None) -> list[Component]:
     """What was read, and a button that puts the matrix into the link. The file itself is not kept."""
     from vaxdash.intake.contacts import read_contacts
 
+    reader = Reader()
     try:
         chosen = uploaded_files(files)
         if not chosen:
             return []
         name = next(iter(chosen))
-        table, notes = read_contacts(corrected(InputFile("contacts", name, chosen[name]), chosen.corrections))
+        table, notes = read_contacts(corrected(InputFile("contacts", name, chosen[name]), chosen.corrections), reader)
     except InputError as error:
         return upload_problems(error, "contacts-file")
-    return [parts.notices(notes), html.P(controls.change("Use these contacts", {"contacts": table.model_dump()}))]
+    use = controls.change("Use these contacts", {"contacts": table.model_dump()})
+    return [parts.notices(notes), reading_controls(reader.readings, "contacts-file"), html.P(use)]
 
 
 def register(app: Dash) -> None:
