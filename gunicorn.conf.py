@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from vaxdash.errors import InputError
-from vaxdash.web.limits import WAITING, WORKING
+from vaxdash.web.limits import BACKGROUND_WAITING, WAITING, WORKING
 from vaxdash.web.settings import Settings
 
 try:
@@ -15,8 +15,8 @@ except InputError as error:
 
 bind = "127.0.0.1:8050"
 workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
-worker_class = "gthread"
-threads = WORKING + WAITING + 8  # Some are always free for the health check and for files.
+worker_class = "vaxdash.web.gunicorn_worker.HesitantWorker"
+threads = WORKING + WAITING + BACKGROUND_WAITING + 8  # Some are always free for the health check and for files.
 preload_app = True  # Workers share the libraries and California, and one that dies is back at once.
 timeout = 120
 graceful_timeout = 8  # Docker waits ten seconds.

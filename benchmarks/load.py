@@ -16,6 +16,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import dataclass
 from itertools import pairwise
 from urllib.parse import urlencode
 
@@ -71,21 +72,42 @@ def curves_held(answer: dict | None, before: str) -> str:
     return before
 
 
-def rest_of_page(address: str, scenario: dict, until: float) -> list[dict | None]:
-    return [stage(address, lambda query, at=at: later_calls(query)[at], scenario, until) for at in range(2)]
-
-
 def chosen_by(number: int) -> dict[str, object]:
     return CHOICES[number % len(CHOICES)][0] | ({"transmission": "true"} if number % 5 == 0 else {})
+
+
+@dataclass
+class Tab:
+    """One person's browser."""
+
+    address: str
+    have: str = ""
+    """The key of the curves that it holds."""
+
+    def headline(self, scenario: dict) -> bool:
+        answer = send(self.address, results_call("prioritize", urlencode(scenario | {"have": self.have})))
+        self.have = curves_held(answer, self.have)
+        return any("figures" in props for props in components(answer))
+
+    def rest_of_page(self, scenario: dict, due: float, following: float) -> tuple[float, bool, bool]:
+        """Milliseconds to the ranges, or NaN if the next change came first; no error; and whether everything came."""
+        if "transmission" in scenario:
+            ranges = stage(self.address, ranges_call, scenario | {"have": self.have}, following)
+            if not ranges or time.perf_counter() > following:
+                return math.nan, ranges is not None, False
+            self.have = curves_held(ranges, self.have)
+        to_ranges = 1000 * (time.perf_counter() - due)
+        rest = [stage(self.address, lambda query, at=at: later_calls(query)[at], scenario, following) for at in (0, 1)]
+        return to_ranges, None not in rest, all(rest)
 
 
 def person(address: str, number: int, start: float) -> list[tuple[float, float, bool, bool]]:
     """For each change: milliseconds to the headline and to its ranges, whether it worked, and whether the rest came.
 
     Each comes at a random moment in its 3 seconds. Half move the quota, and the others the efficacy or the strategy.
-    As in a browser, a change does not wait for the rest of the last one's page.
+    As in a browser, a change waits for the last one's headline, but not for its ranges or the rest of its page.
     """
-    chance, changes, scenario, have = random.Random(number), [], chosen_by(number), ""
+    chance, changes, scenario, tab = random.Random(number), [], chosen_by(number), Tab(address)
     dues = [start + (turn + chance.random()) * SECONDS_APART for turn in range(CHANGES + 1)]
     with ThreadPoolExecutor(4) as background:
         for due, following in pairwise(dues):
@@ -93,15 +115,14 @@ def person(address: str, number: int, start: float) -> list[tuple[float, float, 
             others = [("efficacy", round(chance.uniform(0.5, 1), 3)), ("strategy", chance.choice(STRATEGIES))]
             scenario = scenario | dict([chance.choice([quota, quota, *others])])
             time.sleep(max(due - time.perf_counter(), 0))
-            answer = send(address, results_call("prioritize", urlencode(scenario | {"have": have})))
-            to_headline, have = time.perf_counter() - due, curves_held(answer, have)
-            if answer and "transmission" in scenario:
-                answer = stage(address, ranges_call, scenario | {"have": have}, math.inf)
-                have = curves_held(answer, have)
-            times = 1000 * to_headline, 1000 * (time.perf_counter() - due)
-            worked = any("figures" in each for each in components(answer))
-            changes.append((times, worked, background.submit(rest_of_page, address, scenario, following)))
-    return [(*times, worked and None not in rest.result(), all(rest.result())) for times, worked, rest in changes]
+            worked = tab.headline(scenario)
+            to_headline = 1000 * (time.perf_counter() - due)
+            changes.append((to_headline, worked, background.submit(tab.rest_of_page, scenario, due, following)))
+    return [
+        (to_headline, to_ranges, worked and no_error, filled)
+        for to_headline, worked, rest in changes
+        for to_ranges, no_error, filled in [rest.result()]
+    ]
 
 
 def processor_seconds(server: Gunicorn) -> float:
@@ -126,7 +147,8 @@ def main(crowd: int) -> int:
     median, high, slowest = np.percentile(times, [50, 95, 100])
     print(f"{len(times)} changes by {crowd} people on {WORKERS} workers, {errors} errors")
     print(f"Median {median:.0f} ms, 95th percentile {high:.0f} ms (target {TARGET_95TH_MS}), slowest {slowest:.0f} ms")
-    print(f"With its ranges: median {np.median(to_ranges):.0f} ms, 95th percentile {np.percentile(to_ranges, 95):.0f}")
+    print(f"Its ranges came before the next change for {np.isfinite(to_ranges).mean():.0%}", end=", ")
+    print(f"with a 95th percentile of {np.nanpercentile(to_ranges, 95):.0f} ms")
     print(f"The whole page, with its recommendation, came before the next change for {filled.mean():.0%}")
     print(f"Server work {work:.0f} ms a change (target {TARGET_WORK_MS}); largest worker {memory / 1e6:.0f} MB")
     return int(errors > 0 or high > TARGET_95TH_MS or work > TARGET_WORK_MS)

@@ -15,7 +15,7 @@ from vaxdash import Filter, Scenario, Tier
 from vaxdash.ages import AgeBand
 from vaxdash.api import run_chosen
 from vaxdash.built_in.track_record import shipped_scores
-from vaxdash.prioritization.advice.candidates import Cells, candidate_lines, on_bands
+from vaxdash.prioritization.advice.candidates import Cells, candidates, on_bands
 from vaxdash.prioritization.advice.futures import Futures
 from vaxdash.prioritization.evaluation import Planner, evaluate
 from vaxdash.prioritization.plans.tiers import TierFile
@@ -184,7 +184,7 @@ def test_no_list_of_two_lines_beats_the_search_by_more_than_the_margin(settings)
     scenario = Scenario(quota=120_000, disease="flu-1918", first_groups=("health_worker",), **settings)
     planner = Planner(table, scenario, keep=True)
     cells = Cells(planner.settings)
-    lines = candidate_lines(planner.settings, cells, np.ones(cells.shape, dtype=bool))
+    lines, _ = candidates(cells, np.ones(cells.shape, dtype=bool))
     lists = [(), planner.advice.chosen.lines, *((line,) for line in lines), *permutations(lines, 2)]
     plans = dict(enumerate(planner.listed(("health_worker",), listed) for listed in lists))
     if planner.spread:

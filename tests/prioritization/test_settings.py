@@ -119,7 +119,8 @@ def test_a_changed_setting_shows_in_the_summary_and_leaves_nothing_stale(name):
     after = before.replace(**{name: OTHER_VALUES[name]})
     old_figures, old_summary = figures(before)
     with_what_was_kept, new_summary = figures(after)
-    memory._kept.clear()
+    memory.remember.clear()
+    memory.remember_gains.clear()
     assert with_what_was_kept == pytest.approx(figures(after)[0], rel=1e-9)
     assert new_summary != old_summary
     assert with_what_was_kept != old_figures or name in ("rule_floor", "hospital_beds", "currency", "first_day")

@@ -18,7 +18,7 @@ from flask import request
 import vaxdash
 from tests.support.calls import CALLBACKS, fetch, frame_call, later_calls, ranges_call
 from tests.support.servers import dashboard
-from vaxdash.prioritization.turns import OverBudgetError, within_budget
+from vaxdash.prioritization.scheduling import OverBudgetError, within_budget
 from vaxdash.web.limits import MAX_REQUEST_BYTES, WorkSlots
 from vaxdash.web.logs import PrivateFormatter
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
@@ -184,9 +184,9 @@ def test_slow_stages_under_transmission_wait_for_quick_ones_and_not_the_reverse(
     def is_put_off(call):
         return "sideUpdate" in client.post(CALLBACKS, json=call).json
 
-    with slots.take_spare_time(patience=3):
+    with slots.take_background(priority=3):
         assert [is_put_off(later_calls(query)[0]) for query in (quick, slow)] == [False, True]
-    with slots.take_spare_time(patience=2):
+    with slots.take_background(priority=2):
         assert is_put_off(later_calls(slow)[0]) and not is_put_off(ranges_call(slow))
 
 

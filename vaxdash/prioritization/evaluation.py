@@ -10,7 +10,7 @@ from vaxdash.prioritization.advice.choice import Advice, choose
 from vaxdash.prioritization.advice.rule import Lines
 from vaxdash.prioritization.declarations import Work
 from vaxdash.prioritization.direct.model import DirectModel, start_days
-from vaxdash.prioritization.memory import LARGEST_BYTES, remember
+from vaxdash.prioritization.memory import LARGEST_BYTES, remember, remember_gains
 from vaxdash.prioritization.plans.catalogue import STRATEGIES, Strategy
 from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.plans.queues import Queue, form_queue
@@ -25,12 +25,12 @@ from vaxdash.prioritization.plans.strategies import (
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST
 from vaxdash.prioritization.result import Key, Model, Result
 from vaxdash.prioritization.scenario import Scenario, cache_key
+from vaxdash.prioritization.scheduling import checkpoint, reserve_memory
 from vaxdash.prioritization.settings import Settings, read_settings
 from vaxdash.prioritization.transmission import search
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.prioritization.transmission.outbreak import Outbreak
 from vaxdash.prioritization.transmission.weights import Weights
-from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.table import RiskTable
 
 _OUTBREAKS_KEPT = 3
@@ -76,10 +76,10 @@ class Planner:
     def __init__(self, table: RiskTable, scenario: Scenario, keep: bool = False) -> None:
         self.settings = settings = read_settings(table, scenario)
         size = settings.table.people.nbytes * (4.5 + 7 * len(start_days(settings)[0]))
-        claim(size)
+        reserve_memory(size)
         if keep and size <= LARGEST_BYTES:
             key = settings.table, cache_key(settings.scenario, Work.GAINS)
-            prepared = remember(key, size, lambda: _Prepared(settings, keep=True))
+            prepared = remember_gains(key, size, lambda: _Prepared(settings, keep=True))
         else:
             prepared = _Prepared(settings, keep=size <= LARGEST_BYTES)
         self._keep, self._prepared, self.direct = keep, prepared, prepared.direct
@@ -88,7 +88,7 @@ class Planner:
 
     def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:
         """After the first tier that all strategies share, apart from the recommended list."""
-        give_way()
+        checkpoint()
         gain = self.direct.ranking.for_units(tiers.rows) if gain is None else gain
         return self._plan_of(form_queue(self.settings.for_strategy("optimal"), tiers, gain))
 

@@ -1,28 +1,41 @@
 """Keeping what a new quota does not change, so that moving its slider costs little. Memory is bounded."""
 
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from operator import itemgetter
 from threading import Lock
 from typing import Any, TypeVar, cast
 
-BUDGET_BYTES = 250e6
+from cachetools import LRUCache
+
 LARGEST_BYTES = 200e6
+_OTHER_BYTES = 100e6
+_LEAST_BYTES = 0.2e6
 Kept = TypeVar("Kept")
 
-_lock = Lock()
-_kept: OrderedDict[Hashable, tuple[Any, float]] = OrderedDict()
+
+class WorkCache:
+    """Results that were used last, up to a total size."""
+
+    def __init__(self, budget_bytes: float) -> None:
+        self._lock = Lock()
+        self._entries = LRUCache[Hashable, tuple[Any, float]](budget_bytes, getsizeof=itemgetter(1))
+
+    def __call__(self, key: Hashable, size: float, compute: Callable[[], Kept]) -> Kept:
+        """`size` is about the bytes that keeping the value will hold, including what it refers to."""
+        with self._lock:
+            if key in self._entries:
+                return cast(Kept, self._entries[key][0])
+        value = compute()
+        if size <= self._entries.maxsize:
+            with self._lock:
+                self._entries[key] = value, max(size, _LEAST_BYTES)
+        return value
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
 
 
-def remember(key: Hashable, size: float, compute: Callable[[], Kept]) -> Kept:
-    """`size` is about the bytes that keeping the value will hold, including what it refers to."""
-    with _lock:
-        if key in _kept:
-            _kept.move_to_end(key)
-            return cast(Kept, _kept[key][0])
-    value = compute()
-    if size <= LARGEST_BYTES:
-        with _lock:
-            _kept[key] = value, max(size, 1e6)
-            while sum(size for _, size in _kept.values()) > BUDGET_BYTES:
-                _kept.popitem(last=False)
-    return value
+remember_gains = WorkCache(LARGEST_BYTES)
+"""Every new efficacy adds a large entry here, which would otherwise push out what all of a place's scenarios share."""
+remember = WorkCache(_OTHER_BYTES)

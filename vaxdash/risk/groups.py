@@ -62,7 +62,8 @@ class RiskGroups:
         return (states >> self.named_conditions.index(condition) & 1).astype(bool)
 
     def strata_in(self, factor: str, levels: tuple[str, ...]) -> Booleans:
-        return np.isin(self.levels(factor), levels)[self.position(factor)]
+        wanted = set(levels)
+        return np.array([level in wanted for level in self.levels(factor)]).take(self.position(factor))
 
     def total_by(self, factor: str, amounts: Floats) -> Floats:
         """Sum amounts by stratum, or by (block or state, stratum), to the levels of one factor."""

@@ -9,12 +9,12 @@ from flask import g, request
 from werkzeug.exceptions import BadRequest
 
 from vaxdash.links import parse_query
-from vaxdash.web.limits import MAX_REQUEST_BYTES, read_body, spare_time, work_slot
+from vaxdash.web.limits import MAX_REQUEST_BYTES, background_slot, read_body, work_slot
 from vaxdash.web.settings import uploads_allowed
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
 from vaxdash.web.widgets import Stage, as_json
 
-MOST_TRIES = 20
+MOST_TRIES = 8
 _SWITCHED_ON = ("true", "1", "yes", "on", "t", "y")
 ENDPOINT = "/_dash-update-component"
 MAX_BYTES_WITH_UPLOADS = MAX_CALLBACK_UPLOAD_BYTES * 3 // 2 + MAX_REQUEST_BYTES
@@ -28,8 +28,8 @@ def guard_callbacks(app: Dash) -> None:
         read_body(MAX_BYTES_WITH_UPLOADS if uploads_allowed() else MAX_REQUEST_BYTES)
         if not _is_a_call(app):
             raise BadRequest("The server does not know this request. Load the page again.")
-        if patience := _patience():
-            with spare_time(patience) as found:
+        if priority := _background_priority():
+            with background_slot(priority) as found:
                 g.put_off = not found
                 return dispatch()
         with work_slot():
@@ -55,7 +55,7 @@ def later_stage(app: Dash, output: str, stage: Stage, work: Callable[[str], Comp
     app.callback(Output(output, "children"), Input("address", stage), prevent_initial_call=True)(answer)
 
 
-def _patience() -> int:
+def _background_priority() -> int:
     """0 for a headline, 1 for its ranges, 2 for a later stage, and 3 for a later stage under transmission."""
     for each in request.get_json().get("inputs", []):
         if isinstance(each, dict) and each.get("id") == "address" and each.get("property") in get_args(Stage):

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from vaxdash.errors import InputError
 from vaxdash.links import Query, parse_query
-from vaxdash.prioritization.turns import OverBudgetError
+from vaxdash.prioritization.scheduling import OverBudgetError
 from vaxdash.web import parts
 from vaxdash.web.widgets import Answered, Change, Stage, as_json
 

@@ -8,7 +8,7 @@ from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException, InternalServerError, NotFound
 
 from vaxdash.errors import InputError
-from vaxdash.prioritization.turns import OverBudgetError
+from vaxdash.prioritization.scheduling import OverBudgetError
 from vaxdash.tables.limits import megabytes
 from vaxdash.web.sign_in import CHALLENGE
 

@@ -4,6 +4,8 @@ People whom no line can tell apart make a cell: an age band and a kind, which is
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -23,15 +25,33 @@ ANY_AGE = AgeBand(0)
 OLDEST_START_WITH_A_CONDITION = 65
 
 
+@dataclass(frozen=True)
+class CellLayout:
+    """All that decides which lines there are. Most countries share one."""
+
+    bands: tuple[AgeBand, ...]
+    groups: tuple[str, ...]
+    blocks: int
+    """Two where people with a condition are told apart, and otherwise one."""
+
+    def members(self, line: Tier) -> Booleans:
+        """(age, kind), in whichever regions the line names."""
+        (who,) = line.any_of
+        kinds = [
+            (not who.group or group == who.group[0]) and (block > 0 or not who.condition)
+            for block, group in product(range(self.blocks), self.groups)
+        ]
+        return np.outer(bands_within(self.bands, who.age or ANY_AGE.label, "tiers"), kinds)
+
+
 class Cells:
-    """Sums a risk table's amounts to cells, and says which cells a line takes in."""
+    """Sums a risk table's amounts to cells."""
 
     def __init__(self, settings: Settings) -> None:
         self.table = table = settings.table
-        self._groups = np.tile(table.levels("group"), len(table.block_people))
-        self._has_condition = np.repeat(np.arange(len(table.block_people)) > 0, len(table.levels("group")))
-        self.shape = (len(table.levels("age")), len(self._groups))
-        kind = np.arange(len(table.block_people))[:, None] * len(table.levels("group")) + table.position("group")
+        self.layout = layout = CellLayout(table.place.population.ages, table.levels("group"), len(table.block_people))
+        self.shape = (len(layout.bands), layout.blocks * len(layout.groups))
+        kind = np.arange(layout.blocks)[:, None] * len(layout.groups) + table.position("group")
         self._cell = (table.position("region") * self.shape[0] + table.position("age")) * self.shape[1] + kind
 
     def by_region(self, amounts: Sequence[Floats]) -> Floats:
@@ -39,12 +59,6 @@ class Cells:
         shape = (len(self.table.levels("region")), *self.shape)
         totals = [np.bincount(self._cell.ravel(), amount.ravel(), np.prod(shape)) for amount in amounts]
         return np.stack(totals, axis=-1).reshape(*shape, -1).astype(float)
-
-    def members(self, line: Tier) -> Booleans:
-        """(age, kind), in whichever regions the line names."""
-        (who,) = line.any_of
-        kinds = (self._groups == who.group[0] if who.group else True) & (self._has_condition | (not who.condition))
-        return np.outer(bands_within(self.table.place.population.ages, who.age or ANY_AGE.label, "tiers"), kinds)
 
 
 def on_bands(ages: AgeBand, bands: Sequence[AgeBand]) -> list[str | None]:
@@ -63,26 +77,34 @@ def on_bands(ages: AgeBand, bands: Sequence[AgeBand]) -> list[str | None]:
     ]
 
 
-def candidate_lines(settings: Settings, cells: Cells, open_cells: Booleans) -> list[Tier]:
-    """Every line that takes in somebody of `open_cells`, (age, kind). Of lines that take the same people, the first."""
-    distinct: dict[tuple[bytes, str], Tier] = {}
-    for line in _all_lines(settings):
-        members = cells.members(line) & open_cells
-        is_one_band = members.any(axis=1).sum() == 1
-        if members.any():
-            distinct.setdefault((members.tobytes(), "together" if is_one_band else line.order), line)
-    return list(distinct.values())
+def candidates(cells: Cells, open_cells: Booleans) -> tuple[list[Tier], Booleans]:
+    """Every line that takes in somebody of `open_cells`, (age, kind), and their members as (line, age, kind).
+
+    Of lines that take the same people, only the first is kept.
+    """
+    lines, members = _lines_with_members(cells.layout)
+    taken, distinct = members & open_cells, dict[tuple[bytes, str], int]()
+    for number, bands in enumerate(taken.any(axis=2).sum(axis=1).tolist()):
+        if bands:
+            distinct.setdefault((taken[number].tobytes(), "together" if bands == 1 else lines[number].order), number)
+    return [lines[number] for number in distinct.values()], members[list(distinct.values())]
 
 
-def _all_lines(settings: Settings) -> Iterator[Tier]:
-    table, bands = settings.table, settings.table.place.population.ages
+@lru_cache(32)
+def _lines_with_members(layout: CellLayout) -> tuple[list[Tier], Booleans]:
+    lines = list(_all_lines(layout))
+    shape = (len(lines), len(layout.bands), layout.blocks * len(layout.groups))
+    return lines, np.array([layout.members(line) for line in lines], dtype=bool).reshape(shape)
+
+
+def _all_lines(layout: CellLayout) -> Iterator[Tier]:
     for ages in AGE_RANGES:
-        for label in on_bands(ages, bands):
+        for label in on_bands(ages, layout.bands):
             yield Tier(any_of=(Filter(age=label),))
             if ages.high is None:
                 yield Tier(any_of=(Filter(age=label),), order="oldest_first")
-    if len(table.block_people) > 1:
+    if layout.blocks > 1:
         for ages in (ANY_AGE, *AGE_RANGES):
-            for label in on_bands(ages, bands) if ages.low <= OLDEST_START_WITH_A_CONDITION else ():
+            for label in on_bands(ages, layout.bands) if ages.low <= OLDEST_START_WITH_A_CONDITION else ():
                 yield Tier(any_of=(Filter(age=label, condition=("any",)),))
-    yield from (group_tier(group) for group in table.levels("group") if group != NO_GROUP)
+    yield from (group_tier(group) for group in layout.groups if group != NO_GROUP)

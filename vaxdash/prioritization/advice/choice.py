@@ -98,6 +98,8 @@ class _Judge:
         self._futures = planner.spread and Futures(planner.spread, cautious)
         self._cells = Cells(self._settings)
         self._people = self._settings.table.block_people * self._settings.offered
+        self._floors: dict[tuple[str, ...], Floats] = {}
+        """For each order of the first groups, by supply: the share of deaths against which lists are guarded."""
 
     def _shares(self, plans: Sequence[Plan]) -> Floats:
         """(plan, objective and deaths, supply), by the scenario's own model."""
@@ -109,15 +111,16 @@ class _Judge:
         shares = [ratio(list(curves[outcome].values()), burden[outcome].sum()) for outcome in self._outcomes]
         return np.stack(shares, axis=1)
 
-    @cached_property
-    def _oldest_first(self) -> Floats:
-        """By supply: the share of deaths that the strategy of that name averts."""
-        return np.asarray(self._shares([self._planner.plan("oldest_first")])[0, 1])
-
     def weigh(self, first: tuple[str, ...], lists: Sequence[Lines]) -> list[Weighed]:
         """Lives are guarded against oldest first, both as the strategy has it and after these first groups."""
-        plain, *shares = self._shares([self._planner.listed(first, lines) for lines in [(), *lists]])
-        floor = np.maximum(plain[1], self._oldest_first)
+        plans = [self._planner.listed(first, lines) for lines in lists]
+        yardsticks = (
+            [] if first in self._floors else [self._planner.plan("oldest_first"), self._planner.listed(first, ())]
+        )
+        shares, of_yardsticks = np.split(self._shares([*plans, *yardsticks]), [len(plans)])
+        if yardsticks:
+            self._floors[first] = of_yardsticks[:, 1].max(axis=0)
+        floor = self._floors[first]
         return [
             Weighed(lines, objective, deaths, not lines or bool(keeps_lives(self._objective, deaths, floor)))
             for lines, (objective, deaths) in zip(lists, shares, strict=True)
@@ -140,8 +143,8 @@ class _Judge:
         )
         if by_aim == by_lives or not self._settings.works:
             return by_aim
-        deaths = self._shares([self._planner.listed(by_aim, ())])[0, 1]
-        return by_aim if keeps_lives(self._objective, deaths, self._oldest_first) else by_lives
+        deaths, floor = self._shares([self._planner.listed(by_aim, ()), self._planner.plan("oldest_first")])[:, 1]
+        return by_aim if keeps_lives(self._objective, deaths, floor) else by_lives
 
     def search(self, first: tuple[str, ...]) -> list[Weighed]:
         if self._futures:
@@ -150,10 +153,10 @@ class _Judge:
         burden = direct.burden(self._outcomes)
         gains = [ratio(next(direct.gain_by_day(name)).by_block, burden[name].sum()) for name in self._outcomes]
         by_delivery = np.array([gain.by_block.sum() for gain in direct.gain_by_day(self._objective)]) @ direct.weights
-        suggested = self._suggest(first, gains, ratio(by_delivery, by_delivery[0]), self._oldest_first)
-        if (
-            scenario.per_week is None and scenario.deliveries is None and scenario.reserve == 0
-        ):  # The quick score is then exact.
+        oldest_first = self._shares([self._planner.plan("oldest_first")])[0, 1]
+        suggested = self._suggest(first, gains, ratio(by_delivery, by_delivery[0]), oldest_first)
+        quick_score_is_exact = scenario.per_week is None and scenario.deliveries is None and scenario.reserve == 0
+        if quick_score_is_exact:
             return suggested
         return self.weigh(first, _distinct([(), *(listed.lines for listed in best_of_each_length(suggested, JUDGED))]))
 

@@ -4,15 +4,21 @@ A future is a multiple of R, counted in full or by its direct part alone. The bu
 and divided by their summed burden, so that large epidemics weigh more.
 """
 
+import math
+import weakref
 from collections.abc import Sequence
+from hashlib import sha256
 
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.cached import cached_property
 from vaxdash.prioritization.advice.rule import AS_SET, SUPPLIES
+from vaxdash.prioritization.declarations import Work
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import Outcome
 from vaxdash.prioritization.plans.plan import Plan, deliveries
+from vaxdash.prioritization.scenario import cache_key
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.prioritization.transmission.outbreak import Variation
 
@@ -20,6 +26,8 @@ R_MULTIPLES = (0.85, 1.0, 1.15, 1.35)
 _NUDGE = 0.02
 """The share of a band that is added to a plan, to see what serving it is worth."""
 _ELEMENTS_AT_ONCE = 4_000_000
+_SINGLE_PRECISION_FROM_SHARE = 0.005
+"""Of all people. With a smaller supply, rounding could decide between lists."""
 
 
 class Futures:
@@ -36,15 +44,20 @@ class Futures:
         self.multiples = R_MULTIPLES if cautious else (1.0,)
         self._variation = Variation(model.outbreak.reproduction_number * np.array(self.multiples))
         self._shape = (len(deliveries(model.settings).start_days), len(self._weights), len(self._source.band))
+        self._averted_in_full: dict[bytes, Floats] = {}
+        """(weight, R), by a digest of who is served. Lists that start alike serve the same people at small supplies."""
 
     def _events(self, served: Floats, direct_only: bool = False) -> tuple[Floats, Floats]:
         """With no vaccine as (weight, class, R), and those that each plan averts as (weight, class, R, plan)."""
         per_plan = np.prod(self._shape[1:]) * (self._shape[0] + 10 * len(self.multiples))
-        averted = []
+        settings, averted = self._model.settings, []
+        is_rough = not direct_only and settings.quota >= _SINGLE_PRECISION_FROM_SHARE * settings.table.place.people
         for part in np.array_split(
             served, min(1 + served.shape[-1] * per_plan // _ELEMENTS_AT_ONCE, served.shape[-1]), axis=-1
         ):
-            course = self._model.run([part], self._weights, self._variation, direct_only=direct_only)
+            course = self._model.run(
+                [part], self._weights, self._variation, direct_only=direct_only, single_precision=is_rough
+            )
             events = course.events.reshape(*self._shape[1:], len(self.multiples), -1)
             averted.append(events[..., :1] - events[..., 1:])
         return events[..., 0], np.concatenate(averted, axis=-1)
@@ -55,9 +68,15 @@ class Futures:
 
         With the epidemic held as it is, each class and each delivery adds its own part.
         """
-        everyone = np.eye(self._shape[0])[:, None, None, :]
-        events, averted = self._events(np.broadcast_to(everyone, (*self._shape, self._shape[0])), direct_only=True)
-        return self._coefficients @ events.sum(axis=1), averted
+
+        def run() -> tuple[Floats, Floats]:
+            everyone = np.eye(self._shape[0])[:, None, None, :]
+            events, averted = self._events(np.broadcast_to(everyone, (*self._shape, self._shape[0])), direct_only=True)
+            return self._coefficients @ events.sum(axis=1), averted
+
+        settings = self._model.settings
+        key = weakref.ref(settings.table), "direct part", self.multiples, cache_key(settings.scenario, Work.SEARCH)
+        return remember(key, 8 * math.prod(self._shape) * len(self.multiples), run)
 
     @property
     def worth_by_delivery(self) -> Floats:
@@ -69,10 +88,11 @@ class Futures:
         """The burden averted, as (in full and direct, objective and deaths, R, plan, supply)."""
         quotas = supplies * self._model.settings.quota
         served = np.concatenate([self._model.served(plan, self._weights, quotas) for plan in plans], axis=-1)
-        columns = [column.tobytes() for column in np.moveaxis(served.round(9), -1, 0)]
-        first = {column: position for position, column in reversed(list(enumerate(columns)))}
-        distinct, same = np.unique([first[column] for column in columns], return_inverse=True)
-        full = self._events(served[..., distinct])[1].sum(axis=1)[..., same]
+        digests = [sha256(column.tobytes()).digest() for column in np.moveaxis(served.round(9) + 0.0, -1, 0)]
+        if new := {digest: position for position, digest in enumerate(digests) if digest not in self._averted_in_full}:
+            found = self._events(served[..., list(new.values())])[1].sum(axis=1)
+            self._averted_in_full.update(zip(new, np.moveaxis(found, -1, 0), strict=True))
+        full = np.stack([self._averted_in_full[digest] for digest in digests], axis=-1)
         direct = np.einsum("wcrd,dwcp->wrp", self._direct[1], served, optimize=True)
         averted = np.einsum("ow,kwrp->korp", self._coefficients, np.array([full, direct]))
         return np.asarray(averted.reshape(*averted.shape[:3], len(plans), len(supplies)))

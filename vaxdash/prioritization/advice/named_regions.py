@@ -76,8 +76,8 @@ def _with_regions(
 ) -> Iterator[Weighed]:
     table, hottest = scorer.cells.table, _from_the_hottest(scorer)
     ranges = np.array([bands_within(table.place.population.ages, label or ANY_AGE.label, "tiers") for label in labels])
-    numbers = np.array([[scorer.lines.index(line) for line in lines]], dtype=np.intp)
-    takes = scorer.takes(numbers)[:, :, 0].swapaxes(0, 1).astype(float)
+    numbers = np.array([scorer.lines.index(line) for line in lines], dtype=np.intp)
+    takes = scorer.takes(numbers).swapaxes(0, 1).astype(float)
     by_region = (takes @ scorer.by_region).swapaxes(1, 2)  # (region, line and then everyone else, age, amount)
     whole, bands = by_region.sum(axis=0), ranges.shape[1]
     for position in positions:

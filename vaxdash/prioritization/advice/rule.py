@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats
+from vaxdash.cached import cached_property
 from vaxdash.prioritization.outcomes import Objective
 from vaxdash.prioritization.plans.tiers import Tier
 
@@ -35,7 +37,7 @@ class Weighed:
     """By supply: the share of deaths."""
     keeps_lives: bool
 
-    @property
+    @cached_property
     def score(self) -> float:
         return float(self.objective @ SUPPLY_WEIGHTS)
 
@@ -78,4 +80,9 @@ def best_of_each_length(lists: Iterable[Weighed], count: int) -> list[Weighed]:
 
 
 def _years_named(lines: Lines) -> int:
-    return sum(len(AgeBand.from_label(line.any_of[0].age or "0+").years) for line in lines)
+    return sum(_years_in(line.any_of[0].age or "0+") for line in lines)
+
+
+@lru_cache(1024)
+def _years_in(label: str) -> int:
+    return len(AgeBand.from_label(label).years)

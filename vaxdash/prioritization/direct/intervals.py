@@ -15,12 +15,12 @@ from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.direct.draws import Stream, generator
 from vaxdash.prioritization.direct.fitted_draws import draw_hazards
 from vaxdash.prioritization.direct.profile_draws import draw_profile
-from vaxdash.prioritization.memory import LARGEST_BYTES, remember
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
 from vaxdash.prioritization.scenario import Scenario
+from vaxdash.prioritization.scheduling import checkpoint, reserve_memory
 from vaxdash.prioritization.settings import Settings
-from vaxdash.prioritization.turns import claim, give_way
 from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
@@ -40,7 +40,7 @@ def sample_result(result: Result, outcomes: Collection[Outcome]) -> Samples:
     """A share is what a draw averts over that plus what it does not, which are different people's deaths."""
     settings, amounts = result.settings, [result.burden, *result.averted.values()]
     one_array = 8 * len(amounts) * len(settings.table.levels("age")) * settings.scenario.draws
-    claim(one_array * (2 * len(outcomes) + _WORKING_ARRAYS))
+    reserve_memory(one_array * (2 * len(outcomes) + _WORKING_ARRAYS))
     expected = expected_by_draw(settings, amounts, outcomes)
     remaining = {outcome: np.maximum(each[0] - each[1:], 0) for outcome, each in expected.items()}
     if "deaths" in expected:
@@ -97,7 +97,7 @@ def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes:
             len(table.levels("region")) + table.risks.regression.daily_hazard[0].size
         )
         draw = partial(draw_hazards, table, table.risks, scenario)
-        draws = remember((table, scenario.draws, scenario.seed), size, draw) if size < LARGEST_BYTES / 2 else draw()
+        draws = remember((table, scenario.draws, scenario.seed), size, draw)
         return {outcome: draws.expected([each[outcome].sum(axis=0) for each in amounts]) for outcome in weights}
     ranges = draw_profile(settings, table.risks.profile, scenario.draws)
 
@@ -123,7 +123,7 @@ def with_chance(
 
     The amounts share their chance, unless they are `independent`: made of different people's deaths.
     """
-    give_way()
+    checkpoint()
     table, by_age, bands = settings.table, settings.table.total_by_age, len(settings.table.levels("age"))
     totals = by_age(deaths)
     risk = ratio(by_age(deaths**2 / table.stratum_people), totals)

@@ -200,7 +200,7 @@ def first_that_fits(table: RiskTable, tiers: Sequence[Tier]) -> Integers:
     result = np.full((rows, table.people.shape[1]), len(tiers), dtype=np.intp)
     for number, tier in reversed(list(enumerate(tiers))):
         for part in tier.any_of:
-            result[np.ix_(_states(table, part)[:rows], _strata(table, part))] = number
+            np.copyto(result, number, where=_states(table, part)[:rows, None] & _strata(table, part))
     return result
 
 

@@ -1,18 +1,18 @@
 """Scoring plans with transmission. A plan's gain is the epidemic without it less the epidemic with it."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from vaxdash.arrays import Floats, Integers, ratio
+from vaxdash.arrays import Floats, ratio
 from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.result import Key, Result, Samples
 from vaxdash.prioritization.settings import Settings
 from vaxdash.prioritization.transmission.draws import draw_spread
 from vaxdash.prioritization.transmission.outbreak import Outbreak, Variation
-from vaxdash.prioritization.transmission.seir import Course, Mixing, Supply, integrate
+from vaxdash.prioritization.transmission.seir import Course, Supply, integrate
 from vaxdash.prioritization.transmission.weights import Weight
 
 
@@ -39,6 +39,7 @@ class TransmissionModel:
         efficacies: dict[str, Floats] | None = None,
         longest_step: float = 7,
         direct_only: bool = False,
+        single_precision: bool | None = None,
     ) -> Course:
         """Every plan under every variation, ordered by variation. In each, no vaccination comes before the plans."""
         outbreak, rounds = self.outbreak, deliveries(self.settings)
@@ -54,12 +55,13 @@ class TransmissionModel:
         drawn = efficacies and {name: each[:, variant] for name, each in efficacies.items()}
         return integrate(
             outbreak.weights.classes(weights, outbreak.uninfected),
-            _for_runs(mixing, variant),
+            mixing.of_runs(variant),
             outbreak.immunity(self.settings, weights, drawn),
             Supply(starts, shares, plan, vaccines),
             self.settings.horizon_days,
             longest_step,
             follows=variant * shares.shape[-1] if direct_only else None,
+            single_precision=single_precision,
         )
 
     def _done(self, weights: list[Weight]) -> Floats:
@@ -144,11 +146,11 @@ class TransmissionModel:
         quotas: Mapping[Key, Floats],
         outcomes: Collection[Outcome],
         direct_only: bool = False,
+        single_precision: bool | None = None,
     ) -> dict[Outcome, dict[Key, Floats]]:
         weights = self.outbreak.weights.needed(outcomes)
-        course = self.run(
-            [self.served(plans[key], weights, quotas[key]) for key in quotas], weights, direct_only=direct_only
-        )
+        served = [self.served(plans[key], weights, quotas[key]) for key in quotas]
+        course = self.run(served, weights, direct_only=direct_only, single_precision=single_precision)
         ends, found = np.cumsum([len(each) for each in quotas.values()])[:-1], {}
         for outcome in outcomes:
             totals = self.totals(course, outcome, weights)
@@ -197,8 +199,3 @@ class TransmissionModel:
 
     def with_settings(self, settings: Settings) -> "TransmissionModel":
         return TransmissionModel(settings, self.outbreak)
-
-
-def _for_runs(mixing: Mixing, variant: Integers) -> Mixing:
-    by_run = ("setting_scale", "susceptibility", "exposed", "infectious", "scale")
-    return replace(mixing, **{name: getattr(mixing, name)[:, variant] for name in by_run})

@@ -215,7 +215,9 @@ def _shares(
     result: Result, quotas: dict[Strategy, Floats], outcomes: list[Outcome], direct_only: bool = False
 ) -> dict[Outcome, dict[Strategy, list[float]]]:
     model = result.model
-    curves_of = partial(model.curves, direct_only=direct_only) if isinstance(model, TransmissionModel) else model.curves
+    curves_of = model.curves
+    if isinstance(model, TransmissionModel):  # These are only followed until the exact answer comes.
+        curves_of = partial(model.curves, direct_only=direct_only, single_precision=True)
     return {
         outcome: {name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()}
         for outcome, curves in curves_of(result.plans, quotas, outcomes).items()

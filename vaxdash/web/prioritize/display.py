@@ -64,22 +64,26 @@ class Shown:
     def ranges_every_strategy_at_once(self) -> bool:
         """Whether the opening view's first stage has the bars' whiskers.
 
-        A moving quota has hidden them already. They return with the table, which needs the same draws anyway.
+        A moving slider has hidden them already. They return with the table, which needs the same draws anyway.
         """
-        return not self.result.scenario.transmission and self.display.have != self.curves_key(opening=True)
+        held, needed = (key.partition("-")[0] for key in (self.display.have, self.curves_key(opening=True)))
+        return not self.result.scenario.transmission and held != needed
 
     @property
     def outcome(self) -> Outcome:
         return self.display.outcome or self.asked.objective
 
     def curves_key(self, opening: bool) -> str:
-        """Changes whenever the curves do that the browser follows."""
+        """Changes whenever the curves do that the browser follows. Its first half ignores what the sliders change."""
         scenario, place = self.result.scenario, content_key(self.asked.jurisdiction, self.asked.year)
         searched: object = self.result.settings.quota if STRATEGIES[scenario.strategy].follows_supply else None
         if advice := self.result.advice:
             searched = advice.first, advice.chosen.lines
-        parts = (scenario.model_dump_json(exclude={"quota", "draws", "seed"}), searched, opening, self.outcome, place)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+        others = scenario.model_dump_json(exclude={"quota", "efficacy", "draws", "seed"}), opening, self.outcome, place
+        halves = (
+            hashlib.sha256(repr(half).encode()).hexdigest()[:12] for half in (others, (scenario.efficacy, searched))
+        )
+        return "-".join(halves)
 
     @cached_property
     def _summary(self) -> str:

@@ -10,7 +10,7 @@ from threading import Lock
 
 from vaxdash.prioritization.memory import LARGEST_BYTES
 
-_MOST_SECONDS_GIVING_WAY = 5
+_MOST_SECONDS_PAUSING = 8
 _SECONDS_BETWEEN_CHECKS = 0.05
 
 _turn = Lock()
@@ -20,8 +20,8 @@ _check_budget: ContextVar[Callable[[], None]] = ContextVar("check budget", defau
 
 
 @contextmanager
-def taking_turns() -> Iterator[None]:
-    """Wraps a request. Those that `claim` much memory then run one at a time, and hand it back when they end."""
+def sharing_memory() -> Iterator[None]:
+    """Wraps a request. Those that call `reserve_memory` with a large size run one at a time, and then free it."""
     with ExitStack() as request:
         token = _request.set(request)
         try:
@@ -30,7 +30,7 @@ def taking_turns() -> Iterator[None]:
             _request.reset(token)
 
 
-def claim(size: float) -> None:
+def reserve_memory(size: float) -> None:
     request = _request.get()
     if request is not None and size > LARGEST_BYTES:
         _request.set(None)
@@ -47,9 +47,9 @@ def _return_freed_memory() -> None:
 
 
 @contextmanager
-def giving_way(others_are_working: Callable[[], bool]) -> Iterator[None]:
-    """Wraps work that can wait. For its first seconds, it pauses at each `give_way` while others work."""
-    until = time.monotonic() + _MOST_SECONDS_GIVING_WAY
+def pausing_while(others_are_working: Callable[[], bool]) -> Iterator[None]:
+    """Wraps work that can wait. For its first seconds, it pauses at each `checkpoint` while others work."""
+    until = time.monotonic() + _MOST_SECONDS_PAUSING
     token = _should_wait.set(lambda: others_are_working() and time.monotonic() < until)
     try:
         yield
@@ -63,7 +63,7 @@ class OverBudgetError(Exception):
 
 @contextmanager
 def within_budget(seconds: float, client_has_gone: Callable[[], bool]) -> Iterator[None]:
-    """Wraps a request, which then stops at the first `give_way` after its deadline or after its client has gone."""
+    """Wraps a request, which then stops at the first `checkpoint` after its deadline or after its client has gone."""
     deadline, next_look = time.monotonic() + seconds, 0.0
 
     def check() -> None:
@@ -84,8 +84,9 @@ def within_budget(seconds: float, client_has_gone: Callable[[], bool]) -> Iterat
         _check_budget.reset(token)
 
 
-def give_way() -> None:
+def checkpoint() -> None:
     """Long calculations call this often. It is where a request pauses for others, or is stopped."""
     _check_budget.get()()
     while _should_wait.get()():
         time.sleep(0.005)
+        _check_budget.get()()
