@@ -14,6 +14,7 @@ from vaxdash import InputError, Scenario
 from vaxdash.api import run_chosen
 from vaxdash.links import parse_query, read_query, to_query
 from vaxdash.prioritization.evaluation import evaluate
+from vaxdash.prioritization.plans.queues import vulnerable_regions
 from vaxdash.prioritization.questions.doses import FATES, dose_account
 from vaxdash.prioritization.questions.stretch import Stretch
 from vaxdash.views.prioritization import cautions
@@ -85,9 +86,10 @@ LOTS = st.builds(
     st.none() | st.integers(300, 30_000),
     st.sampled_from([0, 0.13]),
     st.sampled_from(["oldest_first", "random", "optimal", "comorbidity"]),
+    st.sampled_from([0, 0, 0.6]),
 )
 def test_every_dose_is_accounted_for_and_nobody_is_served_twice_early_or_at_the_wrong_age(
-    lots, pace, wastage, strategy
+    lots, pace, wastage, strategy, reserve
 ):
     scenario = Scenario(
         deliveries=lots,
@@ -95,6 +97,7 @@ def test_every_dose_is_accounted_for_and_nobody_is_served_twice_early_or_at_the_
         per_week=pace,
         wastage=wastage,
         strategy=strategy,
+        reserve=reserve,
         uptake=0.9,
         already_vaccinated={"80+": 0.5},
     )
@@ -128,6 +131,28 @@ def test_every_dose_is_accounted_for_and_nobody_is_served_twice_early_or_at_the_
         )
         assert pace is None or step.day == math.inf or step.people <= pace
         before = by_age
+
+
+@pytest.mark.parametrize("reserve", [0.1, 0.5, 1])
+def test_a_reserve_holds_with_products_for_different_ages(reserve):
+    """Where no age limit bites, the doses go as those of one product do. Where one does, the share is still met."""
+    shared = {"reserve": reserve, "strategy": "oldest_first", "first_groups": ["health_worker"], "minimum_age": 0}
+    lots = [{"day": 0, "doses": 2_000_000}, {"day": 0, "doses": 4_000_000, "product": "B"}]
+    one, adults, under_60 = (
+        run_chosen(Scenario(**shared, **supply))
+        for supply in (
+            {"quota": 3_000_000},
+            {"deliveries": lots, "products": {"B": {"minimum_age": 10}}},
+            {"deliveries": lots, "products": {"B": {"maximum_age": 60}}},
+        )
+    )
+    assert adults.settings.age_lines is not None
+    assert adults.vaccinated() == pytest.approx(one.vaccinated(), abs=1e-3)
+    table, later = under_60.table, under_60.vaccinated() * ~under_60.settings.first
+    vulnerable = table.total_by("region", later)[vulnerable_regions(table.jurisdiction)].sum()
+    assert under_60.vaccinated().sum() == pytest.approx(3_000_000)
+    assert vulnerable >= reserve * later.sum() - 1
+    assert table.total_by("age", under_60.vaccinated())[6:].sum() <= 1_000_001
 
 
 def test_the_better_product_goes_first_and_within_one_the_earliest_last_day():

@@ -215,7 +215,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     willing = eligible * np.maximum(uptake - done, 0)
     campaign = read_campaign(scenario, bands, lambda: _deaths_by_age(table), lambda own: vaccine_protection(table, own))
     schedule = campaign.serve(one_line_of(float(willing @ table.stratum_people))) if campaign.lots else None
-    settings = Settings(
+    return Settings(
         table=table,
         asked=asked,
         scenario=scenario,
@@ -233,9 +233,6 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
         first_groups=first_groups_of(table, asked, asked.strategy),
         passed_over=regions_passed_over(table, asked, asked.strategy),
     )
-    if scenario.reserve > 0 and settings.age_lines is not None:
-        raise InputError("A reserve cannot be kept with products that are for different ages. Set it to 0.", "reserve")
-    return settings
 
 
 def _check_ages(scenario: Scenario) -> None:

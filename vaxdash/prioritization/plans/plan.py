@@ -1,7 +1,7 @@
 """Who is served when: a queue, and the rounds of vaccination that move along it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -91,15 +91,16 @@ class Plan:
                 return cls(order, order, deliveries(settings, schedule), schedule.people, schedule)
             return cls(order, order, deliveries(settings), settings.quota, schedule)
         table, (line_of_band, may_have) = settings.table, settings.age_lines
+        may_have = may_have.repeat(len(order.lines.sizes), axis=1)
         tiers, lines = order.lines.sizes.shape[1], may_have.shape[1]
-        slot = order.slot + tiers * line_of_band[table.position("age")]
+        slot = order.slot + order.lines.sizes.size * line_of_band[table.position("age")]
         people = (table.people if order.rows > len(table.block_people) else table.block_people) * settings.willing
         sizes = (
             np.bincount(slot.ravel(), order.among_admitted(people).ravel(), lines * tiers)
             .astype(float)
             .reshape(lines, tiers)
         )
-        served = ProductLines.served_by(settings.campaign, sizes, may_have)
+        served = ProductLines.served_by(settings.campaign, replace(order.lines, sizes=sizes), may_have)
         return cls(
             order,
             Queue(slot, served, order.admitted),

@@ -1,7 +1,8 @@
 """How far a supply reaches when products are for different ages.
 
 Ages that may have the same products stand in one line. Every line is in the strategy's order, and a product serves its
-lines together, starting with whichever is furthest behind.
+lines together, starting with whichever is furthest behind. With a reserve each line is split in two, and the odd ones,
+in the most vulnerable regions, get at least that share of all doses after the first groups'.
 """
 
 from dataclasses import dataclass
@@ -16,14 +17,38 @@ from vaxdash.prioritization.plans.lines import Lines
 class _Filling:
     """`sizes` is (line, tier), and `may_have` (product, line). A reach is by line, counted in tiers."""
 
-    def __init__(self, sizes: Floats, may_have: Booleans) -> None:
+    def __init__(self, sizes: Floats, may_have: Booleans, reserve: float, first_tiers: int) -> None:
         self._edges, self._may_have = running_total(sizes), may_have
+        self._reserve, self._first_tiers = reserve, first_tiers
+        self._vulnerable = np.arange(len(sizes)) % 2 == 1
         self._tiers = np.arange(sizes.shape[1] + 1.0)
         self._joined: dict[frozenset[int], Floats] = {}
 
     def further(self, reach: Floats, product: int, people: float) -> tuple[Floats, float]:
         """The reach after serving up to so many more, and how many there were."""
-        lines = sorted(np.flatnonzero(self._may_have[product]).tolist(), key=reach.__getitem__)
+        open_lines = self._may_have[product]
+        in_order, served = self._levelled(reach, open_lines, people)
+        if not self._reserve:
+            return in_order, served
+        later = self._after_first_groups(in_order)
+        reserved = self._reserve * later.sum()
+        if later[self._vulnerable].sum() >= reserved:
+            return in_order, served
+        reach = np.maximum(reach, np.minimum(in_order, self._first_tiers))
+        before = self._after_first_groups(reach)
+        left = max(later.sum() - before.sum(), 0)
+        owed = min(reserved - before[self._vulnerable].sum(), left)
+        reach, given = self._levelled(reach, open_lines & self._vulnerable, owed)
+        return self._levelled(reach, open_lines, left - given)[0], served
+
+    def _after_first_groups(self, reach: Floats) -> Floats:
+        """By line: the people served who are in no first group."""
+        served = [np.interp(reached, self._tiers, edges) for reached, edges in zip(reach, self._edges, strict=True)]
+        return np.asarray(np.maximum(served - self._edges[:, self._first_tiers], 0))
+
+    def _levelled(self, reach: Floats, open_lines: Booleans, people: float) -> tuple[Floats, float]:
+        """Serve these lines in the strategy's order alone."""
+        lines = sorted(np.flatnonzero(open_lines).tolist(), key=reach.__getitem__)
         reach, served, taken = reach.copy(), 0.0, 0.0
         for count, line in enumerate(lines, start=1):
             behind = lines[:count]
@@ -46,8 +71,9 @@ class ProductLines(Lines):
     """(step, line): before each step of the schedule, and after the last."""
 
     @classmethod
-    def served_by(cls, campaign: Campaign, sizes: Floats, may_have: Booleans) -> "ProductLines":
-        filling, reach = _Filling(sizes, may_have), np.zeros(len(sizes))
+    def served_by(cls, campaign: Campaign, lines: Lines, may_have: Booleans) -> "ProductLines":
+        sizes = lines.sizes
+        filling, reach = _Filling(sizes, may_have, lines.reserve, lines.first_tiers), np.zeros(len(sizes))
 
         def take(product: int, people: float) -> float:
             reach[:], served = filling.further(reach, product, people)
@@ -56,7 +82,9 @@ class ProductLines(Lines):
         schedule, reaches = campaign.serve(take), [np.zeros(len(sizes))]
         for step in schedule.steps:
             reaches.append(filling.further(reaches[-1], step.product, step.people)[0])
-        return cls(sizes, 0, schedule=schedule, _filling=filling, _reaches=np.array(reaches))
+        return cls(
+            sizes, lines.reserve, lines.first_tiers, schedule=schedule, _filling=filling, _reaches=np.array(reaches)
+        )
 
     def reach(self, supplies: Floats) -> Floats:
         """(line, supply): after the first so many people of the schedule."""
