@@ -23,18 +23,18 @@ class Reply:
 
 
 @contextmanager
-def opened(url, body=None, headers=None):
+def opened(url, body=None, headers=None, timeout=90):
     """The response to a GET, or to a POST of bytes or JSON, not yet read."""
     address, headers = urlsplit(url), dict(headers or {})
     if isinstance(body, dict):
         body, headers["Content-Type"] = json.dumps(body).encode(), "application/json"
-    with closing(http.client.HTTPConnection(address.netloc, timeout=90)) as connection:
+    with closing(http.client.HTTPConnection(address.netloc, timeout=timeout)) as connection:
         connection.request("GET" if body is None else "POST", url.partition(address.netloc)[2], body, headers)
         yield connection.getresponse()
 
 
-def fetch(url, body=None, headers=None):
-    with opened(url, body, headers) as response:
+def fetch(url, body=None, headers=None, timeout=90):
+    with opened(url, body, headers, timeout) as response:
         return Reply(response.status, response.headers, response.read())
 
 

@@ -35,6 +35,10 @@ from vaxdash.risk.table import RiskTable
 
 _OUTBREAKS_KEPT = 3
 _LISTS_KEPT = 4
+_MOST_ARRAYS_BY_STATE = 14
+"""At any one time, where gains are too large to keep."""
+_ARRAYS_IN_A_RESULT = 110
+"""By block: each strategy's queue, coverage and outcomes."""
 
 
 class _Prepared:
@@ -75,8 +79,9 @@ class Planner:
 
     def __init__(self, table: RiskTable, scenario: Scenario, keep: bool = False) -> None:
         self.settings = settings = read_settings(table, scenario)
-        size = settings.table.people.nbytes * (4.5 + 7 * len(start_days(settings)[0]))
-        reserve_memory(size)
+        by_state, by_block = settings.table.people.nbytes, settings.table.block_people.nbytes
+        size = max(by_state, 3 * by_block) * (4.5 + 7 * len(start_days(settings)[0]))
+        reserve_memory(min(size, _MOST_ARRAYS_BY_STATE * by_state) + _ARRAYS_IN_A_RESULT * by_block)
         if keep and size <= LARGEST_BYTES:
             key = settings.table, cache_key(settings.scenario, Work.GAINS)
             prepared = remember_gains(key, size, lambda: _Prepared(settings, keep=True))

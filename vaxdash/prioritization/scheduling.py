@@ -8,14 +8,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from threading import Lock
 
-from vaxdash.prioritization.memory import LARGEST_BYTES
+from vaxdash.prioritization.memory import LARGEST_BYTES, remember, remember_gains
 
 _MOST_SECONDS_PAUSING = 8
 _SECONDS_BETWEEN_CHECKS = 0.05
+_CLEARING_FROM_BYTES = 400e6
 
-_turn = Lock()
+_large_request_lock = Lock()
 _request: ContextVar[ExitStack | None] = ContextVar("request", default=None)
-_should_wait: ContextVar[Callable[[], bool]] = ContextVar("should wait", default=lambda: False)
+_must_pause: ContextVar[Callable[[], bool]] = ContextVar("must pause", default=lambda: False)
 _check_budget: ContextVar[Callable[[], None]] = ContextVar("check budget", default=lambda: None)
 
 
@@ -31,12 +32,17 @@ def sharing_memory() -> Iterator[None]:
 
 
 def reserve_memory(size: float) -> None:
+    """Say that about so many bytes are needed. For very many, what the worker has kept is dropped first."""
     request = _request.get()
     if request is not None and size > LARGEST_BYTES:
         _request.set(None)
-        _should_wait.set(lambda: False)  # Others may be waiting for this turn.
-        request.enter_context(_turn)
+        _must_pause.set(lambda: False)  # Others may be waiting for this lock.
+        request.enter_context(_large_request_lock)
         request.callback(_return_freed_memory)
+        if size > _CLEARING_FROM_BYTES:
+            remember.clear()
+            remember_gains.clear()
+            _return_freed_memory()
 
 
 def _return_freed_memory() -> None:
@@ -47,14 +53,14 @@ def _return_freed_memory() -> None:
 
 
 @contextmanager
-def pausing_while(others_are_working: Callable[[], bool]) -> Iterator[None]:
-    """Wraps work that can wait. For its first seconds, it pauses at each `checkpoint` while others work."""
+def pausing_while(must_pause: Callable[[], bool]) -> Iterator[None]:
+    """Wraps work that can wait. For its first seconds, it pauses at each `checkpoint` while `must_pause` says so."""
     until = time.monotonic() + _MOST_SECONDS_PAUSING
-    token = _should_wait.set(lambda: others_are_working() and time.monotonic() < until)
+    token = _must_pause.set(lambda: must_pause() and time.monotonic() < until)
     try:
         yield
     finally:
-        _should_wait.reset(token)
+        _must_pause.reset(token)
 
 
 class OverBudgetError(Exception):
@@ -87,6 +93,6 @@ def within_budget(seconds: float, client_has_gone: Callable[[], bool]) -> Iterat
 def checkpoint() -> None:
     """Long calculations call this often. It is where a request pauses for others, or is stopped."""
     _check_budget.get()()
-    while _should_wait.get()():
+    while _must_pause.get()():
         time.sleep(0.005)
         _check_budget.get()()

@@ -48,7 +48,7 @@ class OpenJurisdiction:
         return _hazards(self)
 
 
-@loaded_once(keep=6)
+@loaded_once(keep=6, weight=lambda hazards: hazards.covariance_root.nbytes / 4e6)
 def _hazards(opened: OpenJurisdiction) -> HazardModel:
     def fit() -> Arrays:
         place, known = opened.jurisdiction, opened.coefficients

@@ -9,6 +9,7 @@ from vaxdash.storage.loaded_once import loaded_once
 
 LARGE_FROM_CELLS = 1000
 """A country's table is a few kilobytes, and must not push out a state's."""
+_BYTES_OF_A_LARGE_STATE = 15e6
 
 
 def load_risk_table(jurisdiction_id: str, basis: Basis | None = None, year: int | None = None) -> RiskTable:
@@ -26,4 +27,8 @@ def _build(opened: OpenJurisdiction, basis: Basis) -> RiskTable:
     return build_risk_table(opened.jurisdiction, lambda: opened.hazards, basis)
 
 
-_small, _large = loaded_once(keep=16)(_build), loaded_once(keep=4)(_build)
+def _weight(table: RiskTable) -> float:
+    return (table.people.nbytes + 3 * table.positions.nbytes) / _BYTES_OF_A_LARGE_STATE
+
+
+_small, _large = loaded_once(keep=16)(_build), loaded_once(keep=4, weight=_weight)(_build)

@@ -29,6 +29,7 @@ _NORMAL_FROM = 25
 """Expected deaths above which a skewed normal stands in for the exact count."""
 _COUNTS_AT_ONCE = 8
 _WORKING_ARRAYS = 20
+_ELEMENTS_AT_ONCE = 2_400_000
 
 
 def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
@@ -37,6 +38,18 @@ def loss_per_death(table: RiskTable, outcome: Outcome) -> Floats:
 
 
 def sample_result(result: Result, outcomes: Collection[Outcome]) -> Samples:
+    """Strategies share their random numbers, so with many bands and draws they are sampled a few at a time."""
+    strategies = list(result.averted)
+    at_once = max(_ELEMENTS_AT_ONCE // (len(result.table.levels("age")) * result.scenario.draws), 1)
+    parts = [
+        _sample_together(result.only(*strategies[first : first + at_once]), outcomes)
+        for first in range(0, max(len(strategies), 1), at_once)
+    ]
+    averted = {strategy: drawn for part in parts for strategy, drawn in part.averted.items()}
+    return Samples(parts[0].burden, averted, {name: drawn for part in parts for name, drawn in part.shares.items()})
+
+
+def _sample_together(result: Result, outcomes: Collection[Outcome]) -> Samples:
     """A share is what a draw averts over that plus what it does not, which are different people's deaths."""
     settings, amounts = result.settings, [result.burden, *result.averted.values()]
     one_array = 8 * len(amounts) * len(settings.table.levels("age")) * settings.scenario.draws

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -82,11 +83,10 @@ class DirectModel:
                 for key, coverage in coverages.items():
                     amounts = gain.realised(coverage)
                     totals[key][outcome] = totals[key][outcome] + amounts if outcome in totals[key] else amounts
-        floor = 0 if len(self.starts) > 1 else None  # Interpolating between days can overshoot.
-        return {
-            key: {outcome: each[outcome] if floor is None else each[outcome].clip(floor) for outcome in outcomes}
-            for key, each in totals.items()
-        }
+        if len(self.starts) > 1:  # Interpolating between days can overshoot.
+            for amounts in chain.from_iterable(by_outcome.values() for by_outcome in totals.values()):
+                amounts.clip(0, out=amounts)
+        return {key: {outcome: by_outcome[outcome] for outcome in outcomes} for key, by_outcome in totals.items()}
 
     def score(
         self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES
