@@ -213,7 +213,7 @@
     const { id, title, caption, figure, csv } = props;
     const { height, meta } = figure.layout;
     const png = { ...vaxdash.useExport(`${id}.png`, () => savePng(props)), "aria-label": `PNG of: ${title}` };
-    const canvas = h(meta?.sketch ? vaxdash.Sketch : Drawn, { figure, label: `${title}. ${caption}` });
+    const canvas = h(meta?.svgKind ? vaxdash.SvgChart : Drawn, { figure, label: `${title}. ${caption}` });
     return h(
       "figure",
       { id, className: "card plot" },

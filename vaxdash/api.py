@@ -12,7 +12,7 @@ from vaxdash.economics.programme_cost import ProgrammeCost, programme
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.intake.scenario_files import read_json
 from vaxdash.prioritization.by_region import in_regions
-from vaxdash.prioritization.direct.simulation import Progress
+from vaxdash.prioritization.direct.simulation import DrawProgress
 from vaxdash.prioritization.direct.simulation import simulate as simulate_literally
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
@@ -70,7 +70,7 @@ def read_scenario(path: Path | str) -> Scenario:
         return Scenario.model_validate(read_json(path))
 
 
-def compare(scenario: Scenario = DEFAULT, simulate: bool = False, progress: Progress | None = None) -> pd.DataFrame:
+def compare(scenario: Scenario = DEFAULT, simulate: bool = False, progress: DrawProgress | None = None) -> pd.DataFrame:
     """`strategy, outcome, burden, averted, averted_low, averted_high, percent_averted`, with `attrs["warnings"]`.
 
     Under transmission, `averted_direct` and `chance_best` follow. The percentage's own interval comes last.
@@ -227,7 +227,9 @@ def age_patterns(scenario: Scenario) -> pd.DataFrame:
 def disease_profiles() -> pd.DataFrame:
     """`id, name, evidence, measured_in, caution` of the built-in profiles."""
     columns = ["id", "name", "evidence", "measured_in", "caution"]
-    return pd.DataFrame([[getattr(each, name) for name in columns] for each in profiles().values()], columns=columns)
+    return pd.DataFrame(
+        [[getattr(profile, name) for name in columns] for profile in profiles().values()], columns=columns
+    )
 
 
 def track_record() -> pd.DataFrame:

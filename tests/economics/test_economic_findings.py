@@ -10,7 +10,7 @@ from tests.support.economic_scenarios import analysed
 from vaxdash import InputError
 from vaxdash.economics import compare_strategies, options, probabilistic, programme, sensitivity, verdict
 from vaxdash.economics.defaults import BANDS
-from vaxdash.economics.frontier import Option, rank
+from vaxdash.economics.frontier import FrontierOption, rank
 from vaxdash.economics.uncertainty import drawn_outcomes
 from vaxdash.parameters import load_parameters
 from vaxdash.views.economics.charts import cost_per_qaly_chart, prevented_chart
@@ -57,7 +57,13 @@ def test_words_stand_in_for_ratios_that_would_mislead():
 
 def test_options_are_dominated_by_a_better_one_or_by_a_mix():
     ranked = rank(
-        [Option("none", 0, 0), Option("a", 10, 100), Option("b", 8, 150), Option("c", 11, 300), Option("d", 30, 500)]
+        [
+            FrontierOption("none", 0, 0),
+            FrontierOption("a", 10, 100),
+            FrontierOption("b", 8, 150),
+            FrontierOption("c", 11, 300),
+            FrontierOption("d", 30, 500),
+        ]
     )
     assert [(option.name, option.status, option.beaten_by, option.incremental_icer) for option in ranked] == [
         ("none", "efficient", (), None),

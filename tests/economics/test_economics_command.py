@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from vaxdash import InputError
-from vaxdash.cli.economics import Result
+from vaxdash.cli.economics import EconomicsTable
 from vaxdash.economics import EconomicScenario, evaluate
 from vaxdash.intake import economics as files
 from vaxdash.intake.reading import InputFile
@@ -41,7 +41,7 @@ def test_json_keeps_numbers_as_numbers_and_words_as_words(cli):
     assert (ratios["1"], ratios["all"]) == ("dominates", pytest.approx(8214.56, abs=0.01))
 
 
-@pytest.mark.parametrize("result", [each for each in Result if each is not Result.SCENARIO])
+@pytest.mark.parametrize("result", [each for each in EconomicsTable if each is not EconomicsTable.SCENARIO])
 def test_every_result_prints_as_a_table_and_as_json(cli, result):
     table, rows = (cli("economics", "--show", result, "--draws", 100, *more) for more in ([], ["--format", "json"]))
     assert len(table.out.splitlines()) == len(json.loads(rows.out)) + 1 > 2

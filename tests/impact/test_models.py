@@ -14,7 +14,7 @@ from vaxdash import impact
 from vaxdash.ages import AgeBand
 from vaxdash.impact import primary
 from vaxdash.impact.defaults import INTERVALS, MODELS
-from vaxdash.impact.products import Product, Share
+from vaxdash.impact.products import Product, UncertainShare
 from vaxdash.impact.study import plan
 from vaxdash.intake.impact.example import expected_cases, simulate
 
@@ -108,7 +108,14 @@ def test_the_alternative_model_equals_its_equations_written_out(weeks, completio
         two_groups(cases, cases),
         first_doses={"ours": np.array([0 * doses, doses])},
         population=np.array([1e5, 1e5]),
-        products={"ours": Product("Ours", "O", completion, {"case": {1: Share(0.4), 3: Share(0.9), 8: Share(0.6)}})},
+        products={
+            "ours": Product(
+                "Ours",
+                "O",
+                completion,
+                {"case": {1: UncertainShare(0.4), 3: UncertainShare(0.9), 8: UncertainShare(0.6)}},
+            )
+        },
         parameter_draws={name: np.full(100, 0.2) for name in ("sub_0_18", "sub_19_59", "sub_60")},
     )
 

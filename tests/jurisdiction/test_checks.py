@@ -18,7 +18,7 @@ from tests.support.tidy_tables import (
     summed,
     table,
 )
-from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.places.tidy import DeathsTable, FitSettings, Tables, TidyTable
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.fitting.build import build_jurisdiction
 from vaxdash.risk.fitting.window_checks import misplaced
@@ -135,7 +135,7 @@ def test_the_checks_sentences_give_the_rate_and_the_share_misplaced():
     )
     deaths = people.drop(columns="people").assign(deaths=[300, 100, 100, 300])
     settings = FitSettings("Two", date(2020, 1, 1), date(2020, 12, 31), overrides={"prior_deaths": 0.1})
-    tables = Tables(Table(people, "people"), (DeathsTable(deaths, "deaths"),))
+    tables = Tables(TidyTable(people, "people"), (DeathsTable(deaths, "deaths"),))
     checks = build_jurisdiction("two", tables, settings).checks
     assert "200 in 100,000 people died" in checks["incidence"].statement
     assert "25.0% by" in checks["fitted_against_observed"].statement

@@ -14,7 +14,7 @@ from vaxdash.ages import AgeBand
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
 from vaxdash.places.limits import check_size
-from vaxdash.places.tidy import Table
+from vaxdash.places.tidy import TidyTable
 
 
 def test_a_group_meets_each_of_its_tables_and_takes_its_size_from_the_first():
@@ -113,7 +113,7 @@ def test_too_many_regions_are_refused_unless_they_are_pooled():
     deaths = table("deaths", (50,)).frame
     with pytest.raises(InputError, match="2,001 regions"):
         build(deaths, people=people)
-    pooled = Table(people[["region"]].assign(pooled_region=["East", "West", "Middle"] * 667), "regions.csv")
+    pooled = TidyTable(people[["region"]].assign(pooled_region=["East", "West", "Middle"] * 667), "regions.csv")
     assert build(deaths, people=people, regions=pooled).population.regions == ("East", "Middle", "West")
 
 

@@ -10,7 +10,7 @@ import pytest
 import vaxdash
 from tests.support.small_places import ages_only, changed, invented, small_place, table_of
 from vaxdash import Scenario
-from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.places.tidy import DeathsTable, FitSettings, Tables, TidyTable
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.tables import allocation
 from vaxdash.risk import forecast
@@ -94,7 +94,7 @@ def test_recent_deaths_come_from_the_end_of_the_window(days, line_list, recent):
     people = pd.DataFrame({"region": ["A", "B"], "age": "20+", "people": 1e5})
     deaths = pd.DataFrame({"region": ["A"] * 3 + ["B"] * 3, "deaths": [100, 20, 10, 5, 15, 70]})
     deaths = deaths.assign(date=pd.to_datetime(days * 2)) if days else deaths
-    tables = Tables(Table(people, "people"), (DeathsTable(deaths, "deaths", line_list),))
+    tables = Tables(TidyTable(people, "people"), (DeathsTable(deaths, "deaths", line_list),))
     built = build_jurisdiction("x", tables, FitSettings("X", date(2021, 1, 1), date(2021, 12, 31)))
     assert built.epidemic.recent_ratio == pytest.approx((np.array(recent) + 10) / (sum(recent) / 2 + 10))
 

@@ -16,7 +16,7 @@ from vaxdash.prioritization.plans.queues import vulnerable_regions
 from vaxdash.prioritization.questions.curves import doses_needed, efficacy_curves, quota_curves, reserve_curve
 from vaxdash.prioritization.questions.fairness import by_region, fairness
 from vaxdash.prioritization.questions.tables import allocation
-from vaxdash.risk.groups import to_states
+from vaxdash.risk.groups import to_condition_sets
 from vaxdash.views.prioritization.allocation_list import AllocationList
 
 STRATEGIES = [
@@ -162,7 +162,7 @@ def test_a_paced_rollout_equals_the_sum_over_its_weeks(table, scenario, per_week
     queue, exact, covered = result.plans[scenario.strategy].queue, np.zeros(len(OUTCOMES)), 0
     for week in range(26):
         reach = queue.lines.reach(np.array([float(min(per_week * (week + 1), scenario.quota))]))
-        now = to_states(queue.weighted_coverage(reach, np.ones(1)), len(table.people))
+        now = to_condition_sets(queue.weighted_coverage(reach, np.ones(1)), len(table.people))
         exact += [np.vdot(gain, now - covered) for gain in gains_from(result, 7 * week + scenario.delay_days).values()]
         covered = now
     np.testing.assert_allclose(totals(result)[0], exact, rtol=1e-4, atol=1e-9)

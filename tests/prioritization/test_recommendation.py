@@ -187,8 +187,8 @@ def test_no_list_of_two_lines_beats_the_search_by_more_than_the_margin(settings)
     lines, _ = candidates(cells, np.ones(cells.shape, dtype=bool))
     lists = [(), planner.advice.chosen.lines, *((line,) for line in lines), *permutations(lines, 2)]
     plans = dict(enumerate(planner.listed(("health_worker",), listed) for listed in lists))
-    if planner.spread:
-        dalys, deaths = Futures(planner.spread, cautious=True).shares(list(plans.values())).swapaxes(0, 1)
+    if planner.transmission_model:
+        dalys, deaths = Futures(planner.transmission_model, cautious=True).shares(list(plans.values())).swapaxes(0, 1)
     else:
         curves = planner.model.curves(plans, dict.fromkeys(plans, MULTIPLES * 120_000), ["dalys", "deaths"])
         dalys, deaths = (np.array(list(curves[name].values())) / planner.direct.burden()[name].sum() for name in curves)

@@ -126,7 +126,7 @@ def test_condition_states_carry_each_prevalence_and_hazard_ratio():
         name: each[tuple(table.positions[:4])] for name, each in table.jurisdiction.population.prevalence.items()
     }
     shares = table.people / table.stratum_people
-    np.testing.assert_allclose(shares[table.states_with("diabetes")].sum(axis=0), prevalence["diabetes"])
+    np.testing.assert_allclose(shares[table.condition_sets_with("diabetes")].sum(axis=0), prevalence["diabetes"])
     np.testing.assert_allclose(shares[0], np.prod([1 - each for each in prevalence.values()], axis=0))
 
 

@@ -5,7 +5,7 @@ from ipaddress import ip_network
 import pytest
 
 from vaxdash.errors import InputError
-from vaxdash.web import guesses
+from vaxdash.web import failed_sign_ins
 from vaxdash.web.settings import Settings
 
 PASSWORD = "señal de prueba larga"
@@ -44,7 +44,7 @@ def sign_in(client_with, monkeypatch):
     client = client_with(password=PASSWORD, trusted_proxies=PROXY["trusted_proxies"])
 
     def attempt(password, second=0, peer="198.51.100.1", forwarded=""):
-        monkeypatch.setattr(guesses, "monotonic", lambda: second)
+        monkeypatch.setattr(failed_sign_ins, "monotonic", lambda: second)
         sent = {"headers": {"X-Forwarded-For": forwarded}, "environ_base": {"REMOTE_ADDR": peer}}
         return client.get("/assets/icon.svg", auth=("anybody", password), **sent)
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pypdfium2
 from PIL import Image
 
-from vaxdash.report.content import Content, Figure
+from vaxdash.report.content import Content, HeadlineFigure
 from vaxdash.views import colours
 from vaxdash.views.base import Chart, axis, band, figure, label_axis, line, marker_line, whiskers
 
@@ -26,7 +26,7 @@ def content(*front, **changes):
         "summary": "A scenario.",
         "question": "Who first?",
         "answer": "The oldest.",
-        "figures": [Figure("Deaths averted", "8,960", "95% interval 8,740 to 9,180")] * 3,
+        "figures": [HeadlineFigure("Deaths averted", "8,960", "95% interval 8,740 to 9,180")] * 3,
         "basis": "Over 182 days.",
         "warnings": [],
         "front": front,

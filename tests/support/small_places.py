@@ -74,8 +74,8 @@ def changed(jurisdiction, **changes):
 
 
 def gains_from(result, day):
-    """Each outcome's gain by (state, stratum), if everyone willing is protected from that day."""
-    return {outcome: gain.by_state for outcome, gain in Gains(result.settings).from_day(day, OUTCOMES)}
+    """Each outcome's gain by (condition set, stratum), if everyone willing is protected from that day."""
+    return {outcome: gain.by_condition_set for outcome, gain in Gains(result.settings).from_day(day, OUTCOMES)}
 
 
 def invented(bands, people, deaths, years_left, *, regions=("all",), races=("all",), groups=("none",), **more):

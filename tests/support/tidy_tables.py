@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.places.tidy import DeathsTable, FitSettings, Tables, TidyTable
 from vaxdash.risk.fitting.build import build_jurisdiction
 from vaxdash.risk.fitting.hazards import fit_hazards, hazard_ratios
 
@@ -59,14 +59,14 @@ def summed(frame, *factors):
 
 
 def table(columns, *rows):
-    return Table(pd.DataFrame(rows, columns=columns.split()), "table.csv")
+    return TidyTable(pd.DataFrame(rows, columns=columns.split()), "table.csv")
 
 
 def build(*deaths, people=None, settings=None, **tables):
     """Build from frames of deaths, the invented population by default, and changes to the settings."""
     deaths = deaths or (expected_deaths(),)
     tidy = Tables(
-        Table(population() if people is None else people, "population.csv"),
+        TidyTable(population() if people is None else people, "population.csv"),
         tuple(each if isinstance(each, DeathsTable) else DeathsTable(each, "deaths.csv") for each in deaths),
         **tables,
     )

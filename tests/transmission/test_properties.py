@@ -41,7 +41,7 @@ ON = Scenario(transmission=True, draws=20)
 )
 def test_the_fast_integrator_agrees_with_separate_cohorts_solved_exactly(settings, within):
     planner = Planner(small_place(), ON.replace(quota=40_000, **settings))
-    model, weights = planner.spread, planner.spread.outbreak.weights.needed(OUTCOMES)
+    model, weights = planner.transmission_model, planner.transmission_model.outbreak.weights.needed(OUTCOMES)
     served = model.served(planner.plan("optimal"), weights)
     fast = model.run([served], weights).events.sum(axis=1)[1:]
     exact = np.column_stack([exact_events(model, each[..., 0], weights)[1:] for each in (0 * served, served)])
@@ -69,7 +69,7 @@ def test_attack_rates_solve_the_final_size_equation(number):
 def test_everyone_is_either_infected_or_not(number, efficacy, per_week, all_or_nothing):
     settings = {"efficacy": efficacy, "per_week": per_week, "all_or_nothing": all_or_nothing}
     planner = Planner(small_place(), ON.replace(disease="covid-2020", reproduction_number=number, **settings))
-    model, source = planner.spread, planner.spread.outbreak.weights
+    model, source = planner.transmission_model, planner.transmission_model.outbreak.weights
     weights = source.needed(["infections"])
     course = model.run([model.served(planner.plan("age"), weights)], weights)
     people = source.by_class(source.table.stratum_people) * (1 - 0.001)
@@ -177,12 +177,15 @@ def test_contacts_are_reciprocal_and_a_users_own_replace_them():
     np.testing.assert_allclose(met, met.T)
     ten_each = 10 * np.tile([people[:2].sum(), people[2:].sum()], (2, 1)) / people.sum()
     own = ON.replace(contacts={"ages": ["0-49", "50+"], "contacts": ten_each.tolist()})
-    found = Planner(small_place(), own).spread.outbreak.contacts
+    found = Planner(small_place(), own).transmission_model.outbreak.contacts
     assert found.totals == pytest.approx([10] * 5) and found.borrowed_from is None
 
 
 def test_each_draw_has_its_own_r_whatever_its_contacts():
-    outbreak, random = Planner(small_place(), ON.replace(disease="flu-2009")).spread.outbreak, np.random.default_rng(0)
+    outbreak, random = (
+        Planner(small_place(), ON.replace(disease="flu-2009")).transmission_model.outbreak,
+        np.random.default_rng(0),
+    )
     mixing = outbreak.mixing(Variation(np.array([0.9, 1.7]), random.lognormal(size=(4, 2)), random.lognormal(size=2)))
     for run, number in enumerate([0.9, 1.7]):
         contacts = np.tensordot(mixing.setting_scale[:, run], mixing.contacts, 1)

@@ -9,7 +9,7 @@ from vaxdash import Scenario
 from vaxdash.places.contacts import contacts_of
 from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.questions.epidemic import stretches, with_even_exposure, with_transmission
-from vaxdash.prioritization.transmission.seir import Classes, Immunity, Mixing, Supply, integrate
+from vaxdash.prioritization.transmission.seir import Classes, DosesServed, Immunity, Mixing, integrate
 from vaxdash.storage.models import load_risk_table
 
 STRATEGIES = ["random", "age", "most_contacts", "age_county", "optimal"]
@@ -138,7 +138,7 @@ class Bubar:
                 np.zeros(4),
                 leaky=case["vaccine"] == "leaky",
             ),
-            Supply(np.arange(len(served)), np.repeat(served[:, None], 4, axis=1), np.arange(runs)),
+            DosesServed(np.arange(len(served)), np.repeat(served[:, None], 4, axis=1), np.arange(runs)),
             357 if at_once else 365,
         )
         return course.events[1:].sum(axis=1) + (weights[1:] @ (2 * seed))[:, None]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class AnalysisDeclaration:
     name: str
     """In its briefing's route, and in the id of its page's results."""
     path: str
@@ -57,7 +57,7 @@ class Question:
 
 
 ANALYSES = (
-    Analysis(
+    AnalysisDeclaration(
         name="prioritize",
         path="",
         label="Prioritize",
@@ -66,7 +66,7 @@ ANALYSES = (
         briefing="vaxdash.report.prioritization:prioritization_briefing",
         briefing_request=requests.BriefingRequest,
     ),
-    Analysis(
+    AnalysisDeclaration(
         name="value",
         path="value",
         label="Value for money",
@@ -75,7 +75,7 @@ ANALYSES = (
         briefing="vaxdash.report.economics:economics_briefing",
         briefing_request=requests.EconomicRequest,
     ),
-    Analysis(
+    AnalysisDeclaration(
         name="impact",
         path="impact",
         label="Impact so far",
@@ -197,8 +197,8 @@ QUESTIONS = (
 )
 
 
-def analysis_of(request: object) -> Analysis | None:
-    return next((each for each in ANALYSES if isinstance(request, each.scenario)), None)
+def analysis_of(request: object) -> AnalysisDeclaration | None:
+    return next((analysis for analysis in ANALYSES if isinstance(request, analysis.scenario)), None)
 
 
 def split(request: BaseScenario) -> tuple[Any, dict[str, Any]]:

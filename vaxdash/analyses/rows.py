@@ -47,7 +47,7 @@ class JurisdictionRow(BaseModel):
 
 
 class ImpactRow(BaseModel):
-    outcome: impact.Outcome
+    outcome: impact.ImpactOutcome
     age_group: str
     quantity: Literal["averted", "reduction_pct", "adjusted_reduction_pct"]
     value: float | None

@@ -14,7 +14,7 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.built_in.files import read_reference, write_manifest
 from vaxdash.prioritization.evaluation import Planner
 from vaxdash.prioritization.plans.plan import Plan
-from vaxdash.prioritization.result import Estimate, Result, estimate
+from vaxdash.prioritization.result import Result, ValueWithRange, estimate
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.resources import PRECOMPUTED
 from vaxdash.storage.models import table_for
@@ -63,7 +63,7 @@ def _score(planner: Planner, plan: Plan, other: Plan, actual: Floats) -> dict[st
     modelled, expected = table.total_by("region", burden["deaths"]), table.total_by("region", burden[objective])
     ours, theirs = (table.total_by("region", averted[each][objective]) for each in (0, 1))
     scale = ratio(actual, modelled)
-    gain = Estimate.around(
+    gain = ValueWithRange.around(
         float((ours - theirs).sum() / expected.sum()), planner.model.lead(settings, plan, other, objective)
     )
     result = Result(settings, planner.model, {"tiers": plan}, burden, {"tiers": averted[0]})

@@ -15,7 +15,7 @@ from vaxdash.cached import cached_property
 from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.parameters import load_parameters
 from vaxdash.places.place import Note
-from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.places.tidy import DeathsTable, FitSettings, Tables, TidyTable
 
 START, SPLIT, END = date(2020, 2, 5), date(2020, 9, 30), date(2020, 12, 30)
 STUDY_BANDS = (*(AgeBand(low, low + 9) for low in range(0, 80, 10)), AgeBand(80))
@@ -129,7 +129,7 @@ class ReferenceData:
             sources=credits.CALIFORNIA_SOURCES,
         )
         settings = replace(settings, notes=credits.california_notes(settings))
-        return replace(tables, deaths=(), hazard_ratios=Table(ratios, "The study's hazard ratios")), settings
+        return replace(tables, deaths=(), hazard_ratios=TidyTable(ratios, "The study's hazard ratios")), settings
 
     def _counties(self, code: str) -> pd.DataFrame:
         counties = self._read("counties.csv").rename(columns={"county": "region"})
@@ -155,20 +155,25 @@ class ReferenceData:
             counties[["region"]].assign(group=group, people=counties[column]) for group, column in COUNTY_SHARES.items()
         ]
         groups = (
-            Table(pd.DataFrame(sizes.items(), columns=["group", "people"]), "Group sizes"),
-            Table(self._read("group_age_shares.csv").rename(columns={"share": "people"}), "Groups by age"),
-            Table(pd.DataFrame(by_sex, columns=["group", "sex", "people"]), "Groups by sex"),
-            Table(pd.concat(by_county), "Groups by county"),
+            TidyTable(pd.DataFrame(sizes.items(), columns=["group", "people"]), "Group sizes"),
+            TidyTable(self._read("group_age_shares.csv").rename(columns={"share": "people"}), "Groups by age"),
+            TidyTable(pd.DataFrame(by_sex, columns=["group", "sex", "people"]), "Groups by sex"),
+            TidyTable(pd.concat(by_county), "Groups by county"),
         )
         adults = counties.melt("region", list(CONDITIONS_BY_COUNTY), "condition", "prevalence")
         regions = counties[["region", "vulnerability", "fips"]]
         return Tables(
-            population=Table(self._people_by_state[code].drop(columns="state"), "Census population"),
+            population=TidyTable(self._people_by_state[code].drop(columns="state"), "Census population"),
             groups=groups,
-            group_affinities=Table(self._read("group_race_ratios.csv"), "Groups by race"),
-            conditions=(Table(self._read("prevalence.csv"), "National prevalence"), Table(adults, "County prevalence")),
-            regions=Table(regions.assign(pooled_region=counties["study_region"]) if pooled else regions, "Counties"),
-            life_expectancy=Table(self._read("life_expectancy.csv").astype({"age": str}), "US life tables"),
+            group_affinities=TidyTable(self._read("group_race_ratios.csv"), "Groups by race"),
+            conditions=(
+                TidyTable(self._read("prevalence.csv"), "National prevalence"),
+                TidyTable(adults, "County prevalence"),
+            ),
+            regions=TidyTable(
+                regions.assign(pooled_region=counties["study_region"]) if pooled else regions, "Counties"
+            ),
+            life_expectancy=TidyTable(self._read("life_expectancy.csv").astype({"age": str}), "US life tables"),
         )
 
     def _deaths(self, code: str, counties: pd.DataFrame) -> tuple[tuple[DeathsTable, ...], list[Note]]:

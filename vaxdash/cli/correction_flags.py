@@ -70,7 +70,7 @@ def with_correction_flags(command: Callable[..., None]) -> Callable[..., None]:
         said = {flag: given.pop(_name(flag)) or [] for flag in flags}
         command(*arguments, said=said, **given)
 
-    own = [each for each in signature.parameters.values() if each.name != "said"]
+    own = [parameter for parameter in signature.parameters.values() if parameter.name != "said"]
     parameters = [*own, *(_parameter(flag, *about) for flag, about in flags.items())]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from vaxdash.economics import Analysis
 
 
-class Result(StrEnum):
+class EconomicsTable(StrEnum):
     SUMMARY = "summary"
     STRATEGIES = "strategies"
     ROLLOUT = "rollout"
@@ -71,8 +71,8 @@ def _by_week(name: str, text: str) -> object:
 def economics(
     request: EconomicRequest,
     result: Annotated[
-        Result, typer.Option("--show", metavar="NAME", help=f"What to print: {', '.join(Result)}.")
-    ] = Result.SUMMARY,
+        EconomicsTable, typer.Option("--show", metavar="NAME", help=f"What to print: {', '.join(EconomicsTable)}.")
+    ] = EconomicsTable.SUMMARY,
     output_format: FormatOption = Format.TABLE,
     report: ReportOption = None,
     site: SiteOption = None,
@@ -89,35 +89,35 @@ def economics(
     scenario, arguments = split(request)
     analysis = analyse_in(scenario, **arguments)
     warn(analysis.warnings)
-    if result is Result.SCENARIO:
+    if result is EconomicsTable.SCENARIO:
         return print(scenario_json(analysis.scenario), end="")
     frame = _table(analysis, result)
     frame.attrs.clear()  # Its warnings have been given.
     if output_format is Format.TABLE:
-        if result is Result.SUMMARY:
+        if result is EconomicsTable.SUMMARY:
             print(verdict(analysis), file=sys.stderr)
         frame = frame.map(lambda cell: f"{cell:.3g}" if isinstance(cell, float) and 0 < abs(cell) < 0.1 else cell)
     return show(frame, output_format)
 
 
-def _table(analysis: "Analysis", result: Result) -> "pd.DataFrame":
+def _table(analysis: "Analysis", result: EconomicsTable) -> "pd.DataFrame":
     from vaxdash import economics as model
     from vaxdash.economics.frontier import option_frame
 
-    if result is Result.TREES:
+    if result is EconomicsTable.TREES:
         calibration = model.calibrate_tree(analysis.scenario.seed)
         warn(["This calibration is illustrative: its targets are stand-ins.", *calibration.warnings])
         return calibration.strata
-    if result in (Result.UNCERTAINTY, Result.ACCEPTABILITY):
+    if result in (EconomicsTable.UNCERTAINTY, EconomicsTable.ACCEPTABILITY):
         warn(["The distributions behind these draws are our assumptions, not the paper's."])
         draws = model.probabilistic(analysis)
-        return draws.summary() if result is Result.UNCERTAINTY else draws.acceptability()
+        return draws.summary() if result is EconomicsTable.UNCERTAINTY else draws.acceptability()
     return {
-        Result.SUMMARY: analysis.summary,
-        Result.STRATEGIES: lambda: model.compare_strategies(analysis),
-        Result.ROLLOUT: analysis.rollout,
-        Result.STATES: analysis.states,
-        Result.OPTIONS: lambda: option_frame(model.options(analysis)),
-        Result.SENSITIVITY: lambda: model.sensitivity(analysis),
-        Result.ATTACK_RATES: analysis.attack_rates,
+        EconomicsTable.SUMMARY: analysis.summary,
+        EconomicsTable.STRATEGIES: lambda: model.compare_strategies(analysis),
+        EconomicsTable.ROLLOUT: analysis.rollout,
+        EconomicsTable.STATES: analysis.states,
+        EconomicsTable.OPTIONS: lambda: option_frame(model.options(analysis)),
+        EconomicsTable.SENSITIVITY: lambda: model.sensitivity(analysis),
+        EconomicsTable.ATTACK_RATES: analysis.attack_rates,
     }[result]()

@@ -161,7 +161,7 @@ def parameters(output_format: FormatOption = Format.TABLE) -> None:
 
     from vaxdash.intake.fit.settings import overridable
 
-    frame = pd.DataFrame([each.model_dump() for each in overridable().values()])
+    frame = pd.DataFrame([parameter.model_dump() for parameter in overridable().values()])
     if output_format is Format.TABLE:
         for each in overridable().values():
             print(f"{each.name} = {json.dumps(each.value)}\n    {each.description} ({each.unit})")

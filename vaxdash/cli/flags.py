@@ -25,7 +25,7 @@ from vaxdash.scenarios import BaseScenario, is_switch
 PANEL = "Scenario (flags override the file)"
 
 Command = Callable[..., None]
-Reader = Callable[[str, str], object]
+FlagParser = Callable[[str, str], object]
 """Takes a field's name and its flag's text."""
 Finish = Callable[[dict[str, Any], dict[str, Any]], None]
 """Changes the fields' values before they are validated, given the command's own arguments."""
@@ -37,7 +37,7 @@ class Form:
 
     metavar: str
     hint: str = ""
-    read: Reader = lambda name, text: text
+    read: FlagParser = lambda name, text: text
     displaces: str | None = None
     """A field whose value in the scenario file is dropped when this flag is given."""
 

@@ -16,7 +16,7 @@ from vaxdash.impact.scenario import ImpactScenario
 if TYPE_CHECKING:
     from vaxdash.impact.analysis import Data
 
-Result = Literal["totals", "weekly", "sensitivity", "repairs", "variants"]
+ImpactTable = Literal["totals", "weekly", "sensitivity", "repairs", "variants"]
 
 
 @with_correction_flags
@@ -29,7 +29,7 @@ def impact(
     example: Annotated[bool, typer.Option("--example", help="Use synthetic data, whose true effect is known.")] = False,
     name: Annotated[str, typer.Option(metavar="TEXT", help="What to call the place in --data.")] = "your data",
     result: Annotated[
-        Result, typer.Option("--show", metavar="NAME", help=f"{', '.join(get_args(Result))}.")
+        ImpactTable, typer.Option("--show", metavar="NAME", help=f"{', '.join(get_args(ImpactTable))}.")
     ] = "totals",
     output_format: FormatOption = Format.TABLE,
     report: ReportOption = None,

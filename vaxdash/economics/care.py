@@ -49,7 +49,9 @@ def care_tree(name: Tree = "base") -> CareTree:
         tables = [default("care_level_share"), default("care_level_death_risk")]
     else:
         tables = [_precomputed("trees")[name][part] for part in ("level_share", "death_risk")]
-    return CareTree(*(np.array([[table[band][each] for each in CONDITIONS] for band in BANDS]) for table in tables))
+    return CareTree(
+        *(np.array([[table[band][condition] for condition in CONDITIONS] for band in BANDS]) for table in tables)
+    )
 
 
 def cost_by_level(unit_costs: Mapping[str, float]) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers
 from vaxdash.economics.bands import by_band
-from vaxdash.economics.defaults import BANDS, Strategy, default
+from vaxdash.economics.defaults import BANDS, RolloutStrategy, default
 from vaxdash.economics.inputs import US_POPULATION, Inputs
 
-TIER_LABELS: dict[Strategy, tuple[str, ...]] = {
+TIER_LABELS: dict[RolloutStrategy, tuple[str, ...]] = {
     "age": ("Ages 65+", "Ages 50–64", "Ages 18–49"),
     "risk": ("Ages 65+ and nursing homes", "Ages 50–64 and younger adults at risk", "Ages 18–49 with no condition"),
     "occupation": ("Critical workers", "Others aged 65+", "Others aged 50–64", "Others aged 18–49"),

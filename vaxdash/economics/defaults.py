@@ -4,14 +4,14 @@ from typing import Any, Literal, get_args
 
 from vaxdash.parameters import load_parameters
 
-Strategy = Literal["age", "risk", "occupation", "no_priority"]
-Supply = Literal["immediate", "high", "medium", "low"]
+RolloutStrategy = Literal["age", "risk", "occupation", "no_priority"]
+SupplyName = Literal["immediate", "high", "medium", "low"]
 Payer = Literal["medicare", "medicaid", "commercial"]
 Incidence = Literal["base", "worst", "best", "younger"]
 Tree = Literal["base", "low_mort_low_vent", "low_mort_high_vent", "high_mort_low_vent", "high_mort_high_vent"]
 
-STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
-SUPPLIES: tuple[Supply, ...] = get_args(Supply)
+STRATEGIES: tuple[RolloutStrategy, ...] = get_args(RolloutStrategy)
+SUPPLIES: tuple[SupplyName, ...] = get_args(SupplyName)
 PAYERS: tuple[Payer, ...] = get_args(Payer)
 INCIDENCES: tuple[Incidence, ...] = get_args(Incidence)
 ALTERNATIVE_TREES: tuple[Tree, ...] = get_args(Tree)[1:]

@@ -9,11 +9,11 @@ from typing import Literal
 import pandas as pd
 
 from vaxdash.economics.analysis import Analysis
-from vaxdash.economics.defaults import Strategy
+from vaxdash.economics.defaults import RolloutStrategy
 from vaxdash.economics.model import run_model
 
 NO_VACCINE = "No vaccine"
-PROGRAMMES: dict[Strategy, tuple[str, ...]] = {
+PROGRAMMES: dict[RolloutStrategy, tuple[str, ...]] = {
     "age": ("Ages 65+", "Ages 50+", "All adults, by age"),
     "risk": ("Ages 65+ and nursing homes", "Ages 50+ and younger adults at risk", "All adults, by medical risk"),
     "occupation": (
@@ -26,17 +26,17 @@ PROGRAMMES: dict[Strategy, tuple[str, ...]] = {
 }
 """Who is offered the vaccine when a strategy stops after its first tier, its second, and so on."""
 
-Status = Literal["efficient", "dominated", "extendedly dominated"]
+FrontierStatus = Literal["efficient", "dominated", "extendedly dominated"]
 
 
 @dataclass(frozen=True)
-class Option:
+class FrontierOption:
     name: str
     qalys_gained: float
     net_cost: float
     same_as: tuple[str, ...] = ()
     """Other programmes with the same cost and effect."""
-    status: Status = "efficient"
+    status: FrontierStatus = "efficient"
     beaten_by: tuple[str, ...] = ()
     """An option that gives as much for no more, or the two options of which a mix does."""
     incremental_icer: float | None = None
@@ -46,13 +46,13 @@ class Option:
         return willingness_to_pay * self.qalys_gained - self.net_cost
 
 
-def options(analysis: Analysis) -> list[Option]:
+def options(analysis: Analysis) -> list[FrontierOption]:
     """No vaccine, and each strategy stopped after each of its tiers, at the scenario's supply. Cheapest first."""
-    candidates = [Option(NO_VACCINE, 0.0, 0.0)]
+    candidates = [FrontierOption(NO_VACCINE, 0.0, 0.0)]
     for strategy, names in PROGRAMMES.items():
         for last_tier, name in enumerate(names, start=1):
             overall = run_model(replace(analysis.run.inputs, strategy=strategy), last_tier).results[-1]
-            candidates.append(Option(name, overall.qalys_gained, overall.net_cost))
+            candidates.append(FrontierOption(name, overall.qalys_gained, overall.net_cost))
     everyone = {names[-1] for names in PROGRAMMES.values()}
     distinct = _merged(candidates)
     for position, option in enumerate(distinct):
@@ -61,11 +61,11 @@ def options(analysis: Analysis) -> list[Option]:
     return rank(distinct)
 
 
-def rank(candidates: Sequence[Option]) -> list[Option]:
+def rank(candidates: Sequence[FrontierOption]) -> list[FrontierOption]:
     """Sort by cost, and find the efficient frontier: the lower convex hull of cost against QALYs."""
     ordered = sorted(candidates, key=lambda option: (option.net_cost, -option.qalys_gained))
-    judged: dict[str, Option] = {}
-    frontier: list[Option] = []
+    judged: dict[str, FrontierOption] = {}
+    frontier: list[FrontierOption] = []
     for option in ordered:
         if frontier and option.qalys_gained <= frontier[-1].qalys_gained:
             judged[option.name] = replace(option, status="dominated", beaten_by=(frontier[-1].name,))
@@ -81,12 +81,12 @@ def rank(candidates: Sequence[Option]) -> list[Option]:
     return [judged.get(option.name, option) for option in ordered]
 
 
-def best_option(ranked: Sequence[Option], willingness_to_pay: float) -> Option:
+def best_option(ranked: Sequence[FrontierOption], willingness_to_pay: float) -> FrontierOption:
     efficient = [option for option in ranked if option.status == "efficient"]
     return max(efficient, key=lambda option: option.net_benefit(willingness_to_pay))
 
 
-def option_frame(ranked: Sequence[Option]) -> pd.DataFrame:
+def option_frame(ranked: Sequence[FrontierOption]) -> pd.DataFrame:
     """One row for each option. Money is in dollars."""
     return pd.DataFrame(
         asdict(option) | {"same_as": "; ".join(option.same_as), "beaten_by": "; ".join(option.beaten_by)}
@@ -94,13 +94,13 @@ def option_frame(ranked: Sequence[Option]) -> pd.DataFrame:
     )
 
 
-def _icer(cheaper: Option, dearer: Option) -> float:
+def _icer(cheaper: FrontierOption, dearer: FrontierOption) -> float:
     return (dearer.net_cost - cheaper.net_cost) / (dearer.qalys_gained - cheaper.qalys_gained)
 
 
-def _merged(candidates: Sequence[Option]) -> list[Option]:
+def _merged(candidates: Sequence[FrontierOption]) -> list[FrontierOption]:
     """Make one option of those that differ only by rounding error, so that none of them dominates the others."""
-    distinct: list[Option] = []
+    distinct: list[FrontierOption] = []
     for option in candidates:
         for position, earlier in enumerate(distinct):
             same_gain = math.isclose(option.qalys_gained, earlier.qalys_gained)

@@ -8,7 +8,7 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.economics import care
 from vaxdash.economics.bands import by_band
 from vaxdash.economics.calibration import calibrated_attack_rates
-from vaxdash.economics.defaults import ADULT_BANDS, BANDS, WEEKS, Strategy, Supply, default
+from vaxdash.economics.defaults import ADULT_BANDS, BANDS, WEEKS, RolloutStrategy, SupplyName, default
 from vaxdash.economics.scenario import EconomicScenario
 from vaxdash.errors import InputError
 
@@ -19,7 +19,7 @@ US_POPULATION = by_band(default("population"))
 class Inputs:
     """Arrays run over age bands unless they say otherwise. An analysis is a `dataclasses.replace` of some fields."""
 
-    strategy: Strategy
+    strategy: RolloutStrategy
     population: Floats
     condition_prevalence: Floats
     coverage: Floats
@@ -82,7 +82,7 @@ def deaths_if_all_fell_ill(inputs: Inputs) -> Floats:
     return deaths
 
 
-def named_supply(supply: Supply, population: Floats) -> Floats:
+def named_supply(supply: SupplyName, population: Floats) -> Floats:
     """Doses delivered by each week: min(cap, launch * exp(growth * week)), at the same doses a head as in the US."""
     if supply == "immediate":
         return np.full(WEEKS, np.inf)

@@ -19,7 +19,7 @@ AMOUNTS = {
     "admission_cost": "the cost of an admission",
     "willingness_to_pay": "the most that a DALY may cost",
 }
-Origin = Literal["typed", "estimate", "us"]
+PriceOrigin = Literal["typed", "estimate", "us"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Prices:
     willingness_to_pay: float = default("willingness_to_pay")
     """For a DALY averted."""
     currency: str = US_DOLLARS
-    origins: Mapping[str, Origin] = field(default_factory=dict)
+    origins: Mapping[str, PriceOrigin] = field(default_factory=dict)
     """Of each amount: typed by the user, estimated for the place, or left at its US value."""
 
     @classmethod
@@ -43,12 +43,12 @@ class Prices:
             raise InputError(
                 f"The defaults are in US dollars. To work in {currency}, also give {listing(missing)}.", "currency"
             )
-        origins: dict[str, Origin] = {
+        origins: dict[str, PriceOrigin] = {
             name: "typed" if name in known else "estimate" if name in estimates else "us" for name in AMOUNTS
         }
         return cls(**{**estimates, **known}, currency=currency, origins=origins)
 
-    def named(self, origin: Origin) -> list[str]:
+    def named(self, origin: PriceOrigin) -> list[str]:
         return [name for name, own in self.origins.items() if own == origin]
 
 

@@ -14,8 +14,8 @@ from vaxdash.economics.defaults import (
     WEEKS,
     Incidence,
     Payer,
-    Strategy,
-    Supply,
+    RolloutStrategy,
+    SupplyName,
     Tree,
     default,
 )
@@ -74,8 +74,8 @@ class EconomicScenario(BaseScenario):
     """The choices of a cost-effectiveness analysis. The defaults are the paper's base case."""
 
     version: Literal[1] = Field(default=1, description="The version of this format.")
-    strategy: Strategy = Field(default="age", description="How adults are put into tiers.")
-    supply: Supply = Field(default="immediate", description="How fast doses arrive. `weekly_doses` replaces it.")
+    strategy: RolloutStrategy = Field(default="age", description="How adults are put into tiers.")
+    supply: SupplyName = Field(default="immediate", description="How fast doses arrive. `weekly_doses` replaces it.")
     price: Price = Field(default=default("price"), description="Dollars a dose.")
     efficacy: Share = Field(default=default("efficacy"), description="Of two doses; that of one moves in proportion.")
     payer: Payer = Field(default="medicare", description="Whose treatment prices are used.")

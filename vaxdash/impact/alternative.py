@@ -14,7 +14,7 @@ import numpy as np
 from vaxdash.arrays import Booleans, Floats
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import default
-from vaxdash.impact.products import MRNA, ParameterDraws, Product, Share, age_weights, subclinical_shares
+from vaxdash.impact.products import MRNA, ParameterDraws, Product, UncertainShare, age_weights, subclinical_shares
 from vaxdash.impact.study import Study
 
 Term = tuple[Floats, Floats]
@@ -128,8 +128,8 @@ def _natural_protection(study: Study, draws: ParameterDraws) -> tuple[Floats, Fl
         return np.ones(1), np.ones(1)
     shapes = default("natural_protection")
     return (
-        draws.of("e1", Share.beta(*shapes["first_year"]), "natural"),
-        draws.of("e2", Share.beta(*shapes["later"]), "natural"),
+        draws.of("e1", UncertainShare.beta(*shapes["first_year"]), "natural"),
+        draws.of("e2", UncertainShare.beta(*shapes["later"]), "natural"),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import MODELS, Model
+from vaxdash.impact.defaults import MODELS, ImpactModel
 from vaxdash.impact.engine import run
 from vaxdash.impact.results import Estimate
 from vaxdash.impact.scenario import ImpactScenario
@@ -44,8 +44,8 @@ class Comparison:
     def table(self) -> pd.DataFrame:
         """The columns of `Estimate.table`, after `model, variant, intervals, clip, lag_safe`."""
         names = ["model", "variant", "intervals", "clip", "lag_safe"]
-        settings = [tuple(getattr(each.scenario, name) for name in names) for each in self.estimates]
-        tables = pd.concat([each.table() for each in self.estimates], keys=settings, names=[*names, None])
+        settings = [tuple(getattr(estimate.scenario, name) for name in names) for estimate in self.estimates]
+        tables = pd.concat([estimate.table() for estimate in self.estimates], keys=settings, names=[*names, None])
         return tables.reset_index(level=names).reset_index(drop=True)
 
 
@@ -91,7 +91,7 @@ def repairs(scenario: ImpactScenario | None = None, data: Data | None = None) ->
 def both_models(scenario: ImpactScenario, data: Data) -> Comparison:
     """The scenario's estimate, then the other model's: of the same variant if it has that, or else of the main one."""
     chosen = estimate(scenario, data)
-    other: Model = "alternative" if scenario.model == "primary" else "primary"
+    other: ImpactModel = "alternative" if scenario.model == "primary" else "primary"
     variant = scenario.variant if other in Variant.named(scenario.variant).models else "base"
     try:
         return Comparison((chosen, estimate(scenario.replace(model=other, variant=variant), data)))

@@ -6,9 +6,9 @@ import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.impact import alternative, primary, severity
-from vaxdash.impact.defaults import Outcome, default
+from vaxdash.impact.defaults import ImpactOutcome, default
 from vaxdash.impact.products import AGAINST, MRNA
-from vaxdash.impact.results import Course, Total
+from vaxdash.impact.results import Total, WeeklyOutcome
 from vaxdash.impact.study import Study
 from vaxdash.phrases import day_text, listing, percent
 
@@ -19,7 +19,10 @@ _MUCH = 0.25
 
 
 def cautions(
-    study: Study, totals: Mapping[Outcome, Total], courses: Mapping[Outcome, Course], unclipped: Floats
+    study: Study,
+    totals: Mapping[ImpactOutcome, Total],
+    courses: Mapping[ImpactOutcome, WeeklyOutcome],
+    unclipped: Floats,
 ) -> tuple[str, ...]:
     """`unclipped` is the averted cases by group and week before any week is raised to its observed count."""
     if study.scenario.model == "primary":
@@ -55,7 +58,7 @@ def _comparison(study: Study) -> Iterator[str]:
         yield f"{share} of the comparison group, ages {ages}, was vaccinated by the end, which lowers the estimate."
 
 
-def _early(study: Study, course: Course) -> Iterator[str]:
+def _early(study: Study, course: WeeklyOutcome) -> Iterator[str]:
     averted, limit = course.averted[0, :, 0], default("low_coverage")
     early = course.coverage[0] < limit
     if averted.sum() > 0 and (share := averted[early].sum() / averted.sum()) >= _WORTH_SAYING:
@@ -94,7 +97,7 @@ def _products(study: Study) -> Iterator[str]:
         yield "This model has no calibration to resample, so its intervals come from each draw's total."
 
 
-def _late_reports(study: Study, totals: Mapping[Outcome, Total]) -> Iterator[str]:
+def _late_reports(study: Study, totals: Mapping[ImpactOutcome, Total]) -> Iterator[str]:
     scenario, (distinct, month_of) = study.scenario, severity.months(study)
     if scenario.lag_safe or "deaths" not in totals or study.variant.name in ("literature_risk", "severe_ve"):
         return
@@ -110,7 +113,7 @@ def _late_reports(study: Study, totals: Mapping[Outcome, Total]) -> Iterator[str
         )
 
 
-def _capped(totals: Mapping[Outcome, Total]) -> Iterator[str]:
+def _capped(totals: Mapping[ImpactOutcome, Total]) -> Iterator[str]:
     outcomes_by_ages: dict[str, list[str]] = {}
     for outcome, total in totals.items():
         if len(rows := np.flatnonzero((total.adjusted_reduction_pct >= 100).any(axis=1))):

@@ -4,12 +4,12 @@ from typing import Any, Literal
 
 from vaxdash.parameters import load_parameters
 
-Model = Literal["primary", "alternative"]
-Outcome = Literal["cases", "hospitalizations", "deaths"]
+ImpactModel = Literal["primary", "alternative"]
+ImpactOutcome = Literal["cases", "hospitalizations", "deaths"]
 Intervals = Literal["published", "draws", "bootstrap"]
 
-MODELS: tuple[Model, ...] = ("primary", "alternative")
-OUTCOMES: tuple[Outcome, ...] = ("cases", "hospitalizations", "deaths")
+MODELS: tuple[ImpactModel, ...] = ("primary", "alternative")
+OUTCOMES: tuple[ImpactOutcome, ...] = ("cases", "hospitalizations", "deaths")
 INTERVALS: tuple[Intervals, ...] = ("published", "draws", "bootstrap")
 
 MAX_WEEKS = 520

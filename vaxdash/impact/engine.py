@@ -8,14 +8,14 @@ import numpy as np
 from vaxdash.arrays import Floats, ratio
 from vaxdash.impact import alternative, primary, severity
 from vaxdash.impact.cautions import cautions
-from vaxdash.impact.defaults import OUTCOMES, Outcome
+from vaxdash.impact.defaults import OUTCOMES, ImpactOutcome
 from vaxdash.impact.products import AGAINST, ParameterDraws
-from vaxdash.impact.results import Course, Detail, Estimate, Fit, Observed, Total
+from vaxdash.impact.results import Detail, Estimate, Fit, Observed, Total, WeeklyOutcome
 from vaxdash.impact.scenario import ImpactScenario
 from vaxdash.impact.study import Study, plan
 from vaxdash.impact.surveillance import Surveillance
 
-_SEVERE_EFFECTIVENESS: dict[Outcome, str] = {"hospitalizations": "hosp", "deaths": "death"}
+_SEVERE_EFFECTIVENESS: dict[ImpactOutcome, str] = {"hospitalizations": "hosp", "deaths": "death"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def _primary_cases(study: Study, regressions: list[primary.Regression]) -> Count
     return Counterfactual(primary.confidence_band(study, regressions), method(study, regressions) if method else None)
 
 
-def _scaled(study: Study, draws: ParameterDraws, outcome: Outcome) -> Counterfactual:
+def _scaled(study: Study, draws: ParameterDraws, outcome: ImpactOutcome) -> Counterfactual:
     """The alternative model, with effectiveness against this outcome."""
     observed = study.data.counts[outcome][study.groups]
     if outcome == "cases":
@@ -99,7 +99,7 @@ def _scaled(study: Study, draws: ParameterDraws, outcome: Outcome) -> Counterfac
     return Counterfactual(mean_and_bounds(paths), None if study.scenario.intervals == "published" else paths)
 
 
-def _severe(study: Study, draws: ParameterDraws, outcome: Outcome, cases: Counterfactual) -> Counterfactual:
+def _severe(study: Study, draws: ParameterDraws, outcome: ImpactOutcome, cases: Counterfactual) -> Counterfactual:
     if study.variant.name == "severe_ve":
         severe = _scaled(study, draws, outcome)
     else:
@@ -129,7 +129,9 @@ def _around(series: Floats, draws: Floats) -> Floats:
     return np.stack([central, np.minimum(low, central), np.maximum(high, central)], axis=-1)
 
 
-def _summarise(study: Study, outcome: Outcome, positions: list[int], without: Counterfactual) -> tuple[Total, Course]:
+def _summarise(
+    study: Study, outcome: ImpactOutcome, positions: list[int], without: Counterfactual
+) -> tuple[Total, WeeklyOutcome]:
     groups, counted = [study.groups[position] for position in positions], study.counted[positions]
     observed = study.data.counts[outcome][groups, study.era]
 
@@ -158,7 +160,7 @@ def _summarise(study: Study, outcome: Outcome, positions: list[int], without: Co
             reduction_pct=reduction,
             adjusted_reduction_pct=np.minimum(100, ratio(reduction, mean_coverage, np.nan)),
         ),
-        Course(averted=weekly, cumulative=cumulative, coverage=coverage, risks=risks),
+        WeeklyOutcome(averted=weekly, cumulative=cumulative, coverage=coverage, risks=risks),
     )
 
 

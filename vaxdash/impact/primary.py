@@ -70,8 +70,8 @@ def calibrate(study: Study) -> list[Regression]:
 def confidence_band(study: Study, regressions: list[Regression]) -> Floats:
     """By group and week of the era: the expected cases without vaccine, then the bounds of that mean."""
     design = _design(study, study.era)
-    linear = np.array([design @ each.coefficients for each in regressions])
-    error = np.sqrt([np.abs(((design @ each.covariance) * design).sum(axis=1)) for each in regressions])
+    linear = np.array([design @ regression.coefficients for regression in regressions])
+    error = np.sqrt([np.abs(((design @ regression.covariance) * design).sum(axis=1)) for regression in regressions])
     return _cases(study, linear[..., None] + error[..., None] * [0, -NORMAL_95, NORMAL_95])
 
 
@@ -80,8 +80,8 @@ def coefficient_draws(study: Study, regressions: list[Regression]) -> Floats:
 
     Groups are correlated as their residuals are. Drawing them independently would make their total look too certain.
     """
-    shared = min(len(each.cases) for each in regressions)
-    residuals = np.array([each.residuals[:shared] for each in regressions])
+    shared = min(len(regression.cases) for regression in regressions)
+    residuals = np.array([regression.residuals[:shared] for regression in regressions])
     directions = ratio(residuals, np.linalg.norm(residuals, axis=1, keepdims=True))
     noise = np.random.default_rng(study.scenario.seed or 0).standard_normal((shared, 2, study.scenario.draws))
     normal = np.tensordot(directions, noise, axes=1)
@@ -100,7 +100,7 @@ def block_bootstrap(study: Study, regressions: list[Regression]) -> Floats:
     outcome noise. All groups take their blocks from the same weeks, which keeps the correlation between them.
     """
     block, draws = study.scenario.block_weeks, study.scenario.draws
-    lengths = [len(each.cases) for each in regressions]
+    lengths = [len(regression.cases) for regression in regressions]
     if 2 * block > min(lengths):
         raise InputError(
             f"Blocks of {block} weeks are too long for {min(lengths)} weeks of calibration. Use at most "

@@ -17,14 +17,14 @@ MRNA = "mrna"
 
 
 @dataclass(frozen=True)
-class Share:
+class UncertainShare:
     """An uncertain share: a beta distribution, or with no `size` (alpha + beta) a fixed value."""
 
     mean: float
     size: float | None = None
 
     @classmethod
-    def beta(cls, alpha: float, beta: float) -> "Share":
+    def beta(cls, alpha: float, beta: float) -> "UncertainShare":
         return cls(alpha / (alpha + beta), alpha + beta)
 
 
@@ -37,14 +37,14 @@ class ParameterDraws:
     supplied: Mapping[str, Floats] = field(default_factory=dict)
     """Ready-made draws by parameter name, which take the place of fresh ones."""
 
-    def of(self, name: str, share: Share, family: str) -> Floats:
+    def of(self, name: str, share: UncertainShare, family: str) -> Floats:
         if name in self.supplied:
             return self.supplied[name][: self.count]
         return _quantiles(share, family, self.count, self.seed)
 
 
 @lru_cache(maxsize=128)
-def _quantiles(share: Share, family: str, count: int, seed: int) -> Floats:
+def _quantiles(share: UncertainShare, family: str, count: int, seed: int) -> Floats:
     from scipy.special import betaincinv
 
     if share.size is None:
@@ -61,7 +61,7 @@ class Product:
     """Its part of a parameter's name: the P of `case_P1`."""
     completion: float
     """The share who go on to later doses. The rest keep the first stage's effectiveness."""
-    stages: Mapping[str, Mapping[int, Share]]
+    stages: Mapping[str, Mapping[int, UncertainShare]]
     """For each key of `AGAINST` that is known: effectiveness from each week after the first dose, in order."""
 
     def effectiveness(self, against: str, draws: ParameterDraws) -> tuple[Integers, Floats]:
@@ -75,8 +75,8 @@ class Product:
 
 @cache
 def known_products() -> Mapping[str, Product]:
-    def stages(name: str) -> dict[int, Share]:
-        return {int(week.removeprefix("week_")): Share.beta(*shape) for week, shape in default(name).items()}
+    def stages(name: str) -> dict[int, UncertainShare]:
+        return {int(week.removeprefix("week_")): UncertainShare.beta(*shape) for week, shape in default(name).items()}
 
     return {
         name: Product(name.title(), name[0].upper(), completion, {kind: stages(f"{name}_{kind}") for kind in AGAINST})
@@ -84,10 +84,10 @@ def known_products() -> Mapping[str, Product]:
     }
 
 
-def subclinical_shares() -> dict[str, Share]:
+def subclinical_shares() -> dict[str, UncertainShare]:
     """By parameter name, such as `sub_19_59`, from the youngest ages up."""
     return {
-        f"sub_{ages.replace('-', '_').removesuffix('+')}": Share.beta(*shape)
+        f"sub_{ages.replace('-', '_').removesuffix('+')}": UncertainShare.beta(*shape)
         for ages, shape in default("subclinical").items()
     }
 

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidat
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import MAX_GROUPS, MAX_PRODUCTS, MAX_WEEKS, Outcome
+from vaxdash.impact.defaults import MAX_GROUPS, MAX_PRODUCTS, MAX_WEEKS, ImpactOutcome
 from vaxdash.impact.scenario import ImpactScenario
 
 QUANTITIES = ("averted", "reduction_pct", "adjusted_reduction_pct")
@@ -39,14 +39,14 @@ def _stored(rounded: Callable[[Floats], Floats]) -> PlainSerializer:
 
 
 Totals = Annotated[Floats, PlainValidator(_array), _stored(lambda values: values.round(2))]
-Curve = Annotated[Floats, PlainValidator(_array), _stored(_three_figures)]
+StoredCurve = Annotated[Floats, PlainValidator(_array), _stored(_three_figures)]
 """Stored to three significant figures, so that arithmetic on several curves cannot give exact counts back."""
 Label = Annotated[str, Field(max_length=400)]
 Labels = Annotated[tuple[Label, ...], Field(min_length=1, max_length=MAX_GROUPS + 1)]
 Day = Annotated[date, Field(ge=date(1899, 1, 1), le=date(2202, 1, 1))]
 
 
-class Record(BaseModel):
+class StoredRecord(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
@@ -55,7 +55,7 @@ def _require(condition: object) -> None:
         raise ValueError("its parts do not fit together")
 
 
-class Total(Record):
+class Total(StoredRecord):
     """One outcome over the whole period. Rows are `groups`: all modelled ages together, then each age group."""
 
     groups: Labels
@@ -71,50 +71,50 @@ class Total(Record):
         return self
 
 
-class Course(Record):
+class WeeklyOutcome(StoredRecord):
     """One outcome week by week, with the rows of its `Total`."""
 
-    averted: Curve
-    cumulative: Curve
+    averted: StoredCurve
+    cumulative: StoredCurve
     """For the first row."""
     coverage: Annotated[Floats, PlainValidator(_array), _stored(lambda values: values.round(3))]
-    risks: Curve | None = None
+    risks: StoredCurve | None = None
     """Outcomes per case, by age group and month."""
 
 
-class Fit(Record):
+class Fit(StoredRecord):
     """One age group's calibration in the primary model."""
 
     intercept: float
     slope: float
     dispersion: float
     autocorrelation: float
-    relative: Curve
+    relative: StoredCurve
     """Observed over fitted cases, by week of calibration."""
 
 
-class Detail(Record):
-    courses: dict[Outcome, Course]
+class Detail(StoredRecord):
+    courses: dict[ImpactOutcome, WeeklyOutcome]
     months: Annotated[tuple[Day, ...], Field(max_length=MAX_WEEKS)]
     calibration_start: Day
     extrapolated: Annotated[tuple[Day, ...], Field(max_length=MAX_WEEKS)] = ()
     """The weeks in which the primary model's comparison group was outside its calibrated range."""
     fits: Annotated[dict[Label, Fit], Field(max_length=MAX_GROUPS)] = {}
-    effectiveness: Annotated[dict[Label, Curve], Field(max_length=3 * (MAX_PRODUCTS + 1))] = {}
+    effectiveness: Annotated[dict[Label, StoredCurve], Field(max_length=3 * (MAX_PRODUCTS + 1))] = {}
     """By product: the share protected in each week after the first dose."""
 
 
-class Observed(Record):
+class Observed(StoredRecord):
     """The surveillance counts behind an estimate, which are never stored."""
 
     first_week: Day
-    counts: dict[Outcome, Curve]
+    counts: dict[ImpactOutcome, StoredCurve]
     """By row of the outcome's `Total`, and by week from `first_week` to the estimate's end."""
-    comparison: Curve
-    truly_averted: dict[Outcome, Totals]
+    comparison: StoredCurve
+    truly_averted: dict[ImpactOutcome, Totals]
 
 
-class Estimate(Record):
+class Estimate(StoredRecord):
     """One model's answer for one scenario."""
 
     scenario: ImpactScenario
@@ -125,7 +125,7 @@ class Estimate(Record):
     """The last day of the last week."""
     reference: Label | None
     """The comparison group's ages, in the primary model."""
-    totals: dict[Outcome, Total]
+    totals: dict[ImpactOutcome, Total]
     warnings: Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=100)]
     detail: Detail | None = Field(repr=False)
     observed: Observed | None = Field(None, exclude=True, repr=False)
@@ -148,7 +148,7 @@ class Estimate(Record):
             _require(course.risks is None or course.risks.shape == (max(rows - 1, 1), len(self.detail.months)))
         for fit in self.detail.fits.values():
             _require(fit.relative.ndim == 1 and 0 < fit.relative.size <= MAX_WEEKS)
-        _require(all(each.shape[1:] == (3,) and each.size for each in self.detail.effectiveness.values()))
+        _require(all(stages.shape[1:] == (3,) and stages.size for stages in self.detail.effectiveness.values()))
         return self
 
     def require_detail(self) -> Detail:

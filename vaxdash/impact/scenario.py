@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from vaxdash.impact.defaults import MAX_DRAWS, Intervals, Model, default
+from vaxdash.impact.defaults import MAX_DRAWS, ImpactModel, Intervals, default
 from vaxdash.impact.variants import Variant
 from vaxdash.scenarios import BaseScenario
 
@@ -38,7 +38,7 @@ Day = Annotated[date, BeforeValidator(_written_date)]
 class ImpactScenario(BaseScenario):
     """The defaults are the published method. A setting left at None is taken from the data."""
 
-    model: Model = Field("primary", description="Whether to compare age groups, or count who was protected.")
+    model: ImpactModel = Field("primary", description="Whether to compare age groups, or count who was protected.")
     variant: Annotated[str, AfterValidator(lambda name: Variant.named(name).name)] = Field(
         "base", description="The main analysis, or one that changes one thing."
     )

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from vaxdash.arrays import Floats, Integers, ratio
-from vaxdash.impact.defaults import Outcome, default
+from vaxdash.impact.defaults import ImpactOutcome, default
 from vaxdash.impact.products import age_weights
 from vaxdash.impact.study import Study
 
@@ -17,7 +17,7 @@ def months(study: Study) -> tuple[list[date], Integers]:
     return distinct, np.array([distinct.index(first) for first in firsts])
 
 
-def monthly_risks(study: Study, outcome: Outcome) -> Floats:
+def monthly_risks(study: Study, outcome: ImpactOutcome) -> Floats:
     """Outcomes per case, by group with severe outcomes and by month.
 
     The last months, whose reports are incomplete, take the risk of the month before them. A month without cases takes
@@ -37,7 +37,7 @@ def monthly_risks(study: Study, outcome: Outcome) -> Floats:
     return risks[:, np.minimum(np.arange(len(distinct)), last_complete)]
 
 
-def without_vaccine(study: Study, outcome: Outcome, cases_without: Floats) -> Floats:
+def without_vaccine(study: Study, outcome: ImpactOutcome, cases_without: Floats) -> Floats:
     """Outcomes from no-vaccine cases, both by group, week of the era and series or draw."""
     groups = [study.groups[position] for position in study.severe]
     risk = monthly_risks(study, outcome)[:, months(study)[1][study.era], None]

@@ -12,9 +12,9 @@ from pydantic import Field, ValidationError
 
 from vaxdash.cached import cached_property
 from vaxdash.errors import InputError, explain
-from vaxdash.impact.defaults import INTERVALS, MODELS, Model
+from vaxdash.impact.defaults import INTERVALS, MODELS, ImpactModel
 from vaxdash.impact.engine import run
-from vaxdash.impact.results import Detail, Estimate, Label, Record
+from vaxdash.impact.results import Detail, Estimate, Label, StoredRecord
 from vaxdash.impact.scenario import FREE_SETTINGS, REPAIRS, ImpactScenario
 from vaxdash.impact.study import offered_variants
 from vaxdash.impact.surveillance import Surveillance
@@ -41,7 +41,7 @@ def _repairs(scenario: ImpactScenario) -> tuple[Any, ...]:
     return tuple(getattr(scenario, name) for name in REPAIRS)
 
 
-class StoredResult(Record):
+class StoredResult(StoredRecord):
     """Made by `store`, written by `to_json`, and opened by `read_data`."""
 
     format: Literal["vaxdash-impact"]
@@ -52,9 +52,12 @@ class StoredResult(Record):
 
     @cached_property
     def _index(self) -> dict[tuple[Any, ...], Estimate]:
-        return {(each.scenario.model, each.scenario.variant, _repairs(each.scenario)): each for each in self.estimates}
+        return {
+            (estimate.scenario.model, estimate.scenario.variant, _repairs(estimate.scenario)): estimate
+            for estimate in self.estimates
+        }
 
-    def variants(self, model: Model) -> list[str]:
+    def variants(self, model: ImpactModel) -> list[str]:
         return list(dict.fromkeys(variant for held, variant, _ in self._index if held == model))
 
     def find(self, scenario: ImpactScenario) -> Estimate:
@@ -122,7 +125,7 @@ def _fitted(estimates: list[Estimate], scenario: ImpactScenario) -> tuple[Estima
         own = estimates[index].scenario
         return own != scenario, _repairs(own) != _PUBLISHED, own.variant != "base"
 
-    kept = [each.model_copy(update={"detail": None}) for each in estimates]
+    kept = [estimate.model_copy(update={"detail": None}) for estimate in estimates]
     room = MAX_BYTES - _BYTES_OF_HEADING - sum(map(_bytes, kept))
     for index in sorted(range(len(estimates)), key=rank):
         room -= _bytes(estimates[index]) - _bytes(kept[index])
@@ -184,7 +187,7 @@ def read_stored(content: bytes, source: str) -> StoredResult:
         result = StoredResult.model_validate(document)
     except ValidationError as error:
         raise InputError(f"{source} is damaged ({str(explain(error)[0]).rstrip('.')}). {again}") from None
-    if any(each.observed is not None for each in result.estimates):
+    if any(estimate.observed is not None for estimate in result.estimates):
         raise InputError(f"{source} holds observed counts, which no stored result does. {again}")
     return result
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats
-from vaxdash.impact.defaults import Outcome
+from vaxdash.impact.defaults import ImpactOutcome
 from vaxdash.impact.products import Product, known_products
 
 
@@ -18,7 +18,7 @@ class Surveillance:
     name: str
     first_week: date
     bands: tuple[AgeBand, ...]
-    counts: Mapping[Outcome, Floats]
+    counts: Mapping[ImpactOutcome, Floats]
     first_doses: Mapping[str, Floats] = field(default_factory=dict)
     """By product. NaN in the weeks after a group's records stop."""
     population: Floats | None = None
@@ -30,7 +30,7 @@ class Surveillance:
     subclinical_weights: Mapping[int, Floats] = field(default_factory=dict)
     """By group: the share of its cases in each age band of the subclinical fractions."""
     parameter_draws: Mapping[str, Floats] = field(default_factory=dict)
-    truly_averted: Mapping[Outcome, Floats] = field(default_factory=dict)
+    truly_averted: Mapping[ImpactOutcome, Floats] = field(default_factory=dict)
     """Known only for synthetic data."""
     notes: tuple[str, ...] = ()
 

@@ -5,10 +5,10 @@ from datetime import date
 
 from vaxdash.ages import AgeBand
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import MODELS, Model
+from vaxdash.impact.defaults import MODELS, ImpactModel
 from vaxdash.phrases import day_text, listing
 
-_PLAIN: dict[str, tuple[tuple[Model, ...], str]] = {
+_PLAIN: dict[str, tuple[tuple[ImpactModel, ...], str]] = {
     "base": (MODELS, "Main analysis"),
     "age_eligibility": (MODELS, "Count from each age's eligibility"),
     "delta_ve": (("alternative",), "Vaccines weaker against Delta"),
@@ -22,7 +22,7 @@ _FORMS = ("start_2021-01-03", "reference_0-17", "child_delta_0.9")
 @dataclass(frozen=True)
 class Variant:
     name: str
-    models: tuple[Model, ...]
+    models: tuple[ImpactModel, ...]
     label: str
     start: date | None = None
     reference: AgeBand | None = None
@@ -50,7 +50,7 @@ class Variant:
             "variant",
         )
 
-    def check_model(self, model: Model) -> None:
+    def check_model(self, model: ImpactModel) -> None:
         if model not in self.models:
             raise InputError(
                 f"“{self.label}” belongs to the {self.models[0]} model. Choose that model, or another analysis.",
@@ -58,5 +58,5 @@ class Variant:
             )
 
 
-def plain_variants(model: Model) -> list[str]:
+def plain_variants(model: ImpactModel) -> list[str]:
     return [name for name, (models, _) in _PLAIN.items() if model in models]

@@ -184,7 +184,11 @@ def _choose(source: Source, role: Role, candidates: list[str]) -> None:
 
 def _refuse_repeats(source: Source, ages: pd.DataFrame) -> None:
     """Rows may repeat only where the user has chosen several values of a column, to be added up."""
-    if not ages.assign(**{f"by {each}": source.table[each].codes for each in source.summed_over}).duplicated().any():
+    if (
+        not ages.assign(**{f"by {header}": source.table[header].codes for header in source.summed_over})
+        .duplicated()
+        .any()
+    ):
         return
     for header in source.free():
         if header not in source.summed_over and 1 < source.contents(header).distinct <= len(ages) / 2:
@@ -195,7 +199,7 @@ def _refuse_repeats(source: Source, ages: pd.DataFrame) -> None:
 
 def _in_five_years(source: Source, ages: list[AgeBand], matrix: Floats) -> tuple[list[AgeBand], Floats]:
     """A band's people have the mean of its years' contacts."""
-    starts, band = np.unique([each.low // 5 * 5 for each in ages], return_inverse=True)
+    starts, band = np.unique([band.low // 5 * 5 for band in ages], return_inverse=True)
     members = np.eye(len(starts))[band]
     source.note("estimated", "single years of age are joined into five-year bands.")
     joined = [*(AgeBand(int(low), int(high) - 1) for low, high in pairwise(starts)), AgeBand(int(starts[-1]))]

@@ -12,13 +12,13 @@ from vaxdash.tables.date_forms import checked_form
 Labelled = Literal["region", "age", "sex", "race_ethnicity", "group", "condition"]
 Headed = Literal["region", "age", "sex", "race_ethnicity", "date", "period_start"]
 """What the header of a column of counts can stand for."""
-Layout = Literal["packed", "halves", "blocks", "census"]
+TableLayout = Literal["packed", "halves", "blocks", "census"]
 Unit = Literal["ones", "hundreds", "thousands", "ten_thousands", "lakhs", "millions", "crores"]
 AgeForm = Literal[
     "years", "months", "weeks", "days", "hours", "lower_limits", "upper_excluded",
     "fives_from_0", "fives_from_1", "tens_from_0", "tens_from_1",
 ]  # fmt: skip
-Check = Literal["totals", "country"]
+ResultCheck = Literal["totals", "country"]
 RowNumber = Annotated[int, Field(ge=0, le=10**7)]
 
 EVERY_DATE = "*"
@@ -92,7 +92,7 @@ class Corrections(BaseModel):
     """The first and last, as a spreadsheet numbers them. (0, 0) says that there is no header."""
     data_rows: tuple[RowNumber | None, RowNumber | None] = (None, None)
     """The first and last. By default they run from the header to the table's end, without notes and empty rows."""
-    layouts: tuple[Layout, ...] | None = None
+    layouts: tuple[TableLayout, ...] | None = None
     """The rearrangements that make it a plain table."""
     carry_down: tuple[str, ...] | None = None
     """The columns whose empty cells take the label above them."""
@@ -114,7 +114,7 @@ class Corrections(BaseModel):
     """The first date's running totals are of deaths before the window, or in it."""
     matrix: Literal["rows", "columns", "per_head"] | None = None
     """Which of a square contact matrix hold one person's contacts; or that it holds rates for each person met."""
-    accept: tuple[Check, ...] = ()
+    accept: tuple[ResultCheck, ...] = ()
     """Checks of the result that it is known to fail."""
     add_sheets: Annotated[tuple[str, ...], Field(max_length=120)] = ()
     """More sheets with the same header, whose rows follow those of `sheet`."""

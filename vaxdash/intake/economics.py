@@ -73,7 +73,9 @@ def read_tables(files: Sequence[InputFile], reader: Reader | None = None) -> dic
     outcomes = [(reader or Reader()).read(file, Context(), _INTERPRETERS[file.kind]) for file in files]
     if any(outcome.reading.error for outcome in outcomes):
         raise UnsettledError(outcome.reading for outcome in outcomes)
-    return {each.reading.kind: FileValues(each.result, tuple(each.reading.sentences())) for each in outcomes}
+    return {
+        outcome.reading.kind: FileValues(outcome.result, tuple(outcome.reading.sentences())) for outcome in outcomes
+    }
 
 
 def _population(source: Source) -> dict[str, int]:

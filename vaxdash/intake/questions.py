@@ -4,7 +4,7 @@ import re
 from typing import Any, get_args
 
 from vaxdash.errors import InputError
-from vaxdash.intake.corrections import LEAVE_OUT, MOST_EDITS, TOTAL, UNKNOWN, AgeForm, Check, Layout, Unit
+from vaxdash.intake.corrections import LEAVE_OUT, MOST_EDITS, TOTAL, UNKNOWN, AgeForm, ResultCheck, TableLayout, Unit
 from vaxdash.tables.table import ChoiceError, Option, quoted
 
 NONE = "none"
@@ -39,8 +39,8 @@ WORDED_ANSWERS: dict[str, dict[str, dict[str, Any]]] = {
     "separator": {
         name: {"separator": mark} for name, mark in zip(("comma", "semicolon", "tab", "bar"), ",;\t|", strict=True)
     },
-    "layouts": {"plain": {"layouts": []}} | {name: {"layouts": [name]} for name in get_args(Layout)},
-    "accept": {name: {"accept": [name]} for name in get_args(Check)},
+    "layouts": {"plain": {"layouts": []}} | {name: {"layouts": [name]} for name in get_args(TableLayout)},
+    "accept": {name: {"accept": [name]} for name in get_args(ResultCheck)},
     "undated": {"count": {"undated": "count"}, "leave-out": {"undated": "leave_out"}},
     **{
         name: {answer.replace("_", "-"): {name: answer} for answer in answers}

@@ -20,7 +20,7 @@ from vaxdash.tables.joined_sheets import joined
 from vaxdash.tables.languages import key
 from vaxdash.tables.read import Bounds, table_in
 from vaxdash.tables.sheet import Sheet, SheetError, open_sheet
-from vaxdash.tables.table import ChoiceError, TextTable, some
+from vaxdash.tables.table import CellTable, ChoiceError, some
 from vaxdash.tables.unpack import unpack
 
 Result = TypeVar("Result")
@@ -40,7 +40,7 @@ _SHAPE_THE_SHEET = {"sheet", "add_sheets", "encoding", "separator", "quotes", *e
 
 
 @dataclass
-class Outcome(Generic[Result]):
+class ReadResult(Generic[Result]):
     reading: Reading
     result: Result | None
     """While the reading has questions, it rests on made-up answers, and serves only to find other files' questions."""
@@ -65,7 +65,7 @@ class Reader:
     """Of every file that it has read, in order."""
     _unpacked: dict[bytes, bytes | dict[str, bytes]] = field(default_factory=dict)
     _sheets: dict[tuple[object, ...], Sheet] = field(default_factory=dict)
-    _tables: dict[tuple[object, ...], TextTable] = field(default_factory=dict)
+    _tables: dict[tuple[object, ...], CellTable] = field(default_factory=dict)
 
     def sheet(self, file: InputFile, also_expected: Iterable[str] = ()) -> Sheet:
         said = file.corrections
@@ -87,7 +87,7 @@ class Reader:
         sheets = {sheet.name: sheet for sheet in (first, *others)}
         return joined([*sheets.values()], known, said.header_rows) if len(sheets) > 1 else first
 
-    def table(self, file: InputFile, also_expected: Sequence[str] = ()) -> TextTable:
+    def table(self, file: InputFile, also_expected: Sequence[str] = ()) -> CellTable:
         said, sheet = file.corrections, self.sheet(file, also_expected)
         bounds = Bounds(said.header_rows, said.data_rows, said.table, edits.skipped_rows(sheet, said))
         if (sheet, bounds) not in self._tables:
@@ -100,7 +100,7 @@ class Reader:
         expected = chain(names, said.columns, said.keep, self.also_expected, also_expected, ["male", "female"])
         return frozenset(map(key, expected))
 
-    def read(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> Outcome[Result]:
+    def read(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> ReadResult[Result]:
         """Read on past each question, with a made-up answer, so that one run finds them all."""
         first = outcome = self._attempt(file, context, interpret)
         asked, sound = first.reading.questions, None
@@ -119,9 +119,9 @@ class Reader:
             found = [question for question in found if question.field not in _ABOUT_THE_RESULT]
             asked += [question for question in found if sound is None or question.field in sound]
         self.readings.append(first.reading)
-        return Outcome(first.reading, outcome.result)
+        return ReadResult(first.reading, outcome.result)
 
-    def _attempt(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> Outcome[Result]:
+    def _attempt(self, file: InputFile, context: Context, interpret: Callable[[Source], Result]) -> ReadResult[Result]:
         reading = Reading(file.kind, file.name)
         try:
             reading.cells = sheet = self.sheet(file)
@@ -130,7 +130,7 @@ class Reader:
             source = _opened(self.table(file), sheet, said, reading, context)
         except InputError as error:
             record(reading, error)
-            return Outcome(reading, None)
+            return ReadResult(reading, None)
         result = None
         try:
             _give_roles(source)
@@ -140,7 +140,7 @@ class Reader:
         reading.stated = source.stated()
         if not reading.error and (unused := [name for name in source.unused() if name not in source.summed_over]):
             reading.remarks.append(f"Columns that are not used: {some(unused, 30)}.")
-        return Outcome(reading, result)
+        return ReadResult(reading, result)
 
 
 def record(reading: Reading, error: InputError) -> None:
@@ -153,7 +153,7 @@ def record(reading: Reading, error: InputError) -> None:
         reading.questions.append(error)
 
 
-def _opened(table: TextTable, sheet: Sheet, said: Corrections, reading: Reading, context: Context) -> Source:
+def _opened(table: CellTable, sheet: Sheet, said: Corrections, reading: Reading, context: Context) -> Source:
     reading.positions = {header: position for position, header in enumerate(table.headers)}
     reading.header_rows, reading.data_rows = table.header_rows, (int(table.rows[0]), int(table.rows[-1]))
     decided: dict[str, Any] = {"sheet": sheet.name, "separator": sheet.separator or None}

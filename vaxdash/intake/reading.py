@@ -162,5 +162,5 @@ class Reading:
 
     @property
     def problems(self) -> list[InputError]:
-        fault = [self.error] if self.error and not any(self.error is each for each in self.questions) else []
+        fault = [self.error] if self.error and not any(self.error is question for question in self.questions) else []
         return [*fault, *sorted(self.questions, key=lambda question: question.field == "labels")]

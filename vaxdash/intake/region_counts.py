@@ -14,7 +14,7 @@ from vaxdash.intake.columns.names import is_rate
 from vaxdash.intake.columns.rows import which_rows
 from vaxdash.intake.corrections import TOTAL, UNKNOWN
 from vaxdash.intake.kinds import Role
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.spelling import label_rows
 from vaxdash.intake.reader import Reader, UnsettledError
 from vaxdash.intake.reading import InputFile
@@ -39,7 +39,7 @@ def read_region_counts(
     """Each region's rate per head over the whole place's, from the highest; and what was decided in reading them."""
     spellings, population = region_spellings(jurisdiction), jurisdiction.in_regions.place.population
     people = pd.Series(population.people.sum(axis=(1, 2, 3, 4)), population.regions)
-    levels = Levels(pd.DataFrame({"region": people.index, "people": people.to_numpy()}), spellings=spellings)
+    levels = PopulationLevels(pd.DataFrame({"region": people.index, "people": people.to_numpy()}), spellings=spellings)
     outcome = (reader or Reader()).read(file, Context(levels), partial(_interpret, people=people[people > 0]))
     if outcome.reading.error or outcome.result is None:
         raise UnsettledError([outcome.reading])

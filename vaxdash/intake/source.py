@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from vaxdash.intake.accounts import Account
 from vaxdash.intake.columns.contents import Contents
-from vaxdash.intake.corrections import LEAVE_OUT, Corrections, Layout, merged
+from vaxdash.intake.corrections import LEAVE_OUT, Corrections, TableLayout, merged
 from vaxdash.intake.kinds import FACTOR_ROLES, KINDS, Role, TableKind
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.reading import Reading
 from vaxdash.places.place import Note
 from vaxdash.tables.numbers import decimal_mark, least_total
-from vaxdash.tables.table import ChoiceError, Column, TextTable
+from vaxdash.tables.table import CellTable, ChoiceError, Column
 
 MOST_VALUES_OFFERED = 1_500
 
@@ -25,7 +25,7 @@ MOST_VALUES_OFFERED = 1_500
 class Context:
     """What the other files and the settings tell about this one."""
 
-    levels: Levels | None = None
+    levels: PopulationLevels | None = None
     """The population's, once it is read."""
     labels_elsewhere: Callable[[], Sequence[Contents]] = tuple
     """For the population: the columns of the deaths that could be its regions."""
@@ -37,7 +37,7 @@ class Context:
 class Source:
     """Each step narrows `table` or adds to `reading`. A column that a step makes has a name that starts with a null."""
 
-    table: TextTable
+    table: CellTable
     corrections: Corrections
     reading: Reading
     context: Context
@@ -57,7 +57,7 @@ class Source:
 
     def __post_init__(self) -> None:
         self._whole = self.table
-        self._dropped: list[tuple[str, TextTable]] = []
+        self._dropped: list[tuple[str, CellTable]] = []
         self._contents: dict[str, Contents] = {}
 
     @property
@@ -69,7 +69,7 @@ class Source:
         return KINDS[self.reading.kind]
 
     @property
-    def levels(self) -> Levels | None:
+    def levels(self) -> PopulationLevels | None:
         return self.context.levels
 
     def __getitem__(self, role: Role) -> Column:
@@ -122,11 +122,11 @@ class Source:
         """Record a guess, as the fields of `Corrections` that state it."""
         self.decided = merged(self.decided, fields)
 
-    def may_have(self, layout: Layout) -> bool:
+    def may_have(self, layout: TableLayout) -> bool:
         said = self.corrections.layouts
         return self.proposing if said is None else layout in said
 
-    def decide_on_layout(self, layout: Layout) -> None:
+    def decide_on_layout(self, layout: TableLayout) -> None:
         self.decide(layouts=list(dict.fromkeys([*(self.decided.get("layouts") or ()), layout])))
 
     def stated(self) -> Corrections:
@@ -187,7 +187,7 @@ class Source:
         counted = self.roles.get(of)
         mark = self.corrections.decimal or (decimal_mark(self.table[counted]) if counted else ".")
 
-        def total(table: TextTable) -> float:
+        def total(table: CellTable) -> float:
             if counted is None:
                 return len(table)
             headers = [counted] if counted in table.headers else self.spread_over

@@ -10,13 +10,15 @@ from vaxdash.places import health
 from vaxdash.places.fit_parameters import FitParameters
 from vaxdash.places.grid import margin
 from vaxdash.places.groups import group_names, spread_groups
-from vaxdash.places.layout import Layout, region_values
+from vaxdash.places.layout import PlaceLayout, region_values
 from vaxdash.places.place import Note, Place
 from vaxdash.places.population import Population
-from vaxdash.places.tidy import Table, Tables
+from vaxdash.places.tidy import Tables, TidyTable
 
 
-def build_place(name: str, tables: Tables, layout: Layout, parameters: FitParameters, age_weights: AgeWeights) -> Place:
+def build_place(
+    name: str, tables: Tables, layout: PlaceLayout, parameters: FitParameters, age_weights: AgeWeights
+) -> Place:
     members, group_notes = spread_groups(tables, layout, parameters, age_weights)
     prevalence, condition_notes = health.prevalences(tables.conditions, layout)
     years = health.life_expectancy(tables.life_expectancy, layout, parameters, age_weights)
@@ -44,7 +46,7 @@ def build_place(name: str, tables: Tables, layout: Layout, parameters: FitParame
     )
 
 
-def _vulnerability(regions: Table | None, layout: Layout) -> tuple[Floats | None, list[Note]]:
+def _vulnerability(regions: TidyTable | None, layout: PlaceLayout) -> tuple[Floats | None, list[Note]]:
     """Rank the people-weighted index of each region. One with no index goes in the middle."""
     given = region_values(regions, "vulnerability")
     index = np.array([given.get(region, np.nan) for region in layout.given.regions], dtype=float)
@@ -60,7 +62,7 @@ def _vulnerability(regions: Table | None, layout: Layout) -> tuple[Floats | None
     return ranks, [note] if missing else []
 
 
-def _counties(regions: Table | None, layout: Layout) -> dict[str, tuple[str, ...]]:
+def _counties(regions: TidyTable | None, layout: PlaceLayout) -> dict[str, tuple[str, ...]]:
     counties: dict[str, tuple[str, ...]] = {}
     for region, code in region_values(regions, "fips").items():
         if pooled := layout.model.pooled.get(region):

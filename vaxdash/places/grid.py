@@ -23,7 +23,7 @@ OPEN_FROM = 84
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """The levels along each axis of an array of cells."""
 
     regions: tuple[str, ...]
@@ -67,7 +67,7 @@ class Strata:
     with one more stratum for the ages that the table leaves out. Bands that share one of the grid's are one stratum.
     """
 
-    def __init__(self, grid: Grid, frame: pd.DataFrame, source: str) -> None:
+    def __init__(self, grid: CellGrid, frame: pd.DataFrame, source: str) -> None:
         self._grid = grid
         self.axes = tuple(
             axis
@@ -87,9 +87,9 @@ class Strata:
                 places |= {part: places[whole] for part, whole in grid.pooled.items()} if axis == 0 else {}
             codes, found = pd.factorize(frame[CELL_FACTORS[axis]])
             names = [AgeBand.from_label(str(name)).label if axis == AGE_AXIS else str(name) for name in found]
-            if strangers := [name for name in names if name not in places]:
+            if unmatched := [name for name in names if name not in places]:
                 raise InputError(
-                    f"{source}: the population has no {FACTOR_NAMES[CELL_FACTORS[axis]]} {strangers[0][:60]!r}. "
+                    f"{source}: the population has no {FACTOR_NAMES[CELL_FACTORS[axis]]} {unmatched[0][:60]!r}. "
                     "Correct it, leave those rows out, or add it to the population."
                 )
             self.codes[axis] = np.array([*(places[name] for name in names), -1])[codes]

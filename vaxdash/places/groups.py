@@ -10,23 +10,23 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.errors import InputError
 from vaxdash.places.fit_parameters import FitParameters
 from vaxdash.places.grid import AGE_AXIS, Strata, along
-from vaxdash.places.layout import Layout
+from vaxdash.places.layout import PlaceLayout
 from vaxdash.places.place import Note
 from vaxdash.places.population import NO_GROUP
-from vaxdash.places.raking import Counts, rake
-from vaxdash.places.tidy import Table, Tables
+from vaxdash.places.raking import CountBounds, rake
+from vaxdash.places.tidy import Tables, TidyTable
 
 LOSS_WORTH_REPORTING = 0.001
 
 
-def names_in(tables: Iterable[Table], column: str) -> tuple[str, ...]:
+def names_in(tables: Iterable[TidyTable], column: str) -> tuple[str, ...]:
     """The groups or conditions that some tables name, in order of first appearance."""
     return tuple(dict.fromkeys(str(name) for table in tables for name in table.frame[column].dropna().unique()))
 
 
-def rows_of(tables: Iterable[Table], column: str, name: str) -> list[Table]:
+def rows_of(tables: Iterable[TidyTable], column: str, name: str) -> list[TidyTable]:
     """Each table's rows for one group or condition."""
-    parts = [Table(table.frame[table.frame[column] == name], table.source) for table in tables]
+    parts = [TidyTable(table.frame[table.frame[column] == name], table.source) for table in tables]
     return [part for part in parts if len(part.frame)]
 
 
@@ -45,7 +45,7 @@ def group_names(tables: Tables) -> tuple[str, ...]:
 
 
 def spread_groups(
-    tables: Tables, layout: Layout, parameters: FitParameters, age_weights: AgeWeights
+    tables: Tables, layout: PlaceLayout, parameters: FitParameters, age_weights: AgeWeights
 ) -> tuple[Floats, list[Note]]:
     """People by working cell and group, in the order of `group_names`.
 
@@ -58,7 +58,7 @@ def spread_groups(
         parts = rows_of(tables.groups, "group", name)
         strata = [Strata(layout.working, part.frame, part.source) for part in parts]
         seed = layout.people * _affinity(tables.group_affinities, name, layout)
-        if not any(AGE_AXIS in each.axes for each in strata):
+        if not any(AGE_AXIS in stratum.axes for stratum in strata):
             ageless.append(name)
             profile = parameters.group_age_profiles.get(name, parameters.working_age_profile)
             seed = seed * along(AGE_AXIS, age_weights.by_band(profile, layout.working.ages))
@@ -83,14 +83,14 @@ def spread_groups(
     return np.concatenate([placed, rest[..., None]], axis=-1), notes
 
 
-def _affinity(affinities: Table | None, name: str, layout: Layout) -> Floats:
+def _affinity(affinities: TidyTable | None, name: str, layout: PlaceLayout) -> Floats:
     for part in rows_of([affinities] if affinities else [], "group", name):
         strata = Strata(layout.working, part.frame, part.source)
         return strata.expand(np.nan_to_num(strata.mean(part.frame["relative_share"]), nan=1.0))
     return np.ones(1)
 
 
-def _spread(name: str, seed: Floats, parts: Sequence[Table], strata: Sequence[Strata], everyone: float) -> Floats:
+def _spread(name: str, seed: Floats, parts: Sequence[TidyTable], strata: Sequence[Strata], everyone: float) -> Floats:
     size = float(parts[0].frame["people"].sum())
     if size > everyone:
         raise InputError(
@@ -98,7 +98,9 @@ def _spread(name: str, seed: Floats, parts: Sequence[Table], strata: Sequence[St
             "Check that both are counts for the same place."
         )
     counts = [each.tally(part.frame["people"], each.total(seed)) for part, each in zip(parts, strata, strict=True)]
-    shares = rake(seed, [Counts(each, n, n) for each, n in zip(strata, counts, strict=True)])[0] if seed.any() else seed
+    shares = (
+        rake(seed, [CountBounds(each, n, n) for each, n in zip(strata, counts, strict=True)])[0] if seed.any() else seed
+    )
     if not shares.any():
         raise InputError(
             f"{parts[0].source}: the population has nobody of the ages and places given for the group {name}. "

@@ -12,16 +12,16 @@ from vaxdash.errors import InputError
 from vaxdash.places.fit_parameters import FitParameters
 from vaxdash.places.grid import AGE_AXIS, Strata
 from vaxdash.places.groups import names_in, rows_of, spoken
-from vaxdash.places.layout import Layout
+from vaxdash.places.layout import PlaceLayout
 from vaxdash.places.place import Note
 from vaxdash.places.raking import MAX_FITTING_PASSES, TOLERANCE
-from vaxdash.places.tidy import Table
+from vaxdash.places.tidy import TidyTable
 
 _YEARS = np.arange(121)
 _ALMOST_ALL = 1 - 1e-9
 
 
-def prevalences(tables: Sequence[Table], layout: Layout) -> tuple[dict[str, Floats], list[Note]]:
+def prevalences(tables: Sequence[TidyTable], layout: PlaceLayout) -> tuple[dict[str, Floats], list[Note]]:
     """Each condition's prevalence in the model's cells."""
     result, ageless, filled = {}, [], []
     for name in names_in(tables, "condition"):
@@ -41,7 +41,7 @@ def prevalences(tables: Sequence[Table], layout: Layout) -> tuple[dict[str, Floa
         pooled = ratio(layout.pool(values * layout.given_people), layout.people)
         empty = layout.pool(values) / layout.pool(np.ones_like(values))
         result[name] = np.clip(layout.mean(np.where(layout.people > 0, pooled, empty), layout.people), 0, 1)
-        ageless += [name] * (not any(AGE_AXIS in each.axes for each in strata))
+        ageless += [name] * (not any(AGE_AXIS in stratum.axes for stratum in strata))
         filled += [name] * bool(covered[~known].any())
     notes = []
     if ageless:
@@ -71,7 +71,9 @@ def _scale_odds(values: Floats, people: Floats, strata: Sequence[Strata], target
     return values
 
 
-def life_expectancy(table: Table | None, layout: Layout, parameters: FitParameters, age_weights: AgeWeights) -> Floats:
+def life_expectancy(
+    table: TidyTable | None, layout: PlaceLayout, parameters: FitParameters, age_weights: AgeWeights
+) -> Floats:
     """Years of life left in each working cell: the mean over its band's years."""
     bands = layout.working.ages
 

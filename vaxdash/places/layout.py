@@ -11,21 +11,21 @@ from vaxdash.ages import AgeBand
 from vaxdash.arrays import Floats, Integers, ratio
 from vaxdash.errors import InputError
 from vaxdash.places import bands
-from vaxdash.places.grid import AGE_AXIS, Grid, Strata, along, collect
+from vaxdash.places.grid import AGE_AXIS, CellGrid, Strata, along, collect
 from vaxdash.places.limits import MAX_NAME_LENGTH, MAX_PEOPLE, MAX_WORKING_CELLS
 from vaxdash.places.population import EVERYONE
-from vaxdash.places.tidy import Table, Tables
+from vaxdash.places.tidy import Tables, TidyTable
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    given: Grid
+class PlaceLayout:
+    given: CellGrid
     """The population's own regions, on working bands: fine enough that no table's band cuts one."""
     given_people: Floats
-    working: Grid
+    working: CellGrid
     """Pooled regions, on the working bands."""
     people: Floats
-    model: Grid
+    model: CellGrid
     """Pooled regions, on the model's bands."""
     region_of: Integers
     """The pooled region of each given one."""
@@ -58,7 +58,7 @@ def _levels(frame: pd.DataFrame, factor: str) -> tuple[str, ...]:
     return levels
 
 
-def region_values(regions: Table | None, column: str) -> dict[str, object]:
+def region_values(regions: TidyTable | None, column: str) -> dict[str, object]:
     """One column of the regions table, where it has a value."""
     if regions is None or column not in regions.frame:
         return {}
@@ -66,7 +66,7 @@ def region_values(regions: Table | None, column: str) -> dict[str, object]:
     return dict(zip(rows["region"].astype(str), rows[column], strict=True))
 
 
-def lay_out(tables: Tables, chosen_bands: tuple[AgeBand, ...] | None, age_weights: AgeWeights) -> Layout:
+def lay_out(tables: Tables, chosen_bands: tuple[AgeBand, ...] | None, age_weights: AgeWeights) -> PlaceLayout:
     frame, source = tables.population.frame, tables.population.source
     if "age" not in frame or frame.isna().any(axis=None):
         raise InputError(f"{source}: every row of the population needs its age, people and other levels. Fill them in.")
@@ -80,7 +80,7 @@ def lay_out(tables: Tables, chosen_bands: tuple[AgeBand, ...] | None, age_weight
     averaged = [band for table in tables.conditions for band in bands.bands_in(table.frame)]
     working_bands = bands.cut(base, [*bands.straddling(base, counted), *averaged])
 
-    own = Grid(_levels(frame, "region"), tuple(own_bands), _levels(frame, "sex"), _levels(frame, "race_ethnicity"))
+    own = CellGrid(_levels(frame, "region"), tuple(own_bands), _levels(frame, "sex"), _levels(frame, "race_ethnicity"))
     given = replace(own, ages=working_bands)
     if math.prod(given.shape) > MAX_WORKING_CELLS:
         raise InputError(
@@ -97,4 +97,4 @@ def lay_out(tables: Tables, chosen_bands: tuple[AgeBand, ...] | None, age_weight
     region_of = pd.Index(regions).get_indexer(pd.Index(pooled.values()))
     working = replace(given, regions=regions, pooled=pooled)
     model = replace(working, ages=model_bands)
-    return Layout(given, people, working, collect(people, 0, region_of, len(regions)), model, region_of)
+    return PlaceLayout(given, people, working, collect(people, 0, region_of, len(regions)), model, region_of)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from vaxdash.errors import InputError
 
 MAX_RISK_GROUPS = 6_000_000
-"""Cells x groups x condition states."""
+"""Cells x groups x condition sets."""
 MAX_CELLS = 60_000
 MAX_WORKING_CELLS = 2_000_000
 """Before regions are pooled and ages joined into bands."""
@@ -17,8 +17,8 @@ MAX_NAME_LENGTH = 200
 _REMEDY = "Pool regions (a regions table with pooled_region), use wider age bands, or leave out"
 
 
-def condition_states(conditions: Collection[str], hazard_ratios: Mapping[str, float]) -> int:
-    """Every combination of the conditions that change the risk, and one state for having only other conditions."""
+def count_condition_sets(conditions: Collection[str], hazard_ratios: Mapping[str, float]) -> int:
+    """Every combination of the conditions that change the risk, and one more for having only other conditions."""
     return (1 << sum(hazard_ratios.get(name, 1) != 1 for name in conditions)) + 1
 
 
@@ -30,15 +30,15 @@ def check_size(
         if size > limit:
             remedy = "Pool them with a regions table's pooled_region" if name == "regions" else "Merge some of them"
             raise InputError(f"There are {size:,} {name}, and the limit is {limit:,}. {remedy}.")
-    cells, states = math.prod(shape), condition_states(conditions, hazard_ratios)
+    cells, condition_sets = math.prod(shape), count_condition_sets(conditions, hazard_ratios)
     if cells > MAX_CELLS:
         raise InputError(
             f"Regions, age bands, sexes and races make {cells:,} cells, and the limit is {MAX_CELLS:,}. "
             f"{_REMEDY} a factor."
         )
-    if cells * groups * states > MAX_RISK_GROUPS:
+    if cells * groups * condition_sets > MAX_RISK_GROUPS:
         raise InputError(
-            f"{cells:,} cells, {groups} groups and {states:,} condition states make {cells * groups * states:,} risk "
-            f"groups, and the limit is {MAX_RISK_GROUPS:,}. {_REMEDY} a condition: each one with a hazard ratio "
-            "doubles the count."
+            f"{cells:,} cells, {groups} groups and {condition_sets:,} sets of conditions make "
+            f"{cells * groups * condition_sets:,} risk groups, and the limit is {MAX_RISK_GROUPS:,}. {_REMEDY} a "
+            "condition: each one with a hazard ratio doubles the count."
         )

@@ -15,7 +15,7 @@ TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
+class CountBounds:
     """A table's count in each stratum lies from `low` to `high`. They differ only where cells were suppressed."""
 
     strata: Strata
@@ -23,7 +23,7 @@ class Counts:
     high: Floats
 
 
-def rake(seed: Floats, tables: Sequence[Counts]) -> tuple[Floats, list[float]]:
+def rake(seed: Floats, tables: Sequence[CountBounds]) -> tuple[Floats, list[float]]:
     """Shares by cell that agree with each table's shares, and each table's total.
 
     A suppressed count takes its current fitted value, clipped to its limits. Where tables contradict each other, the

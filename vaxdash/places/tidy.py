@@ -21,14 +21,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TidyTable:
     frame: pd.DataFrame
     source: str
     """What messages and notes call it: usually the file's name."""
 
 
 @dataclass(frozen=True, eq=False)
-class DeathsTable(Table):
+class DeathsTable(TidyTable):
     """`deaths` by any of the factors. A line list arrives here already counted.
 
     A missing value in a factor column is an unknown level. Optional columns:
@@ -45,33 +45,33 @@ class DeathsTable(Table):
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    population: Table
+    population: TidyTable
     """`people` by `age` and any other factors. No missing values; the bands leave no gap."""
     deaths: tuple[DeathsTable, ...] = ()
     """Margins of one another. The first gives the total, unless the settings do."""
-    groups: tuple[Table, ...] = ()
+    groups: tuple[TidyTable, ...] = ()
     """`people` by `group` and any factors. The first table that names a group gives its size; the others are shares.
 
     A factor column that is missing in all of a group's rows does not apply to that group.
     """
-    conditions: tuple[Table, ...] = ()
+    conditions: tuple[TidyTable, ...] = ()
     """`prevalence` (0 to 1) by `condition` and any factors, missing as in `groups`.
 
     The first table that names a condition gives its pattern, with zero at ages that it leaves out. Later tables scale
     the odds until the mean of each of their rows is met.
     """
-    regions: Table | None = None
+    regions: TidyTable | None = None
     """`region`, and any of `vulnerability` (any scale, higher is worse), `pooled_region` and `fips` (five digits).
 
     `name` is what readers see in place of the key in `region`. Values may be missing, and so may regions.
     """
     condition_hazard_ratios: Mapping[str, float] = field(default_factory=dict)
     """From a conditions table's `hazard_ratio` column. They are added to the default ratios."""
-    life_expectancy: Table | None = None
+    life_expectancy: TidyTable | None = None
     """`life_expectancy` (years left) by `age` and any factors. Ages between its rows are interpolated."""
-    group_affinities: Table | None = None
+    group_affinities: TidyTable | None = None
     """`relative_share` by `group` and any factors: where spreading a group starts from, relative to the people."""
-    hazard_ratios: Table | None = None
+    hazard_ratios: TidyTable | None = None
     """`factor`, `level` and `value`: published ratios that stand in for `deaths`. They need `total_deaths`."""
 
 

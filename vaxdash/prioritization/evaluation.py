@@ -26,7 +26,7 @@ from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST
 from vaxdash.prioritization.result import Key, Model, Result
 from vaxdash.prioritization.scenario import Scenario, cache_key
 from vaxdash.prioritization.scheduling import checkpoint, reserve_memory
-from vaxdash.prioritization.settings import Settings, read_settings
+from vaxdash.prioritization.settings import ResolvedScenario, read_settings
 from vaxdash.prioritization.transmission import search
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.prioritization.transmission.outbreak import Outbreak
@@ -35,7 +35,7 @@ from vaxdash.risk.table import RiskTable
 
 _OUTBREAKS_KEPT = 3
 _LISTS_KEPT = 4
-_MOST_ARRAYS_BY_STATE = 14
+_MOST_ARRAYS_BY_CONDITION_SET = 14
 """At any one time, where gains are too large to keep."""
 _ARRAYS_IN_A_RESULT = 110
 """By block: each strategy's queue, coverage and outcomes."""
@@ -44,7 +44,7 @@ _ARRAYS_IN_A_RESULT = 110
 class _Prepared:
     """All that a new quota, or a new setting of transmission, leaves as it is."""
 
-    def __init__(self, settings: Settings, keep: bool) -> None:
+    def __init__(self, settings: ResolvedScenario, keep: bool) -> None:
         self.direct = DirectModel(settings, keep)
         self.queues: dict[Strategy, Queue] = {}
         self.lists: dict[tuple[tuple[str, ...], Lines], Queue] = {}
@@ -57,7 +57,7 @@ class _Outbreaks:
         self._weights = Weights(table)
         self._last: dict[str, Outbreak] = {}
 
-    def of(self, settings: Settings) -> Outbreak:
+    def of(self, settings: ResolvedScenario) -> Outbreak:
         key = cache_key(settings.scenario, Work.SPREAD if settings.done.any() else Work.OUTBREAK)
         last = self._last
         outbreak = last.get(key) or Outbreak(settings, self._weights)
@@ -65,7 +65,7 @@ class _Outbreaks:
         return outbreak
 
 
-def _outbreak(settings: Settings) -> Outbreak:
+def _outbreak(settings: ResolvedScenario) -> Outbreak:
     table = settings.table
     size = 16 * table.block_people.nbytes + 2 * table.people.nbytes
     return remember((table, "outbreaks"), size, lambda: _Outbreaks(table)).of(settings)
@@ -79,17 +79,17 @@ class Planner:
 
     def __init__(self, table: RiskTable, scenario: Scenario, keep: bool = False) -> None:
         self.settings = settings = read_settings(table, scenario)
-        by_state, by_block = settings.table.people.nbytes, settings.table.block_people.nbytes
-        size = max(by_state, 3 * by_block) * (4.5 + 7 * len(start_days(settings)[0]))
-        reserve_memory(min(size, _MOST_ARRAYS_BY_STATE * by_state) + _ARRAYS_IN_A_RESULT * by_block)
+        by_condition_set, by_block = settings.table.people.nbytes, settings.table.block_people.nbytes
+        size = max(by_condition_set, 3 * by_block) * (4.5 + 7 * len(start_days(settings)[0]))
+        reserve_memory(min(size, _MOST_ARRAYS_BY_CONDITION_SET * by_condition_set) + _ARRAYS_IN_A_RESULT * by_block)
         if keep and size <= LARGEST_BYTES:
             key = settings.table, cache_key(settings.scenario, Work.GAINS)
             prepared = remember_gains(key, size, lambda: _Prepared(settings, keep=True))
         else:
             prepared = _Prepared(settings, keep=size <= LARGEST_BYTES)
         self._keep, self._prepared, self.direct = keep, prepared, prepared.direct
-        self.spread = TransmissionModel(settings, _outbreak(settings)) if scenario.transmission else None
-        self.model: Model = self.spread or self.direct
+        self.transmission_model = TransmissionModel(settings, _outbreak(settings)) if scenario.transmission else None
+        self.model: Model = self.transmission_model or self.direct
 
     def ranked(self, tiers: Tiering, gain: Floats | None = None) -> Plan:
         """After the first tier that all strategies share, apart from the recommended list."""
@@ -152,18 +152,18 @@ class Planner:
         return self._plan_of(self._prepared.queues[strategy])
 
     def _new_plan(self, strategy: Strategy) -> Plan:
-        table, spread = self.settings.table, self.spread
-        if spread and strategy == "most_contacts":
-            return self.ranked(by_age_order(table, search.most_contacts(spread)))
-        if spread and strategy == "best_age_order":
-            model = spread.with_settings(self.settings.for_strategy(strategy))
+        table, transmission_model = self.settings.table, self.transmission_model
+        if transmission_model and strategy == "most_contacts":
+            return self.ranked(by_age_order(table, search.most_contacts(transmission_model)))
+        if transmission_model and strategy == "best_age_order":
+            model = transmission_model.with_settings(self.settings.for_strategy(strategy))
             key = weakref.ref(table), "best order", cache_key(self.settings.scenario, Work.SEARCH), self.settings.quota
             order = remember(key, 0, lambda: search.best_age_order(model, self.settings.quota))
             return self.ranked(by_age_order(table, order))
         tiers = tiering(table, strategy, self.settings.scenario)
-        if spread and strategy == "optimal_spread":
+        if transmission_model and strategy == "optimal_spread":
             starts = [self.plan("optimal"), self.plan("most_contacts")]
-            return search.optimal_spread(spread, starts, lambda gain: self.ranked(tiers, gain))
+            return search.optimal_spread(transmission_model, starts, lambda gain: self.ranked(tiers, gain))
         own = self.settings.for_strategy(strategy)
         queue = (
             form_queue(own, tiers, self.direct.ranking.by_block) if strategy == "guidance" else self.ranked(tiers).order
@@ -175,7 +175,7 @@ class Planner:
         objective = self.settings.scenario.objective
         burden, averted = self.model.score(plans, [objective])
         total = float(burden[objective].sum())
-        return total, {key: float(ratio(each[objective].sum(), total)) for key, each in averted.items()}
+        return total, {key: float(ratio(amounts[objective].sum(), total)) for key, amounts in averted.items()}
 
 
 def evaluate(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy] | None = None) -> Result:

@@ -13,7 +13,7 @@ Outcome = Literal["infections", "cases", "deaths", "dalys", "qalys", "admissions
 Objective = Literal["dalys", "qalys", "deaths", "cases", "admissions"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 ByOutcome = Mapping[Outcome, "Floats"]
-Weights = Mapping["Event", "Floats | float"]
+EventWeights = Mapping["Event", "Floats | float"]
 DAYS_IN_YEAR = 365
 
 
@@ -22,11 +22,11 @@ class Declaration:
     words: str
     """As in "averts 40% of deaths"."""
     averted_words: str
-    weights: Callable[["RiskTable"], Weights]
+    weights: Callable[["RiskTable"], EventWeights]
     """What one of each event adds, by stratum. An infection with symptoms is both events."""
 
 
-def _daly_weights(table: "RiskTable") -> Weights:
+def _daly_weights(table: "RiskTable") -> EventWeights:
     illness = table.jurisdiction.assumptions
     subclinical = illness.subclinical_weight * illness.subclinical_days / DAYS_IN_YEAR
     return {
@@ -36,7 +36,7 @@ def _daly_weights(table: "RiskTable") -> Weights:
     }
 
 
-def _qaly_weights(table: "RiskTable") -> Weights:
+def _qaly_weights(table: "RiskTable") -> EventWeights:
     illness = table.jurisdiction.assumptions
     subclinical = illness.case_qaly_loss * illness.subclinical_qaly_ratio
     return {

@@ -12,8 +12,8 @@ from vaxdash.cached import cached_property
 from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.scenario import Scenario, Strategy
-from vaxdash.prioritization.settings import Settings
-from vaxdash.risk.groups import covered_blocks, to_states
+from vaxdash.prioritization.settings import ResolvedScenario
+from vaxdash.risk.groups import covered_blocks, to_condition_sets
 from vaxdash.risk.table import RiskTable
 
 if TYPE_CHECKING:
@@ -34,8 +34,8 @@ class Samples(NamedTuple):
     def of_rows(cls, strategies: Sequence[Strategy], burden: ByOutcome, *amounts: ByOutcome) -> "Samples":
         """From what is averted and its shares, each as (strategy, draw)."""
         averted, shares = (
-            {name: {outcome: each[outcome][row] for outcome in each} for row, name in enumerate(strategies)}
-            for each in amounts
+            {name: {outcome: amount[outcome][row] for outcome in amount} for row, name in enumerate(strategies)}
+            for amount in amounts
         )
         return cls(burden, averted, shares)
 
@@ -56,13 +56,13 @@ class Model(Protocol):
     def samples(self, result: "Result", outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
         """At least those outcomes."""
 
-    def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
+    def lead(self, settings: ResolvedScenario, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
         """By draw: how much more of the burden one plan averts than another, as a share."""
 
     def direct_part(self, plans: Mapping[Key, Plan]) -> dict[Key, dict[Outcome, float]] | None:
         """What each plan averts among those who get a dose, where that is not all of it."""
 
-    def with_settings(self, settings: Settings) -> "Model":
+    def with_settings(self, settings: ResolvedScenario) -> "Model":
         """The same epidemic, under another vaccine."""
 
 
@@ -70,7 +70,7 @@ class Model(Protocol):
 class Result:
     """Expected values, which need no sampling."""
 
-    settings: Settings
+    settings: ResolvedScenario
     model: Model
     plans: Mapping[Strategy, Plan]
     burden: ByOutcome
@@ -106,9 +106,9 @@ class Result:
         return self.total(outcome, strategy) / burden if burden else 0.0
 
     def vaccinated(self, strategy: Strategy | None = None) -> Floats:
-        """People by (state, stratum), those who are protected too late for the horizon included."""
+        """People by (condition set, stratum), those who are protected too late for the horizon included."""
         coverage = self.plans[strategy or self.scenario.strategy].coverage()
-        return to_states(coverage, len(self.table.people)) * self.table.people * self.settings.willing
+        return to_condition_sets(coverage, len(self.table.people)) * self.table.people * self.settings.willing
 
     @cached_property
     def vaccinated_by_block(self) -> Floats:
@@ -124,12 +124,12 @@ class Result:
     def only(self, *strategies: Strategy) -> "Result":
         return replace(
             self,
-            plans={each: self.plans[each] for each in strategies},
-            averted={each: self.averted[each] for each in strategies},
+            plans={strategy: self.plans[strategy] for strategy in strategies},
+            averted={strategy: self.averted[strategy] for strategy in strategies},
         )
 
 
-class Estimate(NamedTuple):
+class ValueWithRange(NamedTuple):
     """A value and the middle 95% of its draws."""
 
     value: float
@@ -137,7 +137,7 @@ class Estimate(NamedTuple):
     high: float
 
     @classmethod
-    def around(cls, value: float, samples: Floats) -> "Estimate":
+    def around(cls, value: float, samples: Floats) -> "ValueWithRange":
         """Where a death is so unlikely that 95% of draws have none, the interval is widened to hold the value."""
         ordered = np.sort(samples)
         last = int(ordered.searchsorted(np.nan)) - 1  # Missing draws sort after all others.
@@ -154,9 +154,9 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    burden: Mapping[Outcome, Estimate]
-    averted: Mapping[Strategy, Mapping[Outcome, Estimate]]
-    shares: Mapping[Strategy, Mapping[Outcome, Estimate]]
+    burden: Mapping[Outcome, ValueWithRange]
+    averted: Mapping[Strategy, Mapping[Outcome, ValueWithRange]]
+    shares: Mapping[Strategy, Mapping[Outcome, ValueWithRange]]
     samples: Samples
 
 
@@ -164,15 +164,15 @@ def estimate(result: Result, simulated: Samples | None = None, outcomes: Collect
     """The result's values with their intervals, or else the means and intervals of `simulated` draws."""
     samples = simulated or result.model.samples(result, outcomes)
 
-    def around(expected: Callable[[Outcome], float], drawn: ByOutcome) -> dict[Outcome, Estimate]:
+    def around(expected: Callable[[Outcome], float], drawn: ByOutcome) -> dict[Outcome, ValueWithRange]:
         values = {each: drawn[each].mean() if simulated else expected(each) for each in drawn}
-        return {each: Estimate.around(float(value), drawn[each]) for each, value in values.items()}
+        return {each: ValueWithRange.around(float(value), drawn[each]) for each, value in values.items()}
 
     averted = {name: around(partial(result.total, strategy=name), drawn) for name, drawn in samples.averted.items()}
     burden = around(result.total_burden, samples.burden)
     shares = {
         strategy: {
-            each: Estimate.around(float(ratio(averted[strategy][each].value, burden[each].value)), drawn[each])
+            each: ValueWithRange.around(float(ratio(averted[strategy][each].value, burden[each].value)), drawn[each])
             for each in drawn
         }
         for strategy, drawn in samples.shares.items()

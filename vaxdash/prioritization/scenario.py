@@ -30,7 +30,7 @@ from vaxdash.prioritization.supply import (
     Products,
     VaccineProduct,
 )
-from vaxdash.risk.own_groups import MOST_OWN_GROUPS, OwnGroups
+from vaxdash.risk.own_groups import MOST_OWN_GROUPS, OwnGroupList
 from vaxdash.scenarios import BaseScenario
 
 MAX_DRAWS = 10_000
@@ -531,7 +531,7 @@ class Scenario(BaseScenario):
         "Regions' risk of infection, by name or code, relative to the others. 0 is free of the disease.",
         Setting("Hot spots", "regions", Work.RISKS, ratios_in_words, "ratio", "both"),
     )
-    own_groups: OwnGroups = declared(
+    own_groups: OwnGroupList = declared(
         (),
         f"Up to {MOST_OWN_GROUPS} groups that no census has, each with a name and people, and perhaps ages and ratios "
         "of infection and severity.",

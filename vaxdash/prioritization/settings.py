@@ -32,7 +32,7 @@ WANING_PERIOD_DAYS = 182
 
 
 @dataclass(frozen=True, eq=False)
-class Settings:
+class ResolvedScenario:
     table: RiskTable
     asked: Scenario
     """As it was given."""
@@ -71,7 +71,7 @@ class Settings:
         """By stratum: whether it is in a first group."""
         return self.table.strata_in("group", self.first_groups)
 
-    def for_strategy(self, strategy: Strategy) -> "Settings":
+    def for_strategy(self, strategy: Strategy) -> "ResolvedScenario":
         """With the groups that another strategy puts first, and the regions that it passes over."""
         groups = first_groups_of(self.table, self.asked, strategy)
         regions = regions_passed_over(self.table, self.asked, strategy)
@@ -191,7 +191,7 @@ def with_defaults(scenario: Scenario, table: RiskTable) -> Scenario:
     return scenario.model_copy(update={name: defaults[name] for name in defaults if getattr(scenario, name) is None})
 
 
-def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
+def read_settings(table: RiskTable, scenario: Scenario) -> ResolvedScenario:
     table = table.under(basis_of(scenario))
     place, assumptions = table.place, table.jurisdiction.assumptions
     bands, age = place.population.ages, table.position("age")
@@ -215,7 +215,7 @@ def read_settings(table: RiskTable, scenario: Scenario) -> Settings:
     willing = eligible * np.maximum(uptake - done, 0)
     campaign = read_campaign(scenario, bands, lambda: _deaths_by_age(table), lambda own: vaccine_protection(table, own))
     schedule = campaign.serve(one_line_of(float(willing @ table.stratum_people))) if campaign.lots else None
-    return Settings(
+    return ResolvedScenario(
         table=table,
         asked=asked,
         scenario=scenario,
@@ -333,7 +333,10 @@ def _among_the_eligible(table: RiskTable, scenario: Scenario, usual: Floats | fl
 
 
 def _against_each(disease: Disease, against_death: Floats) -> dict[Event, Floats]:
-    return {event: np.minimum(against_death * each, 1) for event, each in disease.efficacy_ratios.items()}
+    return {
+        event: np.minimum(against_death * efficacy_ratio, 1)
+        for event, efficacy_ratio in disease.efficacy_ratios.items()
+    }
 
 
 def _protection(initial: Mapping[Event, Floats], lost: Mapping[Event, float]) -> Protection:
@@ -358,7 +361,7 @@ def bands_within(bands: tuple[AgeBand, ...], label: str, field: str) -> Booleans
     limits = [ages.low] if ages.high is None else [ages.low, ages.high + 1]
     for band in bands:
         if any(band.low < limit and (band.high is None or limit <= band.high) for limit in limits):
-            known = listing([each.label for each in bands])
+            known = listing([band.label for band in bands])
             message = f"Ages {label} cut the band {band.label} in two. Start and end where the bands do: {known}."
             raise InputError(message, field)
     return np.array([band.share_within(ages) == 1 for band in bands])

@@ -9,7 +9,7 @@ from vaxdash.views.announcement.page import Announcement
 from vaxdash.views.base import Chart, TextTable
 
 
-class Figure(NamedTuple):
+class HeadlineFigure(NamedTuple):
     """A headline figure."""
 
     label: str
@@ -66,7 +66,7 @@ class Content:
     """The scenario in a line, at the foot of every page."""
     question: str
     answer: str
-    figures: Sequence[Figure]
+    figures: Sequence[HeadlineFigure]
     basis: str
     """The small print under the figures."""
     warnings: Sequence[str]

@@ -8,7 +8,7 @@ from vaxdash.economics import EconomicScenario, compare_strategies, options, pro
 from vaxdash.intake.economics import scenario_json
 from vaxdash.links import to_query, to_text
 from vaxdash.report.bundle import Briefing
-from vaxdash.report.content import Content, Figure, Row, Section, points, sentences
+from vaxdash.report.content import Content, HeadlineFigure, Row, Section, points, sentences
 from vaxdash.report.parameters import parameter_sheet
 from vaxdash.report.repeat import SCENARIO_FILE, Repeat, flags, site_address
 from vaxdash.storage.store import is_upload
@@ -36,7 +36,7 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
         summary=wording.describe(analysis),
         question=wording.QUESTION,
         answer=wording.verdict(analysis),
-        figures=[Figure(*figure) for _, *figure in wording.headlines(analysis)],
+        figures=[HeadlineFigure(*figure) for _, *figure in wording.headlines(analysis)],
         basis=wording.describe(analysis),
         warnings=analysis.warnings,
         front=[

@@ -8,11 +8,11 @@ from urllib.parse import urlencode
 
 from vaxdash.impact import Estimate, ImpactScenario, Surveillance, analysis, example
 from vaxdash.impact.analysis import holds_real_counts
-from vaxdash.impact.defaults import MODELS, Outcome
+from vaxdash.impact.defaults import MODELS, ImpactOutcome
 from vaxdash.impact.stored import as_shared, california
 from vaxdash.links import to_query
 from vaxdash.report.bundle import Briefing
-from vaxdash.report.content import Block, Content, Figure, Section, in_pairs, points, sentences
+from vaxdash.report.content import Block, Content, HeadlineFigure, Section, in_pairs, points, sentences
 from vaxdash.report.parameters import parameter_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.views.impact import charts, wording
@@ -34,7 +34,7 @@ WEEKS_LEFT_OUT = "Weekly estimates that would give an observed count away are le
 
 
 @dataclass(frozen=True)
-class Origin:
+class DataOrigin:
     """How a reader gets the same data again."""
 
     query: Mapping[str, str]
@@ -42,15 +42,15 @@ class Origin:
     notes: Sequence[str] = ()
 
 
-def origin_of(data: analysis.Data, path: str | None = None, fingerprint: str | None = None) -> Origin:
+def origin_of(data: analysis.Data, path: str | None = None, fingerprint: str | None = None) -> DataOrigin:
     """Files are named by the `path` that they were read from, or by the page's `fingerprint` of them."""
     if data is california():
-        return Origin({"data": "california"}, ())
+        return DataOrigin({"data": "california"}, ())
     if data is example():
-        return Origin({"data": "example"}, ["--example"])
+        return DataOrigin({"data": "example"}, ["--example"])
     path = path if path and len(shlex.quote(path)) <= LONGEST_PRINTED_PATH else None
     note = "The files are not in this briefing. The link asks for them again"
-    return Origin(
+    return DataOrigin(
         {"data": "own", "name": data.name} | ({"files": fingerprint} if fingerprint else {}),
         [f"--data {shlex.quote(path or PLACEHOLDER)}", f"--name {shlex.quote(data.name)}"],
         [f"{note}, and the command reads them from {path or f'a folder called {PLACEHOLDER}'}."],
@@ -61,7 +61,7 @@ def impact_briefing(
     scenario: ImpactScenario,
     site: str | None,
     data: analysis.Data | None = None,
-    origin: Origin | None = None,
+    origin: DataOrigin | None = None,
     with_counts: bool = False,
 ) -> Briefing:
     """Real surveillance counts can be small enough to identify someone, so they go in only `with_counts`."""
@@ -90,7 +90,10 @@ def impact_briefing(
         summary=wording.describe(estimate),
         question=wording.QUESTION,
         answer=wording.answer(estimate),
-        figures=[Figure(label, value, "\n".join(details)) for _, label, value, *details in wording.headlines(estimate)],
+        figures=[
+            HeadlineFigure(label, value, "\n".join(details))
+            for _, label, value, *details in wording.headlines(estimate)
+        ],
         basis=wording.describe(estimate).removeprefix(wording.SYNTHETIC),
         warnings=warnings,
         front=[
@@ -108,7 +111,7 @@ def impact_briefing(
             Section(
                 "Do the models agree?",
                 [
-                    *points(*((each.capitalize(), [wording.MODEL_IDEAS[each]]) for each in MODELS)),
+                    *points(*((model.capitalize(), [wording.MODEL_IDEAS[model]]) for model in MODELS)),
                     *([models, impact_tables.models_table(both)] if others else compared.left_out),
                 ],
             ),
@@ -143,14 +146,14 @@ def _weekly(both: Sequence[Estimate]) -> list[Block]:
     estimate = both[0]
     if estimate.detail is None:
         return []
-    severe: list[Outcome] = [outcome for outcome in estimate.totals if outcome != "cases"]
+    severe: list[ImpactOutcome] = [outcome for outcome in estimate.totals if outcome != "cases"]
     return [
         charts.cumulative_chart([each for each in both if each.detail]),
         *in_pairs([charts.weekly_chart(estimate, outcome, with_coverage=False) for outcome in severe]),
     ]
 
 
-def _repeat(scenario: ImpactScenario, site: str | None, origin: Origin) -> Repeat:
+def _repeat(scenario: ImpactScenario, site: str | None, origin: DataOrigin) -> Repeat:
     settings = scenario.model_dump(mode="json", exclude_defaults=True)
     return Repeat(
         f"{site_address(site)}/impact?{to_query(scenario)}&{urlencode(origin.query)}",

@@ -14,7 +14,7 @@ from vaxdash.prioritization.declarations import Setting
 
 COLUMNS = ["kind", "name", "entry", "value", "unit", "source", "status", "description"]
 
-Record = tuple[Any, ...]
+ParameterRow = tuple[Any, ...]
 
 _UNITS = {
     "share": ("efficacy", "coverage", "coverage_by_age"),
@@ -49,9 +49,9 @@ def parameter_sheet(
     """
     settings, defaults = scenario.model_dump(mode="json"), usual.model_dump(mode="json")
     chosen = {name for name, value in settings.items() if value != defaults[name]}
-    parameters = {name: each for model in models for name, each in load_parameters(model).items()}
+    parameters = {name: parameter for model in models for name, parameter in load_parameters(model).items()}
     overrides = overrides or {}
-    rows: list[Record] = []
+    rows: list[ParameterRow] = []
     for name, field in type(scenario).model_fields.items():
         source, status = ("This scenario", "chosen") if name in chosen else ("The default", "default")
         unit = next((about.unit for about in field.metadata if isinstance(about, Setting)), _UNIT_OF.get(name, ""))
@@ -69,7 +69,7 @@ def parameter_sheet(
 
 def profile_sheet(profile: Profile) -> pd.DataFrame:
     """A disease's values and the ends of their ranges, by the age at which each step starts."""
-    rows: list[Record] = []
+    rows: list[ParameterRow] = []
     for name, each in profile.quantities.items():
         for part, status in (("value", each.status), ("low", each.range_status), ("high", each.range_status)):
             by_sex = {sex: _steps(getattr(each, part)[:, index]) for index, sex in enumerate(SEXES)}
@@ -85,7 +85,7 @@ def _steps(by_year: Floats) -> dict[str, float]:
     return {f"from {age}": float(by_year[age]) for age in np.flatnonzero(np.diff(by_year, prepend=-1))}
 
 
-def _rows(kind: str, name: str, value: object, *about: str | None) -> list[Record]:
+def _rows(kind: str, name: str, value: object, *about: str | None) -> list[ParameterRow]:
     entries = list(_entries(value, ())) or [((), None)]
     return [(kind, name, " / ".join(path), entry, *about) for path, entry in entries]
 

@@ -19,10 +19,10 @@ from vaxdash.prioritization.questions.epidemic import daily_events
 from vaxdash.prioritization.questions.fairness import by_region, fairness
 from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import ALWAYS_IN_LINK, Scenario
-from vaxdash.prioritization.settings import Settings, with_defaults
+from vaxdash.prioritization.settings import ResolvedScenario, with_defaults
 from vaxdash.prioritization.transmission.draws import MOST_DRAWS
 from vaxdash.report.bundle import Briefing
-from vaxdash.report.content import Block, Content, Figure, Finding, Row, Section, in_pairs, points, sentences
+from vaxdash.report.content import Block, Content, Finding, HeadlineFigure, Row, Section, in_pairs, points, sentences
 from vaxdash.report.parameters import parameter_sheet, profile_sheet
 from vaxdash.report.repeat import Repeat, flags, site_address
 from vaxdash.storage.catalog import content_key
@@ -150,14 +150,14 @@ def prioritization_briefing(asked: Scenario, site: str | None, outcome: Outcome 
         question=wording.question(table.jurisdiction),
         answer=_answer(plan),
         figures=[
-            Figure(
-                OUTCOMES[each.outcome].averted_words,
-                each.share,
+            HeadlineFigure(
+                OUTCOMES[figure.outcome].averted_words,
+                figure.share,
                 f"{range_word(settings)} "
-                f"{each.share_range}\n{each.direct_amount}{' to ' * bool(each.direct_amount)}{each.amount} "
-                f"{each.amount_range}",
+                f"{figure.share_range}\n{figure.direct_amount}{' to ' * bool(figure.direct_amount)}{figure.amount} "
+                f"{figure.amount_range}",
             )
-            for each in figures
+            for figure in figures
         ],
         basis=sentences(
             figures_note(result) if asked.transmission else cautions.ASSUMES_SIZE,
@@ -224,7 +224,9 @@ def _parameters(asked: Scenario, result: Result, prices: Prices) -> pd.DataFrame
 def _sources(result: Result) -> list[str]:
     table, profile = result.table, result.table.disease.profile
     own = [
-        each for each in table.place.sources if not (table.basis.from_profile and each.startswith(("Deaths", "Hazard")))
+        source
+        for source in table.place.sources
+        if not (table.basis.from_profile and source.startswith(("Deaths", "Hazard")))
     ]
     disease = ["The disease's values, each with its source, are in the workbook"] if profile else []
     return [*own, *disease, *[SPREAD_METHOD] * result.scenario.transmission]
@@ -282,7 +284,7 @@ def _levels(result: Result) -> list[str]:
     ]
 
 
-def _rule(asked: Scenario, settings: Settings) -> list[Block]:
+def _rule(asked: Scenario, settings: ResolvedScenario) -> list[Block]:
     """The announceable rule. It is left out if it ignores part of the scenario."""
     if settings.people_vaccinated <= settings.first_tier_size or settings.table.regions_only_share_people:
         return []
@@ -303,8 +305,8 @@ def _rule(asked: Scenario, settings: Settings) -> list[Block]:
 def _definitions(result: Result, outcome: Outcome) -> list[Block]:
     jurisdiction, scenario = result.table.jurisdiction, result.scenario
     rows = [
-        (strategy_label(each, jurisdiction), strategy_description(each, jurisdiction))
-        for each in ranking(result, outcome)
+        (strategy_label(strategy, jurisdiction), strategy_description(strategy, jurisdiction))
+        for strategy in ranking(result, outcome)
     ]
     caption = f"Where a strategy ranks, it goes by the {OUTCOMES[scenario.objective].words} that a dose averts."
     blocks: list[Block] = [
@@ -394,7 +396,7 @@ def _assumptions(result: Result) -> Section:
     )
 
 
-def _repeat(asked: Scenario, settings: Settings, site: str | None, outcome: Outcome | None) -> Repeat:
+def _repeat(asked: Scenario, settings: ResolvedScenario, site: str | None, outcome: Outcome | None) -> Repeat:
     scenario, name = (
         settings.with_its_supply.replace(
             efficacy=asked.efficacy if settings.table.basis.from_profile else settings.scenario.efficacy,

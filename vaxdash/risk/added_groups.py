@@ -163,8 +163,10 @@ def _share_profile_risks(
     infections = groups.people * np.maximum(infected, 1e-12)
 
     def per_infection(means: Floats, ratios: Floats) -> Floats:
-        by_state = zip(means, infections, strict=True)
-        return np.vstack([share_out(mean, ratios[None], weights[None], parent, 1) for mean, weights in by_state])
+        by_condition_set = zip(means, infections, strict=True)
+        return np.vstack(
+            [share_out(mean, ratios[None], weights[None], parent, 1) for mean, weights in by_condition_set]
+        )
 
     return replace(
         risks,

@@ -13,7 +13,7 @@ class Exposure(NamedTuple):
     """A risk group's chance of an event is `risk` x the event's scale x (1 - efficacy against it)."""
 
     risk: Floats
-    """(state, stratum)."""
+    """(condition set, stratum)."""
     scales: Mapping[Event, Floats | float]
     """By stratum. Events that rise and fall together share one exposure, which saves most of the arithmetic."""
 

@@ -30,7 +30,7 @@ from vaxdash.risk.relative_risks import GroupHazards, group_hazards
 class FittedRisks:
     regression: HazardModel
     hazard: Floats
-    """(state, stratum): deaths per person-day."""
+    """(condition set, stratum): deaths per person-day."""
     already_infected: Floats
     """By stratum, as are the rest."""
     infection_fatality_rate: Floats
@@ -67,9 +67,12 @@ def fitted_risks(
     by_group = group_hazards(jurisdiction, regression.daily_hazard)
     named = [assumptions.condition_hazard_ratios[name] for name in groups.named_conditions]
     ratios = np.array(
-        [math.prod(each for bit, each in enumerate(named) if state >> bit & 1) for state in range(len(groups.people))]
+        [
+            math.prod(each for bit, each in enumerate(named) if condition_set >> bit & 1)
+            for condition_set in range(len(groups.people))
+        ]
     )
-    ratios = ratios * np.where(groups.states_with("any"), assumptions.any_condition_ratio, 1.0)
+    ratios = ratios * np.where(groups.condition_sets_with("any"), assumptions.any_condition_ratio, 1.0)
     profile = jurisdiction.fitted_profile or load_profile(STUDY_DISEASE)
     bands = Bands(jurisdiction)
     admissions = bands.mean(profile["hospitalization"].value) / bands.mean(profile["fatality"].value)

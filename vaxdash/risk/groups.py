@@ -1,7 +1,8 @@
 """A place's risk groups, and how arrays over them are laid out.
 
-A stratum is a cell with one special-population group. A risk group is a stratum in one condition state, so arrays over
-risk groups are (state, stratum). Strata are ordered by age, region, sex, race and group, and empty ones are left out.
+A stratum is a cell with one special-population group. A risk group is a stratum in one condition set, so arrays over
+risk groups are (condition set, stratum). Strata are ordered by age, region, sex, race and group.
+Empty ones are left out.
 """
 
 import math
@@ -25,7 +26,7 @@ class RiskGroups:
     positions: Integers
     """(factor, stratum): each stratum's level of `STRATUM_FACTORS`."""
     people: Floats
-    """(state, stratum)."""
+    """(condition set, stratum)."""
     named_conditions: tuple[str, ...]
     """The conditions with a risk of their own. The rest matter only as "has a condition"."""
 
@@ -49,24 +50,24 @@ class RiskGroups:
         if factor != "condition_detail":
             return self.place.population.levels(factor)
         named = [
-            "+".join(name for bit, name in enumerate(self.named_conditions) if state >> bit & 1)
-            for state in range(2 ** len(self.named_conditions))
+            "+".join(name for bit, name in enumerate(self.named_conditions) if condition_set >> bit & 1)
+            for condition_set in range(2 ** len(self.named_conditions))
         ]
         return ("none", *named[1:], "other")[: len(self.people)]
 
-    def states_with(self, condition: str) -> Booleans:
-        """Which states have `any` condition, `none`, or one of `named_conditions`."""
-        states = np.arange(len(self.people))
+    def condition_sets_with(self, condition: str) -> Booleans:
+        """Which condition sets have `any` condition, `none`, or one of `named_conditions`."""
+        condition_sets = np.arange(len(self.people))
         if condition in ("any", "none"):
-            return np.asarray((states > 0) == (condition == "any"))
-        return (states >> self.named_conditions.index(condition) & 1).astype(bool)
+            return np.asarray((condition_sets > 0) == (condition == "any"))
+        return (condition_sets >> self.named_conditions.index(condition) & 1).astype(bool)
 
     def strata_in(self, factor: str, levels: tuple[str, ...]) -> Booleans:
         wanted = set(levels)
         return np.array([level in wanted for level in self.levels(factor)]).take(self.position(factor))
 
     def total_by(self, factor: str, amounts: Floats) -> Floats:
-        """Sum amounts by stratum, or by (block or state, stratum), to the levels of one factor."""
+        """Sum amounts by stratum, or by (block or condition set, stratum), to the levels of one factor."""
         by_stratum = amounts if amounts.ndim == 1 else amounts.sum(axis=0)
         return np.bincount(self.position(factor), by_stratum, len(self.levels(factor))).astype(float)
 
@@ -94,28 +95,28 @@ def _runs(labels: Integers) -> tuple[Integers, Integers]:
 
 
 def to_blocks(amounts: Floats) -> Floats:
-    """Sum the states, the last axis but one, to two blocks: no condition, and any."""
+    """Sum the condition sets, the last axis but one, to two blocks: no condition, and any."""
     if amounts.shape[-2] <= 2:
         return amounts
     return np.stack([amounts[..., 0, :], amounts[..., 1:, :].sum(axis=-2)], axis=-2)
 
 
 def covered_blocks(amounts: Floats, coverage: Floats) -> Floats:
-    """`to_blocks` of a product, with no array of every state."""
+    """`to_blocks` of a product, with no array of every condition set."""
     if len(amounts) <= 2:
         return amounts * coverage
     return np.array([amounts[0] * coverage[0], np.einsum("ks,ks->s", amounts[1:], coverage[1:])])
 
 
-def to_states(shares: Floats, states: int) -> Floats:
-    """Give each state its block's share. Shares that are already by state pass through."""
-    return shares if len(shares) == states else shares[np.minimum(np.arange(states), 1)]
+def to_condition_sets(shares: Floats, condition_sets: int) -> Floats:
+    """Give each condition set its block's share. Shares that are already by condition set pass through."""
+    return shares if len(shares) == condition_sets else shares[np.minimum(np.arange(condition_sets), 1)]
 
 
 def risk_groups(place: Place, named_conditions: tuple[str, ...]) -> RiskGroups:
-    """Bit k of a state's number says whether it has the kth named condition.
+    """Bit k of a condition set's number says whether it has the kth named condition.
 
-    State 0 has no condition at all, and a last state holds people whose only conditions are unnamed.
+    Set 0 has no condition at all, and a last condition set holds people whose only conditions are unnamed.
     """
     population = place.population
     age, region, sex, race, group = np.nonzero(population.people.swapaxes(0, 1))

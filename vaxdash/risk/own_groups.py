@@ -46,4 +46,4 @@ class OwnGroup(BaseModel):
         return f"the group “{self.name}” ({self.people:,.0f} aged {self.ages}{''.join(ratios)})"
 
 
-OwnGroups = Annotated[tuple[OwnGroup, ...], Field(max_length=MOST_OWN_GROUPS), BeforeValidator(from_text)]
+OwnGroupList = Annotated[tuple[OwnGroup, ...], Field(max_length=MOST_OWN_GROUPS), BeforeValidator(from_text)]

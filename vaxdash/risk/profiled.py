@@ -30,7 +30,7 @@ class ProfileRisks:
     clinical_fraction: Floats
     already_infected: Floats
     fatality: Floats
-    """(state, stratum), per infection, as is the next."""
+    """(condition set, stratum), per infection, as is the next."""
     hospitalization: Floats
 
     def infected(self, days: float) -> Floats:
@@ -77,7 +77,7 @@ def profile_risks(
     )[0]
     in_cell = ratio(np.bincount(cell, infected * people_here), np.bincount(cell, people_here))[cell]
 
-    with_condition = np.where(groups.states_with("any"), profile["ratio_any_condition"].single, 1.0)
+    with_condition = np.where(groups.condition_sets_with("any"), profile["ratio_any_condition"].single, 1.0)
     frailty, of_residents = np.outer(with_condition, np.ones(len(age))), profile["ratio_care_home"].single
     kept = 1.0
     if kept_hazard is not None:

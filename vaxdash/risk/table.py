@@ -26,14 +26,14 @@ from vaxdash.risk.own_rates import with_admission_rates
 from vaxdash.risk.profiled import ProfileRisks, profile_risks
 
 Risks = FittedRisks | ProfileRisks
-Regression = Callable[[], HazardModel]
+HazardLoader = Callable[[], HazardModel]
 """Gives the fitted hazards. It is called only if they are needed."""
 
 
 @dataclass(frozen=True, eq=False)
 class RiskTable(RiskGroups):
     jurisdiction: Jurisdiction
-    regression: Regression
+    regression: HazardLoader
     basis: Basis
     disease: Disease
     risks: Risks
@@ -65,7 +65,7 @@ class RiskTable(RiskGroups):
         return self.basis.uses_past_deaths and self.basis.future_risk == "forecast" and len(self.levels("region")) > 1
 
 
-def build_risk_table(jurisdiction: Jurisdiction, regression: Regression, basis: Basis | None = None) -> RiskTable:
+def build_risk_table(jurisdiction: Jurisdiction, regression: HazardLoader, basis: Basis | None = None) -> RiskTable:
     if basis and basis.settled(jurisdiction).needs_regions:
         jurisdiction = jurisdiction.in_regions
     place, assumptions, basis = jurisdiction.place, jurisdiction.assumptions, (basis or Basis()).settled(jurisdiction)
@@ -105,7 +105,9 @@ def _by_region(jurisdiction: Jurisdiction, regression: HazardModel, basis: Basis
     return forecast_multipliers(jurisdiction, regression.daily_hazard)
 
 
-def _from_deaths(jurisdiction: Jurisdiction, regression: Regression, basis: Basis) -> tuple[RiskGroups, Disease, Risks]:
+def _from_deaths(
+    jurisdiction: Jurisdiction, regression: HazardLoader, basis: Basis
+) -> tuple[RiskGroups, Disease, Risks]:
     population, assumptions = jurisdiction.place.population, jurisdiction.assumptions
     named = tuple(name for name in population.prevalence if assumptions.condition_hazard_ratios.get(name, 1) != 1)
     groups, given = risk_groups(jurisdiction.place, named), basis.disease_values or DiseaseValues()
@@ -117,7 +119,7 @@ def _from_deaths(jurisdiction: Jurisdiction, regression: Regression, basis: Basi
 
 
 def _from_profile(
-    jurisdiction: Jurisdiction, regression: Regression, basis: Basis
+    jurisdiction: Jurisdiction, regression: HazardLoader, basis: Basis
 ) -> tuple[RiskGroups, Disease, Risks]:
     people = Bands(jurisdiction).people_by_year
     profile = new_profile(basis.pathogen, people) if basis.pathogen else load_profile(str(basis.disease))

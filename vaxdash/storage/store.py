@@ -29,7 +29,7 @@ _TOKEN_MEMBER = "delete-token.sha256"
 
 
 @dataclass(frozen=True)
-class Upload:
+class StoredUpload:
     id: str
     delete_token: str
     """Shown once. It cannot be recovered."""
@@ -97,9 +97,9 @@ def save_listed(jurisdiction: Jurisdiction, overwrite: bool = False) -> Path:
     return path
 
 
-def save_upload(jurisdiction: Jurisdiction) -> Upload:
+def save_upload(jurisdiction: Jurisdiction) -> StoredUpload:
     """Store a jurisdiction, unlisted, under a new id."""
-    upload = Upload(_UPLOAD_PREFIX + secrets.token_hex(16), secrets.token_hex(16))
+    upload = StoredUpload(_UPLOAD_PREFIX + secrets.token_hex(16), secrets.token_hex(16))
     path, content = path_of(upload.id), _readable_archive(jurisdiction, {_TOKEN_MEMBER: _hashed(upload.delete_token)})
     if _bytes_in(path.parent) + len(content) > upload_space():
         raise InputError(

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from vaxdash.errors import InputError
 from vaxdash.tables.languages import key, means, words
-from vaxdash.tables.table import TextTable, quoted, some
+from vaxdash.tables.table import CellTable, quoted, some
 
 AGE_HEADERS = (
     *("age", "age group", "age band", "age range", "age category", "age class", "ages", "age groups", "agegrp"),
@@ -53,7 +53,7 @@ def matching(headers: Iterable[str], names: Iterable[str]) -> list[str]:
     return []
 
 
-def header_in(table: TextTable, name: str, field: str) -> str:
+def header_in(table: CellTable, name: str, field: str) -> str:
     """The header that the user means: the exact one, or else the only one that is spelled like it."""
     found = [name] if name in table.headers else [header for header in table.headers if key(header) == key(name)]
     if len(found) != 1:
@@ -62,7 +62,7 @@ def header_in(table: TextTable, name: str, field: str) -> str:
     return found[0]
 
 
-def headers_in(table: TextTable, name: str, field: str) -> list[str]:
+def headers_in(table: CellTable, name: str, field: str) -> list[str]:
     """As `header_in`, but a * stands for any text, and `A..B` for the columns from A to B."""
     headers = table.headers
     first, dots, last = name.partition("..")
@@ -76,7 +76,7 @@ def headers_in(table: TextTable, name: str, field: str) -> list[str]:
 
 
 def find_columns(
-    table: TextTable, synonyms: Mapping[str, Iterable[str]], required: Collection[str] = ()
+    table: CellTable, synonyms: Mapping[str, Iterable[str]], required: Collection[str] = ()
 ) -> dict[str, str]:
     """The header for each name in `synonyms` that the table has, under that name or another, best first."""
     found: dict[str, str] = {}

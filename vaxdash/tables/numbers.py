@@ -32,7 +32,7 @@ _BETWEEN = re.compile(r"([01]) ?(?:-|–|to) ?(\d{1,2})")
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
+class ParsedCounts:
     """By row. A hidden count is printed as zero, and lies between its bounds. An empty cell is NaN."""
 
     printed: Floats
@@ -58,10 +58,10 @@ def parse_numbers(
     return numbers
 
 
-def parse_counts(column: Column, *, decimal: DecimalMark | None = None) -> Counts:
+def parse_counts(column: Column, *, decimal: DecimalMark | None = None) -> ParsedCounts:
     """Counts that may be suppressed (`<11`, `*`), empty or negative. The caller judges the last two."""
     mark = decimal or decimal_mark(column, counts=True)
-    return Counts(*column.spread(column.parse(lambda text: _count(text, mark)), float).reshape(-1, 3).T)
+    return ParsedCounts(*column.spread(column.parse(lambda text: _count(text, mark)), float).reshape(-1, 3).T)
 
 
 def least_total(column: Column, mark: DecimalMark) -> float:

@@ -15,7 +15,7 @@ from vaxdash.tables.body import Body
 from vaxdash.tables.header_rows import header_span, holds_counts, named_stacks
 from vaxdash.tables.languages import key
 from vaxdash.tables.sheet import Sheet, open_sheet
-from vaxdash.tables.table import ChoiceError, Column, Option, TextTable, some
+from vaxdash.tables.table import CellTable, ChoiceError, Column, Option, some
 from vaxdash.tables.unpack import check_size, unpack
 
 _MOST_TABLES = 12
@@ -52,7 +52,7 @@ def read_table(
     encoding: str | None = None,
     usual_sheet: str = "",
     number: int | None = None,
-) -> TextTable:
+) -> CellTable:
     """Read CSV or a workbook, entirely in memory. Any bytes give a table with rows, or an `InputError`.
 
     `source` is what messages call the file. `expected` are headers that it may have, which tell the header from a
@@ -64,7 +64,7 @@ def read_table(
     return table_in(opened, known, Bounds(number=number))
 
 
-def table_in(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTable:
+def table_in(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> CellTable:
     table = _chosen_table(sheet, known, bounds)
     return replace(
         table,
@@ -75,7 +75,7 @@ def table_in(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTable:
     )
 
 
-def _chosen_table(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTable:
+def _chosen_table(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> CellTable:
     """Of tables that stand one below another, the first; unless a later one could as well be the one that is meant."""
     source, wanted = sheet.source, bounds.number
     first, after = _parse(sheet, known, bounds)
@@ -104,7 +104,7 @@ def _chosen_table(sheet: Sheet, known: frozenset[str], bounds: Bounds) -> TextTa
     return replace(first, warnings=(warning,))
 
 
-def _parse(sheet: Sheet, known: frozenset[str], bounds: Bounds, skipped: int = 0) -> tuple[TextTable, int | None]:
+def _parse(sheet: Sheet, known: frozenset[str], bounds: Bounds, skipped: int = 0) -> tuple[CellTable, int | None]:
     """The first table after `skipped` rows; and, if another follows, its own last row."""
     source, separator = sheet.source, sheet.separator
     titles, header_rows, (top, bottom) = _header(sheet, known, bounds, skipped)
@@ -134,7 +134,7 @@ def _parse(sheet: Sheet, known: frozenset[str], bounds: Bounds, skipped: int = 0
         return Column(source, name, *body.distinct(positions[name]), rows, separator)
 
     passed = ", ".join(map(str, sorted(body.notes)[:5])) + (" and later" if len(body.notes) > 5 else "")
-    table = TextTable(
+    table = CellTable(
         source,
         tuple(stacks),
         rows,

@@ -152,7 +152,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class TextTable:
+class CellTable:
     """`table[header]` is a column. Columns that nobody asks for are never split into cells."""
 
     source: str

@@ -172,7 +172,7 @@ def ranked_bars(
     meta = {}
     if texts is not None:
         trace |= {"text": [plain(text) for text in texts], "textposition": "outside", "cliponaxis": False}
-        meta = {"sketch": "bars"}
+        meta = {"svgKind": "bars"}
     if interval is not None:
         trace["error_x"] = whiskers(lengths, *interval)
     row_height = 38 if len(labels) <= 14 else 20
@@ -197,7 +197,7 @@ def share_grid(rows: Sequence[str], columns: Sequence[str], across: str, shares:
     }
     height = 60 + (19 if len(rows) > 12 else 30) * len(rows)
     return figure(
-        [trace], label_axis(columns, across, downward=False), label_axis(rows), height, meta={"sketch": "grid"}
+        [trace], label_axis(columns, across, downward=False), label_axis(rows), height, meta={"svgKind": "grid"}
     )
 
 

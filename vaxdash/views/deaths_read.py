@@ -106,7 +106,7 @@ def _by_age_and_period(deaths: pd.DataFrame, most: int) -> tuple[pd.DataFrame | 
         ("QE", "a quarter", 92),
         ("YE", "a year", 366),
     )
-    rule, period, _ = next((each for each in periods if step <= each[2] and span < most * each[2]), periods[-1])
+    rule, period, _ = next((period for period in periods if step <= period[2] and span < most * period[2]), periods[-1])
     grid = deaths.groupby([dates, _bands(deaths)], observed=False)["deaths"].sum().unstack(fill_value=0)
     return grid.rename(columns=str).resample(rule).sum(), period
 

@@ -25,7 +25,9 @@ PAGES = {analysis.path: (analysis.label, analysis.page) for analysis in ANALYSES
 }
 """Each path's label, and the module that has its `layout(query)` and `register(app)`."""
 
-_WITHOUT_JURISDICTION = [each.path for each in ANALYSES if "jurisdiction" not in each.briefing_request.model_fields]
+_WITHOUT_JURISDICTION = [
+    analysis.path for analysis in ANALYSES if "jurisdiction" not in analysis.briefing_request.model_fields
+]
 
 PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 

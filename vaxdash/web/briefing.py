@@ -13,7 +13,7 @@ from dash.development.base_component import Component
 from flask import Blueprint, Response, request
 from pydantic import BaseModel, ConfigDict
 
-from vaxdash.analyses import ANALYSES, Analysis, split
+from vaxdash.analyses import ANALYSES, AnalysisDeclaration, split
 from vaxdash.errors import InputError, plain_errors
 from vaxdash.links import Query, parse_query, read_query
 from vaxdash.web.callbacks import MAX_BYTES_WITH_UPLOADS
@@ -77,7 +77,7 @@ def announcement_pdf() -> Response:
     return Response(content, mimetype="application/pdf", headers=headers)
 
 
-def _read_link(analysis: Analysis, query: Query) -> tuple[Any, dict[str, Any]]:
+def _read_link(analysis: AnalysisDeclaration, query: Query) -> tuple[Any, dict[str, Any]]:
     """The page carries on with a default in place of a bad value. A briefing must not, unless it only chose a chart."""
     asked, problems = read_query(analysis.briefing_request, query, lambda each: each)
     for field, message in problems.items():

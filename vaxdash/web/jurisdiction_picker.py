@@ -22,7 +22,7 @@ from vaxdash.web import controls
 routes = Blueprint("places", __name__)
 
 PLACEHOLDER = "Any country or US state"
-Option = tuple[str, str, str, list[str]]
+PlaceOption = tuple[str, str, str, list[str]]
 """A place's id, its name, what kind of place it is, and its codes and short names."""
 
 
@@ -40,7 +40,7 @@ def names_in_other_languages() -> dict[str, list[str]]:
     return translated_names()
 
 
-def _option(id: str, name: str, world: Collection[str]) -> Option:
+def _option(id: str, name: str, world: Collection[str]) -> PlaceOption:
     if id == DEFAULT_JURISDICTION:
         return id, f"{name} (the study)", "US state", []
     if store.is_built_in(id):
@@ -50,7 +50,7 @@ def _option(id: str, name: str, world: Collection[str]) -> Option:
     return id, name, "Your data", []
 
 
-def place_options(current: Jurisdiction | None) -> list[Option]:
+def place_options(current: Jurisdiction | None) -> list[PlaceOption]:
     """An upload is offered only to the visitor whose link names it, or whose browser remembers it."""
     listed, stored = list_jurisdictions(), {path.name for path in store.listed_folder().glob(f"*{SUFFIX}")}
     world = {id for id in countries() if id + SUFFIX not in stored}

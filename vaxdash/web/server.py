@@ -8,7 +8,7 @@ from flask import Flask, request
 
 from vaxdash.version import __version__
 from vaxdash.web import delivery, security
-from vaxdash.web.guesses import Guesses
+from vaxdash.web.failed_sign_ins import FailedSignIns
 from vaxdash.web.limits import MAX_REQUEST_BYTES, InMemoryRequest, WorkSlots
 from vaxdash.web.logs import log_requests
 from vaxdash.web.refusals import add_error_handlers
@@ -24,7 +24,7 @@ class Server(Flask):
         self.config.update(
             DEBUG=False, MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, VAXDASH=settings, VAXDASH_WORK_SLOTS=WorkSlots()
         )
-        self.extensions["guesses"] = Guesses()
+        self.extensions["failed_sign_ins"] = FailedSignIns()
         log_requests(self)
         add_error_handlers(self)
         self.before_request(_admit)

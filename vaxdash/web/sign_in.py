@@ -7,7 +7,7 @@ from ipaddress import IPv4Address, IPv6Address, ip_address
 from flask import current_app, g, request
 from werkzeug.exceptions import Forbidden, Unauthorized
 
-from vaxdash.web.guesses import Guesses
+from vaxdash.web.failed_sign_ins import FailedSignIns
 from vaxdash.web.settings import Settings, current_settings
 
 CHALLENGE = 'Basic realm="vaxdash", charset="UTF-8"'
@@ -67,8 +67,8 @@ def _has_password(password: str, visitor: str) -> bool:
         return False
     guess = _digest(given.password or "")
     is_right = hmac.compare_digest(guess, _digest(password))
-    guesses: Guesses = current_app.extensions["guesses"]
-    guesses.admit(visitor, guess, is_right)
+    failed_sign_ins: FailedSignIns = current_app.extensions["failed_sign_ins"]
+    failed_sign_ins.admit(visitor, guess, is_right)
     return is_right
 
 

@@ -82,7 +82,7 @@ class Contents:
     def _seasons(self) -> bool:
         """2020/21 beside 2021/22 is not a week."""
         years = [re.fullmatch(r"20(\d\d)[-/](\d\d)", text) for text in self.labels]
-        return len(years) > 1 and all(each and int(each[2]) == int(each[1]) + 1 for each in years)
+        return len(years) > 1 and all(year and int(year[2]) == int(year[1]) + 1 for year in years)
 
     @cached_property
     def serial_dates(self) -> list[date]:

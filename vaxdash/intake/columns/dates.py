@@ -208,7 +208,7 @@ def _join_parts(source: Source) -> None:
     for role in roles:
         source.assign(role, found[role] or "")
     columns = [source[role] for role in roles]
-    combinations, codes = np.unique(np.column_stack([each.codes for each in columns]), axis=0, return_inverse=True)
+    combinations, codes = np.unique(np.column_stack([column.codes for column in columns]), axis=0, return_inverse=True)
     texts = []
     for combination in combinations:
         cells = [column.values[code].removesuffix(".0") for column, code in zip(columns, combination, strict=True)]

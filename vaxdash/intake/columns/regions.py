@@ -6,7 +6,7 @@ from vaxdash.intake.columns.choosing import which_column
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.columns.names import HEADERS, STATE_HEADERS
 from vaxdash.intake.columns.rows import which_rows
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.names import place_key
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import matching
@@ -60,7 +60,7 @@ def find_regions(source: Source) -> None:
         _find_its_own(source)
 
 
-def _find_the_populations(source: Source, levels: Levels) -> None:
+def _find_the_populations(source: Source, levels: PopulationLevels) -> None:
     """A column that agrees with the population beats one that only has the right header."""
     if "region" in source.roles and _score(source, "region", levels) >= _AGREEING:
         return
@@ -122,13 +122,13 @@ def _shared_with_the_deaths(source: Source, column: Contents) -> bool:
     )
 
 
-def _agrees(column: Contents, levels: Levels) -> bool:
+def _agrees(column: Contents, levels: PopulationLevels) -> bool:
     if column.distinct > 20 * len(levels.of("region")) + 50:
         return False
     return column.share_of_rows(levels.region) >= (0.98 if column.numeric else _AGREEING)
 
 
-def _all_alike(source: Source, columns: list[Contents], levels: Levels) -> bool:
+def _all_alike(source: Source, columns: list[Contents], levels: PopulationLevels) -> bool:
     """Whether they put every row in the same region, as a name and its code do."""
     regions = [
         (cells := source.table[column.header]).spread([levels.region(text) for text in cells.values])
@@ -148,11 +148,11 @@ def _could_be_places(column: Contents) -> bool:
     return column.names and (column.varies or "NA" in column.values) and not outcome and not counts
 
 
-def _score(source: Source, role: str, levels: Levels) -> float:
+def _score(source: Source, role: str, levels: PopulationLevels) -> float:
     return _matched(source.contents(source.roles["region" if role == "region" else "fips"]), levels)
 
 
-def _matched(column: Contents, levels: Levels) -> float:
+def _matched(column: Contents, levels: PopulationLevels) -> float:
     """The share of a column's places that the population has."""
     if column.distinct > 50_000:
         return 0

@@ -14,7 +14,7 @@ from vaxdash.intake.counts import running_totals
 from vaxdash.intake.counts.age_schemes import without_empty_bands
 from vaxdash.intake.counts.margins import are_shares, bands_by_level, is_a_total, key_columns
 from vaxdash.intake.kinds import FACTOR_ROLES
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import overlap
 from vaxdash.tables.headers import matching
@@ -111,7 +111,9 @@ def _blanks_are_suppressed(source: Source, frame: pd.DataFrame, empty: np.ndarra
     return meaning == "suppressed"
 
 
-def refuse_more_deaths_than_people(source: Source, rows: pd.DataFrame, factors: list[str], levels: Levels) -> None:
+def refuse_more_deaths_than_people(
+    source: Source, rows: pd.DataFrame, factors: list[str], levels: PopulationLevels
+) -> None:
     """Compare each combination of levels with everyone who could be in it."""
     rows = rows[~rows[factors].isin([UNKNOWN]).any(axis=1)]
     if not factors or rows.empty:

@@ -13,7 +13,7 @@ import pandas as pd
 from vaxdash.ages import AgeBand
 from vaxdash.intake.corrections import TOTAL
 from vaxdash.intake.kinds import FACTOR_ROLES
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.source import Source
 
 TOTALS = "Totals of other rows"
@@ -70,7 +70,7 @@ def tidy(margin: Margin, by: list[str], values: list[str], mean: bool = False) -
     return (grouped.mean() if mean else grouped.sum()).reset_index()
 
 
-def shared_factors(source: Source, margin: Margin, levels: Levels) -> list[str]:
+def shared_factors(source: Source, margin: Margin, levels: PopulationLevels) -> list[str]:
     """The margin's factors that the population has too."""
     for factor in margin.factors:
         if not levels.of(factor) and margin.rows[factor].nunique() > 1:
@@ -84,6 +84,6 @@ def are_shares(rows: pd.DataFrame, value: str) -> bool:
     if (rows[value] % 1 > 1e-9).mean() < 0.5:
         return False
     others = [name for name in ("region", "sex", "date") if name in rows]
-    groupings = [list(each) for size in range(1, len(others) + 1) for each in combinations(others, size)]
+    groupings = [list(subset) for size in range(1, len(others) + 1) for subset in combinations(others, size)]
     sums = [rows[[value]].sum(), *(rows.groupby(by, observed=True)[value].sum() for by in groupings)]
     return any(np.allclose(each, whole, rtol=0.01) for each in sums for whole in (1, 100))

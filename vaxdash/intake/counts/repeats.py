@@ -149,9 +149,9 @@ def _counted_twice(labels: Column, group: np.ndarray, numbers: np.ndarray) -> li
     for code in sorted(rest, key=lambda each: -counts[each].sum()):
         within = [other for other in rest if other != code and counts[other].any()]
         within = [other for other in within if (counts[other] <= counts[code]).all()]
-        subsets = (list(each) for size in range(2, len(within) + 1) for each in combinations(within, size))
+        subsets = (list(subset) for size in range(2, len(within) + 1) for subset in combinations(within, size))
         proven = np.count_nonzero(counts[code]) > 2 and counts[code].sum() >= _FEWEST_COUNTED
-        if proven and any(np.allclose(counts[each].sum(axis=0), counts[code]) for each in subsets):
+        if proven and any(np.allclose(counts[subset].sum(axis=0), counts[code]) for subset in subsets):
             rest.remove(code)
             parts.append(code)
     return parts

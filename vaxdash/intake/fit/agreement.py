@@ -8,7 +8,7 @@ import numpy as np
 from vaxdash.ages import AgeBand
 from vaxdash.intake.columns.rows import ALL_BUT_TOTALS, only_one_named, which_rows
 from vaxdash.intake.counts.units import FROM_DECIMALS
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.names import place_key
 from vaxdash.intake.source import Source
 from vaxdash.places.contacts import COUNTRY_BANDS
@@ -29,7 +29,7 @@ _OTHER_AGES = 0.25
 """The most by which the share of people under any age may differ from the country's."""
 
 
-def refuse_a_wider_place(source: Source, levels: Levels) -> None:
+def refuse_a_wider_place(source: Source, levels: PopulationLevels) -> None:
     """The deaths have a column for just what the population is limited to, with other places in it."""
     if levels.of("region") and len(levels.of("region")) > 1 and "region" in source.roles:
         return
@@ -52,7 +52,7 @@ def refuse_a_wider_place(source: Source, levels: Levels) -> None:
                 raise which_rows(source, header, problem, proven, "all these people are in the population")
 
 
-def refuse_a_narrower_place(population: Source, deaths: Sequence[Source], levels: Levels) -> None:
+def refuse_a_narrower_place(population: Source, deaths: Sequence[Source], levels: PopulationLevels) -> None:
     """Rows of deaths were chosen by region, and every other region's people would seem never to die."""
     header = population.roles.get("region", "")
     if header in population.summed_over or header not in population.reading.columns:
@@ -68,7 +68,7 @@ def refuse_a_narrower_place(population: Source, deaths: Sequence[Source], levels
             raise which_rows(population, header, problem, proven, "nobody died in the other regions")
 
 
-def check_against_country(population: Source, levels: Levels, country: str) -> None:
+def check_against_country(population: Source, levels: PopulationLevels, country: str) -> None:
     """A part of a country may have far fewer people than it, but never more; and seldom very different ages."""
     if "country" in population.corrections.accept:
         return
@@ -100,7 +100,7 @@ def check_against_country(population: Source, levels: Levels, country: str) -> N
         raise ChoiceError(f"{population.name}: {message}", "unit", options)
 
 
-def check_death_rate(population: Source, levels: Levels, deaths: DeathsTable, start: date, end: date) -> None:
+def check_death_rate(population: Source, levels: PopulationLevels, deaths: DeathsTable, start: date, end: date) -> None:
     rows, people = within(deaths, start, end).frame, levels.people["people"]
     died, rate = rows["deaths"].sum(), rows["deaths"].sum() / people.sum()
     allowance = max((end - start).days / 365, 1) * (_OLD_AGES_DIE if levels.ages[0].low >= _OLD_AGES_FROM else 1)

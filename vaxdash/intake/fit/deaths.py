@@ -21,11 +21,11 @@ from vaxdash.intake.counts.margins import TOTALS, Margin
 from vaxdash.intake.counts.own_totals import check_totals
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.counts.units import unit_of
-from vaxdash.intake.fit import causes, doubts, line_lists, outcomes
+from vaxdash.intake.fit import causes, count_warnings, line_lists, outcomes
 from vaxdash.intake.fit.agreement import refuse_a_wider_place
 from vaxdash.intake.fit.undated import refuse_other_years, refuse_unread_dates
 from vaxdash.intake.kinds import FACTOR_ROLES
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.spelling import label_rows
 from vaxdash.intake.source import Source
 from vaxdash.places.tidy import DeathsTable
@@ -64,7 +64,7 @@ def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
         source.decide(line_list=True)
     if "date" not in frame:
         refuse_unread_dates(source, line_list)
-    doubts.warn_of_stray_dates(source, frame)
+    count_warnings.warn_of_stray_dates(source, frame)
     detailed = _read_line_list(source, frame) if line_list else _read_counts(source, frame, allow_gaps)
     for margin in detailed:
         margin.factors = tuple(factor for factor in margin.factors if (margin.rows[factor] != UNKNOWN).any())
@@ -75,7 +75,7 @@ def read_deaths(source: Source, allow_gaps: bool = False) -> Deaths:
     return found
 
 
-def deaths_tables(deaths: Deaths, levels: Levels, start: date, end: date) -> list[DeathsTable]:
+def deaths_tables(deaths: Deaths, levels: PopulationLevels, start: date, end: date) -> list[DeathsTable]:
     source, tables = deaths.source, list[DeathsTable]()
     for margin in deaths.margins:
         rows = periods.fit_to_window(source, margin.rows, start, end)
@@ -90,7 +90,7 @@ def deaths_tables(deaths: Deaths, levels: Levels, start: date, end: date) -> lis
                 "start",
             )
         refuse_more_deaths_than_people(source, inside, factors, levels)
-        doubts.warn_of_a_level_with_no_deaths(source, inside, factors, levels)
+        count_warnings.warn_of_a_level_with_no_deaths(source, inside, factors, levels)
         if source.reading.deaths is None or ("age" in margin.factors and "age" not in source.reading.deaths):
             source.reading.deaths = _by_age_and_date(inside, margin.factors)
         if not tables:
@@ -200,7 +200,7 @@ def _read_line_list(source: Source, frame: pd.DataFrame) -> list[Margin]:
     _widen_ages(source, records)
     _warn_of_unused_columns(source)
     outcomes.warn_unless_all_died(source, frame)
-    doubts.warn_of_a_code_among_ages(source, frame)
+    count_warnings.warn_of_a_code_among_ages(source, frame)
     line_lists.warn_of_rows_pasted_again(source, frame)
     return [records]
 
@@ -210,9 +210,9 @@ def _read_counts(source: Source, frame: pd.DataFrame, allow_gaps: bool) -> list[
     source.open_account("deaths")
     frame = with_counts(source, without_repeats(source, frame))
     refuse_other_years(source)
-    doubts.warn_of_one_sex(source, "deaths")
-    doubts.warn_of_another_measure(source)
-    doubts.warn_of_a_code_among_counts(source, frame)
+    count_warnings.warn_of_one_sex(source, "deaths")
+    count_warnings.warn_of_another_measure(source)
+    count_warnings.warn_of_a_code_among_counts(source, frame)
     others = [header for header in source.unused() if mentions(header, "deaths") and could_count(header)]
     if others := [header for header in others if source.contents(header).numeric]:
         taken = quoted(source["deaths"].header)

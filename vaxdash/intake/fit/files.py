@@ -18,16 +18,16 @@ from vaxdash.intake.fit.settings import FitOptions
 from vaxdash.intake.fit.shared_answers import with_shared_answers
 from vaxdash.intake.fit.which_disease import ask_unless_covid_fits
 from vaxdash.intake.kinds import FitKind
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.reader import ABOUT_THE_FILE, Reader, record
 from vaxdash.intake.reading import MAX_FILES, InputFile, Reading, saved_readings, with_saved
 from vaxdash.intake.source import Context, Source
 from vaxdash.places.place import Note
-from vaxdash.places.tidy import DeathsTable, FitSettings, Table, Tables
+from vaxdash.places.tidy import DeathsTable, FitSettings, Tables, TidyTable
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.tables.table import ChoiceError
 
-Progress = Callable[[str, float], None]
+FitProgress = Callable[[str, float], None]
 """Called with what is being done, and the share of the work that is done."""
 _ABOUT_DEATHS = (
     "disease",
@@ -64,13 +64,13 @@ class Understanding:
 
 
 def fit_files(
-    id: str, files: Sequence[InputFile], options: FitOptions | None = None, progress: Progress | None = None
+    id: str, files: Sequence[InputFile], options: FitOptions | None = None, progress: FitProgress | None = None
 ) -> Jurisdiction:
     """Read a population, any deaths and optional tables, and fit a jurisdiction to them. Nothing is stored."""
     return fit_understood(id, read_files(files, options, progress), progress)
 
 
-def fit_understood(id: str, understanding: Understanding, progress: Progress | None = None) -> Jurisdiction:
+def fit_understood(id: str, understanding: Understanding, progress: FitProgress | None = None) -> Jurisdiction:
     from vaxdash.risk.fitting.build import build_jurisdiction
 
     tables, settings = understanding.require()
@@ -82,7 +82,7 @@ def fit_understood(id: str, understanding: Understanding, progress: Progress | N
 
 
 def read_files(
-    files: Sequence[InputFile], options: FitOptions | None = None, progress: Progress | None = None
+    files: Sequence[InputFile], options: FitOptions | None = None, progress: FitProgress | None = None
 ) -> Understanding:
     """Understand each file as far as it can be. Its faults and questions are in its reading, and are not raised."""
     options = options or FitOptions()
@@ -110,7 +110,7 @@ def read_files(
     try:
         result.window = _window(parts)
     except InputError as error:
-        may_have_dates = any(each.error and "date" in each.columns.values() for each in result.readings)
+        may_have_dates = any(reading.error and "date" in reading.columns.values() for reading in result.readings)
         result.problem = None if may_have_dates else error.with_traceback(None)
     if unsettled or result.window is None:
         return result
@@ -195,15 +195,15 @@ class _Parts:
     options: FitOptions
     reader: Reader = field(default_factory=Reader)
     population: Source | None = None
-    levels: Levels | None = None
+    levels: PopulationLevels | None = None
     in_doubt: bool = True
     """Whether the population's levels are missing, or rest on made-up answers."""
     deaths: list[Deaths] = field(default_factory=list)
-    groups: list[Table] = field(default_factory=list)
-    conditions: list[Table] = field(default_factory=list)
+    groups: list[TidyTable] = field(default_factory=list)
+    conditions: list[TidyTable] = field(default_factory=list)
     ratios: dict[str, float] = field(default_factory=dict)
-    regions: Table | None = None
-    life_expectancy: Table | None = None
+    regions: TidyTable | None = None
+    life_expectancy: TidyTable | None = None
 
     def read(self, file: InputFile) -> Reading:
         context = Context(self.levels, lambda: self._labels_of_the_deaths, self.options.start, self.options.end)
@@ -213,7 +213,7 @@ class _Parts:
         if file.kind == "population":
             self.in_doubt = self.levels is None or any(map(_decides_levels, reading.questions))
         elif self.in_doubt:  # Its other faults may be only the population's.
-            reading.questions = [each for each in reading.questions if each.field in _WHATEVER_THE_LEVELS]
+            reading.questions = [question for question in reading.questions if question.field in _WHATEVER_THE_LEVELS]
             reading.error, reading.summary = next(iter(reading.questions), None), ""
         return reading
 
@@ -258,13 +258,17 @@ class _Parts:
         else:
             self.life_expectancy = optional.read_life_expectancy(source, levels)
 
-    def tables(self, levels: Levels, name: str, deaths: list[DeathsTable]) -> Tables:
+    def tables(self, levels: PopulationLevels, name: str, deaths: list[DeathsTable]) -> Tables:
         regions = self.regions
         if levels.fips and (regions is None or "fips" not in regions.frame):
             codes = pd.DataFrame({"region": list(levels.fips), "fips": list(levels.fips.values())})
-            regions = Table(regions.frame.merge(codes, how="outer"), regions.source) if regions else Table(codes, name)
+            regions = (
+                TidyTable(regions.frame.merge(codes, how="outer"), regions.source)
+                if regions
+                else TidyTable(codes, name)
+            )
         return Tables(
-            population=Table(levels.people, name),
+            population=TidyTable(levels.people, name),
             deaths=tuple(deaths),
             groups=tuple(self.groups),
             conditions=tuple(self.conditions),

@@ -17,10 +17,10 @@ from vaxdash.intake.counts.age_schemes import settle_ages
 from vaxdash.intake.counts.own_totals import check_totals
 from vaxdash.intake.counts.repeats import without_repeats
 from vaxdash.intake.fit.population import add_people, county_codes, described
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.spelling import label_rows
 from vaxdash.intake.source import Source
-from vaxdash.places.tidy import Table
+from vaxdash.places.tidy import TidyTable
 from vaxdash.tables.headers import MISSING
 from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import parse_numbers
@@ -31,7 +31,7 @@ _NO_INDEX = -999
 """How the CDC's Social Vulnerability Index marks a missing value."""
 
 
-def read_groups(source: Source, levels: Levels, names: Collection[str]) -> list[Table]:
+def read_groups(source: Source, levels: PopulationLevels, names: Collection[str]) -> list[TidyTable]:
     require(source, "group", "people")
     frame = label_rows(source, names)
     add_people(source, frame)
@@ -43,7 +43,9 @@ def read_groups(source: Source, levels: Levels, names: Collection[str]) -> list[
     return tables
 
 
-def read_conditions(source: Source, levels: Levels, names: Collection[str]) -> tuple[list[Table], dict[str, float]]:
+def read_conditions(
+    source: Source, levels: PopulationLevels, names: Collection[str]
+) -> tuple[list[TidyTable], dict[str, float]]:
     """The prevalences, and any hazard ratios."""
     require(source, "condition", "prevalence")
     frame = label_rows(source, names)
@@ -64,7 +66,7 @@ def read_conditions(source: Source, levels: Levels, names: Collection[str]) -> t
     return tables, ratios
 
 
-def read_regions(source: Source, levels: Levels) -> Table:
+def read_regions(source: Source, levels: PopulationLevels) -> TidyTable:
     require(source, "region")
     if not levels.of("region"):
         raise InputError(f"{source.name}: the population has no regions. Add them to it, or leave this table out.")
@@ -93,7 +95,7 @@ def read_regions(source: Source, levels: Levels) -> Table:
     source.reading.summary = f"{len(frame):,} regions, with {given or 'nothing more'}."
     if "vulnerability" in frame and frame["vulnerability"].nunique() > 1:
         _say_who_is_most_vulnerable(source, frame)
-    return Table(frame.reset_index(drop=True), source.name)
+    return TidyTable(frame.reset_index(drop=True), source.name)
 
 
 def _say_who_is_most_vulnerable(source: Source, frame: pd.DataFrame) -> None:
@@ -106,7 +108,7 @@ def _say_who_is_most_vulnerable(source: Source, frame: pd.DataFrame) -> None:
         source.reading.remarks.append(text)
 
 
-def read_life_expectancy(source: Source, levels: Levels) -> Table:
+def read_life_expectancy(source: Source, levels: PopulationLevels) -> TidyTable:
     require(source, "age", "life_expectancy")
     frame = label_rows(source)
     frame["life_expectancy"] = years = parse_numbers(source["life_expectancy"], decimal=source.corrections.decimal)
@@ -118,7 +120,7 @@ def read_life_expectancy(source: Source, levels: Levels) -> Table:
     table = _known(margins.tidy(margin, factors, ["life_expectancy"], mean=True), factors).dropna()
     _refuse_ages_at_death(source, table)
     source.reading.summary = f"Years of life left, {described(table, factors)}."
-    return Table(table, source.name)
+    return TidyTable(table, source.name)
 
 
 def _refuse_ages_at_death(source: Source, table: pd.DataFrame) -> None:
@@ -133,8 +135,8 @@ def _refuse_ages_at_death(source: Source, table: pd.DataFrame) -> None:
 
 
 def _by_name(
-    source: Source, frame: pd.DataFrame, levels: Levels, role: Literal["group", "condition"], value: str
-) -> list[Table]:
+    source: Source, frame: pd.DataFrame, levels: PopulationLevels, role: Literal["group", "condition"], value: str
+) -> list[TidyTable]:
     """A table for each margin of each group or condition."""
     source[role].refuse((frame[role] == UNKNOWN).to_numpy(), f"names no {role}. Fill it in, or remove the row.")
     frame = frame[frame[role] != TOTAL]
@@ -154,7 +156,7 @@ def _by_name(
             table = _known(margins.tidy(margin, factors, [value], mean=role == "condition"), factors)
             if role == "condition" and len(table) < len(margin.rows):
                 source.note("assumed", "rows that fall into one level of the population are averaged.")
-            tables.append(Table(table.assign(**{role: str(name)}), source.name))
+            tables.append(TidyTable(table.assign(**{role: str(name)}), source.name))
     return tables
 
 

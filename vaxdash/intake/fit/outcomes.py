@@ -69,7 +69,9 @@ def warn_unless_all_died(source: Source, frame: pd.DataFrame) -> None:
     said += [text for column in columns if column.distinct <= _MOST_OUTCOMES for text in column.values]
     if any(mentions(text, "deaths", "died", "cause") or words(text) == "dod" for text in said):
         return
-    marks = [each.header for each in columns if each.varies and each.distinct <= min(_MOST_OUTCOMES, each.rows / 2)]
+    marks = [
+        column.header for column in columns if column.varies and column.distinct <= min(_MOST_OUTCOMES, column.rows / 2)
+    ]
     like_cases = any(mentions(header, "cases", "other_event") for header in source.table.headers)
     if mentions(source.name, "deaths"):
         marks, like_cases = [header for header in marks if _sets_the_old_apart(source.table[header], frame)], False

@@ -17,10 +17,10 @@ from vaxdash.intake.counts.age_schemes import settle_ages
 from vaxdash.intake.counts.own_totals import check_totals
 from vaxdash.intake.counts.repeats import refuse_a_repeated_table, without_repeats
 from vaxdash.intake.counts.units import unit_of
-from vaxdash.intake.fit import doubts
+from vaxdash.intake.fit import count_warnings
 from vaxdash.intake.kinds import FACTOR_ROLES
 from vaxdash.intake.labels.ages import NUMBERED
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.spelling import label_rows
 from vaxdash.intake.questions import age_form_options
 from vaxdash.intake.source import Source
@@ -33,7 +33,7 @@ _MOST_NUMBERED = 25
 _MORE_THAN_LIVE = 1.1e10
 
 
-def read_population(source: Source) -> Levels:
+def read_population(source: Source) -> PopulationLevels:
     require(source, "age", "people")
     frame = label_rows(source)
     set_aside = _unplaced(frame)
@@ -70,8 +70,8 @@ def read_population(source: Source) -> Levels:
         remedy = "Say how many people they are shares of, or which column counts people."
         raise ChoiceError(f"{source.name}: {message} {remedy}", "total_people", typed="the whole population")
     _warn_of_absent_rows(source, people, factors)
-    doubts.warn_of_one_sex(source, "people")
-    doubts.warn_of_overlapping_races(source)
+    count_warnings.warn_of_one_sex(source, "people")
+    count_warnings.warn_of_overlapping_races(source)
     if "sex" in factors and not {"female", "male"} & set(people["sex"]):
         source.note("warning", "its sexes are not known as female and male, so all share one fatality rate.")
     fips = county_codes(source, margin.rows) if "region" in factors else {}
@@ -93,7 +93,7 @@ def read_population(source: Source) -> Levels:
         for role, labels in source.stated().labels.items()
         if role in source.roles
     }
-    return Levels(people, fips, source.reading.place, spellings, _scope(source), settled)
+    return PopulationLevels(people, fips, source.reading.place, spellings, _scope(source), settled)
 
 
 def _ask_if_bands_are_numbered(source: Source, rows: pd.DataFrame) -> None:

@@ -25,7 +25,7 @@ def refuse_unread_dates(source: Source, line_list: bool) -> None:
                 "dates. Write them like 2021-03-25 or 2021-W12, or choose the rows that lie in the window."
             )
             raise which_rows(source, header, problem, all_is="all rows lie in the window")
-    for header in (*source.spread_over, *(each for each in source.unused() if source.contents(each).varies)):
+    for header in (*source.spread_over, *(header for header in source.unused() if source.contents(header).varies)):
         if mentions(header, "week", "month"):
             text = "gives no whole date, so the window leaves nothing out. Add the year, or keep fewer rows."
             source.note("warning", f"{quoted(header)} {text}")

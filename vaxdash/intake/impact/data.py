@@ -20,12 +20,12 @@ def data_files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     try:
-        files = sorted(each for each in path.iterdir() if each.is_file() and not each.name.startswith((".", "~")))
+        files = sorted(entry for entry in path.iterdir() if entry.is_file() and not entry.name.startswith((".", "~")))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check its permissions.") from None
-    stored = [each for each in files if each.name.lower().endswith(SUFFIXES)]
-    tables = [each for each in files if each.suffix.lower() in TABLE_SUFFIXES and each not in stored]
-    return [each for each in tables if not each.name.lower().startswith(("readme", "licen"))] or stored
+    stored = [file for file in files if file.name.lower().endswith(SUFFIXES)]
+    tables = [file for file in files if file.suffix.lower() in TABLE_SUFFIXES and file not in stored]
+    return [table for table in tables if not table.name.lower().startswith(("readme", "licen"))] or stored
 
 
 def read_data(

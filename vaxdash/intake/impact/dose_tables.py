@@ -9,14 +9,14 @@ from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.impact.defaults import MAX_PRODUCTS, MAX_WEEKS
 from vaxdash.impact.primary import NORMAL_95
-from vaxdash.impact.products import MRNA, Product, Share, known_products
+from vaxdash.impact.products import MRNA, Product, UncertainShare, known_products
 from vaxdash.intake.columns.names import HEADERS
-from vaxdash.intake.impact.weekly_tables import DatedRows, Grid
+from vaxdash.intake.impact.weekly_tables import DatedRows, WeekGrid
 from vaxdash.intake.kinds import Role
 from vaxdash.tables.headers import find_columns, is_total
 from vaxdash.tables.languages import key, words
 from vaxdash.tables.numbers import parse_numbers
-from vaxdash.tables.table import Column, TextTable, some
+from vaxdash.tables.table import CellTable, Column, some
 
 PRODUCT_COLUMNS = {
     "product": HEADERS["product"],
@@ -50,7 +50,7 @@ def product_key(name: str) -> str:
     return _OTHER_NAMES.get(key(name), key(name))
 
 
-def dose_columns(table: TextTable, roles: Mapping[Role, str], stated: Mapping[str, Role]) -> dict[str, str]:
+def dose_columns(table: CellTable, roles: Mapping[Role, str], stated: Mapping[str, Role]) -> dict[str, str]:
     """The product of each column like `first_doses_pfizer`, by header. A column of all first doses has none.
 
     Where several columns are stated to be first doses, each is a product's, whatever its header.
@@ -65,7 +65,7 @@ def dose_columns(table: TextTable, roles: Mapping[Role, str], stated: Mapping[st
     return columns if total is None or len(chosen) > 1 else columns | {total: ""}
 
 
-def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: list[str]) -> dict[str, Floats]:
+def read_doses(rows: DatedRows, grid: WeekGrid, own: Mapping[str, Product], notes: list[str]) -> dict[str, Floats]:
     """By product. A group has no doses before its first row, and NaN after its last."""
     table, by_row = rows.table, {}
     columns, long = (
@@ -114,7 +114,7 @@ def read_doses(rows: DatedRows, grid: Grid, own: Mapping[str, Product], notes: l
     return {name: rows.summed(grid, counts, keep_earlier=True) + stopped for name, counts in by_row.items()}
 
 
-def read_products(table: TextTable) -> dict[str, Product]:
+def read_products(table: CellTable) -> dict[str, Product]:
     """A row is one stage of one product. Its interval sets the variance of a beta distribution around its value."""
     headers = find_columns(table, PRODUCT_COLUMNS, ["product", "effectiveness"])
     names, values = table[headers["product"]], table[headers["effectiveness"]]
@@ -142,12 +142,12 @@ def read_products(table: TextTable) -> dict[str, Product]:
     products = {}
     for name in dict.fromkeys(keys):
         rows = sorted(np.flatnonzero(keys == name).tolist(), key=lambda row: weeks[row])
-        stages: dict[str, dict[int, Share]] = {}
+        stages: dict[str, dict[int, UncertainShare]] = {}
         for row in rows:
             if int(weeks[row]) in stages.setdefault(str(kinds[row]), {}):
                 raise InputError(names.about_row(row, "has two rows for the same outcome and week. Remove one."))
             size = mean[row] * (1 - mean[row]) / variance[row] - 1 if variance[row] else None
-            stages[str(kinds[row])][int(weeks[row])] = Share(float(mean[row]), size)
+            stages[str(kinds[row])][int(weeks[row])] = UncertainShare(float(mean[row]), size)
         if "case" not in stages:
             raise InputError(names.about_row(rows[0], "has no effectiveness against cases. Add a row for it."))
         given = np.unique(completion[rows][~np.isnan(completion[rows])])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.arrays import Floats
-from vaxdash.impact.defaults import OUTCOMES, Outcome
+from vaxdash.impact.defaults import OUTCOMES, ImpactOutcome
 from vaxdash.impact.surveillance import Surveillance
 from vaxdash.intake.impact.files import read_surveillance
 from vaxdash.intake.reading import InputFile
@@ -114,7 +114,7 @@ def simulate(effect: float = 1.0, seed: int = 0) -> Surveillance:
         for name, table in example_tables(effect, seed).items()
     ]
     averted = expected_cases(0) - expected_cases(effect)
-    truth: dict[Outcome, Floats] = {"cases": averted}
+    truth: dict[ImpactOutcome, Floats] = {"cases": averted}
     truth |= {outcome: averted * GROUPS[outcome].to_numpy()[:, None] for outcome in OUTCOMES[1:]}
     return replace(read_surveillance(files, NAME), truly_averted=truth)
 

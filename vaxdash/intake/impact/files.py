@@ -6,7 +6,7 @@ from itertools import chain
 
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
-from vaxdash.impact.defaults import OUTCOMES, Outcome
+from vaxdash.impact.defaults import OUTCOMES, ImpactOutcome
 from vaxdash.impact.products import known_products
 from vaxdash.impact.stored import SUFFIXES
 from vaxdash.impact.surveillance import Surveillance
@@ -15,14 +15,13 @@ from vaxdash.intake.columns.counts import possible_counts
 from vaxdash.intake.impact import dose_tables, group_tables
 from vaxdash.intake.impact.weekly_tables import DatedRows, grid_of
 from vaxdash.intake.kinds import Role
-from vaxdash.intake.reader import Outcome as Read
-from vaxdash.intake.reader import Reader, UnsettledError, record
+from vaxdash.intake.reader import Reader, ReadResult, UnsettledError, record
 from vaxdash.intake.reading import InputFile, Reading
 from vaxdash.intake.source import Context, Source
 from vaxdash.tables.headers import MISSING, matching
 from vaxdash.tables.languages import key
 from vaxdash.tables.sheet import SheetError
-from vaxdash.tables.table import TextTable, some
+from vaxdash.tables.table import CellTable, some
 from vaxdash.tables.unpack import may_be_a_workbook
 
 MAX_SHEETS = 8
@@ -47,7 +46,7 @@ class _Table:
     kinds: list[str]
     notes: list[str] = field(default_factory=list)
     dated: DatedRows | None = None
-    people: group_tables.People | None = None
+    people: group_tables.PopulationRows | None = None
 
 
 def impact_reader() -> Reader:
@@ -91,7 +90,7 @@ def read_surveillance(files: Sequence[InputFile], name: str, reader: Reader | No
 def _assembled(tables: dict[str, _Table], name: str, notes: list[str]) -> Surveillance:
     dated = {kind: table.dated for kind, table in tables.items() if table.dated}
     grid = grid_of(dated["cases"], list(dated.values()), notes)
-    counts: dict[Outcome, Floats] = {}
+    counts: dict[ImpactOutcome, Floats] = {}
     for outcome in (outcome for outcome in OUTCOMES if outcome in dated):
         rows = dated[outcome]
         rows.require_complete(grid)
@@ -159,11 +158,11 @@ def _interpret(source: Source) -> _Table:
         source.reading.columns.update(dict.fromkeys(doses, "first_doses"))
         table.dated = DatedRows.read(source, table.notes, outcomes, list(doses))
     elif "population" in table.kinds:
-        table.people = group_tables.People.read(source, table.notes)
+        table.people = group_tables.PopulationRows.read(source, table.notes)
     return table
 
 
-def _is_of_no_kind(outcome: Read[_Table], reader: Reader, file: InputFile) -> bool:
+def _is_of_no_kind(outcome: ReadResult[_Table], reader: Reader, file: InputFile) -> bool:
     """A table that would not be used anyway raises no question."""
     reading = outcome.reading
     if not reading.error:
@@ -192,14 +191,16 @@ def _ask_for_cases(tables: list[_Table], readings: list[Reading]) -> None:
     record(readings[0], InputError(f"{message} {remedy}", "columns"))
 
 
-def _kinds(table: TextTable, roles: Mapping[Role, str], stated: Mapping[str, Role]) -> list[str]:
+def _kinds(table: CellTable, roles: Mapping[Role, str], stated: Mapping[str, Role]) -> list[str]:
     def has(columns: Mapping[str, tuple[str, ...]], name: str) -> bool:
         return bool(matching(table.headers, [name, *columns[name]]))
 
     def filled(header: str) -> bool:
         return any(text.lower() not in MISSING for text in table[header].values)
 
-    kinds: list[str] = [each for each in OUTCOMES if each in roles and (each == "cases" or filled(roles[each]))]
+    kinds: list[str] = [
+        outcome for outcome in OUTCOMES if outcome in roles and (outcome == "cases" or filled(roles[outcome]))
+    ]
     if dose_tables.dose_columns(table, roles, stated):
         kinds.append(_DOSES)
     others = {

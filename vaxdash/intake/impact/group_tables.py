@@ -23,7 +23,7 @@ from vaxdash.tables.dates import parse_dates
 from vaxdash.tables.headers import find_columns
 from vaxdash.tables.languages import key
 from vaxdash.tables.numbers import parse_numbers
-from vaxdash.tables.table import Column, TextTable
+from vaxdash.tables.table import CellTable, Column
 
 ELIGIBILITY_COLUMNS = {"eligible_from": ("eligible", "eligibility", "eligibility date", "eligible date")}
 MIX_COLUMNS = {"doses_pfizer": ("pfizer doses",), "doses_moderna": ("moderna doses",), "period_start": ()}
@@ -32,7 +32,7 @@ _DRAW_NAME = re.compile(r"sub_\w+|(case|delta|hosp|death)_[PMJ][123]|e[12]")
 
 
 @dataclass(frozen=True, eq=False)
-class People:
+class PopulationRows:
     """By row of a population."""
 
     ages: Column
@@ -41,7 +41,7 @@ class People:
     eligible_from: NDArray[np.datetime64] | None
 
     @classmethod
-    def read(cls, source: Source, notes: list[str]) -> "People":
+    def read(cls, source: Source, notes: list[str]) -> "PopulationRows":
         eligibility = find_columns(source.table, ELIGIBILITY_COLUMNS).get("eligible_from")
         for role in ("date", "period_start"):  # Here a date is of eligibility, or tells copies of the table apart.
             if header := source.roles.pop(role, None):
@@ -112,11 +112,11 @@ def read_subgroups(source: Source, groups: Sequence[AgeBand], notes: list[str]) 
     return {group: weights[group] / weights[group].sum() for group in set(group_of.tolist()) - {-1}}
 
 
-def draw_columns(table: TextTable) -> list[str]:
+def draw_columns(table: CellTable) -> list[str]:
     return [header for header in table.headers if _DRAW_NAME.fullmatch(header)]
 
 
-def read_draws(table: TextTable) -> dict[str, Floats]:
+def read_draws(table: CellTable) -> dict[str, Floats]:
     table = table.take(np.arange(min(len(table), MAX_DRAWS)))
     draws = {header: shares(table[header]) for header in draw_columns(table)}
     for name in draws.keys() & subclinical_shares().keys():

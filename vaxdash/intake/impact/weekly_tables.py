@@ -27,14 +27,14 @@ from vaxdash.tables.dates import names_weeks
 from vaxdash.tables.headers import is_total
 from vaxdash.tables.languages import mentions, words
 from vaxdash.tables.numbers import USUAL_SUPPRESSION, parse_counts
-from vaxdash.tables.table import ChoiceError, Column, Option, TextTable
+from vaxdash.tables.table import CellTable, ChoiceError, Column, Option
 
 _WEEKS_TO_SHOW_A_TREND = 12
 _SUNDAY = date(2020, 1, 5).toordinal() % 7
 
 
 @dataclass(frozen=True)
-class Grid:
+class WeekGrid:
     first_week: date
     weeks: int
     bands: tuple[AgeBand, ...]
@@ -115,7 +115,7 @@ class DatedRows:
         return rows
 
     @property
-    def table(self) -> TextTable:
+    def table(self) -> CellTable:
         return self.source.table
 
     @property
@@ -155,7 +155,7 @@ class DatedRows:
             if mentions(header, "running") or (long_enough and (steps < 0).mean() < 0.02 < (steps > 0).mean() / 10):
                 ask_if_running(self.source, header, steps)
 
-    def cells(self, grid: Grid) -> tuple[Integers, Integers]:
+    def cells(self, grid: WeekGrid) -> tuple[Integers, Integers]:
         """Each row's group and week, either of which may lie outside the grid."""
         since = self.days - grid.first_week.toordinal()
         if not self.daily:
@@ -165,7 +165,7 @@ class DatedRows:
             self.dates.refuse(since % 7 != 0, problem)
         return positions(self.ages, self.bands, grid.bands), since // 7
 
-    def summed(self, grid: Grid, values: Floats, keep_earlier: bool = False) -> Floats:
+    def summed(self, grid: WeekGrid, values: Floats, keep_earlier: bool = False) -> Floats:
         """By group and week. With `keep_earlier`, rows from before the grid count in its first week."""
         groups, weeks = self.cells(grid)
         weeks = np.maximum(weeks, 0) if keep_earlier else weeks
@@ -176,10 +176,10 @@ class DatedRows:
             raise InputError(f"{self.table.source}: the counts for {grid.place(group, week)} add up to less than 0.")
         return totals
 
-    def present(self, grid: Grid) -> Booleans:
+    def present(self, grid: WeekGrid) -> Booleans:
         return self.summed(grid, np.ones(len(self.days))) > 0
 
-    def refuse_gaps(self, grid: Grid, missing: Booleans) -> None:
+    def refuse_gaps(self, grid: WeekGrid, missing: Booleans) -> None:
         if self.source.corrections.blanks == "zero":
             return
         for week, group in np.argwhere(missing.T)[:1]:
@@ -190,7 +190,7 @@ class DatedRows:
                 [Option("zero", "rows are left out of it only where there were none", likely=False)],
             )
 
-    def require_complete(self, grid: Grid) -> None:
+    def require_complete(self, grid: WeekGrid) -> None:
         distinct = list(dict.fromkeys(self.bands))
         groups = positions(self.ages, distinct, grid.bands)
         rows = np.bincount(groups[groups >= 0], minlength=len(grid.bands)).clip(1) * (7 if self.daily else 1)
@@ -198,7 +198,7 @@ class DatedRows:
         self.refuse_gaps(grid, self.summed(grid, np.where(once, 1.0, 0.0)) < rows[:, None])
 
 
-def grid_of(cases: DatedRows, others: Sequence[DatedRows], notes: list[str]) -> Grid:
+def grid_of(cases: DatedRows, others: Sequence[DatedRows], notes: list[str]) -> WeekGrid:
     """The whole weeks of the cases. They start on the weekday of any weekly table, or else on Sunday."""
     source, bands = cases.table.source, tuple(in_order(cases.bands))
     first = int(cases.days.min()) + max(rows.skipped_days for rows in others)
@@ -217,4 +217,4 @@ def grid_of(cases: DatedRows, others: Sequence[DatedRows], notes: list[str]) -> 
         raise InputError(f"{source} has {len(bands)} age groups. Give their labels at most {MAX_GROUPS} wider ages.")
     if stop - first > 7 * weeks:
         notes.append(f"Days in {source} that do not fill a week, at its start or end, are left out.")
-    return Grid(date.fromordinal(start), weeks, bands)
+    return WeekGrid(date.fromordinal(start), weeks, bands)

@@ -22,7 +22,7 @@ _FOLDS = (str, _typed, key, place_key)
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class PopulationLevels:
     people: pd.DataFrame
     """The tidy population."""
     fips: Mapping[str, str] = field(default_factory=dict)

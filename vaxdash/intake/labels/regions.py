@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.intake.corrections import LEAVE_OUT, SPECIAL_LEVELS, TOTAL, UNKNOWN
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.source import Source
 from vaxdash.tables.headers import is_total, is_unknown
 from vaxdash.tables.languages import key, unpunctuated, words
@@ -18,7 +18,7 @@ _MOST_COMPARED = 50
 _ELSEWHERE = re.compile("outof(state|county|country)|nonresidents?|international")
 
 
-def matched(labels: list[str], levels: Levels) -> Spelling:
+def matched(labels: list[str], levels: PopulationLevels) -> Spelling:
     """The population's region for each label; None where there is none, or where it could be another."""
     regions = {text: levels.region(text) for text in labels}
     claims: dict[str, list[str]] = {}

@@ -11,8 +11,8 @@ from vaxdash.intake.corrections import LEAVE_OUT, SPECIAL_LEVELS, TOTAL, UNKNOWN
 from vaxdash.intake.labels import regions
 from vaxdash.intake.labels.ages import spell_ages
 from vaxdash.intake.labels.names import USUAL_NAMES, is_neither_sex, race_of, says_hispanic, sex_of, usual_name
-from vaxdash.intake.labels.strangers import ask_about_strangers
 from vaxdash.intake.labels.totals import unmarked_totals
+from vaxdash.intake.labels.unmatched import ask_about_unmatched_labels
 from vaxdash.intake.source import Source
 from vaxdash.tables.age_bands import age_band
 from vaxdash.tables.headers import ERROR_CELL, MISSING, is_error, is_total, is_unknown
@@ -36,7 +36,7 @@ def label_rows(source: Source, names: Collection[str] = ()) -> pd.DataFrame:
     """
     _join_hispanic_origin(source)
     spellings = {role: _spell(source, role, names) for role in LABELLED if role in source.roles}
-    ask_about_strangers(source, spellings)
+    ask_about_unmatched_labels(source, spellings)
     for role, spelling in spellings.items():
         column = source[role]
         unwanted = column.spread([spelling[text] == LEAVE_OUT for text in column.values], bool)

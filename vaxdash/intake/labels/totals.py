@@ -10,7 +10,7 @@ import pandas as pd
 from vaxdash.arrays import Floats
 from vaxdash.errors import InputError
 from vaxdash.intake.corrections import LEAVE_OUT, SPECIAL_LEVELS, TOTAL, Labelled
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.labels.region_sums import find_sums
 from vaxdash.intake.source import Source
 from vaxdash.places.countries import countries
@@ -32,7 +32,7 @@ _CODES_FOR_ALL_AGES = ("-1", "99", "100", "101", "999")
 def unmarked_totals(
     source: Source, role: Labelled, spelling: Mapping[str, str | None], said: Collection[str]
 ) -> dict[str, str]:
-    """The labels that stand for a total: the place's own name, or a stranger whose count is that of all the rest.
+    """The labels that stand for a total: the place's name, or an unknown one whose count is that of all the rest.
 
     The labels that are `said` are not doubted. Under a whole reading, any other such label is asked about.
     """
@@ -100,7 +100,7 @@ def _is_it_a_sum(source: Source, label: str, level: str | None, problem: str) ->
     return ChoiceError(source["region"].about(label, problem), "labels", options, f"region.{label}")
 
 
-def _could_be_a_total(role: Labelled, text: str, level: str | None, levels: Levels | None) -> bool:
+def _could_be_a_total(role: Labelled, text: str, level: str | None, levels: PopulationLevels | None) -> bool:
     """A label that the population lacks; or any of a table's own, but for female, male and ordinary ages."""
     if role == "age":
         return text in _CODES_FOR_ALL_AGES

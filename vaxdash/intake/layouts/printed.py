@@ -12,7 +12,7 @@ import numpy as np
 from vaxdash.intake.columns.contents import Contents
 from vaxdash.intake.corrections import Corrections
 from vaxdash.tables.headers import header_in, headers_in, is_total
-from vaxdash.tables.table import Column, TextTable, quoted
+from vaxdash.tables.table import CellTable, Column, quoted
 
 _MOST_ROWS = 200_000
 _LEADING_COLUMNS = 5
@@ -21,7 +21,7 @@ _NUMBERS = re.compile(r"(?P<first>\d[\d,. ]*?) ?%?(?: ?[/(\[;|±] ?(?P<second>\d
 _FLAG = re.compile(r"^:( \w+)?$| [a-z]{1,3}$")
 
 
-def as_one_list(table: TextTable, said: Corrections) -> tuple[TextTable, dict[str, Any]]:
+def as_one_list(table: CellTable, said: Corrections) -> tuple[CellTable, dict[str, Any]]:
     """The table with a row for each record, and the fields of `Corrections` that state what was done to it."""
     proposing = not said.whole and len(table) <= _MOST_ROWS
     table, layouts = _one_number_each(_replaced(table, said.replace), said.number_in), []
@@ -37,7 +37,7 @@ def as_one_list(table: TextTable, said: Corrections) -> tuple[TextTable, dict[st
     return _carried_down(table, carried), {"layouts": layouts or said.layouts, "carry_down": carried or None}
 
 
-def _replaced(table: TextTable, replacements: Mapping[str, str]) -> TextTable:
+def _replaced(table: CellTable, replacements: Mapping[str, str]) -> CellTable:
     def load(header: str) -> Column:
         column = table.peek(header)
         return column.recoded([replacements.get(text, text) for text in column.values])
@@ -46,7 +46,7 @@ def _replaced(table: TextTable, replacements: Mapping[str, str]) -> TextTable:
     return replace(table, load=load, remarks=(*table.remarks, *remarks)) if replacements else table
 
 
-def _one_number_each(table: TextTable, chosen: Mapping[str, str]) -> TextTable:
+def _one_number_each(table: CellTable, chosen: Mapping[str, str]) -> CellTable:
     """A cell with fewer numbers than the one chosen, or with a word or sign in front, stays as it is."""
     columns = {}
     for name, which in chosen.items():
@@ -58,14 +58,14 @@ def _one_number_each(table: TextTable, chosen: Mapping[str, str]) -> TextTable:
     return replace(table.with_columns(columns), remarks=(*table.remarks, *remarks)) if columns else table
 
 
-def _unpacked(table: TextTable) -> TextTable:
+def _unpacked(table: CellTable) -> CellTable:
     """Eurostat packs the factors into a first column, writes `:` for no value, and puts flags after the numbers."""
     first, *others = table.headers
     if not (packed := _PACKED.fullmatch(first)):
         return table
     names, cells = packed[1].split(","), table[first]
     parts = [text.split(",") for text in cells.values]
-    if any(len(each) != len(names) for each in parts):
+    if any(len(part) != len(names) for part in parts):
         return table
     columns = {
         name: replace(cells.recoded(texts), header=name)
@@ -81,7 +81,7 @@ def _unpacked(table: TextTable) -> TextTable:
     return replace(table, headers=(*names, *others), load=load)
 
 
-def _halves_stacked(table: TextTable) -> TextTable:
+def _halves_stacked(table: CellTable) -> CellTable:
     """The same header twice or more, with ages in each part."""
     headers = [header for header in table.headers if table.stacks.get(header)]
     stacks = [table.stacks[header] for header in headers]
@@ -97,7 +97,7 @@ def _halves_stacked(table: TextTable) -> TextTable:
     return stacked.take(np.any([texts != "" for texts in cells.values()], axis=0))
 
 
-def _labelled_only_where_they_change(table: TextTable) -> list[str]:
+def _labelled_only_where_they_change(table: CellTable) -> list[str]:
     """The columns whose labels stand only where the ages start over, and on rows of totals."""
     leading = [table[header] for header in table.headers[:_LEADING_COLUMNS]]
     gappy = [column for column in leading if "" in column.values[1:]]
@@ -114,7 +114,7 @@ def _labelled_only_where_they_change(table: TextTable) -> list[str]:
     return [header for header in sparse if labelled[header].sum() > 1 and starts[labelled[header]].all()]
 
 
-def _carried_down(table: TextTable, headers: list[str]) -> TextTable:
+def _carried_down(table: CellTable, headers: list[str]) -> CellTable:
     filled = {}
     for header in headers:
         column = table[header]

@@ -13,7 +13,7 @@ from vaxdash.arrays import Booleans, Floats, Integers, running_total
 from vaxdash.prioritization.advice.candidates import Cells, candidates
 from vaxdash.prioritization.advice.rule import MOST_LINES, SUPPLIES, SUPPLY_WEIGHTS, Weighed, keeps_lives
 from vaxdash.prioritization.plans.tiers import group_tier
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 
 BEAM = 12
 """So many of the best lists of two lines are tried with a third."""
@@ -46,7 +46,7 @@ class AdditiveScorer:
     """`by_region` is the amounts as (region, age, kind, amount), and `first` the first groups in their order."""
 
     def __init__(
-        self, settings: Settings, cells: Cells, by_region: Floats, first: tuple[str, ...], timing: Timing
+        self, settings: ResolvedScenario, cells: Cells, by_region: Floats, first: tuple[str, ...], timing: Timing
     ) -> None:
         self.settings, self.cells, self._timing = settings, cells, timing
         self._supplies = timing.worth_of(SUPPLIES * settings.quota)

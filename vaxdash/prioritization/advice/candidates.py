@@ -14,7 +14,7 @@ from vaxdash.ages import AgeBand
 from vaxdash.arrays import Booleans, Floats
 from vaxdash.places.population import NO_GROUP
 from vaxdash.prioritization.plans.tiers import Filter, Tier, group_tier
-from vaxdash.prioritization.settings import Settings, bands_within
+from vaxdash.prioritization.settings import ResolvedScenario, bands_within
 
 AGE_RANGES = (
     *(AgeBand(youngest) for youngest in (40, 50, 55, 60, 65, 70, 75, 80, 85)),
@@ -47,7 +47,7 @@ class CellLayout:
 class Cells:
     """Sums a risk table's amounts to cells."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: ResolvedScenario) -> None:
         self.table = table = settings.table
         self.layout = layout = CellLayout(table.place.population.ages, table.levels("group"), len(table.block_people))
         self.shape = (len(layout.bands), layout.blocks * len(layout.groups))

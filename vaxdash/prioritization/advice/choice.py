@@ -26,7 +26,7 @@ from vaxdash.prioritization.outcomes import Outcome
 from vaxdash.prioritization.plans.catalogue import Strategy
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, Tier, group_tier
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.transmission.model import TransmissionModel
 
 JUDGED = 3
@@ -38,9 +38,9 @@ ROUNDS = 3
 class Plans(Protocol):
     """What the search needs of a planner."""
 
-    settings: Settings
+    settings: ResolvedScenario
     direct: DirectModel
-    spread: TransmissionModel | None
+    transmission_model: TransmissionModel | None
 
     def plan(self, strategy: Strategy) -> Plan: ...
 
@@ -95,7 +95,7 @@ class _Judge:
         self._planner, self._settings = planner, planner.settings.for_strategy("recommended")
         self._objective = self._settings.scenario.objective
         self._outcomes: list[Outcome] = [self._objective, "deaths"]
-        self._futures = planner.spread and Futures(planner.spread, cautious)
+        self._futures = planner.transmission_model and Futures(planner.transmission_model, cautious)
         self._cells = Cells(self._settings)
         self._people = self._settings.table.block_people * self._settings.offered
         self._floors: dict[tuple[str, ...], Floats] = {}

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from vaxdash.arrays import Floats, running_total
-from vaxdash.prioritization.plans.lines import Lines
+from vaxdash.prioritization.plans.lines import QueueLines
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
     """It holds nothing by risk group, so it is cheap to keep."""
 
-    lines: Lines
+    lines: QueueLines
     capacity: Floats
     """The people who can have been vaccinated after each delivery."""
     totals_by_day: list[Floats]

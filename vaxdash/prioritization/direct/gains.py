@@ -9,7 +9,7 @@ from vaxdash.cached import cached_property
 from vaxdash.diseases.disease import Event
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.protection import Protection
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.exposure import Exposure
 from vaxdash.risk.groups import covered_blocks, to_blocks
 from vaxdash.risk.table import Risks
@@ -18,18 +18,18 @@ from vaxdash.risk.table import Risks
 class Gain:
     """One outcome's gain by risk group, and its sums by block, which are all that most strategies need."""
 
-    def __init__(self, by_state: Floats) -> None:
-        self.by_state = by_state
+    def __init__(self, by_condition_set: Floats) -> None:
+        self.by_condition_set = by_condition_set
 
     @cached_property
     def by_block(self) -> Floats:
-        return to_blocks(self.by_state)
+        return to_blocks(self.by_condition_set)
 
     def for_units(self, rows: int) -> Floats:
-        return self.by_state if rows == len(self.by_state) else self.by_block
+        return self.by_condition_set if rows == len(self.by_condition_set) else self.by_block
 
     def realised(self, coverage: Floats) -> Floats:
-        """(block, stratum), for coverage by block or by state."""
+        """(block, stratum), for coverage by block or by condition set."""
         return covered_blocks(self.for_units(len(coverage)), coverage)
 
 
@@ -37,7 +37,7 @@ class Events:
     """The events expected among some people, under mean efficacies by age."""
 
     def __init__(
-        self, settings: Settings, risks: Risks, people: Floats, efficacies: Mapping[Event, Floats] | None = None
+        self, settings: ResolvedScenario, risks: Risks, people: Floats, efficacies: Mapping[Event, Floats] | None = None
     ) -> None:
         self._table, age = settings.table, settings.table.position("age")
         protected = {event: efficacy[age] for event, efficacy in (efficacies or {}).items()}
@@ -48,7 +48,7 @@ class Events:
         ]
 
     def count(self, outcome: Outcome, share: Floats | float = 1.0) -> Floats:
-        """(state, stratum): the outcome in a share of those people, given by stratum."""
+        """(condition set, stratum): the outcome in a share of those people, given by stratum."""
         weights = OUTCOMES[outcome].weights(self._table)
         first, *others = (
             risk * (share * sum(scales[event] * weights[event] for event in weights if event in scales))
@@ -61,7 +61,7 @@ class Events:
 class Gains:
     """A simulation passes its own draw of the risks, and of the people never infected and already infected."""
 
-    def __init__(self, settings: Settings, draw: tuple[Risks, Floats, Floats] | None = None) -> None:
+    def __init__(self, settings: ResolvedScenario, draw: tuple[Risks, Floats, Floats] | None = None) -> None:
         table = settings.table
         self.settings, self.risks = settings, draw[0] if draw else table.risks
         self._drawn_people = draw[1:] if draw else None
@@ -77,7 +77,10 @@ class Gains:
         """(block, stratum) with no new vaccination, reinfections included."""
         natural = self.settings.past_infection.averaged(0, self.settings.horizon_days)
         again = Events(self.settings, self.risks, self._people(infected=True), natural)
-        burden = {each: to_blocks(self.unprotected.count(each)) + to_blocks(again.count(each)) for each in outcomes}
+        burden = {
+            outcome: to_blocks(self.unprotected.count(outcome)) + to_blocks(again.count(outcome))
+            for outcome in outcomes
+        }
         if self.settings.done.any():
             for outcome, gain in self._of(self.settings.done, 0, list(burden), self.settings.vaccine):
                 burden[outcome] -= gain.by_block

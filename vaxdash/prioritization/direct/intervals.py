@@ -20,7 +20,7 @@ from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.result import Result, Samples
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.scheduling import checkpoint, reserve_memory
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.groups import to_blocks
 from vaxdash.risk.table import RiskTable
@@ -55,9 +55,9 @@ def _sample_together(result: Result, outcomes: Collection[Outcome]) -> Samples:
     one_array = 8 * len(amounts) * len(settings.table.levels("age")) * settings.scenario.draws
     reserve_memory(one_array * (2 * len(outcomes) + _WORKING_ARRAYS))
     expected = expected_by_draw(settings, amounts, outcomes)
-    remaining = {outcome: np.maximum(each[0] - each[1:], 0) for outcome, each in expected.items()}
+    remaining = {outcome: np.maximum(amounts[0] - amounts[1:], 0) for outcome, amounts in expected.items()}
     if "deaths" in expected:
-        deaths = np.array([each["deaths"].sum(axis=0) for each in amounts])
+        deaths = np.array([amount["deaths"].sum(axis=0) for amount in amounts])
         totals = with_chance(settings, expected, deaths, Stream.CHANCE)
         left = with_chance(settings, remaining, np.maximum(deaths[0] - deaths[1:], 0), Stream.SURVIVING_CHANCE)
     else:
@@ -68,7 +68,7 @@ def _sample_together(result: Result, outcomes: Collection[Outcome]) -> Samples:
 
 
 def sample_difference(
-    settings: Settings,
+    settings: ResolvedScenario,
     burden: ByOutcome,
     ours: ByOutcome,
     theirs: ByOutcome,
@@ -90,20 +90,22 @@ def sample_difference(
         less[outcome] = loss * theirs_alone + np.maximum(-illness, 0)
     expected = expected_by_draw(settings, [burden, more, less], [*outcomes, "deaths"])
     deaths = np.array([each["deaths"].sum(axis=0) for each in (more, less)])
-    parts = {outcome: each[1:] for outcome, each in expected.items()}
+    parts = {outcome: amounts[1:] for outcome, amounts in expected.items()}
     counted = with_chance(settings, parts, deaths, Stream.CHANCE, independent=True)
     gains = {outcome: counted[outcome][0] - counted[outcome][1] for outcome in outcomes}
     return gains, {outcome: expected[outcome][0].sum(axis=0) for outcome in outcomes}
 
 
-def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes: Collection[Outcome]) -> ByOutcome:
+def expected_by_draw(
+    settings: ResolvedScenario, amounts: Sequence[ByOutcome], outcomes: Collection[Outcome]
+) -> ByOutcome:
     """(amount, age, draw), for deaths too if an outcome counts them.
 
     The first amount is a burden, and the rest are averted.
     """
     table, scenario = settings.table, settings.scenario
     weights = {outcome: OUTCOMES[outcome].weights(table) for outcome in outcomes}
-    if any("death" in each for each in weights.values()):
+    if any("death" in by_event for by_event in weights.values()):
         weights["deaths"] = OUTCOMES["deaths"].weights(table)
     if isinstance(table.risks, FittedRisks):
         size = 2 * table.people.nbytes + 4 * scenario.draws * (
@@ -111,26 +113,26 @@ def expected_by_draw(settings: Settings, amounts: Sequence[ByOutcome], outcomes:
         )
         draw = partial(draw_hazards, table, table.risks, scenario)
         draws = remember((table, scenario.draws, scenario.seed), size, draw)
-        return {outcome: draws.expected([each[outcome].sum(axis=0) for each in amounts]) for outcome in weights}
+        return {outcome: draws.expected([amount[outcome].sum(axis=0) for amount in amounts]) for outcome in weights}
     ranges = draw_profile(settings, table.risks.profile, scenario.draws)
 
     def drawn(event: Event, weight: Floats | None = None) -> Floats:
-        events = [each[COUNTS[event]] for each in amounts]
+        events = [amount[COUNTS[event]] for amount in amounts]
         result = ranges.expected(event, events if weight is None else [each * weight for each in events])
         result[1:] *= ranges.efficacy_of(settings.vaccine, event)
         return result
 
-    plain = {event for each in weights.values() for event, weight in each.items() if isinstance(weight, float)}
+    plain = {event for by_event in weights.values() for event, weight in by_event.items() if isinstance(weight, float)}
     counts = {event: drawn(event) for event in plain}
     parts = {
-        outcome: [counts[event] * by if isinstance(by, float) else drawn(event, by) for event, by in each.items()]
-        for outcome, each in weights.items()
+        outcome: [counts[event] * by if isinstance(by, float) else drawn(event, by) for event, by in by_event.items()]
+        for outcome, by_event in weights.items()
     }
     return {outcome: sum(others, first) for outcome, (first, *others) in parts.items()}
 
 
 def with_chance(
-    settings: Settings, expected: ByOutcome, deaths: Floats, stream: Stream, independent: bool = False
+    settings: ResolvedScenario, expected: ByOutcome, deaths: Floats, stream: Stream, independent: bool = False
 ) -> ByOutcome:
     """(amount, draw), with counted deaths in place of expected ones. `deaths` is (amount, stratum).
 
@@ -143,8 +145,8 @@ def with_chance(
     luck = _luck(settings.scenario, stream, bands, len(deaths) if independent else 1)
     counted = count_deaths(expected["deaths"], risk[..., None], luck)
     chance, result = counted - expected["deaths"], {}
-    for outcome, each in expected.items():
-        total = (counted if outcome == "deaths" else each).sum(axis=1)
+    for outcome, amounts in expected.items():
+        total = (counted if outcome == "deaths" else amounts).sum(axis=1)
         if outcome != "deaths" and "death" in OUTCOMES[outcome].weights(table):
             mean_loss = ratio(by_age(deaths * loss_per_death(table, outcome)), totals)
             total += (mean_loss[:, None] @ chance)[:, 0]

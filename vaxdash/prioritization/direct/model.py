@@ -19,8 +19,8 @@ from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.queues import Queue
 from vaxdash.prioritization.protection import Protection
 from vaxdash.prioritization.result import Key, Result, Samples
-from vaxdash.prioritization.settings import Settings
-from vaxdash.risk.groups import to_states
+from vaxdash.prioritization.settings import ResolvedScenario
+from vaxdash.risk.groups import to_condition_sets
 
 
 class Start(NamedTuple):
@@ -33,7 +33,7 @@ class Start(NamedTuple):
 class DirectModel:
     """Nothing here depends on the quota. With `keep`, gains stay in memory once they are worked out."""
 
-    def __init__(self, settings: Settings, keep: bool = False) -> None:
+    def __init__(self, settings: ResolvedScenario, keep: bool = False) -> None:
         self.settings, self.gains, self._keep = settings, Gains(settings), keep
         self.starts, self.weights = start_days(settings)
         self._gains: dict[tuple[Start, Outcome], Gain] = {}
@@ -49,7 +49,7 @@ class DirectModel:
         (day, vaccine), objective = self.starts[0], self.settings.scenario.objective
         if vaccine.works:
             return next(self.gain_by_day(objective))
-        working = replace(vaccine, initial={event: each + 0.5 for event, each in vaccine.initial.items()})
+        working = replace(vaccine, initial={event: efficacy + 0.5 for event, efficacy in vaccine.initial.items()})
         return next(self.gains.from_day(day, [objective], working))[1]
 
     def _from_day(self, start: Start, outcomes: Collection[Outcome]) -> Iterator[tuple[Outcome, Gain]]:
@@ -74,7 +74,9 @@ class DirectModel:
     def averted(self, plans: Mapping[Key, Plan], outcomes: Collection[Outcome] = OUTCOMES) -> dict[Key, ByOutcome]:
         if self._keep and len(self.starts) == 1:
             gains = dict(self._from_day(self.starts[0], outcomes))
-            return {key: _when_read(plan, {each: gains[each] for each in outcomes}) for key, plan in plans.items()}
+            return {
+                key: _when_read(plan, {outcome: gains[outcome] for outcome in outcomes}) for key, plan in plans.items()
+            }
         totals: dict[Key, dict[Outcome, Floats]] = {key: {} for key in plans}
         by_day = {key: self.coverage_by_day(plan) for key, plan in plans.items()}
         for start in self.starts:
@@ -116,7 +118,7 @@ class DirectModel:
     def samples(self, result: Result, outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
         return sample_result(result, outcomes)
 
-    def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
+    def lead(self, settings: ResolvedScenario, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
         events = OUTCOMES[outcome].weights(settings.table)
         needed = dict.fromkeys([outcome, COUNTS["death"], *(COUNTS[event] for event in events)])
         burden, averted = self.score({0: plan, 1: other}, needed)
@@ -127,13 +129,17 @@ class DirectModel:
     def direct_part(self, plans: Mapping[Key, Plan]) -> None:
         return None
 
-    def with_settings(self, settings: Settings) -> "DirectModel":
+    def with_settings(self, settings: ResolvedScenario) -> "DirectModel":
         return DirectModel(settings)
 
     def deaths_averted_by_risk_group(self, plan: Plan) -> Floats:
-        states = len(self.settings.table.people)
+        condition_sets = len(self.settings.table.people)
         days = zip(self.gain_by_day("deaths"), self.coverage_by_day(plan), strict=True)
-        return np.asarray(np.maximum(sum(gain.by_state * to_states(coverage, states) for gain, coverage in days), 0))
+        return np.asarray(
+            np.maximum(
+                sum(gain.by_condition_set * to_condition_sets(coverage, condition_sets) for gain, coverage in days), 0
+            )
+        )
 
 
 def _when_read(plan: Plan, gains: Mapping[Outcome, Gain]) -> ByOutcome:
@@ -141,7 +147,7 @@ def _when_read(plan: Plan, gains: Mapping[Outcome, Gain]) -> ByOutcome:
     return OnDemand(gains, lambda outcome: gains[outcome].realised(plan.coverage_in_time))
 
 
-def start_days(settings: Settings) -> tuple[list[Start], Floats]:
+def start_days(settings: ResolvedScenario) -> tuple[list[Start], Floats]:
     """The starts to evaluate, and (start, delivery): the weights that give each delivery's gain from theirs."""
     rounds, starts, weights = deliveries(settings), [], []
     for product in dict.fromkeys(rounds.product.tolist()):

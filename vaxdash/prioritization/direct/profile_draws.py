@@ -20,7 +20,7 @@ from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.direct.draws import Stream, generator, regional_shock
 from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.protection import Protection
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.table import RiskTable
 
@@ -56,7 +56,7 @@ class ProfileDraws:
         np.matmul(_by_age(table, self.kind, risk.shape[1], amounts).swapaxes(0, 1), risk, out=result.swapaxes(0, 1))
         result *= self.size
         if self.shock is not None and event in ("death", "admission"):
-            by_region = np.array([table.total_by_age(each, by_region=True).sum(axis=0) for each in amounts])
+            by_region = np.array([table.total_by_age(amount, by_region=True).sum(axis=0) for amount in amounts])
             result *= ratio(by_region, by_region.sum(axis=2, keepdims=True)) @ self.shock
         return result
 
@@ -65,7 +65,7 @@ def _by_age(table: RiskTable, label: Integers, labels: int, amounts: Sequence[Fl
     """(amount, age, label)."""
     bands = len(table.levels("age"))
     index = np.broadcast_to(table.position("age") * labels + label, amounts[0].shape).ravel()
-    totals = np.array([np.bincount(index, each.ravel(), bands * labels) for each in amounts], dtype=float)
+    totals = np.array([np.bincount(index, amount.ravel(), bands * labels) for amount in amounts], dtype=float)
     return totals.reshape(-1, bands, labels)
 
 
@@ -86,14 +86,14 @@ def _capped(multiplier: Floats, value: Floats, most: float) -> Floats:
     return np.minimum(multiplier, np.maximum(ratio(most, value, otherwise=np.inf), 1))
 
 
-def draw_profile(settings: Settings, profile: Profile, draws: int, ratios: bool = True) -> ProfileDraws:
+def draw_profile(settings: ResolvedScenario, profile: Profile, draws: int, ratios: bool = True) -> ProfileDraws:
     table, scenario = settings.table, settings.scenario
     key = table, "profile draws", draws, ratios, scenario.seed, scenario.horizon_days, scenario.epidemic_size
     size = draws * (400 * len(table.levels("age")) + 8 * len(table.levels("region"))) + 2 * table.people.nbytes
     return remember(key, size, lambda: _draw(settings, profile, draws, ratios))
 
 
-def _draw(settings: Settings, profile: Profile, draws: int, ratios: bool) -> ProfileDraws:
+def _draw(settings: ResolvedScenario, profile: Profile, draws: int, ratios: bool) -> ProfileDraws:
     table, bands = settings.table, Bands(settings.table.jurisdiction)
     random = generator(settings.scenario, Stream.PROFILE)
     size, severity, efficacy, tilt, *of_ratios = random.standard_normal((draws, 7)).T
@@ -103,7 +103,7 @@ def _draw(settings: Settings, profile: Profile, draws: int, ratios: bool) -> Pro
     def ends(quantity: Quantity, weights: Floats | float = 1.0) -> list[Floats]:
         return [bands.mean(each * weights) for each in (quantity.value, quantity.low, quantity.high)]
 
-    infected = [each.mean(axis=1) for each in ends(attack)]
+    infected = [end.mean(axis=1) for end in ends(attack)]
     days = settings.horizon_days * settings.scenario.epidemic_size / profile["horizon_days"].single
     drawn = infected[0] * _capped(_multiplier(size, *infected), infected[0], MOST_RISK)
     larger = ratio(1 - (1 - drawn) ** days, 1 - (1 - infected[0]) ** days, otherwise=1.0)
@@ -123,12 +123,12 @@ def _draw(settings: Settings, profile: Profile, draws: int, ratios: bool) -> Pro
         return np.ascontiguousarray(np.moveaxis(values, 0, -1))
 
     vaccine = {
-        event: draws_last(_multiplier(efficacy, *(each.mean(axis=1) for each in ends(profile[f"efficacy_{event}"]))))
+        event: draws_last(_multiplier(efficacy, *(end.mean(axis=1) for end in ends(profile[f"efficacy_{event}"]))))
         for event in EVENTS
     }
     by_kind = {
-        event: draws_last(np.broadcast_to(each, frailty.shape).reshape(*larger.shape, -1))
-        for event, each in risk.items()
+        event: draws_last(np.broadcast_to(multiplier, frailty.shape).reshape(*larger.shape, -1))
+        for event, multiplier in risk.items()
     }
     shock = regional_shock(table, settings.scenario, draws)
     return ProfileDraws(table, kind, draws_last(larger), by_kind, vaccine, None if shock is None else shock.T)

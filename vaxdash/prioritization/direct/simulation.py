@@ -21,10 +21,10 @@ from vaxdash.prioritization.result import Result, Samples
 from vaxdash.risk.fitted import FittedRisks
 from vaxdash.risk.table import RiskTable
 
-Progress = Callable[[int, int], None]
+DrawProgress = Callable[[int, int], None]
 
 
-def simulate(result: Result, progress: Progress | None = None) -> Samples:
+def simulate(result: Result, progress: DrawProgress | None = None) -> Samples:
     table, settings, model = result.table, result.settings, DirectModel(result.settings)
     if not isinstance(table.risks, FittedRisks):
         raise InputError("The literal simulation needs risks fitted to deaths, not a disease's profile. Leave it out.")
@@ -45,23 +45,23 @@ def simulate(result: Result, progress: Progress | None = None) -> Samples:
         gains = Gains(settings, (risks, (people - infected).astype(float), infected.astype(float)))
         risk, risk_again = (Events(settings, risks, one_person, each).count("deaths") for each in (None, natural))
         dead, dead_again = random.binomial(people - infected, risk), random.binomial(infected, risk_again.clip(0, 1))
-        expected_burden = {outcome: each.sum(axis=0) for outcome, each in gains.burden().items()}
+        expected_burden = {outcome: amounts.sum(axis=0) for outcome, amounts in gains.burden().items()}
         for outcome, total in _with_chance(expected_burden, (dead + dead_again).sum(axis=0), losses).items():
             totals[None][outcome][number] = total
 
         groups = np.flatnonzero(dead)
-        state, stratum = np.divmod(np.repeat(groups, dead.ravel()[groups]), dead.shape[1])
+        condition_set, stratum = np.divmod(np.repeat(groups, dead.ravel()[groups]), dead.shape[1])
         expected = {strategy: {outcome: np.zeros(dead.shape[1]) for outcome in OUTCOMES} for strategy in coverages}
-        saved = {strategy: np.zeros(len(state)) for strategy in coverages}
+        saved = {strategy: np.zeros(len(condition_set)) for strategy in coverages}
         for index, (day, protection) in enumerate(model.starts):
             for outcome, gain in gains.from_day(day, OUTCOMES, protection):
                 for strategy, by_day in coverages.items():
                     coverage = by_day[index]
                     expected[strategy][outcome] += np.einsum("ks,ks->s", gain.for_units(len(coverage)), coverage)
                     if outcome == "deaths":
-                        covered = coverage[np.minimum(state, len(coverage) - 1), stratum]
-                        saved[strategy] += gain.by_state[state, stratum] * covered
-        luck = random.random(len(state)) * (risk * (people - infected))[state, stratum]
+                        covered = coverage[np.minimum(condition_set, len(coverage) - 1), stratum]
+                        saved[strategy] += gain.by_condition_set[condition_set, stratum] * covered
+        luck = random.random(len(condition_set)) * (risk * (people - infected))[condition_set, stratum]
         for strategy, amounts in expected.items():
             counted = np.bincount(stratum[luck < saved[strategy]], minlength=dead.shape[1]).astype(float)
             for outcome, total in _with_chance(amounts, counted, losses).items():
@@ -69,7 +69,9 @@ def simulate(result: Result, progress: Progress | None = None) -> Samples:
         if progress is not None:
             progress(number + 1, count)
     burden, averted = totals[None], {strategy: totals[strategy] for strategy in coverages}
-    shares = {key: {each: ratio(averted[key][each], burden[each], np.nan) for each in burden} for key in averted}
+    shares = {
+        key: {outcome: ratio(averted[key][outcome], burden[outcome], np.nan) for outcome in burden} for key in averted
+    }
     return Samples(burden, averted, shares)
 
 
@@ -86,5 +88,5 @@ def _hazard_multiplier(table: RiskTable, draws: HazardDraws, number: int) -> Flo
 def _with_chance(expected: ByOutcome, counted: Floats, losses: ByOutcome) -> dict[Outcome, float]:
     """Totals, with counted deaths in place of expected ones. Cases and infections stay as expected."""
     chance = counted - expected["deaths"]
-    totals = {outcome: max(float(each.sum() + losses[outcome] @ chance), 0) for outcome, each in expected.items()}
+    totals = {outcome: max(float(amounts.sum() + losses[outcome] @ chance), 0) for outcome, amounts in expected.items()}
     return totals | {"deaths": float(counted.sum())}

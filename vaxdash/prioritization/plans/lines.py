@@ -13,7 +13,7 @@ from vaxdash.cached import cached_property
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class QueueLines:
     sizes: Floats
     """(line, tier in order): the people who would accept. Line 1 is the vulnerable one."""
     reserve: float

@@ -10,7 +10,7 @@ from vaxdash.cached import cached_property
 from vaxdash.prioritization.plans.campaign import DAYS_IN_WEEK, Schedule, one_line_of
 from vaxdash.prioritization.plans.product_lines import ProductLines
 from vaxdash.prioritization.plans.queues import Queue
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 
 LAST_WEEK = 520
 
@@ -26,7 +26,7 @@ class Deliveries:
     product: Integers
 
 
-def deliveries(settings: Settings, schedule: Schedule | None = None) -> Deliveries:
+def deliveries(settings: ResolvedScenario, schedule: Schedule | None = None) -> Deliveries:
     """With no `schedule`, the settings' own."""
     per_week, delay = settings.scenario.per_week, settings.scenario.delay_days
     if schedule := schedule or settings.schedule:
@@ -38,7 +38,7 @@ def deliveries(settings: Settings, schedule: Schedule | None = None) -> Deliveri
     return Deliveries(starts, per_week * np.arange(1.0, len(starts) + 1), np.zeros(len(starts), dtype=np.intp))
 
 
-def _in_rounds(settings: Settings, schedule: Schedule) -> Deliveries:
+def _in_rounds(settings: ResolvedScenario, schedule: Schedule) -> Deliveries:
     """With several products, doses beyond the real ones have a round of their own at the end of each day."""
     campaign, delay = settings.campaign, settings.scenario.delay_days
     several, last = len(campaign.products) > 1, campaign.last_lot
@@ -55,7 +55,7 @@ def _in_rounds(settings: Settings, schedule: Schedule) -> Deliveries:
     return Deliveries(days + delay, np.cumsum(list(people.values()) or [0.0]), products.astype(np.intp))
 
 
-def people_by_week(settings: Settings) -> Floats:
+def people_by_week(settings: ResolvedScenario) -> Floats:
     """Those served by the end of each week, until the last of them or for ten years."""
     everyone, per_week = settings.people_vaccinated, settings.scenario.per_week
     by_week = np.zeros(LAST_WEEK)
@@ -83,7 +83,7 @@ class Plan:
     """Where the supply comes in deliveries."""
 
     @classmethod
-    def of(cls, settings: Settings, order: Queue) -> "Plan":
+    def of(cls, settings: ResolvedScenario, order: Queue) -> "Plan":
         if settings.age_lines is None:
             schedule = settings.schedule
             if schedule is not None and order.admitted is not None:  # A shorter queue may leave doses over.

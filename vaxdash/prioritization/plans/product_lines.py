@@ -11,7 +11,7 @@ import numpy as np
 
 from vaxdash.arrays import Booleans, Floats, running_total
 from vaxdash.prioritization.plans.campaign import Campaign, Schedule
-from vaxdash.prioritization.plans.lines import Lines
+from vaxdash.prioritization.plans.lines import QueueLines
 
 
 class _Filling:
@@ -64,14 +64,14 @@ class _Filling:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ProductLines(Lines):
+class ProductLines(QueueLines):
     schedule: Schedule
     _filling: _Filling
     _reaches: Floats
     """(step, line): before each step of the schedule, and after the last."""
 
     @classmethod
-    def served_by(cls, campaign: Campaign, lines: Lines, may_have: Booleans) -> "ProductLines":
+    def served_by(cls, campaign: Campaign, lines: QueueLines, may_have: Booleans) -> "ProductLines":
         sizes = lines.sizes
         filling, reach = _Filling(sizes, may_have, lines.reserve, lines.first_tiers), np.zeros(len(sizes))
 

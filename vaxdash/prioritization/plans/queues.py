@@ -7,9 +7,9 @@ import numpy as np
 
 from vaxdash.arrays import Booleans, Floats, Integers, running_total
 from vaxdash.places.place import Place
-from vaxdash.prioritization.plans.lines import Lines
+from vaxdash.prioritization.plans.lines import QueueLines
 from vaxdash.prioritization.plans.strategies import Tiering
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.jurisdiction import Jurisdiction
 
 _TIED_WITHIN = 1e-9
@@ -18,15 +18,15 @@ _TIED_WITHIN = 1e-9
 @dataclass(frozen=True, eq=False)
 class Queue:
     slot: Integers
-    """Each unit's place in the lines' `sizes`, counted across its rows."""
-    lines: Lines
+    """Each unit's position in the lines' `sizes`, counted across its rows."""
+    lines: QueueLines
     admitted: Booleans | None = None
     """By stratum: whether its people are in the queue at all. None stands for everyone."""
 
     def among_admitted(self, amounts: Floats) -> Floats:
         return amounts if self.admitted is None else amounts * self.admitted
 
-    def passing_over(self, settings: Settings) -> "Queue":
+    def passing_over(self, settings: ResolvedScenario) -> "Queue":
         """Without the people of the regions to which the settings' strategy sends nothing."""
         if not settings.passed_over:
             return self
@@ -37,7 +37,7 @@ class Queue:
 
     @property
     def rows(self) -> int:
-        """The number of blocks, or of states where the queue tells conditions apart."""
+        """The number of blocks, or of condition sets where the queue tells conditions apart."""
         return len(self.slot)
 
     def totals(self, amounts: Floats) -> Floats:
@@ -93,7 +93,7 @@ def vulnerable_regions(jurisdiction: Jurisdiction) -> Booleans:
     return people_more_vulnerable(jurisdiction.place) < jurisdiction.assumptions.vulnerable_population_share
 
 
-def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
+def form_queue(settings: ResolvedScenario, tiering: Tiering, gain: Floats) -> Queue:
     """Order the tiers by mean gain per dose, over their willing people outside the first tier.
 
     `gain` is by unit, in the objective. Tiers that tie share their doses, so that no place or group goes first for
@@ -121,23 +121,23 @@ def form_queue(settings: Settings, tiering: Tiering, gain: Floats) -> Queue:
         order, starts[:] = order[np.lexsort((-order, starts.cumsum()))], True
     first_tiers = max(len(tiering.first_in_order), 1)
     turn = starts.cumsum() + first_tiers - 1
-    places = int(starts.sum()) + first_tiers + 1  # The first groups have the first places, and empty tiers the last.
-    place = np.full(tiering.count, places - 1)
-    place[order] = turn
-    slot = place.reshape(gain.shape) if tiering.tier is None else place[tiering.tier]
+    positions = int(starts.sum()) + first_tiers + 1  # The first groups come first, and empty tiers last.
+    position = np.full(tiering.count, positions - 1)
+    position[order] = turn
+    slot = position.reshape(gain.shape) if tiering.tier is None else position[tiering.tier]
     slot *= later
     first_turns = {group: number for number, group in enumerate(tiering.first_in_order)}
     first_turn = np.array([first_turns.get(group, 0) for group in table.levels("group")])[table.position("group")]
     if first_tiers > 1:
         slot += first_turn
     if settings.scenario.reserve == 0:
-        sizes = np.bincount(turn, tier_doses[order], places).astype(float)
+        sizes = np.bincount(turn, tier_doses[order], positions).astype(float)
         in_first_groups = table.stratum_people * settings.willing * settings.first
         sizes[:first_tiers] = np.bincount(first_turn, in_first_groups, first_tiers)
-        return Queue(slot, Lines(sizes[None], 0, first_tiers))
-    slot += places * vulnerable_regions(table.jurisdiction)[table.position("region")]
-    sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * places).astype(float)
-    return Queue(slot, Lines(sizes.reshape(2, places), settings.scenario.reserve, first_tiers))
+        return Queue(slot, QueueLines(sizes[None], 0, first_tiers))
+    slot += positions * vulnerable_regions(table.jurisdiction)[table.position("region")]
+    sizes = np.bincount(slot.ravel(), (everyone * settings.willing).ravel(), 2 * positions).astype(float)
+    return Queue(slot, QueueLines(sizes.reshape(2, positions), settings.scenario.reserve, first_tiers))
 
 
 def _highest_first(values: Floats, labels: Integers) -> Integers:

@@ -25,7 +25,7 @@ ESSENTIAL_GROUPS = ("frontline_worker", "other_essential_worker")
 @dataclass(frozen=True, eq=False)
 class Tiering:
     rows: int
-    """Units are (block, stratum), or (state, stratum) where blocks are too coarse. This says which."""
+    """Units are (block, stratum), or (condition set, stratum) where blocks are too coarse. This says which."""
     tier: Integers | None
     """Each unit's tier, or None where every unit is a tier of its own."""
     count: int
@@ -183,7 +183,7 @@ def by_factors(table: RiskTable, factors: Sequence[str]) -> Tiering:
 def combinations(table: RiskTable, factors: Sequence[str], rows: int) -> tuple[Integers, int]:
     """Each unit's combination of levels, numbered as `itertools.product` lists them, and how many there are.
 
-    `rows` is the number of blocks or of states. The numbers broadcast to (rows, stratum).
+    `rows` is the number of blocks or of condition sets. The numbers broadcast to (rows, stratum).
     """
     number, count = np.zeros(table.people.shape[1], dtype=np.intp), 1
     for factor in factors:
@@ -200,7 +200,7 @@ def first_that_fits(table: RiskTable, tiers: Sequence[Tier]) -> Integers:
     result = np.full((rows, table.people.shape[1]), len(tiers), dtype=np.intp)
     for number, tier in reversed(list(enumerate(tiers))):
         for part in tier.any_of:
-            np.copyto(result, number, where=_states(table, part)[:rows, None] & _strata(table, part))
+            np.copyto(result, number, where=_condition_sets(table, part)[:rows, None] & _strata(table, part))
     return result
 
 
@@ -220,7 +220,7 @@ def nameable_conditions(table: RiskTable) -> tuple[str, ...]:
     return ("any", "none", *table.named_conditions) if len(table.people) > 1 else ()
 
 
-def _states(table: RiskTable, part: Filter) -> Booleans:
+def _condition_sets(table: RiskTable, part: Filter) -> Booleans:
     known = nameable_conditions(table)
     for name in part.condition:
         if name not in known:
@@ -232,4 +232,4 @@ def _states(table: RiskTable, part: Filter) -> Booleans:
             raise InputError(f"{cause} {f'''Use {listing(known, 'or')}.''' if known else 'Leave it out.'}", "tiers")
     if not part.condition:
         return np.ones(len(table.people), dtype=bool)
-    return np.asarray(np.any([table.states_with(name) for name in part.condition], axis=0))
+    return np.asarray(np.any([table.condition_sets_with(name) for name in part.condition], axis=0))

@@ -9,7 +9,7 @@ from vaxdash.prioritization.direct.intervals import sample_difference
 from vaxdash.prioritization.evaluation import Planner
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import check_strategy
-from vaxdash.prioritization.result import Estimate
+from vaxdash.prioritization.result import ValueWithRange
 from vaxdash.prioritization.scenario import Scenario
 from vaxdash.prioritization.settings import basis_of
 from vaxdash.risk.table import RiskTable
@@ -36,14 +36,14 @@ def difference(table: RiskTable, scenario: Scenario, baseline: Scenario) -> pd.D
     ours, theirs = planners = [Planner(table, each, keep=True) for each in (scenario, baseline)]
     for planner in planners:
         check_strategy(planner.settings.table, planner.settings.scenario)
-    our_plan, their_plan = (each.plan(each.settings.scenario.strategy) for each in planners)
+    our_plan, their_plan = (planner.plan(planner.settings.scenario.strategy) for planner in planners)
     (burden, averted), (_, other) = ours.model.score({0: our_plan}), theirs.model.score({0: their_plan})
 
-    if ours.spread and theirs.spread:
-        drawn = ours.spread.by_draw(ours.settings, [our_plan], OUTCOMES)
-        their_drawn = theirs.spread.by_draw(theirs.settings, [their_plan], OUTCOMES)
-        gains = {each: np.subtract(*drawn[each]) - np.subtract(*their_drawn[each]) for each in OUTCOMES}
-        burdens = {each: drawn[each][0] for each in OUTCOMES}
+    if ours.transmission_model and theirs.transmission_model:
+        drawn = ours.transmission_model.by_draw(ours.settings, [our_plan], OUTCOMES)
+        their_drawn = theirs.transmission_model.by_draw(theirs.settings, [their_plan], OUTCOMES)
+        gains = {outcome: np.subtract(*drawn[outcome]) - np.subtract(*their_drawn[outcome]) for outcome in OUTCOMES}
+        burdens = {outcome: drawn[outcome][0] for outcome in OUTCOMES}
     else:
         deaths = ours.direct.deaths_averted_by_risk_group(our_plan)
         gap = deaths - theirs.direct.deaths_averted_by_risk_group(their_plan)
@@ -54,8 +54,10 @@ def difference(table: RiskTable, scenario: Scenario, baseline: Scenario) -> pd.D
     for outcome in OUTCOMES:
         totals = float(averted[0][outcome].sum()), float(other[0][outcome].sum())
         more = totals[0] - totals[1] if abs(totals[0] - totals[1]) > 1e-9 * abs(totals[0]) else 0.0
-        count = Estimate.around(more, gains[outcome])
-        share = Estimate.around(float(ratio(more, burden[outcome].sum())), ratio(gains[outcome], burdens[outcome]))
+        count = ValueWithRange.around(more, gains[outcome])
+        share = ValueWithRange.around(
+            float(ratio(more, burden[outcome].sum())), ratio(gains[outcome], burdens[outcome])
+        )
         chances = (gains[outcome] > 0).mean(), (gains[outcome] < 0).mean()
         rows.append((outcome, *totals, *count, *chances, *(100 * each for each in share)))
     counts, percents = ([name, f"{name}_low", f"{name}_high"] for name in ("difference", "percent_difference"))

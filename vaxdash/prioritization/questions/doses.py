@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 
 FATES = ("given", "wasted", "expired", "unused")
 
 
-def dose_account(settings: Settings) -> pd.DataFrame:
+def dose_account(settings: ResolvedScenario) -> pd.DataFrame:
     """`delivery, day, product, last_day, doses, people`, and then whole doses by their fate, which add up to `doses`.
 
     A supply that is all in hand is one delivery. If it was given in people, its doses are those that they need.
@@ -37,7 +37,7 @@ def dose_account(settings: Settings) -> pd.DataFrame:
     return frame.astype({"last_day": "Int64"})
 
 
-def supply_times(settings: Settings, multiple: float) -> dict[str, Any]:
+def supply_times(settings: ResolvedScenario, multiple: float) -> dict[str, Any]:
     """The changes to a scenario that multiply its supply."""
     if settings.scenario.deliveries is None:
         return {"quota": min(int(settings.quota * multiple), 10**10), "doses": None, "budget": None}

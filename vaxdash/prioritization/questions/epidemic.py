@@ -64,8 +64,8 @@ def shares_over(model: TransmissionModel, plans: Mapping[Key, Plan], numbers: Fl
 
 def with_transmission(table: RiskTable, scenario: Scenario) -> tuple[Planner, TransmissionModel]:
     planner = Planner(table, scenario.replace(transmission=True), keep=True)
-    assert planner.spread is not None
-    return planner, planner.spread
+    assert planner.transmission_model is not None
+    return planner, planner.transmission_model
 
 
 def mapped_plans(planner: Planner) -> dict[Strategy, Plan]:
@@ -130,4 +130,4 @@ def with_even_exposure(result: Result) -> dict[Strategy, float]:
         result.scenario.objective,
     )
     burden, averted = model.score(result.plans, [objective])
-    return {name: float(ratio(each[objective].sum(), burden[objective].sum())) for name, each in averted.items()}
+    return {name: float(ratio(amounts[objective].sum(), burden[objective].sum())) for name, amounts in averted.items()}

@@ -41,13 +41,13 @@ def comparison(result: Result, estimates: Estimates) -> pd.DataFrame:
 
 def chance_best(estimates: Estimates, outcome: Outcome) -> dict[Strategy, float]:
     """The share of draws in which each strategy averts the most. Those that tie share a draw."""
-    averted = np.array([each[outcome] for each in estimates.samples.averted.values()])
+    averted = np.array([amounts[outcome] for amounts in estimates.samples.averted.values()])
     best = averted >= averted.max(axis=0) - 1e-5 * estimates.samples.burden[outcome]
     return dict(zip(estimates.samples.averted, (best / best.sum(axis=0)).mean(axis=1).tolist(), strict=True))
 
 
 def cross_table(table: RiskTable, factors: Sequence[str], amounts: Floats) -> Floats:
-    """Sum amounts by (block or state, stratum) to an array with one axis for each factor."""
+    """Sum amounts by (block or condition set, stratum) to an array with one axis for each factor."""
     if "condition_detail" not in factors:
         by_stratum = all(factor in STRATUM_FACTORS for factor in factors)
         amounts = amounts.sum(axis=0, keepdims=True) if by_stratum else to_blocks(amounts)

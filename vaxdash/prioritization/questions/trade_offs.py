@@ -61,7 +61,9 @@ def first_tier_cost(table: RiskTable, scenario: Scenario) -> pd.DataFrame:
         evaluate(table, scenario.replace(first_groups=groups), [scenario.strategy])
         for groups in (scenario.first_groups or None, ())
     )
-    rows = [(each, usual.total_burden(each), usual.total(each), without.total(each)) for each in OUTCOMES]
+    rows = [
+        (outcome, usual.total_burden(outcome), usual.total(outcome), without.total(outcome)) for outcome in OUTCOMES
+    ]
     frame = pd.DataFrame(rows, columns=["outcome", "burden", "averted_with_first_tier", "averted_without"])
     return frame.assign(cost=frame["averted_without"] - frame["averted_with_first_tier"])
 
@@ -73,7 +75,9 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
     that uses one factor. Each is judged on that row's objective.
     """
     check_strategy(table, scenario)
-    strategies = [each for each in available_strategies(table, scenario) if not STRATEGIES[each].best_by_construction]
+    strategies = [
+        strategy for strategy in available_strategies(table, scenario) if not STRATEGIES[strategy].best_by_construction
+    ]
     key = table, "alternatives", _without_quota(scenario)
     size = table.people.nbytes * (2 if scenario.factors is None else 200)  # Every risk group can be a tier.
     kept: dict[Hashable, Shares] = remember(key, size, dict)
@@ -90,7 +94,7 @@ def sensitivity(table: RiskTable, scenario: Scenario, alternatives: Iterable[Alt
                 "assumption": assumption,
                 "outcome": changed.objective,
                 "best": _winner(shares, strategies),
-                "best_simple": _winner(shares, [each for each in strategies if STRATEGIES[each].simple]),
+                "best_simple": _winner(shares, [strategy for strategy in strategies if STRATEGIES[strategy].simple]),
             }
             | {f"percent_averted_{strategy}": share for strategy, share in shares.items()}
         )
@@ -105,7 +109,7 @@ def _shares(table: RiskTable, scenario: Scenario, strategies: Sequence[Strategy]
     """Under transmission, or with deliveries, they hold only at the scenario's own quota."""
     planner = Planner(table, scenario)
     plans = {strategy: planner.plan(strategy) for strategy in strategies}
-    if planner.spread or scenario.deliveries:
+    if planner.transmission_model or scenario.deliveries:
         _, gains = planner.shares(plans)
         return lambda _: {strategy: 100 * gain for strategy, gain in gains.items()}
     burden = float(planner.direct.burden([scenario.objective])[scenario.objective].sum())

@@ -10,7 +10,7 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.direct.draws import Stream, generator, regional_shock
 from vaxdash.prioritization.direct.profile_draws import ProfileDraws, draw_profile
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.transmission.outbreak import Outbreak, Variation
 from vaxdash.prioritization.transmission.weights import Weight, Weights
 from vaxdash.risk.profiled import ProfileRisks
@@ -36,7 +36,7 @@ class SpreadDraws:
         assert self.shock is not None
         classes, regions = len(self.weights.band), self.shock.shape[1]
         index = self.weights.class_of * regions + self.weights.table.position("region")
-        totals = np.column_stack([np.bincount(index, each.sum(axis=0), classes * regions) for each in amounts])
+        totals = np.column_stack([np.bincount(index, amount.sum(axis=0), classes * regions) for amount in amounts])
         totals = totals.reshape(classes, regions, -1)
         return ratio(self.shock @ totals, totals.sum(axis=1, keepdims=True), otherwise=1.0)
 
@@ -47,7 +47,7 @@ class SpreadDraws:
         return np.asarray(self.profile.risk[weight.event].mean(axis=1)[self.weights.band])
 
 
-def draw_spread(outbreak: Outbreak, settings: Settings) -> SpreadDraws:
+def draw_spread(outbreak: Outbreak, settings: ResolvedScenario) -> SpreadDraws:
     table, scenario, initial = settings.table, settings.scenario, settings.vaccine.initial
     spreads, count = load_parameters("transmission")["transmission_spreads"].value, min(scenario.draws, MOST_DRAWS)
     number, young, shift, *by_setting = generator(scenario, Stream.SPREAD).standard_normal((count, 7)).T
@@ -57,13 +57,14 @@ def draw_spread(outbreak: Outbreak, settings: Settings) -> SpreadDraws:
         np.exp(spreads["young_susceptibility"] * young),
     )
     onward, profile = np.full(len(table.levels("age")), scenario.efficacy_onward), None
-    usual = {str(event): each for event, each in initial.items()} | {"onward": onward}
+    usual = {str(event): efficacy for event, efficacy in initial.items()} | {"onward": onward}
     efficacies: dict[str, Floats] = {
-        name: expit(logit(each)[:, None] + spreads["efficacy"] * shift) for name, each in usual.items()
+        name: expit(logit(efficacy)[:, None] + spreads["efficacy"] * shift) for name, efficacy in usual.items()
     }
     if isinstance(table.risks, ProfileRisks):
         profile = draw_profile(settings, table.risks.profile, count, ratios=False)
         efficacies |= {
-            event: each[:, None] * profile.efficacy_of(settings.vaccine, event) for event, each in initial.items()
+            event: efficacy[:, None] * profile.efficacy_of(settings.vaccine, event)
+            for event, efficacy in initial.items()
         }
     return SpreadDraws(outbreak.weights, variation, efficacies, regional_shock(table, scenario, count), profile)

@@ -9,16 +9,16 @@ from vaxdash.arrays import Floats, ratio
 from vaxdash.prioritization.outcomes import OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.result import Key, Result, Samples
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.transmission.draws import draw_spread
 from vaxdash.prioritization.transmission.outbreak import Outbreak, Variation
-from vaxdash.prioritization.transmission.seir import Course, Supply, integrate
+from vaxdash.prioritization.transmission.seir import DosesServed, EpidemicCourse, integrate
 from vaxdash.prioritization.transmission.weights import Weight
 
 
 @dataclass(frozen=True, eq=False)
 class TransmissionModel:
-    settings: Settings
+    settings: ResolvedScenario
     outbreak: Outbreak
     _drawn: dict[tuple[Outcome, int, int], dict[Plan, Floats]] = field(default_factory=dict)
 
@@ -40,7 +40,7 @@ class TransmissionModel:
         longest_step: float = 7,
         direct_only: bool = False,
         single_precision: bool | None = None,
-    ) -> Course:
+    ) -> EpidemicCourse:
         """Every plan under every variation, ordered by variation. In each, no vaccination comes before the plans."""
         outbreak, rounds = self.outbreak, deliveries(self.settings)
         starts, vaccines = rounds.start_days, rounds.product
@@ -57,7 +57,7 @@ class TransmissionModel:
             outbreak.weights.classes(weights, outbreak.uninfected),
             mixing.of_runs(variant),
             outbreak.immunity(self.settings, weights, drawn),
-            Supply(starts, shares, plan, vaccines),
+            DosesServed(starts, shares, plan, vaccines),
             self.settings.horizon_days,
             longest_step,
             follows=variant * shares.shape[-1] if direct_only else None,
@@ -70,7 +70,7 @@ class TransmissionModel:
         amounts = [source.by_class(source.of_everyone(weight) * protected) for weight in weights]
         return ratio(amounts, source.classes(weights).never_infected)
 
-    def totals(self, course: Course, outcome: Outcome, weights: list[Weight]) -> Floats:
+    def totals(self, course: EpidemicCourse, outcome: Outcome, weights: list[Weight]) -> Floats:
         """By run."""
         return np.asarray(self.outbreak.weights.coefficients(outcome, weights) @ course.events.sum(axis=1))
 
@@ -123,7 +123,7 @@ class TransmissionModel:
             averted[key] = named(amounts)
         return named(by_unit(unvaccinated[..., 0], course.again[..., 0])), averted
 
-    def _protected(self, course: Course, run: int, plan: Plan) -> Floats:
+    def _protected(self, course: EpidemicCourse, run: int, plan: Plan) -> Floats:
         """By unit. What a class's doses save goes to those who got them, and more the more epidemic was to come."""
         so_far = course.cumulative[:, 0, run]
         to_come = 1 - np.interp(plan.deliveries.start_days, course.days, ratio(so_far, so_far[-1]))
@@ -136,7 +136,7 @@ class TransmissionModel:
         course = self.run([self.served(plan, weights) for plan in plans.values()], weights, direct_only=True)
         totals = {outcome: self.totals(course, outcome, weights) for outcome in OUTCOMES}
         return {
-            key: {outcome: float(each[0] - each[run]) for outcome, each in totals.items()}
+            key: {outcome: float(total[0] - total[run]) for outcome, total in totals.items()}
             for run, key in enumerate(plans, 1)
         }
 
@@ -151,13 +151,13 @@ class TransmissionModel:
         weights = self.outbreak.weights.needed(outcomes)
         served = [self.served(plans[key], weights, quotas[key]) for key in quotas]
         course = self.run(served, weights, direct_only=direct_only, single_precision=single_precision)
-        ends, found = np.cumsum([len(each) for each in quotas.values()])[:-1], {}
+        ends, found = np.cumsum([len(supplies) for supplies in quotas.values()])[:-1], {}
         for outcome in outcomes:
             totals = self.totals(course, outcome, weights)
             found[outcome] = dict(zip(quotas, np.split(totals[0] - totals[1:], ends), strict=True))
         return found
 
-    def by_draw(self, settings: Settings, plans: Sequence[Plan], outcomes: Collection[Outcome]) -> ByOutcome:
+    def by_draw(self, settings: ResolvedScenario, plans: Sequence[Plan], outcomes: Collection[Outcome]) -> ByOutcome:
         """(no vaccination and then each plan, draw): the burden. `settings` gives the draws and the seed."""
         source, drawn = self.outbreak.weights, draw_spread(self.outbreak, settings)
         weights, infected = source.needed(outcomes), settings.table.risks.already_infected
@@ -173,23 +173,24 @@ class TransmissionModel:
                 everyone = source.of_everyone(weight)
                 never = everyone * (1 - infected)
                 unvaccinated = (source.by_class(never) * self.outbreak.uninfected)[:, None] * course.unvaccinated
-                protected = [source.of_covered([weight], each)[0] for each in coverages]
+                protected = [source.of_covered([weight], coverage)[0] for coverage in coverages]
                 saved = (unvaccinated.reshape(shape) - first) * drawn.shocked([never, *protected])
                 first = unvaccinated.reshape(shape) * drawn.shocked([never]) - saved
                 again = again * drawn.shocked([everyone * infected])
             totals.append(((first + again) * drawn.severity(weight)[..., None]).sum(axis=0))
         return {
-            each: np.tensordot(source.coefficients(each, weights)[1:], np.array(totals[1:]), 1).T for each in outcomes
+            outcome: np.tensordot(source.coefficients(outcome, weights)[1:], np.array(totals[1:]), 1).T
+            for outcome in outcomes
         }
 
     def samples(self, result: Result, outcomes: Collection[Outcome] = OUTCOMES) -> Samples:
         totals = self.by_draw(result.settings, list(result.plans.values()), outcomes)
-        averted = {outcome: each[0] - each[1:] for outcome, each in totals.items()}
-        shares = {outcome: ratio(averted[outcome], each[0], np.nan) for outcome, each in totals.items()}
-        burden = {outcome: each[0] for outcome, each in totals.items()}
+        averted = {outcome: total[0] - total[1:] for outcome, total in totals.items()}
+        shares = {outcome: ratio(averted[outcome], total[0], np.nan) for outcome, total in totals.items()}
+        burden = {outcome: total[0] for outcome, total in totals.items()}
         return Samples.of_rows(list(result.plans), burden, averted, shares)
 
-    def lead(self, settings: Settings, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
+    def lead(self, settings: ResolvedScenario, plan: Plan, other: Plan, outcome: Outcome) -> Floats:
         """The recommendation compares many pairs, so each plan is run once."""
         known = self._drawn.setdefault((outcome, settings.scenario.draws, settings.scenario.seed), {})
         if new := [each for each in (plan, other) if each not in known]:
@@ -197,5 +198,5 @@ class TransmissionModel:
             known |= {each: ratio(amount, burden) for each, amount in zip(new, left, strict=True)}
         return known[other] - known[plan]
 
-    def with_settings(self, settings: Settings) -> "TransmissionModel":
+    def with_settings(self, settings: ResolvedScenario) -> "TransmissionModel":
         return TransmissionModel(settings, self.outbreak)

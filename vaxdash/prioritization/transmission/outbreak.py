@@ -15,8 +15,8 @@ from vaxdash.errors import InputError
 from vaxdash.parameters import load_parameters
 from vaxdash.phrases import percent
 from vaxdash.places.contacts import contacts_of
-from vaxdash.prioritization.settings import Settings
-from vaxdash.prioritization.transmission.seir import Immunity, Mixing, Supply, integrate
+from vaxdash.prioritization.settings import ResolvedScenario
+from vaxdash.prioritization.transmission.seir import DosesServed, Immunity, Mixing, integrate
 from vaxdash.prioritization.transmission.weights import SPREAD, Weight, Weights
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.profiled import ProfileRisks
@@ -37,7 +37,7 @@ class Variation:
 
 
 class Outbreak:
-    def __init__(self, settings: Settings, weights: Weights | None = None) -> None:
+    def __init__(self, settings: ResolvedScenario, weights: Weights | None = None) -> None:
         self.settings, self.weights = settings, weights or Weights(settings.table)
         table, scenario, parameters = settings.table, settings.scenario, load_parameters("transmission")
         profile, bands = table.disease.profile, table.place.population.ages
@@ -80,8 +80,8 @@ class Outbreak:
     def reproduction_number(self) -> float:
         return self._solve() if self.is_solved else self._given_reproduction_number() or 1.0
 
-    def growth(self, reproduction_number: Floats) -> Floats:
-        """A day."""
+    def growth_per_day(self, reproduction_number: Floats) -> Floats:
+        """The rate of exponential growth at each reproduction number."""
         onset, recovery = 1 / self.latent_days, 1 / self.infectious_days
         root = np.sqrt((onset - recovery) ** 2 + 4 * onset * recovery * reproduction_number)
         return np.asarray((root - onset - recovery) / 2)
@@ -139,7 +139,7 @@ class Outbreak:
         if self._is_with_those_vaccinated:
             open_share = open_share - ratio(np.bincount(classes.band, self._spared(SPREAD), len(past)), classes.total)
         value, vector = _leading(contacts * open_share)
-        beta, growth = number / self.infectious_days / value, self.growth(number)
+        beta, growth = number / self.infectious_days / value, self.growth_per_day(number)
         if self._from_profile:
             force_scale, exposed = np.ones_like(vector), np.full_like(vector, 0.5)
             infectious = exposed
@@ -160,7 +160,7 @@ class Outbreak:
             scale=force_scale,
             latent_days=self.latent_days,
             infectious_days=self.infectious_days,
-            fastest_growth=float(growth.max()),
+            fastest_growth_per_day=float(growth.max()),
         )
 
     def _level(self, force: Floats, infected: Floats, growth: Floats) -> Floats:
@@ -201,7 +201,9 @@ class Outbreak:
         """Each round tries 24 values at once, and narrows to the two around the answer."""
         wanted, horizon, weights = self.infections_asked_for, self.settings.horizon_days, [SPREAD, Weight("infection")]
         numbers = np.geomspace(LEAST_R, MOST_R / 2, 24)
-        nobody = Supply(np.zeros(0), np.zeros((0, 2, len(self.weights.band), 1)), np.zeros(len(numbers), dtype=np.intp))
+        nobody = DosesServed(
+            np.zeros(0), np.zeros((0, 2, len(self.weights.band), 1)), np.zeros(len(numbers), dtype=np.intp)
+        )
         for _ in range(2):
             mixing = self.mixing(Variation(numbers))
             classes = self.weights.classes(weights, 1 - float(np.median(mixing.exposed + mixing.infectious)))
@@ -213,7 +215,7 @@ class Outbreak:
         return float(found)
 
     @staticmethod
-    def immunity(settings: Settings, weights: list[Weight], drawn: dict[str, Floats] | None = None) -> Immunity:
+    def immunity(settings: ResolvedScenario, weights: list[Weight], drawn: dict[str, Floats] | None = None) -> Immunity:
         """The vaccines are the campaign's products, and then the scenario's own, which the already vaccinated have had.
 
         `drawn` replaces that one's initial efficacies, `onward` among them, with arrays of (band, run). The products'

@@ -101,7 +101,7 @@ def optimal_spread(model: TransmissionModel, starts: Sequence[Plan], rank: Calla
     `rank` makes a plan from gains by risk group. The result is good, but not proven best.
     """
     settings, source = model.settings, model.outbreak.weights
-    weights, states = source.needed([settings.scenario.objective]), len(settings.table.people)
+    weights, condition_sets = source.needed([settings.scenario.objective]), len(settings.table.people)
     coefficients, classes = source.coefficients(settings.scenario.objective, weights), source.classes(weights)
     never, count = (1 - settings.table.risks.already_infected) * settings.willing, len(source.band)
     nudges = np.zeros((len(weights), count, count + 2))
@@ -123,7 +123,7 @@ def optimal_spread(model: TransmissionModel, starts: Sequence[Plan], rank: Calla
             plans = []
             for price in np.moveaxis(prices, -1, 0):
                 terms = (
-                    source.of_everyone(each, states) * (price[index, source.class_of] * never)
+                    source.of_everyone(each, condition_sets) * (price[index, source.class_of] * never)
                     for index, each in enumerate(weights)
                 )
                 plans.append(rank(np.maximum(sum(terms), 0)))

@@ -66,8 +66,8 @@ class Mixing:
     """1 / sigma."""
     infectious_days: float
     """1 / gamma."""
-    fastest_growth: float = 0.0
-    """Per day, over all runs. It limits the length of a step."""
+    fastest_growth_per_day: float = 0.0
+    """Over all runs. It limits the length of a step."""
 
     def of_runs(self, runs: Integers | slice) -> "Mixing":
         by_run = ("setting_scale", "susceptibility", "exposed", "infectious", "scale")
@@ -90,7 +90,7 @@ class Immunity:
 
 
 @dataclass(frozen=True, eq=False)
-class Supply:
+class DosesServed:
     start_days: Floats
     """By delivery: the day on which its protection starts."""
     served: Floats
@@ -102,7 +102,7 @@ class Supply:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class EpidemicCourse:
     unvaccinated: Floats
     """(class, run): events for each unit of A that is never served."""
     first: Floats
@@ -125,12 +125,12 @@ def integrate(
     classes: Classes,
     mixing: Mixing,
     immunity: Immunity,
-    supply: Supply,
+    supply: DosesServed,
     horizon_days: float,
     longest_step: float = 7,
     follows: Integers | None = None,
     single_precision: bool | None = None,
-) -> Course:
+) -> EpidemicCourse:
     """`follows` gives, for each run, the run whose force of infection it faces. That leaves only direct protection.
 
     Single precision is twice as quick, and off by about a millionth of the burden. By default large batches use it.
@@ -214,7 +214,7 @@ def integrate(
             cumulative.append((never[:, None] @ first + before[:, None] @ again)[:, 0])
         wane(length / 2)
 
-    return Course(
+    return EpidemicCourse(
         unvaccinated=unvaccinated.astype(float),
         first=classes.never_infected[..., None] * first,
         again=classes.already_infected[..., None] * again,
@@ -237,7 +237,7 @@ class _Spread:
     def __init__(self, classes: Classes, mixing: Mixing, kind: type) -> None:
         settings, bands, _ = mixing.contacts.shape
         self._band, self._onset, self._recovery = classes.band, 1 / mixing.latent_days, 1 / mixing.infectious_days
-        self._longest = min(2 / (self._onset + self._recovery), 1 / max(mixing.fastest_growth, _TINY))
+        self._longest = min(2 / (self._onset + self._recovery), 1 / max(mixing.fastest_growth_per_day, _TINY))
         self._to_bands: Array = (np.eye(bands)[:, classes.band] * ratio(1, classes.total)[:, None]).astype(
             kind, order="C"
         )

@@ -75,15 +75,15 @@ class Weights:
         return np.array([terms.get(weight, 0.0) for weight in weights])
 
     def _factors(self, weight: Weight) -> tuple[Floats, Floats | float]:
-        """A person's weight is a risk by (state, stratum), which weights share, times a scale by stratum."""
+        """A person's weight is a risk by (condition set, stratum), which weights share, times a scale by stratum."""
         if weight.event is None:
             return _ONE, self._spread
-        risk, scales = next(each for each in self._exposures if weight.event in each.scales)
+        risk, scales = next(exposure for exposure in self._exposures if weight.event in exposure.scales)
         value = OUTCOMES[weight.valued_in or COUNTS[weight.event]].weights(self.table)[weight.event]
         return risk, scales[weight.event] * value
 
     def of_everyone(self, weight: Weight, rows: int | None = None) -> Floats:
-        """(block, stratum), or (state, stratum) if that is what `rows` counts: people x the weight."""
+        """(block, stratum), or (condition set, stratum) if that is what `rows` counts: people x the weight."""
         by_block = rows is None or rows <= 2
         if by_block and weight in self._blocks:
             return self._blocks[weight]

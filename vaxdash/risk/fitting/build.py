@@ -19,7 +19,7 @@ from vaxdash.places.population import CELL_FACTORS
 from vaxdash.places.tidy import FitSettings, Tables
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.fitting import calibration, checks, deaths, notes
-from vaxdash.risk.fitting.window_checks import Periods, back_tests, stability
+from vaxdash.risk.fitting.window_checks import DeathsByPeriod, back_tests, stability
 from vaxdash.risk.forecast import recent_ratio
 from vaxdash.risk.jurisdiction import Check, Epidemic, Jurisdiction
 
@@ -83,7 +83,7 @@ def build_jurisdiction(
     jurisdiction, recalibration, calibration_notes = calibration.recalibrate(jurisdiction, settings)
     results = dict.fromkeys(_DEATHS_CHECKS, checks.NEEDS_COUNTS)
     if fit is not None:
-        periods = Periods(jurisdiction, model, in_window, fit)
+        periods = DeathsByPeriod(jurisdiction, model, in_window, fit)
         results = _deaths_checks(periods, fit, settings)
         recent = periods.recent_by_region(settings.end, fit.observed)
         epidemic = replace(epidemic, recent_ratio=recent_ratio(jurisdiction, recent))
@@ -109,7 +109,7 @@ _DEATHS_CHECKS = (
 )
 
 
-def _deaths_checks(periods: Periods, fit: deaths.DeathsFit, settings: FitSettings) -> dict[str, Check]:
+def _deaths_checks(periods: DeathsByPeriod, fit: deaths.DeathsFit, settings: FitSettings) -> dict[str, Check]:
     of_fit = [
         check(periods.model, fit) for check in (checks.incidence, checks.fitted_against_observed, checks.overdispersion)
     ]

@@ -15,10 +15,10 @@ from vaxdash.diseases.assumptions import Assumptions
 from vaxdash.errors import InputError
 from vaxdash.places.fit_parameters import FitParameters
 from vaxdash.places.grid import AGE_AXIS, FACTOR_NAMES, Strata, along, margin
-from vaxdash.places.layout import Layout
+from vaxdash.places.layout import PlaceLayout
 from vaxdash.places.population import CELL_FACTORS
-from vaxdash.places.raking import Counts, main_effects, rake
-from vaxdash.places.tidy import DeathsTable, Table
+from vaxdash.places.raking import CountBounds, main_effects, rake
+from vaxdash.places.tidy import DeathsTable, TidyTable
 
 REFUTED_BELOW = 1e-6
 _TRACE = 1e-9
@@ -31,7 +31,7 @@ class DeathsFit:
     """By working cell, raked to the tables. Only the margins that the tables give were observed."""
     fitted: Floats
     """By the model's cells: main effects only, after shrinking. No single death can be read from it."""
-    counts: tuple[Counts, ...]
+    counts: tuple[CountBounds, ...]
     totals: tuple[float, ...]
     """Each table's own total, with its suppressed counts as fitted."""
     axes: tuple[int, ...]
@@ -58,7 +58,7 @@ def counted(table: DeathsTable, limit: str = "hidden_low") -> Floats:
 class DeathsModel:
     """Fits any window's deaths to one population."""
 
-    layout: Layout
+    layout: PlaceLayout
     parameters: FitParameters
     assumptions: Assumptions
 
@@ -84,7 +84,7 @@ class DeathsModel:
         fitted, refuted_bands = self._shrink(self.layout.join_ages(observed), axes)
         return DeathsFit(observed, fitted, counts, tuple(totals), axes, refuted_bands)
 
-    def _counts(self, table: DeathsTable) -> Counts:
+    def _counts(self, table: DeathsTable) -> CountBounds:
         strata = Strata(self.layout.working, table.frame, table.source)
         low, high = counted(table), counted(table, "hidden_high")
         if high.sum() <= 0:
@@ -95,7 +95,7 @@ class DeathsModel:
         }
         shares = {axis: sums / sums.sum() for axis, sums in known.items() if sums.any()}
         guide = main_effects(strata.total(self.seed), shares)[0] if (strata.codes < 0).any() else None
-        return Counts(strata, strata.tally(low, guide).clip(0), strata.tally(high, guide).clip(0))
+        return CountBounds(strata, strata.tally(low, guide).clip(0), strata.tally(high, guide).clip(0))
 
     def _shrink(self, observed: Floats, axes: Sequence[int]) -> tuple[Floats, tuple[str, ...]]:
         """With e predicted and d observed deaths, each level gets e (d + k) / (e + k), for k prior deaths.
@@ -137,7 +137,7 @@ def _trust(predicted: float, died: float, prior: float) -> float:
     return chance / (chance + REFUTED_BELOW)
 
 
-def refuse_more_deaths_than_people(deaths: Floats, layout: Layout) -> None:
+def refuse_more_deaths_than_people(deaths: Floats, layout: PlaceLayout) -> None:
     people = layout.join_ages(layout.people)
     for axis, factor in enumerate(CELL_FACTORS):
         died, lived = margin(deaths, axis), margin(people, axis)
@@ -149,7 +149,7 @@ def refuse_more_deaths_than_people(deaths: Floats, layout: Layout) -> None:
             )
 
 
-def implied_deaths(ratios: Table, layout: Layout, total: float) -> tuple[Floats, tuple[int, ...]]:
+def implied_deaths(ratios: TidyTable, layout: PlaceLayout, total: float) -> tuple[Floats, tuple[int, ...]]:
     """The deaths by cell that published hazard ratios imply, and the factors that they cover."""
     deaths, axes = layout.join_ages(layout.people), []
     for axis, factor in enumerate(CELL_FACTORS):

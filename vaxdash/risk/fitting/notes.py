@@ -14,10 +14,10 @@ from vaxdash.places.bands import containing
 from vaxdash.places.countries import countries
 from vaxdash.places.grid import AGE_AXIS, FACTOR_NAMES, margin
 from vaxdash.places.groups import spoken
-from vaxdash.places.layout import Layout
+from vaxdash.places.layout import PlaceLayout
 from vaxdash.places.place import Note, Place
 from vaxdash.places.population import CELL_FACTORS, NO_GROUP
-from vaxdash.places.raking import Counts
+from vaxdash.places.raking import CountBounds
 from vaxdash.places.tidy import DeathsTable, FitSettings, Tables
 from vaxdash.risk.fitting.deaths import DeathsFit, counted, within
 from vaxdash.risk.jurisdiction import Jurisdiction
@@ -34,7 +34,9 @@ def factor_words(axes: Sequence[int], last: str = "and") -> str:
     return phrases.listing([FACTOR_NAMES[CELL_FACTORS[axis]].split()[0] for axis in axes], last)
 
 
-def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, settings: FitSettings) -> list[Note]:
+def deaths_notes(
+    tables: Sequence[DeathsTable], fit: DeathsFit, layout: PlaceLayout, settings: FitSettings
+) -> list[Note]:
     total = float(fit.observed.sum())
     by = f", by {factor_words(fit.axes)}" if fit.axes else ""
     notes = [Note("measured", f"{total:,.0f} deaths from {day_text(settings.start)} to {day_text(settings.end)}{by}.")]
@@ -75,7 +77,7 @@ def deaths_notes(tables: Sequence[DeathsTable], fit: DeathsFit, layout: Layout, 
     return notes
 
 
-def _table_notes(whole: DeathsTable, counts: Counts, layout: Layout, settings: FitSettings) -> list[Note]:
+def _table_notes(whole: DeathsTable, counts: CountBounds, layout: PlaceLayout, settings: FitSettings) -> list[Note]:
     table, strata = within(whole, settings.start, settings.end), counts.strata
     deaths, notes = counted(table), []
 

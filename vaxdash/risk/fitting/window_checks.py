@@ -42,7 +42,7 @@ class _Period:
     fit: DeathsFit
 
 
-class Periods:
+class DeathsByPeriod:
     """A jurisdiction's deaths, to be fitted one period at a time. A table with no dates lends each its shares."""
 
     def __init__(
@@ -113,7 +113,7 @@ class Periods:
         return max(whole.epidemic.window_days - (whole.epidemic.end - period.end).days - earlier, 1)
 
 
-def stability(periods: Periods) -> Check:
+def stability(periods: DeathsByPeriod) -> Check:
     """The hazard ratios fitted to each third of the window, relative to the levels with the most deaths."""
     if not periods.axes:
         return _UNDATED
@@ -150,7 +150,7 @@ def stability_check(ratios: pd.DataFrame, remark: str = "") -> Check:
     return Check(statement + remark, check_table("stability", ratios.assign(**significant)))
 
 
-def back_tests(periods: Periods, split: date | None = None) -> tuple[Check, Check]:
+def back_tests(periods: DeathsByPeriod, split: date | None = None) -> tuple[Check, Check]:
     """Fit the earlier part of the window, and predict the rest: by its own hazards, and by the forecast."""
     if not periods.axes:
         return _UNDATED, _UNDATED

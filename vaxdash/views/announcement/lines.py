@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from vaxdash.age_spans import AgeSpan
 from vaxdash.prioritization.plans.tiers import Filter, Tier, group_tier
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.views.announcement.names import group_name, known_name
 from vaxdash.views.announcement.translator import N_, Translator, rounded
 from vaxdash.views.prioritization.labels import capital
@@ -49,7 +49,7 @@ _WHO = {
 
 
 @dataclass(frozen=True)
-class Line:
+class AnnouncedLine:
     who: str
     detail: str
 
@@ -72,9 +72,9 @@ def line_tiers(plan: PlanList) -> list[Tier]:
     return tiers
 
 
-def announced_lines(words: Translator, plan: PlanList) -> list[Line]:
+def announced_lines(words: Translator, plan: PlanList) -> list[AnnouncedLine]:
     return [
-        Line(
+        AnnouncedLine(
             " ".join(sentence for part in tier.any_of for sentence in _who(words, plan.settings, part, number > 0)),
             " ".join([*_order(words, plan.settings, tier), *_reach(words, line)]),
         )
@@ -82,7 +82,7 @@ def announced_lines(words: Translator, plan: PlanList) -> list[Line]:
     ]
 
 
-def _who(words: Translator, settings: Settings, part: Filter, follows_others: bool) -> list[str]:
+def _who(words: Translator, settings: ResolvedScenario, part: Filter, follows_others: bool) -> list[str]:
     ages = named_ages(settings, part)
     if part.group:
         kind = "group"
@@ -124,7 +124,7 @@ def _limits(words: Translator, ages: AgeSpan) -> dict[str, str]:
     }
 
 
-def _order(words: Translator, settings: Settings, tier: Tier) -> list[str]:
+def _order(words: Translator, settings: ResolvedScenario, tier: Tier) -> list[str]:
     if tier is EVERYONE:
         return [words.gettext("They all have the same chance.")]
     if tier.order == "oldest_first":

@@ -2,7 +2,7 @@
 
 from vaxdash.diseases.profile import profiles
 from vaxdash.places.countries import countries
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.announcement.translator import N_, Translator
 from vaxdash.views.prioritization.labels import disease_name
@@ -40,7 +40,7 @@ def known_name(words: Translator, name: str) -> str:
     return words.gettext(name) if is_ours else name
 
 
-def group_name(words: Translator, settings: Settings, group: str) -> str:
+def group_name(words: Translator, settings: ResolvedScenario, group: str) -> str:
     return known_name(words, group_words(settings, group))
 
 

@@ -11,7 +11,7 @@ from vaxdash.prioritization.evaluation import evaluate
 from vaxdash.prioritization.result import Result, estimate
 from vaxdash.prioritization.scenario import Strategy
 from vaxdash.views.announcement.cautions import announced_cautions, technical_warnings
-from vaxdash.views.announcement.lines import Line, announced_lines, can_be_announced, list_footnotes
+from vaxdash.views.announcement.lines import AnnouncedLine, announced_lines, can_be_announced, list_footnotes
 from vaxdash.views.announcement.names import group_name, subject
 from vaxdash.views.announcement.translator import Translator, rounded
 from vaxdash.views.prioritization.labels import strategy_label
@@ -32,7 +32,7 @@ class Announcement:
     subject: str
     day: str
     introduction: str
-    lines: Sequence[Line]
+    lines: Sequence[AnnouncedLine]
     footnotes: Sequence[str]
     passages: Sequence[Passage]
     credit: str

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from vaxdash.economics.analysis import Analysis
-from vaxdash.economics.frontier import Option, option_frame
+from vaxdash.economics.frontier import FrontierOption, option_frame
 from vaxdash.economics.outcomes import TierResult
 from vaxdash.economics.uncertainty import DrawnOutcomes
 from vaxdash.phrases import count, dollars
@@ -18,7 +18,7 @@ from vaxdash.views.economics.labels import (
     cost_per_qaly_text,
     price_text,
 )
-from vaxdash.views.economics.sensitivity import Variation, variation_frame
+from vaxdash.views.economics.sensitivity import OneWayVariation, variation_frame
 from vaxdash.views.economics.wording import best_choice
 
 _STATUS_STYLES = {
@@ -28,7 +28,7 @@ _STATUS_STYLES = {
 }
 
 
-def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
+def plane_chart(ranked: Sequence[FrontierOption], willingness_to_pay: float) -> Chart:
     """The result of `options`. Each is lettered in that order, and named in the legend."""
     cost_size, cost_unit = in_units([option.net_cost for option in ranked], "dollars")
     qaly_size, qaly_unit = in_units([option.qalys_gained for option in ranked], "QALYs")
@@ -76,10 +76,10 @@ def plane_chart(ranked: Sequence[Option], willingness_to_pay: float) -> Chart:
     )
 
 
-def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
+def tornado_chart(analysis: Analysis, varied: Sequence[OneWayVariation]) -> Chart:
     """The result of `variations`, for everyone. Net benefit stands in for a cost per QALY that is not a number."""
     base = analysis.overall
-    as_ratio = not isinstance(base.icer, str) and all(each.results[-1].qalys_gained for each in varied)
+    as_ratio = not isinstance(base.icer, str) and all(variant.results[-1].qalys_gained for variant in varied)
 
     def measure(result: TierResult) -> float:
         return max(result.cost_per_qaly or 0.0, 0.0) if as_ratio else result.net_benefit
@@ -87,10 +87,12 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
     def spell(result: TierResult) -> str:
         return cost_per_qaly_text(result) if as_ratio else dollars(result.net_benefit)
 
-    change = {each.name: measure(each.results[-1]) - measure(base) for each in varied}
+    change = {variant.name: measure(variant.results[-1]) - measure(base) for variant in varied}
     swing = {
-        each.subject: float(np.ptp([0, *(change[other.name] for other in varied if other.subject == each.subject)]))
-        for each in varied
+        variant.subject: float(
+            np.ptp([0, *(change[other.name] for other in varied if other.subject == variant.subject)])
+        )
+        for variant in varied
     }
     ordered = sorted(varied, key=lambda each: (-swing[each.subject], each.subject, -abs(change[each.name])))
     lengths = np.array([change[each.name] for each in ordered])
@@ -100,7 +102,7 @@ def tornado_chart(analysis: Analysis, varied: Sequence[Variation]) -> Chart:
     for name, side, colour in (("Better value", ~worse, colours.BLUE), ("Worse value", worse, colours.ORANGE)):
         if rows := np.flatnonzero(side).tolist():
             traces.append(bars(name, rows, lengths[rows], colour, [texts[row] for row in rows]))
-    flips = sum(each.results[-1].worth_it != base.worth_it for each in varied)
+    flips = sum(variant.results[-1].worth_it != base.worth_it for variant in varied)
     holds = f"{flips} of {len(varied)} changes would" if flips else f"None of {len(varied)} changes would"
     most = f"; {ordered[0].subject} spans the widest range" if lengths.any() else ""
     measured = "Cost per QALY" if as_ratio else "Net benefit"

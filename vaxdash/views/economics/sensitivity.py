@@ -28,7 +28,7 @@ _WORDS = {
 
 
 @dataclass(frozen=True)
-class Variation:
+class OneWayVariation:
     name: str
     subject: str
     """The input that is varied, which several variations may share."""
@@ -37,8 +37,8 @@ class Variation:
     """Each tier, then everyone."""
 
 
-def variations(analysis: Analysis) -> list[Variation]:
-    return [Variation(name, *_WORDS[name], results) for name, results in varied_results(analysis).items()]
+def variations(analysis: Analysis) -> list[OneWayVariation]:
+    return [OneWayVariation(name, *_WORDS[name], results) for name, results in varied_results(analysis).items()]
 
 
 def sensitivity(analysis: Analysis) -> pd.DataFrame:
@@ -46,10 +46,10 @@ def sensitivity(analysis: Analysis) -> pd.DataFrame:
     return variation_frame(analysis, variations(analysis))
 
 
-def variation_frame(analysis: Analysis, varied: Sequence[Variation]) -> pd.DataFrame:
+def variation_frame(analysis: Analysis, varied: Sequence[OneWayVariation]) -> pd.DataFrame:
     rows = [
         (each.name, each.label, result.tier, result.icer, result.threshold_price, result.net_benefit / 1e6)
-        for each in [Variation("base", "", "This scenario", analysis.run.results), *varied]
+        for each in [OneWayVariation("base", "", "This scenario", analysis.run.results), *varied]
         for result in each.results
     ]
     return pd.DataFrame(rows, columns=["analysis", "label", "tier", "icer", "threshold_price", "net_benefit_musd"])

@@ -9,7 +9,7 @@ import pandas as pd
 from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.care import care_tree
 from vaxdash.economics.defaults import BANDS, CONDITIONS
-from vaxdash.economics.frontier import Option, best_option, option_frame
+from vaxdash.economics.frontier import FrontierOption, best_option, option_frame
 from vaxdash.economics.uncertainty import DrawnOutcomes
 from vaxdash.phrases import count, dollars, number, percent
 from vaxdash.views.base import TextTable
@@ -22,7 +22,7 @@ from vaxdash.views.economics.labels import (
     cost_per_qaly_text,
     icer_text,
 )
-from vaxdash.views.economics.sensitivity import Variation, variation_frame
+from vaxdash.views.economics.sensitivity import OneWayVariation, variation_frame
 
 
 def tier_table(analysis: Analysis) -> TextTable:
@@ -104,16 +104,16 @@ def state_table(analysis: Analysis) -> TextTable:
     return TextTable("states", "People in each of the model's five states. The CSV has every week.", header, rows, data)
 
 
-def option_table(ranked: Sequence[Option], willingness_to_pay: float) -> TextTable:
+def option_table(ranked: Sequence[FrontierOption], willingness_to_pay: float) -> TextTable:
     letters = {option.name: letter for option, letter in zip(ranked, ascii_uppercase, strict=False)}
     best = best_option(ranked, willingness_to_pay)
 
-    def extra_cost(option: Option) -> str:
+    def extra_cost(option: FrontierOption) -> str:
         if option.incremental_icer is None:
             return ""
         return beside_limit(option.incremental_icer, willingness_to_pay, ranked.index(option) <= ranked.index(best))
 
-    def standing(option: Option) -> str:
+    def standing(option: FrontierOption) -> str:
         if option.status == "efficient":
             return "Best at your limit" if option is best else "Efficient"
         mix = "a mix of " if len(option.beaten_by) > 1 else ""
@@ -135,8 +135,8 @@ def option_table(ranked: Sequence[Option], willingness_to_pay: float) -> TextTab
     return TextTable("options", caption, header, rows, option_frame(ranked), 2, ranked.index(best))
 
 
-def sensitivity_table(analysis: Analysis, varied: Sequence[Variation]) -> TextTable:
-    runs = [("This scenario", analysis.run.results), *((each.label, each.results) for each in varied)]
+def sensitivity_table(analysis: Analysis, varied: Sequence[OneWayVariation]) -> TextTable:
+    runs = [("This scenario", analysis.run.results), *((variant.label, variant.results) for variant in varied)]
     shown = len(analysis.groups)
     rows = [(label, *(cost_per_qaly_text(result) for result in results[-shown:])) for label, results in runs]
     caption = "Cost per QALY in each tier. * marks an illustrative care tree."

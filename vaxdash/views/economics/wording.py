@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vaxdash.economics.analysis import Analysis
 from vaxdash.economics.defaults import default
-from vaxdash.economics.frontier import NO_VACCINE, Option, best_option
+from vaxdash.economics.frontier import NO_VACCINE, FrontierOption, best_option
 from vaxdash.phrases import count, dollars, listing, number
 from vaxdash.views.economics import labels
 from vaxdash.views.economics.labels import (
@@ -124,7 +124,7 @@ def describe(analysis: Analysis) -> str:
     return f"{'; '.join(facts)}. Direct protection only."
 
 
-def best_choice(ranked: Sequence[Option], willingness_to_pay: float) -> str:
+def best_choice(ranked: Sequence[FrontierOption], willingness_to_pay: float) -> str:
     """Which option to take, as a title for the cost-effectiveness plane."""
     if len(ranked) == 1:
         return "Every option comes to the same: no cost and no gain"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.impact import Comparison, Estimate
-from vaxdash.impact.defaults import Model, Outcome
+from vaxdash.impact.defaults import ImpactModel, ImpactOutcome
 from vaxdash.impact.variants import Variant
 from vaxdash.phrases import count, day_text, percent
 from vaxdash.views import base
@@ -17,8 +17,8 @@ from vaxdash.views.base import Chart, Trace, axis, band, figure, label_axis, lin
 from vaxdash.views.colours import BLUE, GREEN, INK, ORANGE, VERMILION
 from vaxdash.views.impact.wording import MODEL_LABELS, method, span
 
-MODEL_STYLES: dict[Model, tuple[str, str]] = {"primary": (BLUE, "solid"), "alternative": (ORANGE, "dash")}
-MODEL_MARKERS: dict[Model, str] = {"primary": "circle", "alternative": "diamond"}
+MODEL_STYLES: dict[ImpactModel, tuple[str, str]] = {"primary": (BLUE, "solid"), "alternative": (ORANGE, "dash")}
+MODEL_MARKERS: dict[ImpactModel, str] = {"primary": "circle", "alternative": "diamond"}
 WHOLE = "%{y:,.0f}"
 _WEEKS_BEFORE = 26
 
@@ -38,17 +38,19 @@ def count_axis(title: str) -> dict[str, Any]:
     return axis(title, rangemode="tozero", tickformat=",~r")
 
 
-def averted_axis(outcome: Outcome) -> dict[str, Any]:
+def averted_axis(outcome: ImpactOutcome) -> dict[str, Any]:
     """Short labels, such as 1.5M, which fit side by side on a phone."""
     return axis(f"{outcome.capitalize()} averted", rangemode="tozero", exponentformat="B", minexponent=1, tickangle=0)
 
 
-def interval_line(name: str, days: Sequence[date], series: Floats, model: Model) -> list[Trace]:
+def interval_line(name: str, days: Sequence[date], series: Floats, model: ImpactModel) -> list[Trace]:
     (colour, dash), x = MODEL_STYLES[model], day_texts(days)
     return [band(x, series[:, 1], series[:, 2], colour), line(name, x, series[:, 0], colour, dash, hovertemplate=WHOLE)]
 
 
-def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, with_coverage: bool = True) -> Chart:
+def weekly_chart(
+    estimate: Estimate, outcome: ImpactOutcome = "cases", row: int = 0, with_coverage: bool = True
+) -> Chart:
     """Observed against no-vaccine counts, or for a stored result their difference. Coverage has a second axis."""
     course, total = estimate.require_detail().courses[outcome], estimate.totals[outcome]
     weeks, averted, ages, model = estimate.weeks, course.averted[row], total.groups[row], estimate.scenario.model
@@ -87,14 +89,14 @@ def weekly_chart(estimate: Estimate, outcome: Outcome = "cases", row: int = 0, w
     )
 
 
-def cumulative_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> Chart:
+def cumulative_chart(estimates: Sequence[Estimate], outcome: ImpactOutcome = "cases") -> Chart:
     """The title is about the first estimate."""
     traces, frames = [], []
-    for each in estimates:
-        series, model = each.require_detail().courses[outcome].cumulative, each.scenario.model
-        traces += interval_line(MODEL_LABELS[model], each.weeks, series, model)
+    for estimate in estimates:
+        series, model = estimate.require_detail().courses[outcome].cumulative, estimate.scenario.model
+        traces += interval_line(MODEL_LABELS[model], estimate.weeks, series, model)
         columns = dict(zip(("cumulative_averted", "low", "high"), series.T, strict=True))
-        frames.append(pd.DataFrame({"model": model, "outcome": outcome, "week_start": each.weeks, **columns}))
+        frames.append(pd.DataFrame({"model": model, "outcome": outcome, "week_start": estimate.weeks, **columns}))
     first = estimates[0]
     so_far, total = first.require_detail().courses[outcome].cumulative[:, 0], first.totals[outcome].averted[0, 0]
     title = f"The {outcome} averted add up to {count(total)}"
@@ -109,7 +111,7 @@ def cumulative_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") 
     )
 
 
-def weekly_models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> Chart:
+def weekly_models_chart(estimates: Sequence[Estimate], outcome: ImpactOutcome = "cases") -> Chart:
     traces, peaks = [], {}
     for each in estimates:
         averted, model = each.require_detail().courses[outcome].averted[0], each.scenario.model
@@ -118,7 +120,7 @@ def weekly_models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases
     when = " and ".join(f"{month} in the {model} model" for model, month in peaks.items())
     if len(peaks) > len(set(peaks.values())):
         when = f"{peaks['primary']} in both models"
-    tables = [each.weekly().assign(model=each.scenario.model) for each in estimates]
+    tables = [estimate.weekly().assign(model=estimate.scenario.model) for estimate in estimates]
     return Chart(
         "impact-models-weekly",
         f"Averted {outcome} peak in {when}",
@@ -138,16 +140,16 @@ def _by_age(traces: Sequence[Trace], x: dict[str, Any], groups: Sequence[str]) -
     return figure(traces, x, ages, 70 + 50 * len(groups), barmode="group", showlegend=True)
 
 
-def models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> Chart:
+def models_chart(estimates: Sequence[Estimate], outcome: ImpactOutcome = "cases") -> Chart:
     """One or both models' totals, by age group."""
-    groups = list(dict.fromkeys(group for each in estimates for group in each.totals[outcome].groups))
+    groups = list(dict.fromkeys(group for estimate in estimates for group in estimate.totals[outcome].groups))
     traces = []
     for each in estimates:
         total, model = each.totals[outcome], each.scenario.model
         hover = [f"{MODEL_LABELS[model]}: {count(row[0])} ({span(row)})" for row in total.averted]
         positions = [groups.index(group) for group in total.groups]
         traces.append(_bars(MODEL_LABELS[model], positions, total.averted, MODEL_STYLES[model][0], hover))
-    first, *others = (count(each.totals[outcome].averted[0, 0]) for each in estimates)
+    first, *others = (count(estimate.totals[outcome].averted[0, 0]) for estimate in estimates)
     title = f"The {estimates[0].scenario.model} model finds {first} {outcome} averted"
     table = Comparison(tuple(estimates)).table()
     return Chart(
@@ -159,7 +161,7 @@ def models_chart(estimates: Sequence[Estimate], outcome: Outcome = "cases") -> C
     )
 
 
-def reduction_chart(estimate: Estimate, outcome: Outcome = "cases") -> Chart:
+def reduction_chart(estimate: Estimate, outcome: ImpactOutcome = "cases") -> Chart:
     total, traces = estimate.totals[outcome], []
     for name, series, colour in (
         ("Reduction", total.reduction_pct, MODEL_STYLES[estimate.scenario.model][0]),
@@ -180,7 +182,7 @@ def reduction_chart(estimate: Estimate, outcome: Outcome = "cases") -> Chart:
 
 
 def _points(
-    comparison: Comparison, outcome: Outcome, labels: Sequence[str], name: str, title: str, caption: str
+    comparison: Comparison, outcome: ImpactOutcome, labels: Sequence[str], name: str, title: str, caption: str
 ) -> Chart:
     """One point and interval a row."""
     traces = []
@@ -199,14 +201,14 @@ def _points(
     return Chart(name, title, caption, drawn, table[table["outcome"] == outcome])
 
 
-def _having(comparison: Comparison, outcome: Outcome) -> Comparison:
-    return Comparison(tuple(each for each in comparison.estimates if outcome in each.totals))
+def _having(comparison: Comparison, outcome: ImpactOutcome) -> Comparison:
+    return Comparison(tuple(estimate for estimate in comparison.estimates if outcome in estimate.totals))
 
 
-def sensitivity_chart(comparison: Comparison, outcome: Outcome = "cases") -> Chart:
+def sensitivity_chart(comparison: Comparison, outcome: ImpactOutcome = "cases") -> Chart:
     """For `impact.sensitivity`: every analysis of both models."""
     comparison = _having(comparison, outcome)
-    totals = [each.totals[outcome] for each in comparison.estimates]
+    totals = [estimate.totals[outcome] for estimate in comparison.estimates]
     labels = [
         Variant.named(each.scenario.variant).label
         + ("" if total.groups[0] == totals[0].groups[0] else f" (for {total.groups[0]})")
@@ -221,13 +223,13 @@ def sensitivity_chart(comparison: Comparison, outcome: Outcome = "cases") -> Cha
     return _points(comparison, outcome, labels, "impact-sensitivity", title, caption)
 
 
-def repairs_chart(comparison: Comparison, outcome: Outcome = "cases") -> Chart:
+def repairs_chart(comparison: Comparison, outcome: ImpactOutcome = "cases") -> Chart:
     """For `impact.repairs`: the published method, each repair, and all together."""
     comparison = _having(comparison, outcome)
     first, last = (comparison.estimates[end].totals[outcome].averted[0] for end in (0, -1))
     labels = [
-        "All repairs" if each.scenario.lag_safe and not each.scenario.clip else method(each.scenario)
-        for each in comparison.estimates
+        "All repairs" if estimate.scenario.lag_safe and not estimate.scenario.clip else method(estimate.scenario)
+        for estimate in comparison.estimates
     ]
     title = f"With {labels[-1].lower()}, {count(last[0])} {outcome} were averted, against {count(first[0])} without"
     if count(last[0]) == count(first[0]):

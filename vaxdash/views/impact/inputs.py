@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.impact import Estimate
-from vaxdash.impact.defaults import Outcome
+from vaxdash.impact.defaults import ImpactOutcome
 from vaxdash.phrases import percent
 from vaxdash.views import base
 from vaxdash.views.base import Chart, axis, band, figure, line
@@ -57,7 +57,7 @@ def fit_chart(estimate: Estimate, ages: str) -> Chart:
     )
 
 
-def risk_chart(estimate: Estimate, outcome: Outcome) -> Chart:
+def risk_chart(estimate: Estimate, outcome: ImpactOutcome) -> Chart:
     """For hospitalizations or deaths, in an analysis that takes them from cases."""
     detail, scenario = estimate.require_detail(), estimate.scenario
     risks = detail.courses[outcome].risks

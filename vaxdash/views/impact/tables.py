@@ -7,14 +7,14 @@ import pandas as pd
 
 from vaxdash.arrays import Floats
 from vaxdash.impact import Comparison, Estimate
-from vaxdash.impact.defaults import OUTCOMES, Outcome
+from vaxdash.impact.defaults import OUTCOMES, ImpactOutcome
 from vaxdash.impact.variants import Variant
 from vaxdash.phrases import count, percent
 from vaxdash.views.base import TextTable
 from vaxdash.views.impact.wording import MODEL_LABELS, method, percent_span, span
 
 
-def _averted(estimate: Estimate, outcome: Outcome) -> str:
+def _averted(estimate: Estimate, outcome: ImpactOutcome) -> str:
     total = estimate.totals.get(outcome)
     return "n/a" if total is None else f"{count(total.averted[0, 0])}\n{span(total.averted[0])}"
 
@@ -48,8 +48,8 @@ def totals_table(estimate: Estimate) -> TextTable:
 
 
 def _compared(identifier: str, corner: str, names: Sequence[str], estimates: Sequence[Estimate]) -> TextTable:
-    outcomes = [outcome for outcome in OUTCOMES if any(outcome in each.totals for each in estimates)]
-    cells = [[_averted(each, outcome) for outcome in outcomes] for each in estimates]
+    outcomes = [outcome for outcome in OUTCOMES if any(outcome in estimate.totals for estimate in estimates)]
+    cells = [[_averted(estimate, outcome) for outcome in outcomes] for estimate in estimates]
     rows = [(name, *texts) for name, texts in zip(names, cells, strict=True)]
     return TextTable(
         identifier,
@@ -62,9 +62,9 @@ def _compared(identifier: str, corner: str, names: Sequence[str], estimates: Seq
 
 def models_table(estimates: Sequence[Estimate]) -> TextTable:
     names = [
-        f"{MODEL_LABELS[each.scenario.model]}\n{Variant.named(each.scenario.variant).label}, cases at ages "
-        f"{each.totals['cases'].groups[0]}"
-        for each in estimates
+        f"{MODEL_LABELS[estimate.scenario.model]}\n{Variant.named(estimate.scenario.variant).label}, cases at ages "
+        f"{estimate.totals['cases'].groups[0]}"
+        for estimate in estimates
     ]
     return _compared("impact-models-table", "Model", names, estimates)
 
@@ -72,15 +72,15 @@ def models_table(estimates: Sequence[Estimate]) -> TextTable:
 def analyses_table(estimates: Sequence[Estimate]) -> TextTable:
     """For the estimates of `impact.sensitivity`."""
     names = [
-        f"{Variant.named(each.scenario.variant).label}\n{MODEL_LABELS[each.scenario.model]}, cases at ages "
-        f"{each.totals['cases'].groups[0]}"
-        for each in estimates
+        f"{Variant.named(estimate.scenario.variant).label}\n{MODEL_LABELS[estimate.scenario.model]}, cases at ages "
+        f"{estimate.totals['cases'].groups[0]}"
+        for estimate in estimates
     ]
     return _compared("impact-analyses", "Analysis", names, estimates)
 
 
 def repairs_table(comparison: Comparison) -> TextTable:
-    names = [method(each.scenario) for each in comparison.estimates]
+    names = [method(estimate.scenario) for estimate in comparison.estimates]
     return _compared("impact-repairs-table", "Method", names, comparison.estimates)
 
 

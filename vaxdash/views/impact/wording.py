@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import date
 
 from vaxdash.arrays import Floats
-from vaxdash.impact.defaults import OUTCOMES, Intervals, Model
+from vaxdash.impact.defaults import OUTCOMES, ImpactModel, Intervals
 from vaxdash.impact.results import Estimate
 from vaxdash.impact.scenario import FREE_SETTINGS, ImpactScenario
 from vaxdash.impact.variants import Variant
 from vaxdash.phrases import count, day_text, listing, percent
 
-MODEL_LABELS: dict[Model, str] = {"primary": "Primary model", "alternative": "Alternative model"}
-MODEL_IDEAS: dict[Model, str] = {
+MODEL_LABELS: dict[ImpactModel, str] = {"primary": "Primary model", "alternative": "Alternative model"}
+MODEL_IDEAS: dict[ImpactModel, str] = {
     "primary": "Predicts each age group's cases from those of an unvaccinated comparison group, usually children.",
     "alternative": "Scales cases up by how many more people would have been susceptible without their doses.",
 }
@@ -117,7 +117,7 @@ def second_opinion(others: Sequence[Estimate], later_starts: Sequence[Estimate])
     """How far the headline moves with the other model, and with a later start."""
     sentences = [f"The {other.scenario.model} model gives {averted_text(other)}." for other in others]
     if len(later_starts) > 1:
-        cases = [each.totals["cases"].averted[0, 0] for each in later_starts]
+        cases = [start.totals["cases"].averted[0, 0] for start in later_starts]
         sentences.append(
             f"Starting the count in any week up to {day_text(later_starts[-1].start)}, the primary model gives "
             f"{count(min(cases))} to {count(max(cases))} cases."

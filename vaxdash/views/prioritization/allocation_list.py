@@ -17,7 +17,7 @@ from vaxdash.prioritization.plans.strategies import combinations, first_that_fit
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.questions.doses import dose_account
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.groups import to_blocks
 from vaxdash.views.prioritization.labels import capital, level_label, tier_label
 from vaxdash.views.prioritization.orders import first_tier_eligible, tier_words
@@ -121,7 +121,7 @@ def _as_served(result: Result, factors: Sequence[str]) -> NamedTiers:
     return NamedTiers([name for name, _ in named], [words for _, words in named], number)
 
 
-def _named(settings: Settings, levels: Mapping[str, str]) -> tuple[str, str]:
+def _named(settings: ResolvedScenario, levels: Mapping[str, str]) -> tuple[str, str]:
     """A combination of levels: its name, and who is in it."""
 
     def label(factor: str, level: str) -> str:
@@ -150,11 +150,11 @@ class AllocationList:
         served = vaccinated > 0
         self.people, self.tier = vaccinated[served], tier[served]
         self.region = np.broadcast_to(result.table.position("region"), tier.shape)[served]
-        self.line, self.place = np.divmod(self.queue.slot[served], self.queue.lines.sizes.shape[1])
+        self.line, self.queue_position = np.divmod(self.queue.slot[served], self.queue.lines.sizes.shape[1])
         self.totals = np.bincount(self.tier, self.people, len(self.names))
-        mean_place = np.bincount(self.tier, self.people * self.place, len(self.names))
+        mean_position = np.bincount(self.tier, self.people * self.queue_position, len(self.names))
         open_tiers = np.flatnonzero(self.totals >= 1e-6)
-        self.order = open_tiers[np.argsort(mean_place[open_tiers] / self.totals[open_tiers], kind="stable")]
+        self.order = open_tiers[np.argsort(mean_position[open_tiers] / self.totals[open_tiers], kind="stable")]
 
     def by_region(self) -> pd.DataFrame:
         """Region, tier, people, doses and who is eligible. Regions are rounded first, to within one person each."""
@@ -234,9 +234,9 @@ class AllocationList:
         row, rows = self.tier + by_region * self.region * len(self.names), len(self.names) * len(regions)
         opens, ends = np.full(rows, np.inf), np.zeros(rows)
         for line, reached in enumerate(reach):
-            place, own = self.place[self.line == line], row[self.line == line]
-            np.minimum.at(opens, own, np.searchsorted(reached, place, side="right") + 1.0)
-            np.maximum.at(ends, own, np.searchsorted(reached, np.minimum(place + 1, final[line]) - 1e-9) + 1.0)
+            position, own = self.queue_position[self.line == line], row[self.line == line]
+            np.minimum.at(opens, own, np.searchsorted(reached, position, side="right") + 1.0)
+            np.maximum.at(ends, own, np.searchsorted(reached, np.minimum(position + 1, final[line]) - 1e-9) + 1.0)
         people, ends = np.bincount(row, self.people, rows), np.maximum(ends, opens)
         order = (np.arange(len(regions))[:, None] * len(self.names) + self.order).ravel()
         order = order[people[order] >= 0.5]

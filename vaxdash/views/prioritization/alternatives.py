@@ -20,7 +20,7 @@ from vaxdash.prioritization.questions.doses import supply_times
 from vaxdash.prioritization.questions.epidemic import with_transmission
 from vaxdash.prioritization.questions.trade_offs import Alternative
 from vaxdash.prioritization.scenario import Scenario
-from vaxdash.prioritization.settings import Settings, by_age, read_settings
+from vaxdash.prioritization.settings import ResolvedScenario, by_age, read_settings
 from vaxdash.prioritization.transmission.outbreak import LEAST_R, MOST_R
 from vaxdash.risk.table import RiskTable, build_risk_table
 from vaxdash.views.prioritization.labels import capital, region_word
@@ -31,19 +31,19 @@ OLD_FROM_AGE = 65
 Changes = dict[str, dict[str, Any]]
 
 
-def _older(settings: Settings) -> AgeBand:
+def _older(settings: ResolvedScenario) -> AgeBand:
     bands = settings.table.place.population.ages
     return AgeBand(next((band.low for band in bands if band.low >= OLD_FROM_AGE), bands[-1].low))
 
 
-def _as_ranges(settings: Settings, shares: Floats) -> dict[str, float]:
+def _as_ranges(settings: ResolvedScenario, shares: Floats) -> dict[str, float]:
     """Shares by band, with neighbours that are equal joined."""
     runs = groupby(zip(settings.table.place.population.ages, shares.tolist(), strict=True), lambda pair: pair[1])
     joined = ((share, [band for band, _ in run]) for share, run in runs)
     return {AgeBand(bands[0].low, bands[-1].high).label: share for share, bands in joined}
 
 
-def _halved_in_the_old(settings: Settings, shares: Floats) -> dict[str, float]:
+def _halved_in_the_old(settings: ResolvedScenario, shares: Floats) -> dict[str, float]:
     is_old = np.array([band.low >= _older(settings).low for band in settings.table.place.population.ages])
     return _as_ranges(settings, shares / (1 + is_old))
 
@@ -52,7 +52,7 @@ def _aims(*objectives: str) -> Changes:
     return {f"Aim for the fewest {OUTCOMES[aim].words}": {"objective": aim} for aim in OBJECTIVES if aim in objectives}
 
 
-def _supplies(settings: Settings) -> Changes:
+def _supplies(settings: ResolvedScenario) -> Changes:
     named = {"Half of every delivery": 0.5, "Twice every delivery": 2}
     if settings.schedule is None:
         quotas = {multiple: supply_times(settings, multiple)["quota"] for multiple in named.values()}
@@ -64,7 +64,7 @@ def _supplies(settings: Settings) -> Changes:
     return {name: supply_times(settings, multiple) for name, multiple in named.items()}
 
 
-def _weaker_vaccines(settings: Settings) -> Changes:
+def _weaker_vaccines(settings: ResolvedScenario) -> Changes:
     """An efficacy of 60% or more at all ages is tried at a round 50%, and any other at half its value."""
     scenario, against_death = settings.scenario, settings.vaccine.initial["death"]
     apart = ("efficacy_infection", "efficacy_symptoms", "efficacy_admission")
@@ -89,7 +89,7 @@ def _weaker_vaccines(settings: Settings) -> Changes:
     return weaker | {f"Efficacy halved at {_older(settings).label}": in_the_old}
 
 
-def _lower_uptake(settings: Settings) -> Changes:
+def _lower_uptake(settings: ResolvedScenario) -> Changes:
     scenario, bands = settings.scenario, settings.table.place.population.ages
     uptake = by_age(bands, scenario.uptake, scenario.uptake_by_age, "uptake_by_age")
     words = "halved" if scenario.uptake_by_age else f"of {percent(scenario.uptake / 2)}"
@@ -100,7 +100,7 @@ def _paces(*paces: int | None) -> Changes:
     return {f"{counted(pace, 'person', rounded=True)} a week": {"per_week": pace} for pace in paces if pace}
 
 
-def _other_future(settings: Settings) -> Changes:
+def _other_future(settings: ResolvedScenario) -> Changes:
     table = settings.table
     if table.hot_spots is not None:
         return {"Your risks by region do not last": {"risk_by_region": {}}}
@@ -112,7 +112,7 @@ def _other_future(settings: Settings) -> Changes:
     return fading | lasting if table.basis.future_risk == "past" else lasting
 
 
-def other_age_patterns(settings: Settings) -> Changes:
+def other_age_patterns(settings: ResolvedScenario) -> Changes:
     if (pathogen := settings.scenario.pathogen) is None:
         return {}
     return {
@@ -121,7 +121,7 @@ def other_age_patterns(settings: Settings) -> Changes:
     }
 
 
-def _other_spread(settings: Settings) -> Changes:
+def _other_spread(settings: ResolvedScenario) -> Changes:
     try:
         own = with_transmission(settings.table, settings.asked)[1].outbreak.todays_reproduction_number
     except InputError:  # Settings that the direct model ignores may not suit transmission.
@@ -132,7 +132,7 @@ def _other_spread(settings: Settings) -> Changes:
     return {f"An R of {number:.2f}": {"reproduction_number": number, "weekly_growth": None} for number in numbers}
 
 
-def _applied(settings: Settings, changes: Changes) -> Iterator[Alternative]:
+def _applied(settings: ResolvedScenario, changes: Changes) -> Iterator[Alternative]:
     """Those that change something, and that the place allows."""
     for assumption, change in changes.items():
         if any(getattr(settings.scenario, name) != value for name, value in change.items()):

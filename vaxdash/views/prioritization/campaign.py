@@ -13,7 +13,7 @@ from vaxdash.prioritization.plans.campaign import DAYS_IN_WEEK
 from vaxdash.prioritization.products import product_ages
 from vaxdash.prioritization.questions.doses import FATES, dose_account
 from vaxdash.prioritization.questions.stretch import Stretch
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.supply import VaccineProduct
 from vaxdash.views.base import Chart, TextTable, axis, figure, line, marker_line, markers
 from vaxdash.views.colours import BLUE, GREEN, INK, MUTED, ORANGE
@@ -25,17 +25,17 @@ DAYS_TO_PROTECTION = 14
 NOT_KNOWN = "The model does not know whether a product is licensed for this, or how long such protection lasts."
 
 
-def usual_delay(settings: Settings) -> int:
+def usual_delay(settings: ResolvedScenario) -> int:
     """From the first dose of the scenario's own vaccine."""
     return (settings.doses_per_person - 1) * settings.scenario.interval_days + DAYS_TO_PROTECTION
 
 
-def day_words(settings: Settings, day: int) -> str:
+def day_words(settings: ResolvedScenario, day: int) -> str:
     first = settings.scenario.first_day
     return f"day {day}" if first is None else day_text(first + timedelta(days=day))
 
 
-def supply_warnings(settings: Settings) -> list[str]:
+def supply_warnings(settings: ResolvedScenario) -> list[str]:
     scenario, campaign, messages = settings.scenario, settings.campaign, []
     if idle := [name for name in scenario.products if name not in [product.name for product in campaign.products]]:
         messages.append(f"No delivery holds {listing(idle, 'or')}, so the values given for that do nothing.")
@@ -76,7 +76,7 @@ def supply_warnings(settings: Settings) -> list[str]:
     return messages
 
 
-def deliveries_table(settings: Settings) -> tuple[str, TextTable]:
+def deliveries_table(settings: ResolvedScenario) -> tuple[str, TextTable]:
     """The finding in a sentence, and what becomes of each delivery."""
     account = dose_account(settings)
     shown = [fate for fate in FATES if fate == "given" or account[fate].any()]
@@ -98,7 +98,7 @@ def deliveries_table(settings: Settings) -> tuple[str, TextTable]:
     )
 
 
-def stock_chart(settings: Settings) -> Chart:
+def stock_chart(settings: ResolvedScenario) -> Chart:
     """Doses delivered, and those set aside for courses. The gap is the stock, until it expires."""
     campaign, schedule = settings.campaign, settings.schedule
     assert schedule is not None

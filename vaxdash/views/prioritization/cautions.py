@@ -14,7 +14,7 @@ from vaxdash.prioritization.plans.guidance import guidance_for
 from vaxdash.prioritization.plans.plan import deliveries
 from vaxdash.prioritization.questions.epidemic import with_even_exposure
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.risk.fitting.window_checks import back_test_of, beaten_by_population
 from vaxdash.risk.profiled import ProfileRisks
@@ -43,7 +43,7 @@ _ABOUT_DEATHS = re.compile(
 _STORED_BACK_TEST = "In the back-test, earlier deaths"
 
 
-def interval_limits(settings: Settings) -> str:
+def interval_limits(settings: ResolvedScenario) -> str:
     if settings.scenario.transmission:
         also = "the disease's severity, " if settings.table.basis.from_profile else ""
         return (
@@ -63,7 +63,7 @@ def interval_limits(settings: Settings) -> str:
     )
 
 
-def limits(settings: Settings) -> list[str]:
+def limits(settings: ResolvedScenario) -> list[str]:
     """The one that matters most comes first."""
     if settings.scenario.transmission:
         model = [
@@ -211,7 +211,7 @@ def plan_cautions(result: Result) -> list[str]:
     return messages
 
 
-def which_disease(settings: Settings) -> str:
+def which_disease(settings: ResolvedScenario) -> str:
     table, asked, fitted = settings.table, settings.asked, settings.table.jurisdiction.fitted
     if asked.disease or asked.pathogen or (fitted and table.disease.profile):
         return f"Disease: {disease_name(table)}."
@@ -278,7 +278,7 @@ def _too_many_infections(result: Result) -> list[str]:
     return []
 
 
-def _contradictions(settings: Settings) -> list[str]:
+def _contradictions(settings: ResolvedScenario) -> list[str]:
     """Whoever is not infected cannot fall ill or die, so efficacy should not fall as events get worse."""
     initial, eligible = settings.vaccine.initial, settings.table.total_by("age", settings.eligible) > 0
     events: tuple[Event, ...] = ("infection", "symptoms", "admission", "death")
@@ -294,7 +294,7 @@ def _contradictions(settings: Settings) -> list[str]:
     return []
 
 
-def _transmission_warnings(settings: Settings) -> list[str]:
+def _transmission_warnings(settings: ResolvedScenario) -> list[str]:
     scenario = settings.scenario
     if scenario.transmission:
         too_long = "Beyond a year, this overstates immunity: the model never lets an infection's protection wane."

@@ -10,7 +10,7 @@ from vaxdash.prioritization.plans.strategies import available_factors
 from vaxdash.prioritization.questions.tables import coverage_table, cross_table, impact_by_age
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.scenario import Factor
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.base import (
     Chart,
@@ -126,7 +126,7 @@ def age_grid(table: RiskTable, labels: list[str], people: Floats, vaccinated: Fl
     return drawn
 
 
-def grid_finding(settings: Settings, labels: list[str], people: Floats, vaccinated: Floats) -> str:
+def grid_finding(settings: ResolvedScenario, labels: list[str], people: Floats, vaccinated: Floats) -> str:
     """A title whose figures are cells of the grid: the age at which its rows differ most, or else its fullest ages."""
     shares = np.ma.masked_array(ratio(vaccinated, people), people < 1)
     if not shares.filled(0).any():
@@ -175,11 +175,11 @@ def age_impact(result: Result, outcome: Outcome) -> tuple[Chart, TextTable]:
         ),
         impact.assign(**{f"{outcome}_averted_per_1000": rates}),
     )
-    shown: pd.DataFrame = impact[["people", *(f"{each}_averted" for each in HEADLINE_OUTCOMES)]]
+    shown: pd.DataFrame = impact[["people", *(f"{outcome}_averted" for outcome in HEADLINE_OUTCOMES)]]
     return chart, TextTable(
         "age-table",
         f"Vaccinating everyone in one age band who accepts, after the first groups. {ASSUMES_SIZE}",
-        ["Age", "People", *(OUTCOMES[each].averted_words for each in HEADLINE_OUTCOMES)],
+        ["Age", "People", *(OUTCOMES[outcome].averted_words for outcome in HEADLINE_OUTCOMES)],
         [[age, *map(count, row)] for age, row in zip(ages, shown.to_numpy().tolist(), strict=True)],
         impact,
     )

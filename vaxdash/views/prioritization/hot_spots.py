@@ -7,7 +7,7 @@ import pandas as pd
 
 from vaxdash.arrays import Floats, ratio
 from vaxdash.phrases import count, counted, listing, number, percent
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.base import TextTable
@@ -24,14 +24,14 @@ def _named(table: RiskTable, keys: Sequence[str]) -> str:
     return listing([table.place.region_name(key) for key in keys])
 
 
-def passed_over_notes(settings: Settings) -> list[str]:
+def passed_over_notes(settings: ResolvedScenario) -> list[str]:
     """Beside a list."""
     if not settings.passed_over:
         return []
     return [f"Nothing goes to {_named(settings.table, settings.passed_over)}, marked as free of the disease."]
 
 
-def hot_spot_cautions(settings: Settings) -> list[str]:
+def hot_spot_cautions(settings: ResolvedScenario) -> list[str]:
     if settings.table.hot_spots is None:
         return []
     one_pool = "With transmission, all regions mix in one pool: a hot spot has no outbreak of its own."
@@ -59,7 +59,7 @@ def _resulting_ratios(table: RiskTable) -> Floats:
     return np.asarray(shares / np.average(shares[anchor], weights=people[anchor]) * given[anchor][0])
 
 
-def hot_spot_warnings(settings: Settings) -> list[str]:
+def hot_spot_warnings(settings: ResolvedScenario) -> list[str]:
     table, hot_spots, messages = settings.table, settings.table.hot_spots, []
     if hot_spots is None:
         return []

@@ -6,7 +6,7 @@ from vaxdash.places.place import Place
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.prioritization.scenario import Scenario, Strategy
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.jurisdiction import Jurisdiction
 from vaxdash.risk.table import RiskTable
 
@@ -94,7 +94,7 @@ def disease_name(table: RiskTable) -> str:
     return table.disease.profile.name if table.disease.profile else "COVID-19"
 
 
-def range_word(settings: Settings) -> str:
+def range_word(settings: ResolvedScenario) -> str:
     """Only fitted risks, with no transmission, have a spread that comes from data throughout."""
     return "Plausible range" if settings.table.basis.from_profile or settings.scenario.transmission else "95% interval"
 

@@ -14,7 +14,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.plans.catalogue import STRATEGIES, Strategy
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, tiers_as_json
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.views.base import TextTable
 from vaxdash.views.prioritization.labels import capital, strategy_drawback, strategy_label
 from vaxdash.views.prioritization.orders import first_tier_words, tier_words
@@ -29,7 +29,7 @@ FUTURES = "With transmission, scores are summed over four values of R, each in f
 
 
 @dataclass(frozen=True)
-class Note:
+class ListNote:
     text: str
     action: str
     """A button's label."""
@@ -37,46 +37,46 @@ class Note:
     """The settings that the button gives."""
 
 
-def lines_words(settings: Settings, lines: Lines) -> str:
+def lines_words(settings: ResolvedScenario, lines: Lines) -> str:
     """What follows the first groups."""
     return ", then ".join(tier_words(settings, line, brief=True) for line in lines) or "oldest first"
 
 
-def as_own_list(settings: Settings, lines: Lines) -> dict[str, object]:
+def as_own_list(settings: ResolvedScenario, lines: Lines) -> dict[str, object]:
     """The settings under which the strategy `tiers` is this list, after the same first groups."""
     first = settings.for_strategy("recommended").first_groups
     named = {} if first == settings.for_strategy("tiers").first_groups else {"first_groups": first}
     return {"strategy": "tiers", "tiers": tiers_as_json((*lines, EVERYONE_FROM_THE_OLDEST)), **named}
 
 
-def list_notes(result: Result) -> list[Note]:
+def list_notes(result: Result) -> list[ListNote]:
     if result.scenario.strategy != "recommended" or not result.settings.people_vaccinated:
         return []
     planner = Planner(result.table, result.settings.asked, keep=True)
     return [note for note in (_bet(planner), _first_groups(planner), _choice_of_values(planner)) if note]
 
 
-def _first_groups(planner: Planner) -> Note | None:
+def _first_groups(planner: Planner) -> ListNote | None:
     settings = planner.settings
     if not settings.first_tier_size:
         return None
     lifted = Planner(settings.table, settings.asked.replace(first_groups=()), keep=True)
     ours, without = planner.advice.chosen.objective[AS_SET], lifted.advice.chosen.objective[AS_SET]
-    if not planner.spread:
+    if not planner.transmission_model:
         ours, without = (plans.shares({0: plans.plan("recommended")})[1][0] for plans in (planner, lifted))
     takes_all, costs = settings.quota <= settings.first_tier_size, without - ours > POINT
     if not takes_all and not costs:
         return None
     text = f"{capital(first_tier_words(settings))} go first by policy{', and take the whole supply' * takes_all}."
     words = OUTCOMES[settings.scenario.objective].words
-    if costs and planner.spread:
+    if costs and planner.transmission_model:
         text += f" That gives up about {share_words(without - ours)} of {words}."
     elif costs:
         text += f" Without that, {share_words(without)} of {words} are averted, not {share_words(ours)}."
-    return Note(text, "Lift it", {"first_groups": ()})
+    return ListNote(text, "Lift it", {"first_groups": ()})
 
 
-def _choice_of_values(planner: Planner) -> Note | None:
+def _choice_of_values(planner: Planner) -> ListNote | None:
     chosen, dropped = planner.advice.chosen, planner.advice.dropped
     if dropped is None:
         return None
@@ -85,20 +85,20 @@ def _choice_of_values(planner: Planner) -> Note | None:
         f"A choice of values: starting with {lines_words(planner.settings, dropped.lines)} would avert more {words}, "
         "but at some supplies more people would die than under oldest first."
     )
-    if not planner.spread and dropped.objective[AS_SET] > chosen.objective[AS_SET]:
+    if not planner.transmission_model and dropped.objective[AS_SET] > chosen.objective[AS_SET]:
         figures = [
             f"{share_words(listed.objective[AS_SET])} of {words} and {share_words(listed.deaths[AS_SET])} of deaths"
             for listed in (dropped, chosen)
         ]
         text += f" At this supply it averts {figures[0]}, and ours {figures[1]}."
-    return Note(text, "Use that list", as_own_list(planner.settings, dropped.lines))
+    return ListNote(text, "Use that list", as_own_list(planner.settings, dropped.lines))
 
 
-def _bet(planner: Planner) -> Note | None:
-    if planner.spread is None:
+def _bet(planner: Planner) -> ListNote | None:
+    if planner.transmission_model is None:
         return None
     advice, bolder = planner.advice, planner.bolder_advice.chosen.lines
-    futures = Futures(planner.spread, cautious=True)
+    futures = Futures(planner.transmission_model, cautious=True)
     shares = futures.shares_by_future([planner.listed(advice.first, lines) for lines in (bolder, advice.chosen.lines)])
     leads, as_set = shares[..., 0] - shares[..., 1], (0, futures.multiples.index(1))
     if leads[as_set] <= NOTABLE_LEAD:
@@ -106,7 +106,9 @@ def _bet(planner: Planner) -> Note | None:
     direct_only, multiple = (int(position) for position in np.unravel_index(leads.argmin(), leads.shape))
     conditions = ["only the vaccinated are protected"] * direct_only
     if futures.multiples[multiple] != 1:
-        conditions.insert(0, f"R is {futures.multiples[multiple] * planner.spread.outbreak.reproduction_number:.2f}")
+        conditions.insert(
+            0, f"R is {futures.multiples[multiple] * planner.transmission_model.outbreak.reproduction_number:.2f}"
+        )
     (hoped, ours), (feared, ours_then) = (
         map(share_words, shares[future]) for future in (as_set, (direct_only, multiple))
     )
@@ -115,7 +117,7 @@ def _bet(planner: Planner) -> Note | None:
         f"{OUTCOMES[planner.settings.scenario.objective].words} against our {ours}"
     )
     text += f"; if {listing(conditions)}, {feared} against our {ours_then}." if conditions else "."
-    return Note(text, "Take the bet", as_own_list(planner.settings, bolder))
+    return ListNote(text, "Take the bet", as_own_list(planner.settings, bolder))
 
 
 def why_not(result: Result, outcome: Outcome) -> list[str]:

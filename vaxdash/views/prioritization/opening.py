@@ -165,7 +165,9 @@ def follows_efficacy(result: Result) -> bool:
             result.total_burden("deaths"),
         )
     )
-    return risk < 0.015 and all(np.max(each) <= 1 for each in result.table.disease.efficacy_ratios.values())
+    return risk < 0.015 and all(
+        np.max(efficacy_ratio) <= 1 for efficacy_ratio in result.table.disease.efficacy_ratios.values()
+    )
 
 
 def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) -> dict[str, Any]:
@@ -179,7 +181,7 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
     wanted |= {shown: list(result.plans)} if overview else {}
     direct = None
     if result.scenario.transmission:  # One run gives every outcome.
-        lines = _shares(result, {each: quotas[each] for names in wanted.values() for each in names}, list(wanted))
+        lines = _shares(result, {name: quotas[name] for names in wanted.values() for name in names}, list(wanted))
         direct = _shares(
             result,
             {name: quotas[name] for name in wanted["deaths"] if name in (chosen, "random")},
@@ -189,9 +191,9 @@ def curves_to_follow(result: Result, overview: Overview | None, shown: Outcome) 
     else:
         lines = {}
         for outcome, names in wanted.items():
-            lines |= _shares(result, {each: quotas[each] for each in names}, [outcome])
+            lines |= _shares(result, {name: quotas[name] for name in names}, [outcome])
     return {
-        "quotas": {name: each.tolist() for name, each in quotas.items()},
+        "quotas": {name: supplies.tolist() for name, supplies in quotas.items()},
         "shares": lines,
         "direct": direct,
         "burden": {outcome: result.total_burden(outcome) for outcome in OUTCOMES},
@@ -206,7 +208,7 @@ def bar_curves(result: Result, shown: Outcome) -> dict[str, Any]:
     """The same for every strategy's bar, where those are sent apart from the headline."""
     quotas = {name: _corners(result, plan, 16) for name, plan in result.plans.items()}
     return {
-        "quotas": {name: each.tolist() for name, each in quotas.items()},
+        "quotas": {name: supplies.tolist() for name, supplies in quotas.items()},
         "shares": _shares(result, quotas, [shown]),
     }
 
@@ -219,6 +221,6 @@ def _shares(
     if isinstance(model, TransmissionModel):  # These are only followed until the exact answer comes.
         curves_of = partial(model.curves, direct_only=direct_only, single_precision=True)
     return {
-        outcome: {name: ratio(each, result.total_burden(outcome)).round(7).tolist() for name, each in curves.items()}
+        outcome: {name: ratio(curve, result.total_burden(outcome)).round(7).tolist() for name, curve in curves.items()}
         for outcome, curves in curves_of(result.plans, quotas, outcomes).items()
     }

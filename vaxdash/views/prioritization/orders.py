@@ -11,7 +11,7 @@ from vaxdash.phrases import listing
 from vaxdash.places.population import NO_GROUP
 from vaxdash.prioritization.plans.plan import Plan
 from vaxdash.prioritization.plans.tiers import Filter, Tier
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.views.prioritization.labels import level_label, region_word
 
 MOST_RANGES_IN_ORDER = 3
@@ -23,7 +23,7 @@ NOTABLE_SHARE_TOO_YOUNG = 0.05
 _SEXES = {"female": ("women", "girls"), "male": ("men", "boys")}
 
 
-def first_tier_words(settings: Settings) -> str:
+def first_tier_words(settings: ResolvedScenario) -> str:
     groups, in_care = settings.first_groups, settings.table.jurisdiction.assumptions.long_term_care_groups
     several = sum(group in in_care for group in groups) > 1
     words = [
@@ -32,7 +32,7 @@ def first_tier_words(settings: Settings) -> str:
     return listing(list(dict.fromkeys(words)))
 
 
-def first_tier_eligible(settings: Settings) -> str:
+def first_tier_eligible(settings: ResolvedScenario) -> str:
     """The first groups, with the vaccine's ages if those shut out many of them."""
     members = settings.table.stratum_people * settings.first
     is_cut = members @ (1 - settings.eligible) > NOTABLE_SHARE_TOO_YOUNG * members.sum()
@@ -40,7 +40,7 @@ def first_tier_eligible(settings: Settings) -> str:
     return first_tier_words(settings) + (f" {'aged ' * (ages.start > 0)}{ages.words}" if is_cut else "")
 
 
-def group_words(settings: Settings, group: str) -> str:
+def group_words(settings: ResolvedScenario, group: str) -> str:
     table = settings.table
     if group == NO_GROUP:
         return "people in no special population"
@@ -51,13 +51,13 @@ def group_words(settings: Settings, group: str) -> str:
     return label.lower() if group.islower() else label
 
 
-def _eligible(settings: Settings, band: AgeBand) -> AgeSpan:
+def _eligible(settings: ResolvedScenario, band: AgeBand) -> AgeSpan:
     """Cut at the vaccine's own age limits, unless that would leave nothing to name."""
     ages = AgeSpan.of_band(band)
     return ages if (ages & settings.age_limits).is_empty else ages & settings.age_limits
 
 
-def named_ages(settings: Settings, part: Filter) -> AgeSpan:
+def named_ages(settings: ResolvedScenario, part: Filter) -> AgeSpan:
     """The ages that a line states. A group's line states none unless the vaccine's limits shut out many of it."""
     if part.group and part.age is None:
         members = settings.table.stratum_people * settings.table.strata_in("group", part.group)
@@ -66,23 +66,23 @@ def named_ages(settings: Settings, part: Filter) -> AgeSpan:
     return _eligible(settings, AgeBand.from_label(part.age or "0+"))
 
 
-def age_range(settings: Settings, first: int, last: int) -> str:
+def age_range(settings: ResolvedScenario, first: int, last: int) -> str:
     """From one band to another, leaving out those too young for the vaccine."""
     bands = settings.table.place.population.ages
     return _eligible(settings, AgeBand(bands[first].low, bands[last].high)).words
 
 
-def age_ranges(settings: Settings, bands: Sequence[int]) -> str:
+def age_ranges(settings: ResolvedScenario, bands: Sequence[int]) -> str:
     runs = [[band for _, band in run] for _, run in groupby(enumerate(sorted(bands)), lambda pair: pair[1] - pair[0])]
     return listing([age_range(settings, run[0], run[-1]) for run in runs])
 
 
-def most_regions_in_brief(settings: Settings) -> int:
+def most_regions_in_brief(settings: ResolvedScenario) -> int:
     """Hot spots are the heart of their list, so more of them are named."""
     return MOST_REGIONS_IN_BRIEF if settings.table.hot_spots is None else MOST_HOT_SPOTS_IN_BRIEF
 
 
-def tier_words(settings: Settings, tier: Tier, follows_others: bool = False, brief: bool = False) -> str:
+def tier_words(settings: ResolvedScenario, tier: Tier, follows_others: bool = False, brief: bool = False) -> str:
     """Who is eligible, as in "people aged 65 and over with a health condition". `brief` counts many regions."""
     everyone = "everyone else" if follows_others else "everyone"
     parts = [_filter_words(settings, part, everyone, brief) for part in tier.any_of]
@@ -96,7 +96,7 @@ def tier_words(settings: Settings, tier: Tier, follows_others: bool = False, bri
     return who
 
 
-def _filter_words(settings: Settings, part: Filter, everyone: str, brief: bool) -> str:
+def _filter_words(settings: ResolvedScenario, part: Filter, everyone: str, brief: bool) -> str:
     table = settings.table
     ages = named_ages(settings, part)
     is_children = ages.end <= CHILDREN_UNDER
@@ -126,7 +126,7 @@ def _filter_words(settings: Settings, part: Filter, everyone: str, brief: bool) 
     return " ".join(filter(None, words))
 
 
-def band_order(settings: Settings, plan: Plan) -> list[int]:
+def band_order(settings: ResolvedScenario, plan: Plan) -> list[int]:
     """The order of a plan that goes by age alone, without the bands in which nobody waits."""
     table, later = settings.table, np.flatnonzero(~settings.first)
     positions = np.zeros(len(table.levels("age")))
@@ -135,7 +135,7 @@ def band_order(settings: Settings, plan: Plan) -> list[int]:
     return [int(band) for band in np.argsort(positions, kind="stable") if waiting[band] > 0]
 
 
-def served_bands(settings: Settings, plan: Plan) -> list[int]:
+def served_bands(settings: ResolvedScenario, plan: Plan) -> list[int]:
     """The start of that order which the supply reaches, and at least one band."""
     table, order = settings.table, band_order(settings, plan)
     waiting = table.total_by("age", table.stratum_people * settings.willing * ~settings.first)[order]
@@ -153,7 +153,7 @@ def neighbouring_runs(bands: Sequence[int]) -> list[list[int]]:
     return runs
 
 
-def order_words(settings: Settings, plan: Plan) -> str:
+def order_words(settings: ResolvedScenario, plan: Plan) -> str:
     """The order of the age bands that the supply reaches."""
     bands, served = band_order(settings, plan), served_bands(settings, plan)
     if served == sorted(bands, reverse=True)[: len(served)]:

@@ -107,9 +107,9 @@ class PlanList:
     def lines(self) -> list[ListedLine]:
         result, settings, table = self.result, self.settings, self.result.table
         number, names = self._numbered()
-        by_state = len(number) > len(table.block_people)
-        people = (table.people if by_state else table.block_people) * settings.offered
-        vaccinated = result.vaccinated() if by_state else result.vaccinated_by_block
+        by_condition_set = len(number) > len(table.block_people)
+        people = (table.people if by_condition_set else table.block_people) * settings.offered
+        vaccinated = result.vaccinated() if by_condition_set else result.vaccinated_by_block
         bands = len(table.levels("age"))
         cell = (number * bands + table.position("age")).ravel()
         sizes, served = (

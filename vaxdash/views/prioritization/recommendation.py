@@ -13,7 +13,7 @@ from vaxdash.prioritization.evaluation import Planner, evaluate
 from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import first_that_fits, turns_within
 from vaxdash.prioritization.plans.tiers import EVERYONE_FROM_THE_OLDEST, MOST_TIERS, Tier, tiers_as_json
-from vaxdash.prioritization.result import Estimate, Result
+from vaxdash.prioritization.result import Result, ValueWithRange
 from vaxdash.prioritization.scenario import Scenario, Strategy
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.announcement.page import Announcement, announcement
@@ -98,13 +98,13 @@ class Recommendation:
         return self._planner.shares({name: self._planner.plan(name) for name in names})[1]
 
     @cached_property
-    def gain_over_oldest_first(self) -> Estimate:
+    def gain_over_oldest_first(self) -> ValueWithRange:
         planner, gain = self._planner, self.percent_averted / 100 - self._others["oldest_first"]
         if abs(gain) < 1e-9:
-            return Estimate(0, 0, 0)
+            return ValueWithRange(0, 0, 0)
         ours, theirs = planner.plan("recommended"), planner.plan("oldest_first")
         drawn = planner.model.lead(planner.settings, ours, theirs, planner.settings.scenario.objective)
-        return Estimate(*(100 * share for share in Estimate.around(gain, drawn)))
+        return ValueWithRange(*(100 * share for share in ValueWithRange.around(gain, drawn)))
 
     @property
     def given_up_against_optimal(self) -> float:

@@ -127,7 +127,7 @@ def _map(outlines: Sequence[Outline], amounts: Floats, unit: str, hover: Sequenc
                 )
     across, up = axis(visible=False), axis(visible=False, scaleanchor="x")
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    meta = {"sketch": "map", "owners": owners, "hover": list(hover)}
+    meta = {"svgKind": "map", "owners": owners, "hover": list(hover)}
     return figure(traces, across, up, height=420, margin=margin, showlegend=True, meta=meta)
 
 

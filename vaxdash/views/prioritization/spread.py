@@ -15,7 +15,7 @@ from vaxdash.prioritization.questions.epidemic import (
     with_transmission,
 )
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.views.base import Chart, Figure, axis, figure, line, markers, plain, values
 from vaxdash.views.colours import INK, MUTED, PALE, STRATEGY_STYLES
@@ -25,7 +25,7 @@ from vaxdash.views.prioritization.labels import strategy_label
 TIE_WORDS = "Within half a point"
 
 
-def hospital_beds(settings: Settings) -> float | None:
+def hospital_beds(settings: ResolvedScenario) -> float | None:
     return settings.scenario.hospital_beds or settings.table.place.hospital_beds
 
 
@@ -43,7 +43,7 @@ def bed_days(result: Result) -> str:
 def _daily(result: Result, daily: pd.DataFrame, column: str, measure: str) -> Figure:
     traces = []
     for name, rows in daily.groupby("strategy", sort=False):
-        strategy = next((each for each in result.plans if each == name), None)
+        strategy = next((strategy for strategy in result.plans if strategy == name), None)
         label = "No vaccine" if strategy is None else strategy_label(strategy, result.table.jurisdiction)
         colour, dash = (INK, "solid") if strategy is None else STRATEGY_STYLES[strategy]
         width = 3.5 if name in (NO_VACCINE, result.scenario.strategy) else 1.5

@@ -10,7 +10,7 @@ from vaxdash.arrays import ratio
 from vaxdash.phrases import count, counted, percent
 from vaxdash.prioritization.outcomes import OUTCOMES, Outcome
 from vaxdash.prioritization.questions.tables import chance_best
-from vaxdash.prioritization.result import Estimate, Estimates, Result
+from vaxdash.prioritization.result import Estimates, Result, ValueWithRange
 from vaxdash.prioritization.scenario import Strategy
 from vaxdash.views.base import DIAMOND, Chart, TextTable, axis, markers, ranked_bars, values
 from vaxdash.views.colours import STRATEGY_STYLES
@@ -22,7 +22,7 @@ HEADLINE_OUTCOMES: tuple[Outcome, ...] = ("deaths", "admissions", "cases", "daly
 IF_THIS_SIZE = "at the assumed epidemic size"
 
 
-class Headline(NamedTuple):
+class AvertedFigure(NamedTuple):
     outcome: Outcome
     share: str
     label: str
@@ -33,7 +33,7 @@ class Headline(NamedTuple):
     """Under transmission, the part of the amount that is among those who get a dose."""
 
 
-def interval(estimate: Estimate, words: Callable[[float], str] = count) -> str:
+def interval(estimate: ValueWithRange, words: Callable[[float], str] = count) -> str:
     return f"{words(estimate.low)} to {words(estimate.high)}"
 
 
@@ -58,18 +58,18 @@ def share_span(low: float, high: float) -> str:
     return ends[1] if ends[0] == ends[1] else f"{ends[0].removesuffix('%')}–{ends[1]}"
 
 
-def headlines(result: Result, *estimates: Estimates) -> list[Headline]:
+def headlines(result: Result, *estimates: Estimates) -> list[AvertedFigure]:
     """Each takes its range from the first estimates that have its outcome. With none, the ranges are said to follow."""
     strategy, figures = result.scenario.strategy, []
     for outcome in HEADLINE_OUTCOMES:
         share_range, amount_range = "Working out the range…", ""
         if estimates:
-            found = next(each for each in estimates if outcome in each.burden)
+            found = next(estimate for estimate in estimates if outcome in estimate.burden)
             share_range = share_span(*found.shares[strategy][outcome][1:])
             amount_range = f"({interval(found.averted[strategy][outcome])})"
         share, direct = result.share(outcome), direct_share(result, outcome)
         figures.append(
-            Headline(
+            AvertedFigure(
                 outcome=outcome,
                 share=share_span(share if direct is None else direct, share),
                 label=f"of {OUTCOMES[outcome].words} averted",
@@ -155,7 +155,7 @@ def comparison_table(result: Result, estimates: Estimates, outcome: Outcome) -> 
     rows, records = [], []
     for strategy in order:
         averted, shares = estimates.averted[strategy], estimates.shares[strategy]
-        gains = {each: result.total(each, strategy) - result.total(each, "random") for each in OUTCOMES}
+        gains = {outcome: result.total(outcome, strategy) - result.total(outcome, "random") for outcome in OUTCOMES}
         per_death = float(ratio(people, averted["deaths"].value, np.nan))
         cells = [
             f"{share_words(shares[each].value)}\n{count(averted[each].value)}\n{interval(averted[each])}"

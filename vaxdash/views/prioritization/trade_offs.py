@@ -7,7 +7,7 @@ from vaxdash.phrases import count, listing
 from vaxdash.prioritization.outcomes import OBJECTIVES, OUTCOMES, Outcome
 from vaxdash.prioritization.questions.trade_offs import factor_values, first_tier_cost
 from vaxdash.prioritization.result import Result
-from vaxdash.prioritization.settings import Settings, read_settings
+from vaxdash.prioritization.settings import ResolvedScenario, read_settings
 from vaxdash.views.base import Chart, TextTable, axis, ranked_bars
 from vaxdash.views.colours import GREY, PALE, STRATEGY_STYLES
 from vaxdash.views.prioritization.cautions import ASSUMES_SIZE, interval_limits
@@ -81,7 +81,7 @@ def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
             count(row["averted_without"]),
             signed(-row["cost"]),
         ]
-        for outcome, row in ((each, by_outcome[each]) for each in OBJECTIVES)
+        for outcome, row in ((objective, by_outcome[objective]) for objective in OBJECTIVES)
     ]
     return (
         "The first tier makes almost no difference here"
@@ -98,7 +98,7 @@ def first_tier_table(result: Result) -> tuple[str, TextTable] | None:
     )
 
 
-def difference_table(settings: Settings, gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTable]:
+def difference_table(settings: ResolvedScenario, gaps: pd.DataFrame, outcome: Outcome) -> tuple[str, TextTable]:
     """The finding in a sentence, and the table, from `prioritization.difference.difference`."""
     by_outcome = gaps.set_index("outcome").to_dict("index")
     shown: tuple[Outcome, ...] = OBJECTIVES if outcome in OBJECTIVES else (*OBJECTIVES, outcome)

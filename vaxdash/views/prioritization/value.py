@@ -11,8 +11,8 @@ from vaxdash.phrases import count, dollars, listing
 from vaxdash.places.local_costs import UNITED_STATES, country_of, local_costs
 from vaxdash.prioritization.outcomes import Outcome
 from vaxdash.prioritization.questions.doses import dose_account
-from vaxdash.prioritization.result import Estimate, Estimates, Result
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.result import Estimates, Result, ValueWithRange
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import capital, range_word
 from vaxdash.views.prioritization.strategies import chance
@@ -35,7 +35,7 @@ def estimated_amounts(table: RiskTable) -> dict[str, float]:
     }
 
 
-def prices_of(settings: Settings) -> Prices:
+def prices_of(settings: ResolvedScenario) -> Prices:
     """Where every product has a price of its own, the price of a dose is their mean over the doses delivered."""
     scenario, campaign = settings.scenario, settings.campaign
     typed = {name: getattr(scenario, name) for name in AMOUNTS}
@@ -47,7 +47,7 @@ def prices_of(settings: Settings) -> Prices:
     return Prices.given(scenario.currency, typed, estimated_amounts(settings.table))
 
 
-def doses_of(settings: Settings, prices: Prices) -> Doses:
+def doses_of(settings: ResolvedScenario, prices: Prices) -> Doses:
     account, own = dose_account(settings), {product.name: product.price for product in settings.campaign.products}
     by_delivery = [prices.price if own[name] is None else own[name] for name in account["product"]]
     return Doses(
@@ -57,10 +57,10 @@ def doses_of(settings: Settings, prices: Prices) -> Doses:
     )
 
 
-class Money:
+class ScenarioPrices:
     """The prices of one scenario, and what may be said at them."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: ResolvedScenario) -> None:
         self.prices, self._place = prices_of(settings), settings.table.place
         self.foreign = [] if country_of(self._place) == UNITED_STATES else self.prices.named("us")
         """The amounts that are another country's."""
@@ -118,7 +118,7 @@ class PlanValue:
     """Each draw's admissions, deaths and DALYs are valued together."""
 
     def __init__(self, result: Result, estimates: Estimates) -> None:
-        self.money, strategy = Money(result.settings), result.scenario.strategy
+        self.money, strategy = ScenarioPrices(result.settings), result.scenario.strategy
         self.prices, self.doses = self.money.prices, doses_of(result.settings, self.money.prices)
         self._range_word, drawn = range_word(result.settings), estimates.samples.averted[strategy]
         admissions, deaths, dalys = (np.append(result.total(outcome), drawn[outcome]) for outcome in AVERTED)
@@ -209,8 +209,8 @@ class PlanValue:
         return frame.replace([np.inf, -np.inf], np.nan)
 
 
-def _estimate(values: Floats) -> Estimate:
+def _estimate(values: Floats) -> ValueWithRange:
     """The first is the expected value. No interpolating, since some draws are infinite."""
     low, high = np.quantile(values[1:], [0.025, 0.975], method="inverted_cdf").tolist()
     value = float(values[0])
-    return Estimate(value, min(low, value), max(high, value))
+    return ValueWithRange(value, min(low, value), max(high, value))

@@ -22,7 +22,7 @@ from vaxdash.views.prioritization.allocation_list import named_tiers
 from vaxdash.views.prioritization.labels import region_word
 from vaxdash.views.prioritization.orders import MOST_REGIONS_IN_BRIEF
 from vaxdash.views.prioritization.plan_list import listed_tiers
-from vaxdash.views.prioritization.value import AVERTED, Money, doses_of
+from vaxdash.views.prioritization.value import AVERTED, ScenarioPrices, doses_of
 
 FEWEST_PEOPLE = 1e-6
 OWN_RATES = "It rests on the disease's usual rates of admission, which can halve in a year: give your own if you can."
@@ -36,7 +36,7 @@ class WhereToStop:
     """
 
     def __init__(self, result: Result) -> None:
-        self.result, self.money = result, Money(result.settings)
+        self.result, self.money = result, ScenarioPrices(result.settings)
         settings, table = result.settings, result.table
         queue, named = result.plans[result.scenario.strategy].order, named_tiers(result)
         people = (table.people if queue.rows > len(table.block_people) else table.block_people) * settings.offered
@@ -109,9 +109,9 @@ class WhereToStop:
             {0: running_total(self.people)},
         )
         whole = {outcome: np.diff(curve[0]) for outcome, curve in planner.model.curves(plans, edges, AVERTED).items()}
-        if planner.spread is None:
+        if planner.transmission_model is None:
             return whole, None
-        direct = planner.spread.curves(plans, edges, AVERTED, direct_only=True)
+        direct = planner.transmission_model.curves(plans, edges, AVERTED, direct_only=True)
         return whole, {outcome: np.diff(curve[0]) for outcome, curve in direct.items()}
 
     @property

@@ -11,7 +11,7 @@ from vaxdash.phrases import counted, listing, number, percent, typed_percent
 from vaxdash.prioritization.outcomes import Outcome
 from vaxdash.prioritization.result import Result
 from vaxdash.prioritization.scenario import SETTINGS, Scenario, Strategy
-from vaxdash.prioritization.settings import Settings, with_defaults
+from vaxdash.prioritization.settings import ResolvedScenario, with_defaults
 from vaxdash.prioritization.transmission.model import TransmissionModel
 from vaxdash.risk.basis import Basis
 from vaxdash.risk.jurisdiction import Jurisdiction
@@ -76,14 +76,14 @@ def effect(result: Result) -> str:
     )
 
 
-def efficacy_words(settings: Settings) -> str:
+def efficacy_words(settings: ResolvedScenario) -> str:
     if settings.scenario.efficacy is not None:
         return typed_percent(settings.efficacy)
     by_age = settings.table.disease.efficacy
     return f"{percent(by_age.min())} to {percent(by_age.max())} by age"
 
 
-def summary(settings: Settings) -> str:
+def summary(settings: ResolvedScenario) -> str:
     """The scenario in a line, for an export that must stand alone."""
     table, scenario = settings.table, settings.scenario
     allocated = f"allocated {strategy_phrase(scenario, table.jurisdiction)}"
@@ -151,7 +151,7 @@ def pattern_name(pattern: str | Mapping[str, float]) -> str:
     return f"Ages as in {name if name[1].isupper() else name[0].lower() + name[1:]}"
 
 
-def departures(settings: Settings) -> list[str]:
+def departures(settings: ResolvedScenario) -> list[str]:
     """A phrase for each setting that is in use and not at its usual value."""
     scenario, table = settings.scenario, settings.table
     by_default = Basis().settled(table.jurisdiction)

@@ -27,7 +27,7 @@ class _AbandonedError(Exception):
     """The visitor has gone."""
 
 
-class Fit:
+class RunningFit:
     """Iterating gives lines of JSON: `step` and `share` at least once a second, then what was stored or an `error`.
 
     The fit runs in a thread, which holds the slot for exactly as long as it works. Nothing is stored for a visitor who

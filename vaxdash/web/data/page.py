@@ -51,8 +51,13 @@ def layout(query: Query) -> Component:
         root=request.script_root,
         refusal=None if uploads_allowed() else UPLOADS_OFF,
         parameters=[
-            {"name": name, "description": each.description, "unit": each.unit, "value": json.dumps(each.value)}
-            for name, each in overridable().items()
+            {
+                "name": name,
+                "description": parameter.description,
+                "unit": parameter.unit,
+                "value": json.dumps(parameter.value),
+            }
+            for name, parameter in overridable().items()
         ],
         diseases=[(id, profile.name) for id, profile in profiles().items()],
         countries=sorted(((id, about["name"]) for id, about in countries().items()), key=lambda each: folded(each[1])),

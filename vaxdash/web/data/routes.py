@@ -102,12 +102,12 @@ def read() -> dict[str, Any]:
 @routes.post("/fit")
 def fit() -> Response:
     from vaxdash.intake.fit.settings import FitOptions
-    from vaxdash.web.data.fitting import Fit
+    from vaxdash.web.data.fitting import RunningFit
 
     with ExitStack() as until_started:
         slot = until_started.enter_context(_slot("fit", MAX_UPLOAD_BYTES))
         files, given = open_envelope(request.stream)
-        running = Fit(files, FitOptions().changed(**given), slot)
+        running = RunningFit(files, FitOptions().changed(**given), slot)
         until_started.pop_all()
     return Response(running, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
 

@@ -100,7 +100,7 @@ def _comparison() -> list[Component]:
     supply = (
         rows["strategy"].map(labels.STRATEGY_LABELS) + "\nSupply: " + rows["supply"].map(labels.SUPPLY_LABELS)
     ).fillna("No vaccine")
-    changes = {"base": "Base case"} | {each.name: each.label for each in variations(analyse())}
+    changes = {"base": "Base case"} | {variation.name: variation.label for variation in variations(analyse())}
     in_table, base = rows["table"], rows["analysis"] == "base"
     ratios = {"icer": "Cost per QALY", "threshold_price": "Break-even price"}
     by_tier = rows.assign(row=tier, column=rows["quantity"])[in_table.isin(["2", "A8"]) & base]

@@ -39,7 +39,9 @@ def _budget(analysis: Analysis) -> list[Component]:
 
 def _outcomes(analysis: Analysis) -> list[Component]:
     comparison = compare_strategies(analysis)
-    deaths, *others = (_plot(analysis, charts.prevented_chart(analysis, comparison, each)) for each in OUTCOME_LABELS)
+    deaths, *others = (
+        _plot(analysis, charts.prevented_chart(analysis, comparison, outcome)) for outcome in OUTCOME_LABELS
+    )
     return [
         deaths,
         parts.side_by_side(*others),

@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from vaxdash.analyses.impact import SITE
 from vaxdash.errors import InputError
 from vaxdash.impact import Estimate, ImpactScenario, analysis
-from vaxdash.impact.defaults import Outcome
+from vaxdash.impact.defaults import ImpactOutcome
 from vaxdash.intake.impact.files import impact_reader
 from vaxdash.intake.reading import Reading
 from vaxdash.links import Query, read_query
@@ -20,7 +20,7 @@ from vaxdash.web import controls, parts
 from vaxdash.web.briefing import with_briefing
 from vaxdash.web.impact import sources
 from vaxdash.web.impact.panel import MAX_PAGE_DRAWS, UPLOAD, FilesInLink, fit_controls, panel
-from vaxdash.web.impact.views import BY_OUTCOME, VIEWS, Shown, files_guide
+from vaxdash.web.impact.views import BY_OUTCOME, VIEWS, ShownImpact, files_guide
 from vaxdash.web.page import Results, analysis_layout, answer_live, chosen_view, question_bar
 from vaxdash.web.questions import reading_controls, upload_problems
 from vaxdash.web.uploads import ChosenFiles, uploaded_files
@@ -81,14 +81,16 @@ def _awaiting_files(query: Query) -> list[Any]:
     return [parts.answer(sentence), files_guide()]
 
 
-def _work_out(query: Query, data: analysis.Data, scenario: ImpactScenario) -> Shown:
+def _work_out(query: Query, data: analysis.Data, scenario: ImpactScenario) -> ShownImpact:
     _check_draws(scenario)
     models = analysis.both_models(scenario, data)
-    outcome: Outcome = next((each for each in models.estimates[0].totals if each == query.get("outcome")), "cases")
-    return Shown(data, scenario, models, outcome)
+    outcome: ImpactOutcome = next(
+        (each for each in models.estimates[0].totals if each == query.get("outcome")), "cases"
+    )
+    return ShownImpact(data, scenario, models, outcome)
 
 
-def _results(shown: Shown, view: str, readings: Sequence[Reading]) -> list[Any]:
+def _results(shown: ShownImpact, view: str, readings: Sequence[Reading]) -> list[Any]:
     estimate = shown.estimate
     later_starts = analysis.later_starts(shown.scenario, shown.data)
     try:
@@ -116,7 +118,7 @@ def _outcome_control(estimate: Estimate) -> Component:
     return html.Div(controls.select("outcome", "Show", "cases", options), className="toolbar")
 
 
-def _closing(shown: Shown) -> Component:
+def _closing(shown: ShownImpact) -> Component:
     return parts.before_you_quote(
         (*wording.LIMITS, *wording.ASSUMPTIONS),
         html.P(wording.describe(shown.estimate), className="caption"),

@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.impact import Estimate, ImpactScenario, analysis
-from vaxdash.impact.defaults import MODELS, Outcome
+from vaxdash.impact.defaults import MODELS, ImpactOutcome
 from vaxdash.intake.impact.example import example_tables
 from vaxdash.tables.write import safe_file_name, spreadsheet_csv
 from vaxdash.views.base import Chart
@@ -38,11 +38,11 @@ TABLES = {
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownImpact:
     data: analysis.Data
     scenario: ImpactScenario
     models: analysis.Comparison
-    outcome: Outcome
+    outcome: ImpactOutcome
 
     @property
     def estimate(self) -> Estimate:
@@ -51,13 +51,13 @@ class Shown:
     @property
     def both(self) -> list[Estimate]:
         """The chosen model first."""
-        return [each for each in self.models.estimates if self.outcome in each.totals]
+        return [estimate for estimate in self.models.estimates if self.outcome in estimate.totals]
 
     def plot(self, chart: Chart, estimate: Estimate | None = None) -> Component:
         return parts.plot(chart, wording.describe(estimate or self.estimate))
 
 
-def weeks(shown: Shown) -> list[Any]:
+def weeks(shown: ShownImpact) -> list[Any]:
     estimate, rows = shown.estimate, range(len(shown.estimate.totals[shown.outcome].groups))
     total, *by_age = (shown.plot(charts.weekly_chart(estimate, shown.outcome, row)) for row in rows)
     pointer = f"{wording.ESTIMATES_ONLY} The synthetic example and your own files have both curves."
@@ -65,7 +65,7 @@ def weeks(shown: Shown) -> list[Any]:
     return [total, note, parts.side_by_side(*by_age)]
 
 
-def models(shown: Shown) -> list[Any]:
+def models(shown: ShownImpact) -> list[Any]:
     both = shown.both
     detailed = [each for each in both if each.detail is not None]
     return [
@@ -74,13 +74,13 @@ def models(shown: Shown) -> list[Any]:
         shown.plot(charts.weekly_models_chart(detailed, shown.outcome)) if detailed else None,
         parts.card(
             "The models side by side",
-            *(html.P([html.B(f"{wording.MODEL_LABELS[each]}. "), wording.MODEL_IDEAS[each]]) for each in MODELS),
+            *(html.P([html.B(f"{wording.MODEL_LABELS[model]}. "), wording.MODEL_IDEAS[model]]) for model in MODELS),
             parts.text_table(impact_tables.models_table(both)),
         ),
     ]
 
 
-def totals(shown: Shown) -> list[Any]:
+def totals(shown: ShownImpact) -> list[Any]:
     detailed = [each for each in shown.both if each.detail is not None] if shown.estimate.detail else []
     return [
         shown.plot(charts.cumulative_chart(detailed, shown.outcome)) if detailed else None,
@@ -89,7 +89,7 @@ def totals(shown: Shown) -> list[Any]:
     ]
 
 
-def sensitivity(shown: Shown) -> list[Any]:
+def sensitivity(shown: ShownImpact) -> list[Any]:
     analyses = analysis.sensitivity(shown.scenario, shown.data)
     return [
         shown.plot(charts.sensitivity_chart(analyses, shown.outcome)),
@@ -98,7 +98,7 @@ def sensitivity(shown: Shown) -> list[Any]:
     ]
 
 
-def repairs(shown: Shown) -> list[Any]:
+def repairs(shown: ShownImpact) -> list[Any]:
     methods = analysis.repairs(shown.scenario, shown.data)
     return [
         shown.plot(charts.repairs_chart(methods, shown.outcome)),
@@ -116,7 +116,7 @@ def repairs(shown: Shown) -> list[Any]:
     ]
 
 
-def inputs(shown: Shown) -> list[Any]:
+def inputs(shown: ShownImpact) -> list[Any]:
     estimate, children = shown.estimate, [parts.notices(shown.models.left_out)]
     courses = estimate.require_detail().courses
     for each in shown.models.estimates:
@@ -135,7 +135,7 @@ def inputs(shown: Shown) -> list[Any]:
     return [*children, parts.side_by_side(*(shown.plot(impact_inputs.risk_chart(estimate, each)) for each in severe))]
 
 
-def share(shown: Shown) -> list[Any]:
+def share(shown: ShownImpact) -> list[Any]:
     stored = analysis.shareable(shown.data, shown.scenario)
     file_name = f"{safe_file_name(stored.name)}.impact.json"
     return [
@@ -180,7 +180,7 @@ def files_guide() -> Component:
     )
 
 
-VIEWS: dict[str, tuple[str, Callable[[Shown], list[Any]]]] = {
+VIEWS: dict[str, tuple[str, Callable[[ShownImpact], list[Any]]]] = {
     "weeks": ("When, and at what ages?", weeks),
     "models": ("Do the models agree?", models),
     "totals": ("How does it add up?", totals),

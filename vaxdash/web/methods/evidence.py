@@ -194,7 +194,7 @@ def _steps(quantity: Quantity, sex: int) -> str:
 
     def at(age: int) -> str:
         value, low, high = (
-            f"{each[age]:.3g}" if each[age] >= 1e-3 else f"{each[age]:.7f}".rstrip("0").rstrip(".") for each in ends
+            f"{end[age]:.3g}" if end[age] >= 1e-3 else f"{end[age]:.7f}".rstrip("0").rstrip(".") for end in ends
         )
         return value if low == high else f"{value} ({low} to {high})"
 

@@ -71,8 +71,8 @@ PARAMETER_FILES = {
 def section(jurisdiction: Jurisdiction) -> list[Component]:
     california = load_risk_table(DEFAULT_JURISDICTION)
     strategies = {
-        strategy_label(each, jurisdiction): strategy_description(each, jurisdiction)
-        for each in available_strategies(california, Scenario())
+        strategy_label(strategy, jurisdiction): strategy_description(strategy, jurisdiction)
+        for strategy in available_strategies(california, Scenario())
     }
     tables = [
         controls.folded(
@@ -89,7 +89,7 @@ def section(jurisdiction: Jurisdiction) -> list[Component]:
         parts.card("The strategies", html.Ul(_points(strategies))),
         parts.card(
             "Where we differ from the study",
-            html.Ul([html.Li(each) for each in DIFFERENCES]),
+            html.Ul([html.Li(difference) for difference in DIFFERENCES]),
             html.P(_flaw(california)),
         ),
         parts.card("Our results beside the study's", *_agreement(california)),
@@ -111,10 +111,10 @@ def _parameters(name: str, jurisdiction: Jurisdiction) -> list[Parameter]:
         "status": "assumed",
     }
     return [
-        each
-        if jurisdiction.overrides.get(each.name, each.value) == each.value
-        else each.model_copy(update=own | {"value": jurisdiction.overrides[each.name]})
-        for each in load_parameters(name).values()
+        parameter
+        if jurisdiction.overrides.get(parameter.name, parameter.value) == parameter.value
+        else parameter.model_copy(update=own | {"value": jurisdiction.overrides[parameter.name]})
+        for parameter in load_parameters(name).values()
     ]
 
 
@@ -157,7 +157,7 @@ def _agreement(california: RiskTable) -> list[Component]:
         parts.table(
             "study-table-2",
             "Vaccinating one whole age band, outside the first tier (the study's Table 2).",
-            ["Age", "People", *(OUTCOMES[each].averted_words for each in PRINTED_OUTCOMES)],
+            ["Age", "People", *(OUTCOMES[outcome].averted_words for outcome in PRINTED_OUTCOMES)],
             ages,
             by_age,
         ),
@@ -172,14 +172,14 @@ def _strategy_table(california: RiskTable, printed: pd.DataFrame, name: str) -> 
         return f"{count(amount['ours'])} ({share['ours']:.1f}%)\nstudy {count(amount['value'])} ({share['value']:.0f}%)"
 
     rows = [
-        [strategy_label(strategy, california.jurisdiction), *(cell(strategy, each) for each in PRINTED_OUTCOMES)]
+        [strategy_label(strategy, california.jurisdiction), *(cell(strategy, outcome) for outcome in PRINTED_OUTCOMES)]
         for strategy in printed["strategy"].unique()
     ]
     caption = f"Vaccinating {count(printed['quota'].iloc[0])} people (the study's Table {name})."
     return parts.table(
         f"study-table-{name.lower()}",
         caption,
-        ["Strategy", *(OUTCOMES[each].averted_words for each in PRINTED_OUTCOMES)],
+        ["Strategy", *(OUTCOMES[outcome].averted_words for outcome in PRINTED_OUTCOMES)],
         rows,
         printed,
     )

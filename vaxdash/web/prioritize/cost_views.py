@@ -9,7 +9,7 @@ from vaxdash.errors import InputError
 from vaxdash.phrases import count, counted
 from vaxdash.places.local_costs import UNITED_STATES, country_of
 from vaxdash.prioritization.result import estimate
-from vaxdash.views.prioritization.value import AVERTED, Money, PlanValue, estimated_amounts
+from vaxdash.views.prioritization.value import AVERTED, PlanValue, ScenarioPrices, estimated_amounts
 from vaxdash.views.prioritization.where_to_stop import WhereToStop
 from vaxdash.web import parts
 from vaxdash.web.prioritize.display import Shown, toolbar
@@ -37,7 +37,7 @@ def cost(shown: Shown) -> list[Any]:
     ]
 
 
-def _prices(shown: Shown, money: Money | None) -> Any:
+def _prices(shown: Shown, money: ScenarioPrices | None) -> Any:
     table, currency = shown.result.table, shown.asked.currency
     in_dollars = currency is None or currency.strip().upper() in NAMES_OF_DOLLARS
     usual = (

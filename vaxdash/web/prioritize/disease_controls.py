@@ -12,7 +12,7 @@ from vaxdash.links import Query, read_query, to_text
 from vaxdash.phrases import number
 from vaxdash.prioritization.declarations import Owner
 from vaxdash.prioritization.scenario import SETTINGS, Scenario
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.by_band import Bands
 from vaxdash.risk.profiled import ProfileRisks
 from vaxdash.storage.store import is_built_in
@@ -43,7 +43,7 @@ _KEPT_WITHOUT_SPREAD = (
 _PERCENT: dict[str, Any] = {"scale": 100, "unit": "%"}
 
 
-def disease_picker(settings: Settings) -> Component:
+def disease_picker(settings: ResolvedScenario) -> Component:
     fitted, basis = settings.table.jurisdiction.fitted, settings.table.basis
     options = {id: profile.name for id, profile in profiles().items()} | {NEW_PATHOGEN: "A new pathogen…"}
     if fitted is not None:
@@ -75,7 +75,7 @@ def _patterns(name: str, first: dict[str, str]) -> Component:
     return controls.select(name, "Who dies", "" if first else None, options, other="Your own age pattern")
 
 
-def pathogen_controls(settings: Settings) -> list[Component]:
+def pathogen_controls(settings: ResolvedScenario) -> list[Component]:
     """The three answers."""
     if settings.table.basis.pathogen is None:
         return []
@@ -86,7 +86,7 @@ def pathogen_controls(settings: Settings) -> list[Component]:
     ]
 
 
-def value_controls(settings: Settings) -> Component:
+def value_controls(settings: ResolvedScenario) -> Component:
     """Each box shows the profile's own value until another is typed."""
     table, new = settings.table, settings.table.basis.pathogen is not None
     field = "pathogen" if new else "disease_values"

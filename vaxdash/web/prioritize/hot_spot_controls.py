@@ -10,7 +10,7 @@ from vaxdash.intake.reader import Reader
 from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.phrases import listing, number
 from vaxdash.prioritization.scenario import SETTINGS
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.hot_spots import FIELD
 from vaxdash.storage.catalog import load_jurisdiction
 from vaxdash.views.prioritization.hot_spots import TAKEN_AS_LASTING
@@ -23,7 +23,7 @@ MOST_BOXES = 300
 _EVERYTHING_ELSE = (*(name for name in SETTINGS if name != FIELD), *Display.model_fields)
 
 
-def hot_spot_controls(settings: Settings) -> Component | None:
+def hot_spot_controls(settings: ResolvedScenario) -> Component | None:
     jurisdiction = settings.table.jurisdiction
     place = jurisdiction.in_regions.place
     if len(place.population.regions) == 1 or not settings.table.basis.from_profile:

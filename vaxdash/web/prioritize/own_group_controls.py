@@ -3,7 +3,7 @@
 from dash.development.base_component import Component
 
 from vaxdash.prioritization.scenario import SETTINGS
-from vaxdash.prioritization.settings import Settings, usual_first_groups
+from vaxdash.prioritization.settings import ResolvedScenario, usual_first_groups
 from vaxdash.risk.own_groups import MOST_OWN_GROUPS
 from vaxdash.web.widgets import Widget
 
@@ -14,7 +14,7 @@ class OwnGroups(Widget):
     """Edits the link's `own_groups`, and keeps `first_groups` and `tiers` in step with their names."""
 
 
-def own_groups_control(settings: Settings, name: str) -> Component:
+def own_groups_control(settings: ResolvedScenario, name: str) -> Component:
     return OwnGroups(
         label=SETTINGS[name].label,
         most=MOST_OWN_GROUPS,

@@ -156,7 +156,10 @@ def _headline(shown: Shown, opening: bool) -> Component:
     """Under transmission its ranges and curves take hundreds of runs, so they follow in a stage of their own."""
     result = shown.result
     if result.scenario.transmission:
-        figures = {"figures": [each._asdict() for each in headlines(result)], "curvesKey": shown.curves_key(opening)}
+        figures = {
+            "figures": [figure._asdict() for figure in headlines(result)],
+            "curvesKey": shown.curves_key(opening),
+        }
     else:
         figures = _with_ranges(shown, opening)
     listed, strategy = PlanList(result), result.scenario.strategy
@@ -179,7 +182,9 @@ def _headline(shown: Shown, opening: bool) -> Component:
 def _with_ranges(shown: Shown, opening: bool) -> dict[str, Any]:
     result, key = shown.result, shown.curves_key(opening)
     estimates = [shown.estimates_of_outcome] if opening and shown.ranges_every_strategy_at_once else []
-    missing = [outcome for outcome in HEADLINE_OUTCOMES if not any(outcome in each.burden for each in estimates)]
+    missing = [
+        outcome for outcome in HEADLINE_OUTCOMES if not any(outcome in estimate.burden for estimate in estimates)
+    ]
     estimates.append(estimate(result.only(result.scenario.strategy), outcomes=missing))
     known = key == shown.display.have
     return {

@@ -70,12 +70,12 @@ def _when(shown: Shown) -> list[Any]:
 def factors(shown: Shown) -> list[Any]:
     table = shown.result.table
     options: dict[str, str] = {
-        each: capital(factor_label(each, table.jurisdiction)) for each in available_factors(table)
+        factor: capital(factor_label(factor, table.jurisdiction)) for factor in available_factors(table)
     }
     chart, without_race = factor_chart(shown.result)
     chooser = [control_for("factors", ["age"], options, also={"strategy": "custom"})]
     if without_race:
-        blind = {"strategy": "custom", "factors": [each for each in options if each != "race_ethnicity"]}
+        blind = {"strategy": "custom", "factors": [option for option in options if option != "race_ethnicity"]}
         chooser += [html.P(without_race), toolbar(controls.change("Use every factor but race", blind))]
     cost = first_tier_table(shown.result)
     return [parts.card("Choose the factors", *chooser), shown.plot(chart), cost and finding_card(cost)]

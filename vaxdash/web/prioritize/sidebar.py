@@ -16,7 +16,7 @@ from vaxdash.prioritization.declarations import Group
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
 from vaxdash.prioritization.plans.strategies import available_strategies
 from vaxdash.prioritization.scenario import SETTINGS
-from vaxdash.prioritization.settings import Settings, usual_first_groups
+from vaxdash.prioritization.settings import ResolvedScenario, usual_first_groups
 from vaxdash.storage.catalog import DEFAULT_JURISDICTION
 from vaxdash.storage.store import path_of
 from vaxdash.views.prioritization.labels import level_label, strategy_description, strategy_label
@@ -42,7 +42,7 @@ _OBJECTIVES = {
 }
 
 
-def sidebar(settings: Settings) -> list[Any]:
+def sidebar(settings: ResolvedScenario) -> list[Any]:
     """`settings` holds the defaults of a place and a disease."""
     is_the_study = settings.table.jurisdiction.id == DEFAULT_JURISDICTION and settings.table.disease.profile is None
     return [
@@ -62,11 +62,11 @@ def sidebar(settings: Settings) -> list[Any]:
     ]
 
 
-def _folded(settings: Settings, title: str, group: Group) -> Any:
+def _folded(settings: ResolvedScenario, title: str, group: Group) -> Any:
     return controls.folded(title, *(_OWN_CONTROLS.get(name, _plain)(settings, name) for name in names_in(group)))
 
 
-def _efficacy(settings: Settings) -> Any:
+def _efficacy(settings: ResolvedScenario) -> Any:
     varies = settings.scenario.efficacy is None
     return controls.share(
         "efficacy",
@@ -78,7 +78,7 @@ def _efficacy(settings: Settings) -> Any:
     )
 
 
-def _strategy(settings: Settings) -> Any:
+def _strategy(settings: ResolvedScenario) -> Any:
     jurisdiction = settings.table.jurisdiction
     possible = available_strategies(settings.table, settings.scenario.replace(transmission=True, strategy="guidance"))
     others = [
@@ -97,7 +97,7 @@ def _strategy(settings: Settings) -> Any:
     )
 
 
-def _presets(settings: Settings) -> Any:
+def _presets(settings: ResolvedScenario) -> Any:
     small = round(settings.quota * STUDY_SMALL_SUPPLY)
     presets: dict[str, dict[str, object]] = {
         f"{count(settings.quota)} people": {"quota": settings.quota},
@@ -109,7 +109,7 @@ def _presets(settings: Settings) -> Any:
     return html.Div([controls.change(label, values, keep) for label, values in presets.items()], className="buttons")
 
 
-def _source(settings: Settings, name: str) -> str:
+def _source(settings: ResolvedScenario, name: str) -> str:
     parameters = load_parameters("prioritization")
     if name not in parameters:
         return ""
@@ -120,11 +120,11 @@ def _source(settings: Settings, name: str) -> str:
     return "The default is the disease's own." if name != "first_groups" else ""
 
 
-def _plain(settings: Settings, name: str) -> Any:
+def _plain(settings: ResolvedScenario, name: str) -> Any:
     return control_for(name, getattr(settings.scenario, name), hint=_source(settings, name))
 
 
-def first_groups_control(settings: Settings, name: str = "first_groups", **more: Any) -> Any:
+def first_groups_control(settings: ResolvedScenario, name: str = "first_groups", **more: Any) -> Any:
     groups = {group: level_label("group", group) for group in settings.table.levels("group") if group != NO_GROUP}
     ours, others = (usual_first_groups(settings.table, strategy) for strategy in ("recommended", "optimal"))
     with_other_strategies = None if ours == others else ["strategy", to_text(others)]
@@ -132,7 +132,7 @@ def first_groups_control(settings: Settings, name: str = "first_groups", **more:
     return control_for(name, ours, groups, hint=hint, initialWith=with_other_strategies, **more) if groups else None
 
 
-def _by_age(settings: Settings, name: str) -> Any:
+def _by_age(settings: ResolvedScenario, name: str) -> Any:
     title = SETTINGS[name].label
     boxes = [
         controls.number(
@@ -155,8 +155,8 @@ def pace_control(**more: Any) -> Any:
     return control_for("per_week", placeholder="no limit", **more)
 
 
-def _own_efficacy(event: Event) -> Callable[[Settings, str], Any]:
-    def control(settings: Settings, name: str) -> Any:
+def _own_efficacy(event: Event) -> Callable[[ResolvedScenario, str], Any]:
+    def control(settings: ResolvedScenario, name: str) -> Any:
         usual = np.mean(settings.table.disease.efficacy_ratios[event])
         return control_for(
             name, placeholder="follows", hint=f"Left empty, about {usual:.0%} of the efficacy against death."
@@ -165,33 +165,33 @@ def _own_efficacy(event: Event) -> Callable[[Settings, str], Any]:
     return control
 
 
-def _waning(settings: Settings, name: str) -> Any:
+def _waning(settings: ResolvedScenario, name: str) -> Any:
     usual, also = getattr(settings.scenario, name), ", against symptoms too" * (name == "waning_infection")
     hint = f"The share of protection lost in 182 days{also}. {_source(settings, name)}"
     return control_for(name, usual and round(usual, 3), placeholder="as usual", hint=hint)
 
 
-def _epidemic_size(settings: Settings, name: str) -> Any:
+def _epidemic_size(settings: ResolvedScenario, name: str) -> Any:
     hint = "1 means that past death rates continue. The intervals do not cover this, so try other sizes."
     hint = "1 is the disease's usual size." if settings.table.basis.from_profile else hint
     return controls.slider(name, SETTINGS[name].label, 1, 0.1, 5, 0.1, unit="×", open_ended=True, hint=hint)
 
 
-def _already_infected(settings: Settings, name: str) -> Any:
+def _already_infected(settings: ResolvedScenario, name: str) -> Any:
     usual = np.average(settings.table.risks.already_infected, weights=settings.table.stratum_people)
     return control_for(name, placeholder=percent(float(usual)))
 
 
-def _several(settings: Settings, *factors: str) -> bool:
+def _several(settings: ResolvedScenario, *factors: str) -> bool:
     return any(len(settings.table.levels(factor)) > 1 for factor in factors)
 
 
-def _fitted_ratios(settings: Settings, name: str) -> Any:
+def _fitted_ratios(settings: ResolvedScenario, name: str) -> Any:
     applies = settings.table.jurisdiction.fitted is not None and settings.table.basis.from_profile
     return control_for(name) if applies and _several(settings, "region", "race_ethnicity") else None
 
 
-def _future_risk(settings: Settings, name: str) -> Any:
+def _future_risk(settings: ResolvedScenario, name: str) -> Any:
     table = settings.table
     if table.jurisdiction.fitted is None or not _several(settings, "region"):
         return None
@@ -206,7 +206,7 @@ def _future_risk(settings: Settings, name: str) -> Any:
     return controls.shown_with("keep_fitted_ratios" if table.basis.from_profile else None, chooser)
 
 
-def _life_table(settings: Settings, name: str) -> Any:
+def _life_table(settings: ResolvedScenario, name: str) -> Any:
     if not _several(settings, "race_ethnicity") and not settings.table.place.keeps_life_table:
         return None
     options = {"common": "The same for all races", "own": "As given, by race"}
@@ -214,20 +214,20 @@ def _life_table(settings: Settings, name: str) -> Any:
     return control_for(name, settings.table.basis.life_table, options, hint=hint)
 
 
-def _year(settings: Settings, name: str) -> Any:
+def _year(settings: ResolvedScenario, name: str) -> Any:
     place = settings.table.jurisdiction.id
     if place not in countries() or path_of(place).exists():
         return None
     return control_for(name, YEARS[0], {str(year): str(year) for year in YEARS}, reload=("view", "pinned", *SETTINGS))
 
 
-def _reserve(settings: Settings, name: str) -> Any:
+def _reserve(settings: ResolvedScenario, name: str) -> Any:
     return (
         None if settings.table.place.population.vulnerability is None else controls.share(name, SETTINGS[name].label, 0)
     )
 
 
-_OWN_CONTROLS: dict[str, Callable[[Settings, str], Any]] = {
+_OWN_CONTROLS: dict[str, Callable[[ResolvedScenario, str], Any]] = {
     "objective": lambda _, name: control_for(name, "dalys", _OBJECTIVES),
     "first_groups": first_groups_control,
     "reserve": _reserve,

@@ -10,7 +10,7 @@ from vaxdash.intake.reader import Reader
 from vaxdash.intake.reading import InputFile, corrected
 from vaxdash.parameters import load_parameters
 from vaxdash.prioritization.plans.catalogue import STRATEGIES
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.web import controls, parts
 from vaxdash.web.prioritize.setting_controls import control_for, names_in
 from vaxdash.web.questions import reading_controls, upload_problems
@@ -19,7 +19,7 @@ from vaxdash.web.uploads import file_upload, uploaded_files
 _LEVELS = ("infected_now", "weekly_infections", "weekly_deaths")
 
 
-def spread_controls(settings: Settings) -> list[Component]:
+def spread_controls(settings: ResolvedScenario) -> list[Component]:
     if not settings.table.disease.spreads_by_contact:
         return []
     profile, solved = settings.table.disease.profile, settings.table.basis.from_profile

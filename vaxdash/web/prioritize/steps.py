@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.links import Query
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.web.page import aria
 from vaxdash.web.prioritize import (
     announcement_views,
@@ -33,29 +33,29 @@ class View:
     """Sent with the headline."""
     later: Part | None = None
     """Asked for once the headline is shown: whatever is slow, or below the first screen."""
-    applies: Callable[[Settings], bool] = lambda settings: True
+    applies: Callable[[ResolvedScenario], bool] = lambda settings: True
     """Whether it is offered. A link to it works anyway."""
     every_strategy: bool = False
 
 
-def _several(factor: str) -> Callable[[Settings], bool]:
+def _several(factor: str) -> Callable[[ResolvedScenario], bool]:
     return lambda settings: len(settings.table.levels(factor)) > 1
 
 
-def _can_be_unfair(settings: Settings) -> bool:
+def _can_be_unfair(settings: ResolvedScenario) -> bool:
     return _several("race_ethnicity")(settings) or settings.table.place.population.vulnerability is not None
 
 
-def _spreads(settings: Settings) -> bool:
+def _spreads(settings: ResolvedScenario) -> bool:
     return settings.scenario.transmission
 
 
-def _has_a_choice_of_factors(settings: Settings) -> bool:
+def _has_a_choice_of_factors(settings: ResolvedScenario) -> bool:
     """With one region and one race, "Which is best?" already has a bar for each factor that could be announced."""
     return not settings.table.regions_only_share_people or _several("race_ethnicity")(settings)
 
 
-def _regions_differ_in_risk(settings: Settings) -> bool:
+def _regions_differ_in_risk(settings: ResolvedScenario) -> bool:
     return _several("region")(settings) and settings.table.basis.uses_past_deaths
 
 
@@ -92,7 +92,7 @@ def open_view(query: Query) -> str:
     return name if name in VIEWS else OPENING
 
 
-def step_bar(settings: Settings, current: str) -> Component:
+def step_bar(settings: ResolvedScenario, current: str) -> Component:
     """The steps, and the open step's questions."""
 
     def link(label: str, name: str, is_current: bool, look: str) -> Component:

@@ -6,7 +6,7 @@ from typing import Any
 from vaxdash.phrases import count
 from vaxdash.places.population import NO_GROUP
 from vaxdash.prioritization.scenario import SETTINGS, SUPPLY_FIELDS
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.prioritization.supply import LATEST_DAY, MOST_DELIVERIES, MOST_PRODUCTS
 from vaxdash.views.prioritization.campaign import DAYS_TO_PROTECTION
 from vaxdash.views.prioritization.labels import level_label
@@ -29,7 +29,7 @@ def only_supply(name: str) -> dict[str, None]:
     return dict.fromkeys(other for other in SUPPLY_FIELDS if other != name)
 
 
-def supply_control(settings: Settings) -> Any:
+def supply_control(settings: ResolvedScenario) -> Any:
     everyone = max(math.ceil(settings.people_eligible), 1)
     step = 10 ** max(math.floor(math.log10(everyone / 300)), 0)
     others = list(only_supply("quota"))
@@ -49,7 +49,7 @@ def supply_control(settings: Settings) -> Any:
     )
 
 
-def already_vaccinated(settings: Settings, name: str) -> Any:
+def already_vaccinated(settings: ResolvedScenario, name: str) -> Any:
     table = settings.table
     who = {group: level_label("group", group) for group in table.levels("group") if group != NO_GROUP}
     who |= {band: f"Aged {band}" for band in reversed(table.levels("age"))}
@@ -71,7 +71,7 @@ def already_vaccinated(settings: Settings, name: str) -> Any:
     return controls.folded(SETTINGS[name].label, *boxes)
 
 
-def admission_rates(settings: Settings, name: str = "admission_rates", prefix: str = "admission-rates") -> Any:
+def admission_rates(settings: ResolvedScenario, name: str = "admission_rates", prefix: str = "admission-rates") -> Any:
     if not settings.table.basis.from_profile:
         return None
     hint = "Over the horizon, with no vaccine. Deaths at each age keep their ratio to admissions."

@@ -12,7 +12,7 @@ from vaxdash.prioritization.outcomes import OUTCOMES
 from vaxdash.prioritization.plans.strategies import first_that_fits, nameable_conditions
 from vaxdash.prioritization.plans.tiers import ACIP_TIERS, Tier, TierFile, tiers_as_json
 from vaxdash.prioritization.result import Result, estimate
-from vaxdash.prioritization.settings import Settings
+from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.table import RiskTable
 from vaxdash.views.prioritization.labels import capital, factor_label, level_label, region_word
 from vaxdash.views.prioritization.list_notes import as_own_list
@@ -60,7 +60,7 @@ def _offers_any(found: Rule) -> bool:
     return any(each.age is not None for each in found.classes)
 
 
-def _rule_reach(found: Rule, settings: Settings) -> str:
+def _rule_reach(found: Rule, settings: ResolvedScenario) -> str:
     spare = count(round(found.spare))
     if not _offers_any(found):
         if found.spare < 1:

@@ -12,9 +12,9 @@ from vaxdash.report.paper.charts.formats import filled
 from vaxdash.report.paper.charts.marks import (
     LABEL_GAP,
     POINTS_PER_PIXEL,
+    ChartLabel,
     Hatch,
     Key,
-    Label,
     Mark,
     for_point,
     rectangle,
@@ -22,7 +22,7 @@ from vaxdash.report.paper.charts.marks import (
 )
 from vaxdash.report.paper.charts.paint import WHITE, Colour, faded, legible_on
 from vaxdash.report.paper.charts.scales import Scale
-from vaxdash.report.paper.charts.schema import Axis, Bars, Layout
+from vaxdash.report.paper.charts.schema import Axis, Bars, PlotlyLayout
 from vaxdash.report.paper.charts.whiskers import interval, whiskers
 from vaxdash.views.colours import INK
 
@@ -46,7 +46,7 @@ class PlacedBars:
         return self.trace.orientation == "h"
 
 
-def place_bars(traces: Sequence[Bars], layout: Layout, across: Scale, up: Scale) -> Iterator[PlacedBars]:
+def place_bars(traces: Sequence[Bars], layout: PlotlyLayout, across: Scale, up: Scale) -> Iterator[PlacedBars]:
     stacked = layout.barmode in ("stack", "relative")
     places = [up.numbers(trace.y) if trace.orientation == "h" else across.numbers(trace.x) for trace in traces]
     slot = _spacing(places) * (1 - layout.bargap)
@@ -134,7 +134,7 @@ def _fill(trace: Bars, point: int, colour: Colour) -> Colour | Hatch:
     return Hatch(shape, faded(lines, opacity), faded(background, opacity), size, pattern.solidity)
 
 
-def _label(bars: PlacedBars, point: int, fill: Colour | Hatch) -> Label:
+def _label(bars: PlacedBars, point: int, fill: Colour | Hatch) -> ChartLabel:
     trace, start, end = bars.trace, bars.starts[point], bars.ends[point]
     position = for_point(trace.textposition, point)
     low, high = interval(trace.error_x if bars.lying else trace.error_y, bars.ends)
@@ -155,11 +155,11 @@ def _label(bars: PlacedBars, point: int, fill: Colour | Hatch) -> Label:
     )
 
 
-def _label_at(bars: PlacedBars, point: int, along: float, side: float) -> Label:
+def _label_at(bars: PlacedBars, point: int, along: float, side: float) -> ChartLabel:
     """The text lies beyond its place for a side of 1, on it for 0, and back towards the bar's start for -1."""
     side *= -1 if bars.ends[point] < bars.starts[point] else 1
     font, centre = bars.trace.textfont, bars.centres[point]
-    label = Label(centre, along, bars.texts[point], colour=font.color or INK, bold=font.bold)
+    label = ChartLabel(centre, along, bars.texts[point], colour=font.color or INK, bold=font.bold)
     if bars.lying:
         return replace(label, x=along, y=centre, anchor=((1 - side) / 2, 0.5), shift=(side * LABEL_GAP, 0))
     return replace(label, anchor=(0.5, (1 + side) / 2), shift=(0, -side * LABEL_GAP))

@@ -3,12 +3,12 @@
 from vaxdash.report.content import sentences
 from vaxdash.report.paper.charts.bars import PlacedBars, length_text
 from vaxdash.report.paper.charts.formats import unmarked
-from vaxdash.report.paper.charts.plot import Plot
+from vaxdash.report.paper.charts.plot import PlotArea
 
 MOST_BARS_READ_OUT = 30
 
 
-def description(title: str, plot: Plot) -> str:
+def description(title: str, plot: PlotArea) -> str:
     kind = "Heatmap" if plot.has_heatmap else "Bar chart" if plot.bars else "Chart"
     axes = [unmarked(scale.axis.title.text) for scale in (plot.up, plot.across) if scale.axis.title.text]
     parts = [f"{kind}: {title}", f"It shows {' against '.join(axes)}" if axes else ""]
@@ -19,7 +19,7 @@ def description(title: str, plot: Plot) -> str:
     return sentences(*parts)
 
 
-def _read_out(bars: PlacedBars, plot: Plot) -> str:
+def _read_out(bars: PlacedBars, plot: PlotArea) -> str:
     rows, along = (plot.up, plot.across) if bars.lying else (plot.across, plot.up)
     if not rows.names:
         return unmarked(bars.trace.name)

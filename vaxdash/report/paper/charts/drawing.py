@@ -10,14 +10,14 @@ from pydantic import ValidationError
 
 from vaxdash.report.paper.charts.description import description
 from vaxdash.report.paper.charts.formats import unmarked
-from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, Dot, Label, Path, Stroke
-from vaxdash.report.paper.charts.plot import Plot, plot_of
+from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, ChartLabel, Dot, Path, Stroke
+from vaxdash.report.paper.charts.plot import PlotArea, plot_of
 from vaxdash.report.paper.charts.scales import Scale
-from vaxdash.report.paper.charts.schema import Figure
+from vaxdash.report.paper.charts.schema import PlotlyFigure
 from vaxdash.report.paper.charts.ticks import Tick, ticks
 from vaxdash.views.base import Chart
 
-Data = dict[str, Any]
+TypstData = dict[str, Any]
 
 MOST_UNBROKEN_ROWS = 16
 ROWS_IN_BAND = 4
@@ -28,9 +28,9 @@ _LETTERS_BESIDE_ROW = 70
 _SLACK = 1e-6
 
 
-def drawing(chart: Chart, share_of_width: float = 1) -> Data:
+def drawing(chart: Chart, share_of_width: float = 1) -> TypstData:
     try:
-        return _drawing(chart, plot_of(Figure.model_validate(chart.figure)), share_of_width)
+        return _drawing(chart, plot_of(PlotlyFigure.model_validate(chart.figure)), share_of_width)
     except ValidationError as error:
         cause = "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors()[:4])
     except NotImplementedError as error:
@@ -41,7 +41,7 @@ def drawing(chart: Chart, share_of_width: float = 1) -> Data:
     )
 
 
-def _drawing(chart: Chart, plot: Plot, share_of_width: float) -> Data:
+def _drawing(chart: Chart, plot: PlotArea, share_of_width: float) -> TypstData:
     layout = plot.figure.layout
     height = max(POINTS_PER_PIXEL * (layout.height - _PIXELS_AROUND_PLOT), 70)
     ticks_across = ticks(plot.across, most=round(9 * share_of_width))
@@ -72,14 +72,14 @@ def _title(scale: Scale) -> str:
     return unmarked(scale.axis.title.text) if scale.axis.visible else ""
 
 
-def _tick_data(found: Sequence[Tick], scale: Scale) -> list[Data]:
+def _tick_data(found: Sequence[Tick], scale: Scale) -> list[TypstData]:
     if not (scale.axis.visible and scale.axis.showticklabels):
         return []
     placed = [{"at": scale.share(tick.number), "text": tick.text} for tick in found if _is_on(scale, tick.number)]
     return sorted(placed, key=lambda tick: tick["at"])
 
 
-def _row_height(plot: Plot) -> float | None:
+def _row_height(plot: PlotArea) -> float | None:
     """The least for each name down the side. None where that axis holds numbers."""
     rows = len(plot.up.names)
     if not rows:
@@ -89,7 +89,7 @@ def _row_height(plot: Plot) -> float | None:
     return max(usual, 9.5 * side_by_side + 4 if side_by_side > 1 else 0)
 
 
-def _grid(plot: Plot, ticks_across: Sequence[Tick], ticks_up: Sequence[Tick]) -> Iterator[Path]:
+def _grid(plot: PlotArea, ticks_across: Sequence[Tick], ticks_up: Sequence[Tick]) -> Iterator[Path]:
     """Bars that say their own lengths need no lines across them."""
     says_lengths = any(bars.lying and any(bars.texts) and not bars.stacked for bars in plot.bars)
     for scale, other, found in ((plot.across, plot.up, ticks_across), (plot.up, plot.across, ticks_up)):
@@ -121,13 +121,13 @@ def _bands(up: Scale, share_of_width: float) -> list[Scale]:
     return [replace(up, start=start, end=end) for start, end in pairwise(edges)]
 
 
-def _band(plot: Plot, down: Scale, grid: Sequence[Path], ticks_up: Sequence[Tick]) -> Data:
+def _band(plot: PlotArea, down: Scale, grid: Sequence[Path], ticks_up: Sequence[Tick]) -> TypstData:
     across = plot.across
     paths = [mark for mark in (*grid, *plot.marks) if isinstance(mark, Path)]
     points = [mark for mark in plot.marks if not isinstance(mark, Path)]
     shown = [mark for mark in points if _is_on(across, mark.x) and _is_on(down, mark.y)]
     notes = [note for note in plot.notes if _is_on(down, _nearest_on(plot.up, note.y))]
-    labels = [mark for mark in (*shown, *notes) if isinstance(mark, Label)]
+    labels = [mark for mark in (*shown, *notes) if isinstance(mark, ChartLabel)]
     return {
         "rows": abs(down.end - down.start),
         "ticks": _tick_data(ticks_up, down),
@@ -145,11 +145,11 @@ def _nearest_on(scale: Scale, number: float) -> float:
     return scale.at_share(float(np.clip(scale.share(number), 0, 1)))
 
 
-def _place(mark: Dot | Label, across: Scale, down: Scale) -> Data:
+def _place(mark: Dot | ChartLabel, across: Scale, down: Scale) -> TypstData:
     return {"x": across.share(mark.x), "y": down.share(mark.y)}
 
 
-def _label_data(label: Label, across: Scale, down: Scale) -> Data:
+def _label_data(label: ChartLabel, across: Scale, down: Scale) -> TypstData:
     data = vars(label) | _place(label, across, down)
     if label.room:
         width, height = label.room
@@ -163,7 +163,7 @@ def _extent(scale: Scale, start: float, length: float) -> float:
     return abs(scale.share(start + length) - scale.share(start))
 
 
-def _path_data(path: Path, across: Scale, down: Scale) -> Data | None:
+def _path_data(path: Path, across: Scale, down: Scale) -> TypstData | None:
     """None if no part of it lies in the band."""
     points = np.column_stack([across.shares(path.x), down.shares(path.y)]).round(5)
     known = np.isfinite(points).all(axis=1)

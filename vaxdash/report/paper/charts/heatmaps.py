@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.report.paper.charts.formats import filled, formatted
-from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, Key, Label, Mark, Stroke, rectangle
+from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, ChartLabel, Key, Mark, Stroke, rectangle
 from vaxdash.report.paper.charts.paint import WHITE, Colour, faded, legible_on, on_scale
 from vaxdash.report.paper.charts.scales import Scale
 from vaxdash.report.paper.charts.schema import Heatmap, Value
@@ -27,7 +27,7 @@ def heatmap_marks(trace: Heatmap, across: Scale, up: Scale) -> Iterator[Mark]:
         bottom, top = rows[row : row + 2]
         yield rectangle((left, right), (bottom, top), shade, Stroke(WHITE, gap) if gap else Stroke(shade, _SEAM))
         if text := _cell_text(trace, row, column):
-            yield Label(
+            yield ChartLabel(
                 (left + right) / 2,
                 (bottom + top) / 2,
                 text,

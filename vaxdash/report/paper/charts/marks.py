@@ -8,7 +8,7 @@ import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.report.paper.charts.paint import Colour, faded
-from vaxdash.report.paper.charts.schema import Line
+from vaxdash.report.paper.charts.schema import PlotlyLine
 from vaxdash.views.colours import INK
 
 POINTS_PER_PIXEL = 0.62
@@ -56,7 +56,7 @@ class Dot:
 
 
 @dataclass(frozen=True)
-class Label:
+class ChartLabel:
     x: float
     y: float
     text: str
@@ -69,11 +69,11 @@ class Label:
     background: Colour | None = None
     room: tuple[float, float] | None = None
     """The width and height of the cell or bar that it must fit in."""
-    otherwise: "Label | None" = None
+    otherwise: "ChartLabel | None" = None
     """Shown if it does not fit. Without this it shrinks, and is left out if it would be too small to read."""
 
 
-Mark = Path | Dot | Label
+Mark = Path | Dot | ChartLabel
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Key:
     dot: Dot | None = None
 
 
-def stroke_of(line: Line, colour: Colour, pixels: float, opacity: float = 1) -> Stroke | None:
+def stroke_of(line: PlotlyLine, colour: Colour, pixels: float, opacity: float = 1) -> Stroke | None:
     """The colour and the width in pixels stand in where the line names none."""
     width = pixels if line.width is None else line.width
     if not width:

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.report.paper.charts.formats import unmarked
-from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, Label, Path, rectangle, stroke_of
+from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, ChartLabel, Path, rectangle, stroke_of
 from vaxdash.report.paper.charts.paint import faded
 from vaxdash.report.paper.charts.scales import Scale
 from vaxdash.report.paper.charts.schema import Annotation, Reference, Shape, Value
@@ -25,10 +25,10 @@ def shape_path(shape: Shape, across: Scale, up: Scale) -> Path:
     return Path(x, y, stroke, fill, closed="Z" in shape.path)
 
 
-def note_label(note: Annotation, across: Scale, up: Scale) -> Label:
+def note_label(note: Annotation, across: Scale, up: Scale) -> ChartLabel:
     anchor_x, anchor_y = _ANCHORS[note.xanchor], _ANCHORS[note.yanchor]
     clear_x, clear_y = 2 - 4 * anchor_x, 2 - 4 * anchor_y
-    return Label(
+    return ChartLabel(
         _note_place(note.x, note.xref, across),
         _note_place(note.y, note.yref, up),
         unmarked(note.text),

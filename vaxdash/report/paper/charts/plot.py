@@ -8,24 +8,24 @@ import numpy as np
 from vaxdash.report.paper.charts.bars import PlacedBars, bar_key, bar_marks, place_bars
 from vaxdash.report.paper.charts.formats import unmarked
 from vaxdash.report.paper.charts.heatmaps import heatmap_keys, heatmap_marks
-from vaxdash.report.paper.charts.marks import Key, Label, Mark
+from vaxdash.report.paper.charts.marks import ChartLabel, Key, Mark
 from vaxdash.report.paper.charts.overlays import is_in_data, note_label, shape_path
 from vaxdash.report.paper.charts.paint import Colour
 from vaxdash.report.paper.charts.scales import Scale
 from vaxdash.report.paper.charts.scatter import scatter_key, scatter_marks
-from vaxdash.report.paper.charts.schema import Bars, Figure, Heatmap, Scatter
+from vaxdash.report.paper.charts.schema import Bars, Heatmap, PlotlyFigure, Scatter
 from vaxdash.views.colours import SERIES
 
 
 @dataclass(frozen=True, eq=False)
-class Plot:
-    figure: Figure
+class PlotArea:
+    figure: PlotlyFigure
     across: Scale
     up: Scale
     bars: Sequence[PlacedBars]
     marks: Sequence[Mark]
     """From the bottom layer to the top."""
-    notes: Sequence[Label]
+    notes: Sequence[ChartLabel]
     """Unlike marks, they may lie outside the axes."""
     legend: Sequence[Key]
 
@@ -34,7 +34,7 @@ class Plot:
         return any(isinstance(trace, Heatmap) for trace in self.figure.data)
 
 
-def plot_of(figure: Figure) -> Plot:
+def plot_of(figure: PlotlyFigure) -> PlotArea:
     layout = figure.layout
     across = Scale.of(layout.xaxis, [value for trace in figure.data for value in trace.x])
     up = Scale.of(layout.yaxis, [value for trace in figure.data for value in trace.y])
@@ -52,10 +52,10 @@ def plot_of(figure: Figure) -> Plot:
     above = [shape_path(shape, across, up) for shape in layout.shapes if shape.layer == "above"]
     notes = [note_label(note, across, up) for note in layout.annotations]
     legend = [replace(key, text=unmarked(key.text)) for key in _keys(figure)]
-    return Plot(figure, across, up, bars, [*below, *marks, *above], notes, legend)
+    return PlotArea(figure, across, up, bars, [*below, *marks, *above], notes, legend)
 
 
-def _trace_marks(figure: Figure, bars: Sequence[PlacedBars], across: Scale, up: Scale) -> Iterator[Mark]:
+def _trace_marks(figure: PlotlyFigure, bars: Sequence[PlacedBars], across: Scale, up: Scale) -> Iterator[Mark]:
     """In Plotly's order: heatmaps, bars, and then lines and markers."""
     for trace in figure.data:
         if isinstance(trace, Heatmap):
@@ -68,7 +68,7 @@ def _trace_marks(figure: Figure, bars: Sequence[PlacedBars], across: Scale, up: 
         yield from scatter_marks(trace, before, _usual_colour(figure, trace), across, up)
 
 
-def _keys(figure: Figure) -> Iterator[Key]:
+def _keys(figure: PlotlyFigure) -> Iterator[Key]:
     for trace in figure.data:
         if isinstance(trace, Heatmap):
             yield from heatmap_keys(trace)
@@ -77,6 +77,6 @@ def _keys(figure: Figure) -> Iterator[Key]:
             yield bar_key(trace, colour) if isinstance(trace, Bars) else scatter_key(trace, colour)
 
 
-def _usual_colour(figure: Figure, trace: Bars | Scatter) -> Colour:
+def _usual_colour(figure: PlotlyFigure, trace: Bars | Scatter) -> Colour:
     index = next(index for index, each in enumerate(figure.data) if each is trace)
     return SERIES[index % len(SERIES)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaxdash.arrays import Floats
 from vaxdash.report.paper.charts.formats import filled
-from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, Dot, Key, Label, Mark, Path, for_point, stroke_of
+from vaxdash.report.paper.charts.marks import POINTS_PER_PIXEL, ChartLabel, Dot, Key, Mark, Path, for_point, stroke_of
 from vaxdash.report.paper.charts.paint import Colour, faded
 from vaxdash.report.paper.charts.scales import Scale
 from vaxdash.report.paper.charts.schema import Scatter
@@ -76,11 +76,11 @@ def _dot(trace: Scatter, point: int, colour: Colour, x: float, y: float) -> Dot:
     return Dot(x, y, symbol, size, faded(colour, opacity), stroke_of(marker.line, INK, 0, opacity))
 
 
-def _label(trace: Scatter, point: int, x: float, y: float) -> Label:
+def _label(trace: Scatter, point: int, x: float, y: float) -> ChartLabel:
     fields = {"x": trace.x[point], "y": trace.y[point], "text": for_point(trace.text, point)}
     down, right = (_SIDES[word] for word in for_point(trace.textposition, point).split())
     gap = 2.5 + POINTS_PER_PIXEL * for_point(trace.marker.size, point) / 2
-    return Label(
+    return ChartLabel(
         x,
         y,
         filled(trace.texttemplate or "%{text}", fields),

@@ -20,7 +20,7 @@ PointTextPosition = Annotated[str, Field(pattern="^(top|middle|bottom) (left|cen
 Symbol = Annotated[str, Field(pattern="^((circle|square|diamond|triangle-up|triangle-down|star|x|cross)(-open)?)$")]
 
 
-class Part(BaseModel):
+class PlotlyPart(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
     screen_only: ClassVar[frozenset[str]] = frozenset()
     """Known, and of no effect on paper, like `meta` and everything about hovering."""
@@ -34,7 +34,7 @@ class Part(BaseModel):
         return {name: value for name, value in given.items() if name not in passed_over and "hover" not in name}
 
 
-class Font(Part):
+class Font(PlotlyPart):
     screen_only = frozenset({"family", "size"})
     color: Paint | None = None
     weight: Literal["normal", "bold"] | int = "normal"
@@ -44,19 +44,19 @@ class Font(Part):
         return self.weight >= 600 if isinstance(self.weight, int) else self.weight == "bold"
 
 
-class Title(Part):
+class Title(PlotlyPart):
     screen_only = frozenset({"font", "standoff"})
     text: str = ""
 
 
-class Line(Part):
+class PlotlyLine(PlotlyPart):
     color: Paint | None = None
     width: float | None = None
     dash: Dash = "solid"
     shape: Literal["linear", "hv", "vh"] = "linear"
 
 
-class Pattern(Part):
+class Pattern(PlotlyPart):
     shape: Hatching | list[Hatching] = ""
     fillmode: Literal["replace", "overlay"] = "replace"
     fgcolor: Paint | None = None
@@ -66,10 +66,10 @@ class Pattern(Part):
     solidity: float = 0.3
 
 
-class Marker(Part):
+class Marker(PlotlyPart):
     color: Paint | list[Paint] | None = None
     opacity: float | list[float] = 1
-    line: Line = Line()
+    line: PlotlyLine = PlotlyLine()
 
 
 class BarMarker(Marker):
@@ -81,7 +81,7 @@ class PointMarker(Marker):
     symbol: Symbol | list[Symbol] = "circle"
 
 
-class ErrorBars(Part):
+class ErrorBars(PlotlyPart):
     type: Literal["data"] = "data"
     array: Numbers
     arrayminus: Numbers | None = None
@@ -92,7 +92,7 @@ class ErrorBars(Part):
     width: float = 4
 
 
-class Trace(Part):
+class PlotlyTrace(PlotlyPart):
     screen_only = frozenset({"cliponaxis", "customdata", "legendgroup", "uid"})
     name: str = ""
     showlegend: bool = True
@@ -101,7 +101,7 @@ class Trace(Part):
     texttemplate: str = ""
 
 
-class Series(Trace):
+class Series(PlotlyTrace):
     x: Values = []
     y: Values = []
     text: str | list[str | float | None] = ""
@@ -110,7 +110,7 @@ class Series(Trace):
 
 
 class Bars(Series):
-    screen_only = Trace.screen_only | {"constraintext"}
+    screen_only = PlotlyTrace.screen_only | {"constraintext"}
     type: Literal["bar"]
     orientation: Literal["h", "v"] = "v"
     base: float | list[float] | None = None
@@ -124,7 +124,7 @@ class Bars(Series):
 class Scatter(Series):
     type: Literal["scatter"]
     mode: Annotated[str, Field(pattern=r"^(none|(lines|markers|text)(\+(lines|markers|text))*)$")] = "lines"
-    line: Line = Line()
+    line: PlotlyLine = PlotlyLine()
     marker: PointMarker = PointMarker()
     fill: Literal["none", "toself", "tozeroy", "tonexty"] = "none"
     fillcolor: Paint | None = None
@@ -132,14 +132,14 @@ class Scatter(Series):
     zorder: int = 0
 
 
-class ColourBar(Part):
+class ColourBar(PlotlyPart):
     screen_only = frozenset({"len", "orientation", "outlinewidth", "thickness", "x", "y"})
     title: Title = Title()
     tickformat: str = ""
     ticksuffix: str = ""
 
 
-class Heatmap(Trace):
+class Heatmap(PlotlyTrace):
     type: Literal["heatmap"]
     z: list[Numbers]
     x: Values = []
@@ -155,7 +155,7 @@ class Heatmap(Trace):
     colorbar: ColourBar = ColourBar()
 
 
-class Axis(Part):
+class Axis(PlotlyPart):
     """Paper chooses its own margins, the angle of its labels, and how dates and large numbers are shortened."""
 
     screen_only = frozenset(
@@ -190,7 +190,7 @@ class AxisUp(Axis):
     scaleanchor: Literal["x"] | None = None
 
 
-class Shape(Part):
+class Shape(PlotlyPart):
     type: Literal["line", "rect", "path"]
     xref: Reference = "x"
     yref: Reference = "y"
@@ -199,13 +199,13 @@ class Shape(Part):
     y0: Value = None
     y1: Value = None
     path: Annotated[str, Field(pattern=r"^[MLHVZ\d.,\s-]*$")] = ""
-    line: Line = Line()
+    line: PlotlyLine = PlotlyLine()
     fillcolor: Paint | None = None
     opacity: float = 1
     layer: Literal["below", "above"] = "above"
 
 
-class Annotation(Part):
+class Annotation(PlotlyPart):
     screen_only = frozenset({"align", "borderpad"})
     text: str
     x: Value
@@ -221,7 +221,7 @@ class Annotation(Part):
     bgcolor: Paint | None = None
 
 
-class Layout(Part):
+class PlotlyLayout(PlotlyPart):
     screen_only = frozenset({"dragmode", "font", "legend", "margin", "uirevision", "uniformtext"})
     xaxis: AxisAcross = AxisAcross()
     yaxis: AxisUp = AxisUp()
@@ -236,6 +236,6 @@ class Layout(Part):
     plot_bgcolor: Literal["white"] = "white"
 
 
-class Figure(Part):
+class PlotlyFigure(PlotlyPart):
     data: list[Annotated[Bars | Scatter | Heatmap, Field(discriminator="type")]]
-    layout: Layout = Layout()
+    layout: PlotlyLayout = PlotlyLayout()

@@ -185,10 +185,10 @@
   const KINDS = { bars, grid, map };
 
   // On the first screen the page sets the height, and the drawing follows the sliders.
-  function Sketch({ figure, label }) {
+  function SvgChart({ figure, label }) {
     const element = React.useRef();
     const [size, setSize] = React.useState(null);
-    const { sketch, follows } = figure.layout.meta;
+    const { svgKind, follows } = figure.layout.meta;
     vaxdash.address.use(follows ? null : "view");
     React.useLayoutEffect(() => {
       const { current } = element;
@@ -205,10 +205,10 @@
     }, []);
     const live = follows ? vaxdash.followed() : null;
     const drawn =
-      size?.[0] > 0 && h("svg", { width: size[0], height: size[1] }, ...KINDS[sketch](figure, ...size, live));
+      size?.[0] > 0 && h("svg", { width: size[0], height: size[1] }, ...KINDS[svgKind](figure, ...size, live));
     const style = { "--height": `${figure.layout.height - 40}px` };
-    return h("div", { ref: element, className: "sketch", role: "img", "aria-label": label, style }, drawn);
+    return h("div", { ref: element, className: "svg-chart", role: "img", "aria-label": label, style }, drawn);
   }
 
-  Object.assign(vaxdash, { fromMarkup, ruler, Sketch });
+  Object.assign(vaxdash, { fromMarkup, ruler, SvgChart });
 })();

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vaxdash.intake.kinds import Role
-from vaxdash.intake.labels.levels import Levels
+from vaxdash.intake.labels.levels import PopulationLevels
 from vaxdash.intake.source import Source
 from vaxdash.tables.languages import EPIDEMICS, mentions
 from vaxdash.tables.table import quoted, some
@@ -39,7 +39,9 @@ def warn_of_overlapping_races(source: Source) -> None:
         source.note("warning", f"{problem} If so, give the other races without them.")
 
 
-def warn_of_a_level_with_no_deaths(source: Source, rows: pd.DataFrame, factors: list[str], levels: Levels) -> None:
+def warn_of_a_level_with_no_deaths(
+    source: Source, rows: pd.DataFrame, factors: list[str], levels: PopulationLevels
+) -> None:
     """A sex or race that the file never names may be marked in another column."""
     for factor in (factor for factor in factors if factor in ("sex", "race_ethnicity")):
         shares = levels.people.groupby(factor)["people"].sum() / levels.people["people"].sum()

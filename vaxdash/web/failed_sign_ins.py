@@ -19,7 +19,7 @@ class _Record(NamedTuple):
     last_guess: bytes
 
 
-class Guesses:
+class FailedSignIns:
     """A visitor may be wrong a few times at once, and after that once in some seconds."""
 
     def __init__(self) -> None:

@@ -14,21 +14,21 @@ _MOST_ASKED = 40
 _MOST_CANDIDATES = 300
 
 
-def ask_about_strangers(source: Source, spellings: Mapping[Labelled, Mapping[str, str | None]]) -> None:
+def ask_about_unmatched_labels(source: Source, spellings: Mapping[Labelled, Mapping[str, str | None]]) -> None:
     questions = []
     for role, spelling in spellings.items():
-        strangers = [text for text in source[role].values if spelling[text] is None]
+        unmatched = [text for text in source[role].values if spelling[text] is None]
         claimed = set(spelling.values())
-        more = len(strangers) - _MOST_ASKED
-        for text in strangers[:_MOST_ASKED]:
+        more = len(unmatched) - _MOST_ASKED
+        for text in unmatched[:_MOST_ASKED]:
             problem, candidates = _doubt(source, role, text, claimed)
-            if role == "age" and len(strangers) == 1 and not age_band(text):
+            if role == "age" and len(unmatched) == 1 and not age_band(text):
                 candidates = list(dict.fromkeys([*_unclaimed_ages(claimed), *candidates]))
             problem += f" So are {more:,} more of its labels: is this the right column?" * (
-                more > 0 and text == strangers[0]
+                more > 0 and text == unmatched[0]
             )
             options = [*(_option(source, role, level) for level in candidates[:_MOST_CANDIDATES]), *SPECIAL_OPTIONS]
-            if role == "age" and text.isdecimal() and text == strangers[0]:
+            if role == "age" and text.isdecimal() and text == unmatched[0]:
                 options += age_form_options("fives_from_0", "fives_from_1", "tens_from_0", "tens_from_1", "years")
             typed = "ages, such as 20-59 or 60+" if role == "age" else ""
             message = source[role].about(text, problem)
