@@ -23,6 +23,7 @@ class CareTree:
     level_share: Floats
     """The chance that this is the highest level that a case needs."""
     death_risk: Floats
+    """The chance of dying, for a case whose highest level this is."""
 
     @property
     def case_fatality(self) -> Floats:

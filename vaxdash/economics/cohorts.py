@@ -27,8 +27,11 @@ class Cohorts:
     """One entry for each cohort that has people in it."""
 
     size: Floats
+    """People."""
     band: Integers
+    """The position of its age band."""
     condition: Integers
+    """1 with a serious medical condition, and otherwise 0."""
     tier: Integers
     """From 1. Children, who are not vaccinated, have 0."""
     tier_count: int

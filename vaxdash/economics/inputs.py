@@ -21,20 +21,28 @@ class Inputs:
 
     strategy: RolloutStrategy
     population: Floats
+    """People."""
     condition_prevalence: Floats
+    """The share with a serious medical condition."""
     coverage: Floats
+    """The share who want the vaccine."""
     supply: Floats
     """Doses delivered by each week, in all."""
     efficacy: float
     first_dose_ratio: Floats
     """The efficacy of one dose over that of two."""
     attack_rate: Floats
+    """The share who become a detected case in the year, with no vaccine."""
     undetected_ratio: float
     other_mortality: Floats
+    """The chance, each week, of dying of other causes."""
     tree: care.CareTree
     cost_by_level: Floats
+    """By highest level of care: dollars for a case."""
     illness_loss_by_level: Floats
+    """By highest level of care: QALYs lost to the illness."""
     death_loss: Floats
+    """Discounted QALYs lost by a death."""
     price: float
     administration_cost: float
     willingness_to_pay: float

@@ -17,9 +17,13 @@ class PerCase:
     """What a detected case leads to on average, in each cohort."""
 
     admissions: Floats
+    """By cohort: the chance of admission to hospital."""
     deaths: Floats
+    """By cohort: the chance of death."""
     cost: Floats
+    """By cohort: the cost of care, in dollars."""
     illness_loss: Floats
+    """By cohort: the QALYs lost to illness."""
     death_loss: Floats
     """QALYs lost if the patient dies."""
 

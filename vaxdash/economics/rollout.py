@@ -15,6 +15,7 @@ class Rollout:
     first_doses: Floats
     """Given by the end of each week, as (week, tier)."""
     second_doses: Floats
+    """The same for second doses."""
 
 
 def roll_out(demand: Floats, supply: Floats) -> Rollout:

@@ -21,11 +21,14 @@ _NEWTON_STEPS = 30
 @dataclass(frozen=True, eq=False)
 class Regression:
     coefficients: Floats
+    """By term: of the logarithm of the age group's cases."""
     covariance: Floats
-    """Scaled by the dispersion."""
+    """(term, term): of the coefficients, scaled by the dispersion."""
     dispersion: float
     design: Floats
+    """(week of calibration, term): the predictors."""
     cases: Floats
+    """By week of calibration: the age group's observed cases."""
 
     @property
     def fitted(self) -> Floats:

@@ -22,9 +22,11 @@ class PlaceLayout:
     given: CellGrid
     """The population's own regions, on working bands: fine enough that no table's band cuts one."""
     given_people: Floats
+    """The people in each cell of `given`."""
     working: CellGrid
     """Pooled regions, on the working bands."""
     people: Floats
+    """The people in each cell of `working`."""
     model: CellGrid
     """Pooled regions, on the model's bands."""
     region_of: Integers

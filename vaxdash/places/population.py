@@ -28,7 +28,7 @@ class Population:
     groups: tuple[str, ...]
     """Always holds `NO_GROUP`."""
     people: Floats
-    """By cell and group."""
+    """(region, age, sex, race_ethnicity, group): people."""
     life_expectancy: Floats
     """Years left, by cell and group. Finite everywhere."""
     prevalence: Mapping[str, Floats]

@@ -26,7 +26,9 @@ class Samples(NamedTuple):
     """Each outcome's total in each draw. All strategies face the same draws."""
 
     burden: ByOutcome
+    """For each outcome, by draw: its total with no vaccination."""
     averted: Mapping[Strategy, ByOutcome]
+    """For each strategy and outcome, by draw: the amount averted."""
     shares: Mapping[Strategy, ByOutcome]
     """Of the draw's burden. Missing where the draw has none."""
 
@@ -74,8 +76,9 @@ class Result:
     model: Model
     plans: Mapping[Strategy, Plan]
     burden: ByOutcome
-    """With no vaccination."""
+    """For each outcome, (block, stratum): its amount over the horizon with no vaccination."""
     averted: Mapping[Strategy, ByOutcome]
+    """For each strategy and outcome, (block, stratum): how much of that is averted."""
     advice: "Advice | None" = None
     """How the recommended list was chosen, if it is among the plans."""
     _totals: dict[tuple[Outcome, Strategy | None], float] = field(default_factory=dict, init=False, repr=False)

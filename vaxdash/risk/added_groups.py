@@ -38,11 +38,13 @@ _NO_CAP = 1e12
 class _Added:
     name: str
     people: Floats
-    """By cell."""
+    """By cell: the group's members."""
     infection: float
-    """Relative to the people who stay in no group. The next two are per infection."""
+    """The risk of infection, relative to that of the people who stay in no group."""
     death: float
+    """The same ratio for death, per infection."""
     admission: float
+    """The same ratio for admission, per infection."""
     note: Note
 
 

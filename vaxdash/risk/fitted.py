@@ -32,10 +32,13 @@ class FittedRisks:
     hazard: Floats
     """(condition set, stratum): deaths per person-day."""
     already_infected: Floats
-    """By stratum, as are the rest."""
+    """By stratum: the share infected before the first day."""
     infection_fatality_rate: Floats
+    """By stratum: deaths per infection."""
     clinical_fraction: Floats
+    """By stratum: the share of infections with symptoms."""
     admissions_per_death: Floats
+    """By stratum: hospital admissions for each death."""
 
     def exposures(self, days: float, efficacy_against_death: Floats | float) -> list[Exposure]:
         """Over so many days of the epidemic as it was fitted."""

@@ -24,14 +24,17 @@ from vaxdash.risk.jurisdiction import Jurisdiction
 class ProfileRisks:
     profile: Profile
     attack_rate: Floats
-    """By stratum, as are the next three: the share infected over the profile's own horizon."""
+    """By stratum: the share infected over the profile's own horizon."""
     relative_exposure: Floats
-    """Of infection, against others in the cell."""
+    """By stratum: the risk of infection, relative to that of others in the cell."""
     clinical_fraction: Floats
+    """By stratum: the share of infections with symptoms."""
     already_infected: Floats
+    """By stratum: the share infected before the first day."""
     fatality: Floats
-    """(condition set, stratum), per infection, as is the next."""
+    """(condition set, stratum): deaths per infection."""
     hospitalization: Floats
+    """(condition set, stratum): admissions per infection."""
 
     def infected(self, days: float) -> Floats:
         """More days, or a larger epidemic, scale the hazard of infection."""

@@ -17,7 +17,7 @@ class GroupHazards:
     infection_fatality_rate: Floats
     """By age, sex and group, with frailty in long-term care."""
     long_term_care: Booleans
-    """By group."""
+    """By group: whether its people live in long-term care."""
 
 
 def group_hazards(jurisdiction: Jurisdiction, daily_hazard: Floats) -> GroupHazards:

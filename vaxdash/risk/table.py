@@ -38,8 +38,9 @@ class RiskTable(RiskGroups):
     disease: Disease
     risks: Risks
     life_expectancy: Floats
-    """By stratum, as is the next."""
+    """By stratum: the years of life that a death takes."""
     quality_adjusted_expectancy: Floats
+    """By stratum: the same in QALYs."""
     hot_spots: HotSpots | None = None
 
     def under(self, basis: Basis) -> "RiskTable":

@@ -29,7 +29,9 @@ class Timing:
     """Later doses do less. The worth of the first so many doses, in doses of the first day, is straight between."""
 
     doses: Floats
+    """From 0, and then by delivery: the people served by its end."""
     worth: Floats
+    """At each of those: how many people served on the first day would do as much."""
 
     @classmethod
     def of(cls, capacity: Floats, weights: Floats, everyone: float) -> "Timing":

@@ -28,7 +28,7 @@ class HazardDraws:
 
     table: RiskTable
     region: NDArray[np.float32]
-    """(region, draw)."""
+    """(region, draw): each region's hazard over its fitted one, with any regional shock."""
     demography: NDArray[np.float32]
     """(age, sex, race, draw)."""
     correction: Floats

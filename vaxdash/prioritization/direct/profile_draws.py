@@ -43,7 +43,7 @@ class ProfileDraws:
     efficacy: Mapping[Event, Floats]
     """(age, draw), with no cap."""
     shock: Floats | None
-    """(region, draw)."""
+    """(region, draw): each region's deaths and admissions over their forecast."""
 
     def efficacy_of(self, vaccine: Protection, event: Event) -> Floats:
         """(age, draw): what multiplies this vaccine's efficacy."""

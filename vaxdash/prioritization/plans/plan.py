@@ -24,6 +24,7 @@ class Deliveries:
     capacity: Floats
     """The people who can have been vaccinated after each, were there no end to the supply."""
     product: Integers
+    """By round: its position among the campaign's products."""
 
 
 def deliveries(settings: ResolvedScenario, schedule: Schedule | None = None) -> Deliveries:

@@ -15,7 +15,7 @@ MOST_PARTIAL_PLANS = 1500
 @dataclass(frozen=True, eq=False)
 class Packing:
     options: Integers
-    """By region."""
+    """By region: the position of the option chosen for it."""
     gain: float
     bound: float
     """No choice gains more. It equals `gain` unless the search had to drop partial plans."""

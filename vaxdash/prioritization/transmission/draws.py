@@ -23,9 +23,9 @@ class SpreadDraws:
     weights: Weights
     variation: Variation
     efficacies: dict[str, Floats]
-    """(band, draw)."""
+    """Against each event and against onward spread, (band, draw): the initial efficacy."""
     shock: Floats | None
-    """(draw, region)."""
+    """(draw, region): each region's risk over its forecast."""
     profile: ProfileDraws | None
 
     def is_shocked(self, weight: Weight) -> bool:

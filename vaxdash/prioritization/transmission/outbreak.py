@@ -31,9 +31,11 @@ class Variation:
     """How runs differ from the scenario. Each multiplier has a last axis of runs, or of 1."""
 
     reproduction_number: Floats
+    """By run: R on the first day."""
     contacts: Floats | float = 1.0
-    """(setting, run)."""
+    """(setting, run): what multiplies each setting's contacts."""
     young_susceptibility: Floats | float = 1.0
+    """By run: what multiplies the susceptibility of those under `ADULT_FROM_AGE`."""
 
 
 class Outbreak:
