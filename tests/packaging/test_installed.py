@@ -51,7 +51,7 @@ def test_from_a_wheel_under_gunicorn(tmp_path):
 
     with gunicorn("--workers=1", "app:server", cwd=tmp_path / "site") as server:
         check_dashboard(server.address)
-        briefing = fetch(f"{server.address}/briefing/prioritize", {"query": "quota=0&jurisdiction=us-vt"})
+        briefing = fetch(f"{server.address}/briefing/prioritize", {"query": "jurisdiction=ken&strategy=recommended"})
         assert zipfile.ZipFile(io.BytesIO(briefing.data)).read("briefing.pdf").startswith(b"%PDF")
         assert fetch(f"{server.address}/data/delete", {}).status_code == 403
 

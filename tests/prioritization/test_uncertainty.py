@@ -1,9 +1,11 @@
 """The fast intervals, held against the literal simulation."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import poisson, truncnorm
 
+import vaxdash
 from tests.support.small_places import invented, small_place, table_of
 from vaxdash import Scenario
 from vaxdash.prioritization.direct.intervals import Luck, count_deaths
@@ -131,3 +133,10 @@ def test_the_share_averted_is_binomial_among_few_deaths():
     assert high - low == pytest.approx(
         2 * 1.96 * np.sqrt(share * (1 - share) / result.total_burden("deaths")), rel=0.08
     )
+
+
+def test_strategies_sampled_one_at_a_time_get_the_same_intervals(monkeypatch):
+    scenario = Scenario(jurisdiction="ken", draws=200)
+    together = vaxdash.compare(scenario)
+    monkeypatch.setattr("vaxdash.prioritization.direct.intervals._ELEMENTS_AT_ONCE", 1)
+    pd.testing.assert_frame_equal(vaxdash.compare(scenario), together)

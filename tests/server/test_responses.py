@@ -8,7 +8,7 @@ import mimetypes
 import re
 import socket
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -19,6 +19,7 @@ import vaxdash
 from tests.support.calls import CALLBACKS, fetch, frame_call, later_calls, ranges_call
 from tests.support.servers import dashboard
 from vaxdash.prioritization.scheduling import OverBudgetError, within_budget
+from vaxdash.web import limits
 from vaxdash.web.limits import MAX_REQUEST_BYTES, WorkSlots
 from vaxdash.web.logs import PrivateFormatter
 from vaxdash.web.uploads import MAX_CALLBACK_UPLOAD_BYTES
@@ -117,6 +118,36 @@ def test_work_waits_for_its_turn(client_with):
         with slots.take(), pytest.raises(TimeoutError):
             (waiting := pool.submit(client.post, "/api/v1/economics")).result(0.2)
         assert waiting.result().status_code == 200
+
+
+@pytest.mark.parametrize(("head_start", "waits"), [(600, True), (0, False)])
+def test_a_second_request_waits_out_the_head_start_of_the_first(monkeypatch, head_start, waits):
+    monkeypatch.setattr(limits, "HEAD_START_SECONDS", head_start)
+    slots = WorkSlots(working=2)
+
+    def work():
+        with slots.take():
+            return "done"
+
+    with ThreadPoolExecutor() as pool:
+        with slots.take():
+            second = pool.submit(work)
+            assert bool(wait([second], 0.2 if waits else 60).not_done) == waits
+        assert second.result(60) == "done"
+
+
+def test_background_work_that_was_held_starts_when_the_worker_falls_quiet(monkeypatch):
+    monkeypatch.setattr(limits, "BACKGROUND_WAIT_SECONDS", 600)
+    slots = WorkSlots()
+
+    def work():
+        with slots.take_background(priority=2) as may_start:
+            return may_start
+
+    with ThreadPoolExecutor() as pool:
+        with slots.take():
+            assert wait([held := pool.submit(work)], 0.2).not_done
+        assert held.result(60)
 
 
 def test_a_failure_shows_visitors_no_traceback_and_logs_none_of_their_data(client_with, caplog, monkeypatch):

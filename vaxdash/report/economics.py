@@ -72,7 +72,8 @@ def economics_briefing(scenario: EconomicScenario, site: str | None, jurisdictio
     )
     if analysis.at_foreign_prices:  # Every chart and table is a verdict. The workbook keeps the numbers.
         front = points(("Health", [wording.prevented(analysis)]), ("Limits", wording.LIMITS))
-        content = replace(content, front=front, if_room=(), sections=content.sections[-2:])
+        assumed = Section("Assumptions", points(("Assumed", wording.ASSUMPTIONS)))
+        content = replace(content, front=front, if_room=(), sections=[assumed, content.sections[-1]])
     models = ("economics", "economics_conventions", "economics_uncertainty")
     frames = {
         "summary": analysis.summary(),

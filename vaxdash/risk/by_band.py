@@ -25,15 +25,15 @@ class Bands:
         self.people_by_year: Floats = self._years.T @ population.people.sum(axis=(0, 3, 4)) @ self._sexes
 
     def mean(self, by_year: Floats) -> Floats:
-        """(age, sex)."""
+        """(age band, sex), from (year of age, female and male)."""
         return np.asarray(self._years @ by_year @ self._sexes.T)
 
 
 def shares_within(bands: Sequence[AgeBand], span: AgeSpan, age_weights: AgeWeights) -> Floats:
     """By band: the share of it in the span. A closed band is even by year, and an open one follows the weights."""
-    years = max(band.years.stop for band in bands)
-    within = span.share_of_years(years)
-    shares = np.array([within[band.years.start : band.years.stop].mean() for band in bands])
+    starts, stops = np.array([(band.years.start, band.years.stop) for band in bands], dtype=float).T
+    shares: Floats = ((np.minimum(stops, span.end) - np.maximum(starts, span.start)) / (stops - starts)).clip(0, 1)
     if bands[-1].high is None and 0 < shares[-1] < 1:
-        shares[-1:] = age_weights.shares(bands[-1:], years) @ within
+        years = int(stops.max())
+        shares[-1:] = age_weights.shares(bands[-1:], years) @ span.share_of_years(years)
     return shares

@@ -1,24 +1,27 @@
 """Scoring plans by direct protection alone: each person's gain is their own, so gains add up."""
 
+import weakref
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from vaxdash.arrays import Floats, ratio, running_total
 from vaxdash.cached import OnDemand, cached_property
+from vaxdash.prioritization.declarations import Work
 from vaxdash.prioritization.direct.curve import Curve
 from vaxdash.prioritization.direct.gains import Gain, Gains
 from vaxdash.prioritization.direct.intervals import sample_difference, sample_result
 from vaxdash.prioritization.direct.start_days import interpolate
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.outcomes import COUNTS, OUTCOMES, ByOutcome, Outcome
 from vaxdash.prioritization.plans.plan import Plan, deliveries
 from vaxdash.prioritization.plans.queues import Queue
 from vaxdash.prioritization.protection import Protection
 from vaxdash.prioritization.result import Key, Result, Samples
+from vaxdash.prioritization.scenario import cache_key
 from vaxdash.prioritization.settings import ResolvedScenario
 from vaxdash.risk.groups import to_condition_sets
 
@@ -37,8 +40,8 @@ class DirectModel:
         self.settings, self.gains, self._keep = settings, Gains(settings), keep
         self.starts, self.weights = start_days(settings)
         self._gains: dict[tuple[Start, Outcome], Gain] = {}
-        self._burden: dict[Outcome, Floats] = {}
-        self._curves: WeakKeyDictionary[Queue, dict[Outcome, Curve]] = WeakKeyDictionary()
+        self._burden = _known_burden(settings) if keep else {}
+        self._curves = weakref.WeakKeyDictionary[Queue, dict[Outcome, Curve]]()
 
     @cached_property
     def ranking(self) -> Gain:
@@ -140,6 +143,14 @@ class DirectModel:
                 sum(gain.by_condition_set * to_condition_sets(coverage, condition_sets) for gain, coverage in days), 0
             )
         )
+
+
+def _known_burden(settings: ResolvedScenario) -> dict[Outcome, Floats]:
+    """Filled as it is worked out. Unless some are already vaccinated, it is the same under every vaccine."""
+    if settings.done.any():
+        return {}
+    key = weakref.ref(settings.table), "burden", cache_key(settings.scenario, Work.OUTBREAK)
+    return remember(key, len(OUTCOMES) * settings.table.block_people.nbytes, dict)
 
 
 def _when_read(plan: Plan, gains: Mapping[Outcome, Gain]) -> ByOutcome:

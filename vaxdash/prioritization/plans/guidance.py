@@ -1,5 +1,6 @@
 """A disease's official guidance, as tiers on one place's age bands and groups."""
 
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ from vaxdash.ages import AgeBand
 from vaxdash.diseases.disease import STUDY_DISEASE
 from vaxdash.diseases.guidance import Guidance, Named
 from vaxdash.diseases.profile import load_profile
+from vaxdash.prioritization.memory import remember
 from vaxdash.prioritization.plans.tiers import Filter, Tier
 from vaxdash.risk.added_groups import code_name
 from vaxdash.risk.table import RiskTable
@@ -26,6 +28,10 @@ class PlacedGuidance:
 
 def guidance_for(table: RiskTable) -> PlacedGuidance | None:
     """None where the disease has none, or the place can represent none of it."""
+    return remember((weakref.ref(table), "guidance"), 0, lambda: _placed(table))
+
+
+def _placed(table: RiskTable) -> PlacedGuidance | None:
     guidance = (table.disease.profile or load_profile(STUDY_DISEASE)).guidance
     if guidance is None:
         return None

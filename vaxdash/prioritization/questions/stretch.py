@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from vaxdash.arrays import ratio
 from vaxdash.cached import cached_property
@@ -59,6 +58,8 @@ class Stretch:
     @cached_property
     def break_even(self) -> float:
         """The r at which both avert the same. It is missing where stretching gains nothing even at full efficacy."""
+        from scipy.optimize import brentq  # It is slow to import, and the first page does not need it.
+
         if not 0 < self.as_planned < self.share(1) * (1 - 1e-6):
             return math.nan
         return float(brentq(lambda relative: self.share(relative) - self.as_planned, 0, 1, xtol=1e-5))
