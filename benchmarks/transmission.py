@@ -37,7 +37,7 @@ def timed(place: str, task: Callable[[vaxdash.Scenario], object]) -> float:
 
 def one_run_in_scipy(scenario: vaxdash.Scenario) -> float:
     """Its milliseconds, at the loosest tolerance that is as accurate as our integrator."""
-    model = (planner := Planner(table_for(scenario), scenario)).spread
+    model = (planner := Planner(table_for(scenario), scenario)).transmission_model
     weights = model.outbreak.weights.needed([scenario.objective])
     served = model.served(planner.plan("oldest_first"), weights)
     exact = exact_events(model, served[..., 0], weights)

@@ -51,7 +51,7 @@ def test_a_department_uploads_its_files_reads_the_result_and_shares_it(page, sit
     visit(page, f"{site}/impact?view=totals&draws=100")
     page.get_by_text("Your own files", exact=True).last.click()
     choose(page, files | as_files({OUTCOMES: gap}))
-    shows(page, "#impact-results .notice-error", "no row for ages 65+ in the week of 2021-06-06")
+    shows(page, "#impact-results .file-question", "no row for ages 65+ in the week of 2021-06-06")
     choose(page, {OUTCOMES: files[OUTCOMES]})
     shows(page, "#deaths-averted", expected)
     page.fill("#name", "<b>Exampleshire</b>")

@@ -88,6 +88,6 @@ def test_a_place_at_its_own_prices_gets_a_verdict(place, prices):
 def test_the_briefing_of_a_country_at_american_prices_has_no_verdict_either():
     briefing = economics_briefing(EconomicScenario(), None, "mwi")
     assert "no verdict" in briefing.content.answer
-    assert briefing.content.sections[0].title == "Assumptions and limits"
+    assert briefing.content.sections[0].title == "Assumptions"
     assert "verdict" not in briefing.tables["tiers"]
     assert "price=35" in economics_briefing(EconomicScenario(**OWN_PRICES), None, "mwi").repeat.link

@@ -101,7 +101,7 @@ def test_texas_fits_the_limits_with_five_year_bands_and_every_group_and_conditio
 
 def test_too_many_conditions_are_refused_before_anything_is_built():
     names = [f"condition {index}" for index in range(20)]
-    with pytest.raises(InputError, match="1,048,577 condition states"):
+    with pytest.raises(InputError, match="1,048,577 sets of conditions"):
         build(
             conditions=(table("condition prevalence", *((name, 0.1) for name in names)),),
             condition_hazard_ratios=dict.fromkeys(names, 2),

@@ -3,9 +3,12 @@
 Those modules import the models inside their commands, so that `--help` and `serve` start quickly.
 """
 
+import gc
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import Annotated
 
@@ -26,6 +29,7 @@ COMMAND_MODULES = (
     "report",
     "sweep",
 )
+_STANDING_ALONE = ("serve", "fit")
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,10 +44,11 @@ def _options(
     """Who should get scarce vaccine first, what that is worth, and what vaccination has already prevented."""
 
 
-def create_cli() -> typer.Typer:
+def create_cli(command: str = "") -> typer.Typer:
+    """With every command, unless the one that is about to run needs no other. Making them all takes a second."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
-    for name in COMMAND_MODULES:
+    for name in [command] if command in _STANDING_ALONE else COMMAND_MODULES:
         import_module(f"vaxdash.cli.{name}").register(app)
     return app
 
@@ -51,10 +56,11 @@ def create_cli() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with 2 and one message, and output that could not be written with 1."""
     _prepare_output()
+    command = next(iter(sys.argv[1:] if arguments is None else arguments), "")
     try:
         try:
-            with plain_errors():
-                create_cli()(args=arguments, prog_name="vaxdash")
+            with plain_errors(), _collecting_seldom() if command == "fit" else nullcontext():
+                create_cli(command)(args=arguments, prog_name="vaxdash")
         finally:
             if sys.stdout is not None:
                 sys.stdout.flush()
@@ -67,6 +73,17 @@ def main(arguments: list[str] | None = None) -> None:
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
         sys.exit(1 if reader_left else f"Error: the output is cut short: {error.strerror}. Make room, and try again.")
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Importing libraries and reading rows make millions of objects and few cycles, which Python looks for in vain."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _prepare_output() -> None:
