@@ -2,6 +2,7 @@
 
 import io
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -115,6 +116,12 @@ def test_a_command_names_the_cell_and_takes_its_correction(cli, tmp_path):
     (matrix := tmp_path / "m.csv").write_text("age,0-19,20+\n0-19,8,3\n20+,l.5,6\n")
     assert "That is cell B3" in cli("contacts", matrix).err
     assert json.loads(cli("contacts", matrix, "--cell", "B3=1.5").out)["contacts"] == [[8, 3], [1.5, 6]]
+
+
+def test_a_file_of_readings_of_version_1_opens(cli, tmp_path):
+    (matrix := tmp_path / "later.csv").write_text("age,0-19,20+\n0-19,9,4\n20+,l.5,6\n")
+    saved = Path(__file__).parents[1] / "samples" / "readings-v1.json"
+    assert json.loads(cli("contacts", matrix, "--readings", saved).out)["contacts"] == [[9, 1.5], [4, 6]]
 
 
 def test_a_matrix_that_omits_its_zeros_is_read_when_that_is_said(cli, tmp_path):
