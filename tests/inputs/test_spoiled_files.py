@@ -174,3 +174,17 @@ def test_a_decade_of_months_dated_on_one_day_does_not_start_with_a_short_year(da
 def test_a_few_weeks_that_start_with_a_short_year_are_known_by_the_window():
     cells = [day.strftime("%y/%m/%d") for day in days(date(2021, 3, 1), 22)]
     assert totals(beside(PEOPLE, died_on(cells), MARCH))[1] == 22
+
+
+def test_a_name_in_letters_of_full_width_is_the_same_region():
+    people = "region,age,people\nＮｏｒｔｈ,0-79,5000\nNorth,80+,700\nSouth,0-79,9000\nSouth,80+,400\n"
+    found = beside(people, "age,deaths\n0-79,3\n80+,9\n", MARCH)
+    assert found.require()[0].population.frame.groupby("region")["people"].sum().sort_values().tolist() == [5700, 9400]
+
+
+def test_rows_that_an_emptied_column_makes_alike_are_never_halved_in_silence():
+    people = "region,age,people\nNorth,0-79,5000\nNorth,80+,700\nSouth,0-79,9000\nSouth,80+,400\n"
+    deaths = "region,age,deaths\n,0-79,3\n,80+,9\n,0-79,3\n,80+,9\n"
+    warnings = [note.text for note in beside(people, deaths, MARCH).readings[1].notes if note.status == "warning"]
+    assert any("2 rows repeat others exactly" in text for text in warnings)
+    assert totals(beside(people, deaths, MARCH, repeats="add")) == (15_100, 24)

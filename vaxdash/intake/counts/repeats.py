@@ -46,6 +46,9 @@ def without_repeats(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     all_copies = bool((copy == pd.Series(group).duplicated()).all())
     totals = is_a_total(frame).to_numpy()
     if said != "add" and all_copies and (said == "once" or totals[copy].all() or bands_overlap(frame)):
+        if said is None and totals.all():
+            doubt = f"{copy.sum():,} rows repeat others exactly, and count once."
+            source.note("warning", f"{doubt} If they are of other {value}, say that repeated rows are added up.")
         mark = source.corrections.decimal or decimal_mark(counts)
         source.account.leave_out(
             "Copies of other rows", source.unit * least_total(counts.take(np.flatnonzero(copy)), mark)

@@ -1,6 +1,7 @@
 """Region labels. An exact name wins, and two labels are never silently taken for one place."""
 
 import re
+import unicodedata
 from collections import Counter
 from difflib import get_close_matches
 
@@ -58,6 +59,7 @@ def _special(label: str) -> str | None:
 
 
 def _identity(label: str) -> str:
+    label = unicodedata.normalize("NFKC", label)  # East Asian files mix letters and digits of two widths.
     return label.lstrip("0") if label.isdecimal() else unpunctuated(label.casefold()) or label
 
 
