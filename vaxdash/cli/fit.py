@@ -106,7 +106,10 @@ def fit(
     for reading in understanding.readings:
         print_reading(reading)
     if save_settings:
-        save_json(understanding.settings().as_json(), save_settings, "--settings", overwrite)
+        if save_settings.exists() and not overwrite and not _is_a_settings_file(save_settings):
+            remedy = "Choose another name, or add --overwrite."
+            raise InputError(f"{save_settings} exists, and is no settings file. {remedy}")
+        save_json(understanding.settings().as_json(), save_settings, "--settings")
     with progress_bar("Fitting") as advance:
         fitted = fit_understood(id, understanding, lambda step, share: advance(round(200 * share) - 100, 100))
     jurisdiction = with_map_note(fitted)
@@ -120,6 +123,17 @@ def fit(
     }
     show(pd.DataFrame([summary]), output_format)
     print("Nothing was stored." if check else f"Stored. Try: vaxdash compare --jurisdiction {id}", file=sys.stderr)
+
+
+def _is_a_settings_file(path: Path) -> bool:
+    from vaxdash.intake.fit.settings import FitOptions
+    from vaxdash.tables.read import file_bytes
+
+    try:
+        FitOptions.from_json(file_bytes(path), path.name)
+    except InputError:
+        return False
+    return True
 
 
 def fit_settings(id: Annotated[str, typer.Argument(help="A jurisdiction that was fitted to your own files.")]) -> None:

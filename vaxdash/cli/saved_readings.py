@@ -30,11 +30,13 @@ def read_as_said(
     reader = reader or Reader()
     with advising():
         result = read(with_corrections(with_saved(files, load_readings(said)), said), reader)
-    for path in said.get("save-readings", ()):
+    for path in map(Path, said.get("save-readings", ())):
         readings = {name: reading.as_json() for name, reading in saved_readings(reader.readings).items()}
         if not readings:
             raise InputError("--save-readings has nothing to save, since no table was read. Give one, or leave it out.")
-        save_json({"version": 1, "files": readings}, Path(path), "--readings")
+        if path.exists() and not _is_a_readings_file(path):
+            raise InputError(f"{path} exists, and is no readings file. Choose another name.")
+        save_json({"version": 1, "files": readings}, path, "--readings")
     return result
 
 
@@ -49,21 +51,14 @@ def load_readings(said: Said) -> dict[str, Corrections]:
     return saved
 
 
-def save_json(saved: Mapping[str, Any], path: Path, flag: str, overwrite: bool = False) -> None:
-    """An earlier file of the same sort is replaced. `flag` is the one that takes the file."""
-    if path.exists() and not overwrite and not _is_of_the_same_sort(path, flag):
-        raise InputError(f"{path} exists, and is no {flag.removeprefix('--')} file. Choose another name.")
+def save_json(saved: Mapping[str, Any], path: Path, flag: str) -> None:
+    """`flag` is the one that takes the file."""
     write_files({path: (json.dumps(saved, indent=2, ensure_ascii=False) + "\n").encode()}, overwrite=True)
     print(f"Saved. Read next week's files the same way with {flag} {path}", file=sys.stderr)
 
 
-def _is_of_the_same_sort(path: Path, flag: str) -> bool:
-    from vaxdash.intake.fit.settings import FitOptions
-
+def _is_a_readings_file(path: Path) -> bool:
     try:
-        if flag == "--readings":
-            return read_json(path).keys() == {"version", "files"}
-        FitOptions.from_json(path.read_bytes(), path.name)
-    except (InputError, OSError):
+        return read_json(path).keys() == {"version", "files"}
+    except InputError:
         return False
-    return True

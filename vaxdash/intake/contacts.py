@@ -199,8 +199,8 @@ def _refuse_repeats(source: Source, ages: pd.DataFrame) -> None:
 
 def _in_five_years(source: Source, ages: list[AgeBand], matrix: Floats) -> tuple[list[AgeBand], Floats]:
     """A band's people have the mean of its years' contacts."""
-    starts, band = np.unique([band.low // 5 * 5 for band in ages], return_inverse=True)
-    members = np.eye(len(starts))[band]
+    starts, joined_band = np.unique([band.low // 5 * 5 for band in ages], return_inverse=True)
+    members = np.eye(len(starts))[joined_band]
     source.note("estimated", "single years of age are joined into five-year bands.")
     joined = [*(AgeBand(int(low), int(high) - 1) for low, high in pairwise(starts)), AgeBand(int(starts[-1]))]
     return joined, (members / members.sum(axis=0)).T @ matrix @ members

@@ -23,8 +23,9 @@ def cell_position(address: str) -> tuple[int, int]:
 
 
 def cell_address(row: int, column: int) -> str:
-    before, last = divmod(column, 26)
-    return f"{cell_address(row, before - 1).removesuffix(str(row)) if before else ''}{chr(65 + last)}{row}"
+    from xlsxwriter.utility import xl_rowcol_to_cell  # Only a refusal needs it.
+
+    return str(xl_rowcol_to_cell(row - 1, column))
 
 
 def by_row(cells: Mapping[str, str]) -> Edits:

@@ -40,6 +40,7 @@ def load(query: Query, files: ChosenFiles, reader: Reader | None = None) -> Data
         raise InputError("This link is about data that this site does not have. Choose from the Data list.")
     if name == OWN:
         require_uploads()
-        tables = tables_of(input_files(files), files.corrections)
-        return read_files(tables, query.get("name", ""), reader) if files else None
+        if not files:
+            return None
+        return read_files(tables_of(input_files(files), files.corrections), query.get("name", ""), reader)
     return named_data(name)
