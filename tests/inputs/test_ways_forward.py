@@ -39,6 +39,13 @@ def test_a_refused_table_is_read_once_its_reading_mends_it(deaths, said):
     assert totals(beside(PEOPLE, deaths, found.settings())) == (18_000, 101)
 
 
+def test_a_lone_number_is_never_taken_for_the_second_of_two():
+    said = {"number_in": {"both": "second"}, "columns": {"both": "deaths"}}
+    deaths = "age,both\n0-19,{}\n20-64,900 / 20\n65+,700 / 80\n"
+    assert '"500" has no second number' in str(beside(PEOPLE, deaths.format(500), **said).readings[1].error)
+    assert totals(beside(PEOPLE, deaths.format(0), **said)) == (18_000, 100)
+
+
 def test_shares_are_scaled_to_the_stated_population():
     shares = "age,people\n0-19,25\n20-64,55.5\n65+,19.5\n"
     assert asked(beside(shares, BY_AGE)) == [("total_people", "")]

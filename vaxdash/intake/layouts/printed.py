@@ -47,12 +47,14 @@ def _replaced(table: CellTable, replacements: Mapping[str, str]) -> CellTable:
 
 
 def _one_number_each(table: CellTable, chosen: Mapping[str, str]) -> CellTable:
-    """A cell with fewer numbers than the one chosen, or with a word or sign in front, stays as it is."""
+    """A cell with a word or sign in front stays as it is. So does a lone 0, which is both numbers."""
     columns = {}
     for name, which in chosen.items():
         for header in headers_in(table, name, "number_in"):
             found = [_NUMBERS.fullmatch(text) for text in table[header].values]
             texts = [(match and match[which]) or text for match, text in zip(found, table[header].values, strict=True)]
+            lone = [bool(match and not match[which] and match["first"] != "0") for match in found]
+            table[header].refuse(table[header].spread(lone, bool), "has no second number. Say what the cell holds.")
             columns[header] = table[header].recoded(texts)
     remarks = [f"The {which} number in each cell of {quoted(name)} is read." for name, which in chosen.items()]
     return replace(table.with_columns(columns), remarks=(*table.remarks, *remarks)) if columns else table
